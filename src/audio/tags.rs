@@ -1,0 +1,129 @@
+//! Titles, artists and covers, with old taggers' code pages put right.
+
+use std::path::Path;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::Encoding;
+use symphonia::core::meta::{MetadataRevision, StandardTag, StandardVisualKey};
+
+use super::error::contain_panic;
+use super::packets::Packets;
+
+const LONGEST_FIELD_CHARS: usize = 500;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Tags {
+    pub title: Option<String>,
+    pub artist: Option<String>,
+    pub album: Option<String>,
+    pub genre: Option<String>,
+}
+
+impl Tags {
+    pub(super) fn from_metadata(revisions: &[MetadataRevision]) -> Self {
+        // ID3v1 cuts its fields to thirty bytes, so any other tag goes first.
+        let mut revisions: Vec<&MetadataRevision> = revisions.iter().rev().collect();
+        revisions.sort_by_key(|revision| revision.info.short_name == "id3v1");
+        let (mut tags, mut album_artist) = (Self::default(), None);
+        for tag in revisions.iter().flat_map(|revision| &revision.media.tags).filter_map(|tag| tag.std.as_ref()) {
+            let (field, text) = match tag {
+                StandardTag::TrackTitle(text) => (&mut tags.title, text),
+                StandardTag::Artist(text) => (&mut tags.artist, text),
+                StandardTag::AlbumArtist(text) => (&mut album_artist, text),
+                StandardTag::Album(text) => (&mut tags.album, text),
+                StandardTag::Genre(text) => (&mut tags.genre, text),
+                _ => continue,
+            };
+            if field.is_none() && !text.trim().is_empty() {
+                *field = Some(text.chars().take(LONGEST_FIELD_CHARS).collect());
+            }
+        }
+        tags.artist = tags.artist.or(album_artist);
+        tags.cleaned()
+    }
+
+    /// Mends code pages, turns control characters into spaces, and drops what is then blank.
+    pub fn cleaned(mut self) -> Self {
+        let mut fields = [&mut self.title, &mut self.artist, &mut self.album, &mut self.genre];
+        let as_bytes = |text: &str| text.chars().map(|letter| u8::try_from(letter).ok()).collect::<Option<Vec<u8>>>();
+        let suspects = fields.iter().filter_map(|field| as_bytes(field.as_deref()?)).filter(|bytes| !bytes.is_ascii());
+        let encoding = mistaken_encoding(&suspects.collect::<Vec<_>>().join(&b' '));
+        for field in &mut fields {
+            **field = field.take().and_then(|mut text| {
+                if let Some(bytes) = as_bytes(&text) {
+                    text = encoding.decode_without_bom_handling(&bytes).0.into_owned();
+                }
+                let text: String =
+                    text.replace(char::is_control, " ").trim().chars().take(LONGEST_FIELD_CHARS).collect();
+                (!text.is_empty()).then_some(text)
+            });
+        }
+        self
+    }
+}
+
+/// The true encoding of bytes that were read as Latin-1. Western text has few accents, and too little of it is there
+/// to tell one Latin code page from another, so only text that is mostly outside ASCII is put to the detector.
+fn mistaken_encoding(bytes: &[u8]) -> &'static Encoding {
+    let high = bytes.iter().filter(|byte| !byte.is_ascii()).count();
+    let has_high_run = bytes.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii()));
+    let is_mostly_high = high >= 3 && high > bytes.iter().filter(|byte| byte.is_ascii_alphabetic()).count();
+    if str::from_utf8(bytes).is_ok() || has_high_run || is_mostly_high {
+        detect(bytes)
+    } else {
+        encoding_rs::WINDOWS_1252
+    }
+}
+
+fn detect(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    detector.guess(None, Utf8Detection::Allow)
+}
+
+/// A text file in UTF-8, UTF-16 or a legacy code page, with or without a byte order mark.
+pub fn decode_text(bytes: &[u8]) -> String {
+    let encoding = match bytes {
+        [1..=255, 0, _, 0, ..] => encoding_rs::UTF_16LE,
+        [0, 1..=255, 0, ..] => encoding_rs::UTF_16BE,
+        _ => detect(bytes),
+    };
+    encoding.decode(bytes).0.into_owned()
+}
+
+pub(super) fn raw_value(revisions: &[MetadataRevision], key_ending: &str) -> Option<String> {
+    let mut tags = revisions.iter().flat_map(|revision| &revision.media.tags);
+    tags.find(|tag| tag.raw.key.ends_with(key_ending)).map(|tag| tag.raw.value.to_string())
+}
+
+/// The encoded picture in a file's tags, the front cover if there are several.
+pub fn embedded_cover(path: &Path) -> Option<Box<[u8]>> {
+    let packets = contain_panic(|| Packets::open(path)).ok()?;
+    let pictures = packets.metadata.into_iter().flat_map(|revision| revision.media.visuals);
+    pictures.min_by_key(|picture| picture.usage != Some(StandardVisualKey::FrontCover)).map(|picture| picture.data)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn mended(text: &str, encoding: &'static Encoding) -> Option<String> {
+        let as_latin_1 = encoding.encode(text).0.iter().map(|&byte| char::from(byte)).collect();
+        Tags { title: Some(as_latin_1), ..Tags::default() }.cleaned().title
+    }
+
+    #[test]
+    fn code_pages_read_as_latin_1_are_mended() {
+        for (text, encoding) in [
+            ("Песня о далёкой реке", encoding_rs::WINDOWS_1251),
+            ("Το τραγούδι της θάλασσας", encoding_rs::WINDOWS_1253),
+            ("さくらの季節に", encoding_rs::SHIFT_JIS),
+            ("Déjà vu", encoding_rs::UTF_8),
+            ("Año", encoding_rs::WINDOWS_1252),
+            ("Björk’s Straße", encoding_rs::WINDOWS_1252),
+        ] {
+            assert_eq!(mended(text, encoding).as_deref(), Some(text));
+        }
+        assert_eq!(mended(" \0\n", encoding_rs::UTF_8), None);
+    }
+}

@@ -1,0 +1,130 @@
+//! Weights that gather FFT bins into bands, and the cosine transform that turns bands into cepstra.
+
+use std::f32::consts::PI;
+use std::ops::{Range, RangeInclusive};
+
+use multiversion::multiversion;
+
+use super::kernels::{self, LANES};
+use super::{Matrix, SAMPLE_RATE_HZ};
+
+struct Filter {
+    first_bin: usize,
+    /// Padded with zeros to whole vectors.
+    weights: Vec<f32>,
+}
+
+pub struct FilterBank {
+    filters: Vec<Filter>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Height {
+    Unit,
+    /// `2 / (upper − lower)` in Hz, so that every triangle has the same area.
+    UnitArea,
+}
+
+/// The corners of `bands` triangles, evenly spaced in mel.
+pub fn mel_corners_hz(bands: usize, range_hz: RangeInclusive<f32>) -> Vec<f32> {
+    let [low, high] = [range_hz.start(), range_hz.end()].map(|hz| (hz / 700.0).ln_1p());
+    (0..bands + 2).map(|corner| 700.0 * (low + (high - low) * corner as f32 / (bands + 1) as f32).exp_m1()).collect()
+}
+
+/// The corners of `bands` triangles, evenly spaced in pitch.
+pub fn pitch_corners_hz(bands: usize, first_centre_hz: f32, per_octave: f32) -> Vec<f32> {
+    (0..bands + 2).map(|corner| first_centre_hz * ((corner as f32 - 1.0) / per_octave).exp2()).collect()
+}
+
+pub fn triangle(x: f32, [lower, centre, upper]: [f32; 3]) -> f32 {
+    ((x - lower) / (centre - lower)).min((upper - x) / (upper - centre)).max(0.0)
+}
+
+/// Fastl's model of how strongly a modulation of loudness is felt. It peaks at 4 Hz.
+pub fn fluctuation_strength(rate_hz: f32) -> f32 {
+    (rate_hz / 4.0 + 4.0 / rate_hz).recip()
+}
+
+impl FilterBank {
+    fn new(bands: usize, fft_size: usize, weight: impl Fn(usize, f32) -> f32) -> Self {
+        let filter = |band| {
+            let bin_hz = SAMPLE_RATE_HZ / fft_size as f32;
+            let all: Vec<f32> = (0..=fft_size / 2).map(|bin| weight(band, bin as f32 * bin_hz)).collect();
+            let first_bin = all.iter().position(|&weight| weight > 0.0).unwrap_or(0);
+            let last_bin = all.iter().rposition(|&weight| weight > 0.0).unwrap_or(0);
+            let mut weights = all[first_bin..=last_bin].to_vec();
+            weights.resize(weights.len().next_multiple_of(LANES), 0.0);
+            Filter { first_bin, weights }
+        };
+        Self { filters: (0..bands).map(filter).collect() }
+    }
+
+    /// One triangle for every three neighbouring corners.
+    pub fn triangles(corners_hz: &[f32], fft_size: usize, height: Height) -> Self {
+        Self::new(corners_hz.len() - 2, fft_size, |band, hz| {
+            let corners = *kernels::load::<3>(corners_hz, band);
+            triangle(hz, corners)
+                * match height {
+                    Height::Unit => 1.0,
+                    Height::UnitArea => 2.0 / (corners[2] - corners[0]),
+                }
+        })
+    }
+
+    /// Sums the bins from each edge up to the next. The constant bin counts half, as in a one-sided power spectrum.
+    pub fn rectangles(edges_hz: &[f32], fft_size: usize) -> Self {
+        Self::new(edges_hz.len() - 1, fft_size, |band, hz| {
+            let inside = (edges_hz[band]..edges_hz[band + 1]).contains(&hz) && hz < SAMPLE_RATE_HZ / 2.0;
+            f32::from(inside) * if hz == 0.0 { 0.5 } else { 1.0 }
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.filters.len()
+    }
+
+    /// How many bins [`Self::apply`] reads, padding included.
+    pub fn bins_read(&self) -> usize {
+        self.filters.iter().rev().take(4).map(|filter| filter.first_bin + filter.weights.len()).max().unwrap_or(0)
+    }
+
+    pub fn apply(&self, bins: &[f32], bands: &mut Matrix, column: usize) {
+        apply_filters(&self.filters, bins, bands, column);
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn apply_filters(filters: &[Filter], bins: &[f32], bands: &mut Matrix, column: usize) {
+    for (band, filter) in filters.iter().enumerate() {
+        bands[[band, column]] = kernels::sum_pairs(&filter.weights, &bins[filter.first_bin..], |a, b| a * b);
+    }
+}
+
+/// The chosen coefficients of the orthonormal DCT-II of each column.
+pub fn dct(bands: &Matrix, coefficients: Range<usize>) -> Matrix {
+    let count = bands.height() as f32;
+    let basis = Matrix::from_fn(coefficients.len(), bands.height(), |row, band| {
+        let order = (coefficients.start + row) as f32;
+        let scale = if order == 0.0 { 1.0 } else { 2.0 };
+        (scale / count).sqrt() * (PI * order * (band as f32 + 0.5) / count).cos()
+    });
+    basis.times(bands)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_full_dct_keeps_distances() {
+        let bands = Matrix::from_fn(12, 2, |band, frame| ((band * 7 + frame * 3) % 5) as f32);
+        let distance = |matrix: &Matrix| kernels::squared_distance(&matrix.column(0), &matrix.column(1));
+        assert!((distance(&dct(&bands, 0..12)) - distance(&bands)).abs() < 1e-3);
+    }
+
+    #[test]
+    fn a_thousand_hertz_is_a_thousand_mel() {
+        let two_thousand_mel_hz = 3428.7;
+        assert!((mel_corners_hz(1, 0.0..=two_thousand_mel_hz)[1] - 1000.0).abs() < 0.5);
+    }
+}

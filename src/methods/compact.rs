@@ -1,0 +1,91 @@
+//! Small forms of arrays, for the store and for memory.
+
+use half::f16;
+use half::slice::HalfFloatSliceExt;
+use serde::{Deserialize, Serialize};
+
+use crate::dsp::{Matrix, kernels};
+
+fn largest_magnitude(values: &[f32]) -> f32 {
+    values.iter().fold(1e-20, |largest, value| kernels::greater(value.abs(), largest))
+}
+
+/// Bytes as one block rather than one by one, which is some thirty times faster to read.
+mod block {
+    use serde::{Deserialize, Deserializer, Serializer, de};
+
+    pub fn serialize<T: bytemuck::Pod, S: Serializer>(values: &[T], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(bytemuck::cast_slice(values))
+    }
+
+    pub fn deserialize<'de, T: bytemuck::Pod, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<T>, D::Error> {
+        let bytes = <&[u8]>::deserialize(deserializer)?;
+        let mut values = vec![T::zeroed(); bytes.len() / size_of::<T>()];
+        let target: &mut [u8] = bytemuck::cast_slice_mut(&mut values);
+        if target.len() != bytes.len() {
+            return Err(de::Error::custom("a partial value"));
+        }
+        target.copy_from_slice(bytes);
+        Ok(values)
+    }
+}
+
+/// Three significant digits for each value, in two bytes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Halves {
+    scale: f32,
+    #[serde(with = "block")]
+    values: Vec<f16>,
+}
+
+impl Halves {
+    pub fn new(values: &[f32]) -> Self {
+        // Near the top of the format's range, which leaves the most room for small values.
+        let scale = largest_magnitude(values) / 32_768.0;
+        Self { scale, values: values.iter().map(|value| f16::from_f32(value / scale)).collect() }
+    }
+
+    pub fn to_vec(&self) -> Vec<f32> {
+        let mut values = self.values.to_f32_vec();
+        crate::dsp::stats::scale(&mut values, self.scale);
+        values
+    }
+
+    pub fn to_matrix(&self, width: usize) -> Matrix {
+        Matrix::from_values(self.to_vec(), width)
+    }
+}
+
+/// Each value to within a 250th of the largest, in one byte.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Bytes {
+    pub scale: f32,
+    #[serde(with = "block")]
+    pub values: Vec<i8>,
+}
+
+impl Bytes {
+    pub fn new(values: &[f32]) -> Self {
+        let scale = largest_magnitude(values) / 127.0;
+        Self { scale, values: kernels::rounded_bytes(values, scale.recip()) }
+    }
+
+    pub fn to_vec(&self) -> Vec<f32> {
+        self.values.iter().map(|&value| f32::from(value) * self.scale).collect()
+    }
+
+    pub fn to_matrix(&self, width: usize) -> Matrix {
+        Matrix::from_values(self.to_vec(), width)
+    }
+
+    pub fn dot(&self, other: &Self) -> f32 {
+        self.shifted_dot(other, 0)
+    }
+
+    /// The sum of `self[i + shift] · other[i]`.
+    pub fn shifted_dot(&self, other: &Self, shift: isize) -> f32 {
+        let (later, earlier) = if shift < 0 { (other, self) } else { (self, other) };
+        let later = later.values.get(shift.unsigned_abs()..).unwrap_or_default();
+        kernels::dot_bytes(later, &earlier.values) as f32 * (self.scale * other.scale)
+    }
+}

@@ -1,0 +1,128 @@
+//! How features are compared.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{Blob, Damaged, Extractor, Feature};
+
+/// The two sliders of our own ranking, each from 0 to 1. The papers' methods take no notice of them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Balance {
+    /// From rhythm alone to sound alone.
+    pub sound: f32,
+    /// From any tempo to the same tempo.
+    pub same_tempo: f32,
+}
+
+/// Why a track is near another.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Explanation {
+    pub words: String,
+    /// The second track's tempo over the first's, where their patterns match well enough to tell.
+    pub tempo_ratio: Option<f32>,
+}
+
+pub trait Metric: Send + Sync + Sized + 'static {
+    type Feature: Feature;
+    /// A feature made ready for comparison.
+    type Model: Send + Sync + 'static;
+    /// What a large library keeps in memory of each track, to pick a shortlist.
+    type Sketch: Send + Sync;
+
+    /// Takes whatever statistics the metric needs from a sample of the library, which may be empty.
+    fn fit(sample: &[Self::Feature]) -> Self;
+
+    /// `profile` is what [`Self::profile`] gave for this feature and sample, if it was kept.
+    fn model(&self, feature: Self::Feature, profile: Option<&[f32]>) -> Self::Model;
+
+    /// Any part of a model that is too slow to work out at every start.
+    fn profile(_model: &Self::Model) -> Option<&[f32]> {
+        None
+    }
+
+    /// Symmetric, finite, not negative, and zero from a model to itself.
+    fn distance(&self, a: &Self::Model, b: &Self::Model, balance: Balance) -> f32;
+
+    fn sketch(&self, model: &Self::Model) -> Self::Sketch;
+
+    /// A cheap measure that orders sketches much as the distance from `query` orders their models.
+    fn rough_distance(&self, query: &Self::Model, balance: Balance) -> impl Fn(&Self::Sketch) -> f32 + Sync;
+
+    fn explain(&self, _a: &Self::Model, _b: &Self::Model) -> Option<Explanation> {
+        None
+    }
+}
+
+/// A model of some [`Metric`], of use only to the [`Space`] that made it.
+#[derive(Clone)]
+pub struct Model(Arc<dyn Any + Send + Sync>);
+
+/// A fitted [`Metric`] without its types, and the sketches that were added to it.
+pub trait Space: Send + Sync {
+    fn model(&self, blob: &Blob, profile: Option<&[f32]>) -> Result<Model, Damaged>;
+    fn profile<'a>(&self, model: &'a Model) -> Option<&'a [f32]>;
+    fn distance(&self, a: &Model, b: &Model, balance: Balance) -> f32;
+    fn explain(&self, a: &Model, b: &Model) -> Option<Explanation>;
+    fn add_sketches(&mut self, models: &[Model]);
+    /// One for each sketch, in the order they were added.
+    fn rough_distances(&self, query: &Model, balance: Balance) -> Vec<f32>;
+}
+
+struct Fitted<M: Metric> {
+    metric: M,
+    sketches: Vec<M::Sketch>,
+}
+
+fn typed<M: Metric>(model: &Model) -> &M::Model {
+    model.0.downcast_ref().expect("a model stays with its own space")
+}
+
+impl<M: Metric> Space for Fitted<M> {
+    fn model(&self, blob: &Blob, profile: Option<&[f32]>) -> Result<Model, Damaged> {
+        Ok(Model(Arc::new(self.metric.model(M::Feature::from_blob(blob)?, profile))))
+    }
+
+    fn profile<'a>(&self, model: &'a Model) -> Option<&'a [f32]> {
+        M::profile(typed::<M>(model))
+    }
+
+    fn distance(&self, a: &Model, b: &Model, balance: Balance) -> f32 {
+        self.metric.distance(typed::<M>(a), typed::<M>(b), balance)
+    }
+
+    fn explain(&self, a: &Model, b: &Model) -> Option<Explanation> {
+        self.metric.explain(typed::<M>(a), typed::<M>(b))
+    }
+
+    fn add_sketches(&mut self, models: &[Model]) {
+        self.sketches.par_extend(models.par_iter().map(|model| self.metric.sketch(typed::<M>(model))));
+    }
+
+    fn rough_distances(&self, query: &Model, balance: Balance) -> Vec<f32> {
+        let rough_distance = self.metric.rough_distance(typed::<M>(query), balance);
+        self.sketches.par_iter().with_min_len(512).map(&rough_distance).collect()
+    }
+}
+
+/// A [`Metric`] without its type, so that different ones fit in a list.
+#[derive(Clone, Copy)]
+pub struct Kind {
+    pub extractor: Extractor,
+    pub fit: fn(&[Blob]) -> Box<dyn Space>,
+}
+
+impl Kind {
+    pub const fn of<M: Metric>() -> Self {
+        Self {
+            extractor: Extractor::of::<M::Feature>(),
+            fit: |blobs| {
+                let sample: Vec<M::Feature> =
+                    blobs.iter().filter_map(|blob| M::Feature::from_blob(blob).ok()).collect();
+                Box::new(Fitted { metric: M::fit(&sample), sketches: Vec::new() })
+            },
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Our own ranking, of which `feel`, `blend` and `sound` are three settings.
+//!
+//! Rhythm is described by how the low, middle and high registers correlate with each other over a delay. On an axis
+//! of log delay a change of tempo is a shift, so patterns are compared at their best shift, and the magnitudes of their
+//! scale transforms (Holzapfel and Stylianou 2011) need no shift at all. Sound is the Gaussian of a track's cepstra,
+//! and that of their changes, flattened by the matrix logarithm. The parts are mixed by the two sliders, and the mix
+//! is standardised by each track's own distances to a sample of the library, which is what keeps hubs away.
+
+mod correlations;
+mod explain;
+mod pattern;
+mod profile;
+mod ranking;
+mod scale;
+mod timbre;
+
+use serde::{Deserialize, Serialize};
+
+use super::compact::Bytes;
+use super::{Array, Axis, Feature, Signal};
+pub use correlations::Correlations;
+use pattern::Pattern;
+pub use ranking::Ranking;
+
+/// The descriptions that are compared by their angle, as seen from the library's mean.
+const VECTORS: [&str; 4] = ["accent_scales", "metre_scales", "timbre", "timbre_motion"];
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Character {
+    pattern: Pattern,
+    vectors: [Bytes; VECTORS.len()],
+}
+
+impl Feature for Character {
+    const KEY: &'static str = "character";
+    const VERSION: u32 = 1;
+
+    fn extract(signal: &Signal) -> Self {
+        let correlations = signal.correlations();
+        let [timbre, motion] = timbre::describe(signal);
+        let vectors = [scale::accents(&correlations.onsets), scale::metre(&correlations.flux), timbre, motion];
+        Self { pattern: Pattern::new(correlations), vectors: vectors.map(|vector| Bytes::new(&vector)) }
+    }
+
+    fn describe(&self) -> Vec<Array> {
+        let curve =
+            |(key, vector): (&'static str, &Bytes)| Array::curve(key, &vector.to_vec(), Axis::numbered("term", "term"));
+        self.pattern.arrays().into_iter().chain(VECTORS.into_iter().zip(&self.vectors).map(curve)).collect()
+    }
+}

@@ -1,0 +1,151 @@
+//! The correlations on an axis of log delay, where a change of tempo is a shift.
+
+use serde::{Deserialize, Serialize};
+
+use super::correlations::{Correlations, on_log_axis};
+use crate::dsp::{Matrix, stats};
+use crate::methods::compact::Bytes;
+use crate::methods::{Array, Axis, Spacing};
+
+const OCTAVES: usize = 5;
+const FINE_PER_OCTAVE: usize = 32;
+const COARSE_PER_OCTAVE: usize = FINE_PER_OCTAVE / 2;
+/// In fine steps: 21 % either way.
+const WIDEST_SHIFT: usize = 9;
+/// Within 4 %, two tempi are the same.
+const SAME_TEMPO_SHIFT: usize = 2;
+
+/// One of the [`Correlations`] within a pattern.
+struct Layer {
+    key: &'static str,
+    of: fn(&Correlations) -> &Matrix,
+    rows: usize,
+    first_s: f32,
+    /// Its share of the similarity of two patterns.
+    share: f32,
+}
+
+const FINE: [Layer; 2] = [
+    Layer { key: "onsets", of: |all| &all.onsets, rows: 9, first_s: 0.125, share: 0.24 },
+    Layer { key: "flux", of: |all| &all.flux, rows: 1, first_s: 0.25, share: 0.14 },
+];
+const COARSE: [Layer; 4] = [
+    Layer { key: "loudness", of: |all| &all.loudness, rows: 9, first_s: 0.125, share: 0.2 },
+    Layer { key: "accents", of: |all| &all.accents, rows: 9, first_s: 0.125, share: 0.14 },
+    Layer { key: "notes", of: |all| &all.notes, rows: 9, first_s: 0.125, share: 0.14 },
+    Layer { key: "harmony", of: |all| &all.harmony, rows: 1, first_s: 0.25, share: 0.14 },
+];
+const FINE_ROWS: usize = 10;
+const COARSE_ROWS: usize = 28;
+
+/// Both stacks of layers lie delay by delay, so that a shift is an offset into one run of bytes.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Pattern {
+    fine: Bytes,
+    coarse: Bytes,
+}
+
+/// Cosines between two patterns.
+#[derive(Clone, Copy)]
+pub struct Match {
+    pub at_any_tempo: f32,
+    pub at_same_tempo: f32,
+    /// The second's tempo over the first's at the best shift.
+    pub tempo_ratio: f32,
+}
+
+fn stack(correlations: &Correlations, layers: &[Layer], per_octave: usize) -> Bytes {
+    let resampled = layers.iter().map(|layer| {
+        let mut rows = on_log_axis((layer.of)(correlations), layer.first_s, per_octave, OCTAVES * per_octave);
+        stats::to_unit_length(rows.values_mut());
+        stats::scale(rows.values_mut(), layer.share.sqrt());
+        rows
+    });
+    let resampled: Vec<Matrix> = resampled.collect();
+    Bytes::new(Matrix::from_rows(resampled.iter().flat_map(Matrix::rows)).transposed().values())
+}
+
+impl Pattern {
+    pub fn new(correlations: &Correlations) -> Self {
+        Self {
+            fine: stack(correlations, &FINE, FINE_PER_OCTAVE),
+            coarse: stack(correlations, &COARSE, COARSE_PER_OCTAVE),
+        }
+    }
+
+    /// All layers move by one shift: a tempo that suits the drums must suit the bass as well.
+    pub fn compare(&self, other: &Self) -> Match {
+        const COARSE_REACH: usize = WIDEST_SHIFT.div_ceil(2);
+        let coarse: [f32; 2 * COARSE_REACH + 1] = std::array::from_fn(|index| {
+            self.coarse.shifted_dot(&other.coarse, (index as isize - COARSE_REACH as isize) * COARSE_ROWS as isize)
+        });
+        let cosines: [f32; 2 * WIDEST_SHIFT + 1] = std::array::from_fn(|index| {
+            let shift = index as isize - WIDEST_SHIFT as isize;
+            let twice_coarse = (2 * COARSE_REACH).saturating_add_signed(shift);
+            let between = 0.5 * (coarse[twice_coarse / 2] + coarse[twice_coarse.div_ceil(2)]);
+            self.fine.shifted_dot(&other.fine, shift * FINE_ROWS as isize) + between
+        });
+        let best = stats::argmax(&cosines);
+        Match {
+            at_any_tempo: cosines[best],
+            at_same_tempo: stats::max(&cosines[WIDEST_SHIFT - SAME_TEMPO_SHIFT..=WIDEST_SHIFT + SAME_TEMPO_SHIFT]),
+            tempo_ratio: ((stats::refine_peak(&cosines, best) - WIDEST_SHIFT as f32) / FINE_PER_OCTAVE as f32).exp2(),
+        }
+    }
+
+    pub fn outline(&self) -> Outline {
+        // Registers against themselves and the two single rows hold most of a pattern.
+        let coarse = self.coarse.to_matrix(COARSE_ROWS);
+        let fine = self.fine.to_matrix(FINE_ROWS);
+        let mut values = Vec::with_capacity(coarse.height() * OUTLINE_ROWS);
+        for (point, coarse) in coarse.rows().enumerate() {
+            let fine: [f32; FINE_ROWS] = std::array::from_fn(|row| fine[[2 * point, row]] + fine[[2 * point + 1, row]]);
+            let fine = fine.map(|sum| sum * std::f32::consts::FRAC_1_SQRT_2);
+            values.extend([fine[9], coarse[27]]);
+            for layer in [&fine[..9], &coarse[..9], &coarse[9..18], &coarse[18..27]] {
+                values.extend([
+                    layer[0],
+                    (layer[4] + layer[5] + layer[7] + layer[8]) / 2.0,
+                    (layer[1] + layer[2] + layer[3] + layer[6]) / 2.0,
+                ]);
+            }
+        }
+        Outline(Bytes::new(&values))
+    }
+
+    pub fn arrays(&self) -> Vec<Array> {
+        let mut arrays = Vec::new();
+        for (bytes, layers, per_octave) in
+            [(&self.fine, &FINE[..], FINE_PER_OCTAVE), (&self.coarse, &COARSE, COARSE_PER_OCTAVE)]
+        {
+            let stack = bytes.to_matrix(layers.iter().map(|layer| layer.rows).sum()).transposed();
+            let mut rows = stack.rows();
+            for layer in layers {
+                let spacing = Spacing::Octaves { points_per_octave: per_octave as f32 };
+                let lags = Axis { spacing, ..Axis::lags(layer.first_s) };
+                let pairs = Axis::numbered("register_pair", "pair of registers");
+                arrays.push(Array::table(layer.key, Matrix::from_rows(rows.by_ref().take(layer.rows)), pairs, lags));
+            }
+        }
+        arrays
+    }
+}
+
+const OUTLINE_ROWS: usize = 14;
+
+/// A pattern at under a third of its size, for shortlists.
+pub struct Outline(Bytes);
+
+impl Outline {
+    pub fn compare(&self, other: &Self) -> Match {
+        const REACH: usize = WIDEST_SHIFT / 2;
+        let cosines: [f32; 2 * REACH + 1] = std::array::from_fn(|index| {
+            self.0.shifted_dot(&other.0, (index as isize - REACH as isize) * OUTLINE_ROWS as isize)
+        });
+        Match {
+            at_any_tempo: stats::max(&cosines),
+            at_same_tempo: stats::max(&cosines[REACH - 1..=REACH + 1]),
+            tempo_ratio: 1.0,
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! How far a track usually is from the library, for any position of the sliders.
+
+use crate::dsp::{Matrix, kernels, stats};
+
+pub const PARTS: usize = 6;
+/// One value for each part of the ranking: the pattern at any tempo and at the same, then the four vectors.
+pub type Parts = [f32; PARTS];
+
+/// What a track's cosines are taken to be before any are seen, and how many tracks that belief is worth.
+const USUAL_MEANS: Parts = [0.35, 0.2, 0.0, 0.0, 0.0, 0.0];
+const USUAL_DEVIATIONS: Parts = [0.12, 0.14, 0.2, 0.3, 0.25, 0.25];
+const USUAL_WORTH: f32 = 3.0;
+
+/// The means of a track's cosines with the library's sample, then their covariances. The mean and variance of any
+/// weighted sum follow from these, so moving a slider compares nothing again.
+#[derive(Clone)]
+pub struct Profile(pub [f32; PARTS + PARTS * PARTS]);
+
+/// Turns a mixed similarity into standard deviations above a track's usual.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    mean: f32,
+    deviation: f32,
+}
+
+impl Scale {
+    pub fn standard_score(self, similarity: f32) -> f32 {
+        (similarity - self.mean) / self.deviation
+    }
+}
+
+impl Profile {
+    pub fn new(cosines: &[Parts]) -> Self {
+        let count = cosines.len() as f32 + USUAL_WORTH;
+        let mut parts = Matrix::from_fn(PARTS, cosines.len(), |part, track| cosines[track][part]);
+        let mut values = [0.0; PARTS + PARTS * PARTS];
+        for part in 0..PARTS {
+            values[part] = (kernels::sum(parts.row(part)) + USUAL_WORTH * USUAL_MEANS[part]) / count;
+            stats::remove_mean(parts.row_mut(part));
+        }
+        for (index, covariance) in values[PARTS..].iter_mut().enumerate() {
+            let (a, b) = (index / PARTS, index % PARTS);
+            let usual = f32::from(a == b) * USUAL_DEVIATIONS[a].powi(2);
+            *covariance = (kernels::dot(parts.row(a), parts.row(b)) + USUAL_WORTH * usual) / count;
+        }
+        Self(values)
+    }
+
+    pub fn scale(&self, weights: &Parts) -> Scale {
+        let rows = self.0.as_chunks::<PARTS>().0;
+        let variance: f32 = rows[1..].iter().zip(weights).map(|(row, weight)| weight * mix(row, weights)).sum();
+        Scale { mean: mix(&rows[0], weights), deviation: variance.max(1e-8).sqrt() }
+    }
+}
+
+pub fn mix(parts: &Parts, weights: &Parts) -> f32 {
+    parts.iter().zip(weights).map(|(part, weight)| part * weight).sum()
+}

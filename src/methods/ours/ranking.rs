@@ -1,0 +1,179 @@
+//! The distance: six cosines, mixed by the sliders and standardised from both sides.
+
+use super::pattern::{Match, Outline, Pattern};
+use super::profile::{self, Parts, Profile};
+use super::{Character, VECTORS, explain};
+use crate::dsp::{Matrix, kernels, stats};
+use crate::methods::compact::Bytes;
+use crate::methods::metric::Metric;
+use crate::methods::{Balance, Explanation};
+
+const ACCENT_SCALES_WEIGHT: f32 = 0.15;
+const METRE_SCALES_WEIGHT: f32 = 0.1;
+const MOTION_SHARE: f32 = 0.25;
+
+/// Each slider is squared, which spreads the audible change evenly along it.
+pub(super) fn weights(balance: Balance) -> Parts {
+    let [sound, same_tempo] = [balance.sound, balance.same_tempo].map(|slider| slider.clamp(0.0, 1.0).powi(2));
+    let any_tempo = (1.0 - sound) * (1.0 - same_tempo);
+    // The tempo slider keeps some effect even at the far end of the other.
+    let at_same_tempo = (1.0 - 0.5 * sound) * same_tempo;
+    let [accents, metre] = [ACCENT_SCALES_WEIGHT, METRE_SCALES_WEIGHT].map(|weight| weight * any_tempo);
+    [any_tempo, at_same_tempo, accents, metre, sound * (1.0 - MOTION_SHARE), sound * MOTION_SHARE]
+}
+
+/// Unit vectors from the library's mean.
+#[derive(Clone, PartialEq)]
+struct Directions([Bytes; VECTORS.len()]);
+
+impl Directions {
+    fn cosines(&self, other: &Self, pattern: Match) -> Parts {
+        let [accents, metre, timbre, motion] = std::array::from_fn(|vector| self.0[vector].dot(&other.0[vector]));
+        [pattern.at_any_tempo, pattern.at_same_tempo, accents, metre, timbre, motion]
+    }
+}
+
+#[derive(PartialEq)]
+struct Point {
+    pattern: Pattern,
+    directions: Directions,
+}
+
+impl Point {
+    fn cosines(&self, other: &Self) -> Parts {
+        self.directions.cosines(&other.directions, self.pattern.compare(&other.pattern))
+    }
+}
+
+pub struct Model {
+    point: Point,
+    profile: Profile,
+}
+
+pub struct Sketch {
+    outline: Outline,
+    directions: Directions,
+    profile: Profile,
+}
+
+pub struct Ranking {
+    means: [Vec<f32>; VECTORS.len()],
+    sample: Vec<Point>,
+}
+
+impl Ranking {
+    fn point(&self, character: Character) -> Point {
+        let directions = std::array::from_fn(|vector| {
+            let mut values = character.vectors[vector].to_vec();
+            kernels::add_scaled(&mut values, &self.means[vector], -1.0);
+            stats::to_unit_length(&mut values);
+            Bytes::new(&values)
+        });
+        Point { pattern: character.pattern, directions: Directions(directions) }
+    }
+}
+
+/// The mean of the two tracks' standard scores for a mix of cosines.
+pub(super) fn score(cosines: &Parts, weights: &Parts, profiles: [&Profile; 2]) -> f32 {
+    let [a, b] = profiles.map(|profile| profile.scale(weights).standard_score(profile::mix(cosines, weights)));
+    (a + b) / 2.0
+}
+
+impl Metric for Ranking {
+    type Feature = Character;
+    type Model = Model;
+    type Sketch = Sketch;
+
+    fn fit(sample: &[Character]) -> Self {
+        // Falling a little short of the mean leaves two or three tracks something in common.
+        let shrinkage = 1.0 - 0.5 / (sample.len().max(1) as f32).powi(2);
+        let means = std::array::from_fn(|vector| {
+            let all = Matrix::from_rows(sample.iter().map(|character| character.vectors[vector].to_vec()));
+            all.map(|value| value * shrinkage).mean_of_rows()
+        });
+        let centred = Self { means, sample: Vec::new() };
+        Self { sample: sample.iter().map(|character| centred.point(character.clone())).collect(), ..centred }
+    }
+
+    fn model(&self, character: Character, profile: Option<&[f32]>) -> Model {
+        let point = self.point(character);
+        let profile = profile.and_then(|values| values.try_into().ok()).map(Profile).unwrap_or_else(|| {
+            let others = self.sample.iter().filter(|&other| *other != point);
+            Profile::new(&others.map(|other| point.cosines(other)).collect::<Vec<_>>())
+        });
+        Model { point, profile }
+    }
+
+    fn profile(model: &Model) -> Option<&[f32]> {
+        Some(&model.profile.0)
+    }
+
+    /// One for a typical pair, and halved with every standard deviation nearer.
+    fn distance(&self, a: &Model, b: &Model, balance: Balance) -> f32 {
+        if a.point == b.point {
+            return 0.0;
+        }
+        let score = score(&a.point.cosines(&b.point), &weights(balance), [&a.profile, &b.profile]);
+        (-score.clamp(-60.0, 60.0)).exp2()
+    }
+
+    fn sketch(&self, Model { point, profile }: &Model) -> Sketch {
+        Sketch { outline: point.pattern.outline(), directions: point.directions.clone(), profile: profile.clone() }
+    }
+
+    fn rough_distance(&self, query: &Model, balance: Balance) -> impl Fn(&Sketch) -> f32 + Sync {
+        let (query, weights) = (self.sketch(query), weights(balance));
+        move |other| {
+            let cosines = query.directions.cosines(&other.directions, query.outline.compare(&other.outline));
+            -score(&cosines, &weights, [&query.profile, &other.profile])
+        }
+    }
+
+    fn explain(&self, a: &Model, b: &Model) -> Option<Explanation> {
+        let pattern = a.point.pattern.compare(&b.point.pattern);
+        let cosines = a.point.directions.cosines(&b.point.directions, pattern);
+        let score_at = |sound| score(&cosines, &weights(Balance { sound, same_tempo: 0.0 }), [&a.profile, &b.profile]);
+        Some(explain::in_words(pattern, score_at(0.0), score_at(1.0)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::methods::{Feature, Method};
+    use crate::testing::{drums, signal};
+
+    const FUNK: &str = "k..hs.hk.hk.s.h.";
+    /// The same strokes with the kick and the snare exchanged.
+    const TURNED: &str = "s..hk.hs.hs.k.h.";
+
+    fn models(takes: &[(&str, f32)]) -> (Ranking, Vec<Model>) {
+        let others =
+            [("k...s...", 90.0), ("k..h..s..", 140.0), ("k.hhs.hh", 70.0), ("k.s.s.", 160.0), ("khshk", 110.0)];
+        let all =
+            takes.iter().chain(&others).map(|(pattern, bpm)| Character::extract(&signal(drums(pattern, *bpm, 16.0))));
+        let all: Vec<Character> = all.collect();
+        let ranking = Ranking::fit(&all);
+        let models = all.into_iter().map(|character| ranking.model(character, None)).collect();
+        (ranking, models)
+    }
+
+    #[test]
+    fn the_tempo_slider_chooses_between_the_groove_and_the_tempo() {
+        let (ranking, models) = models(&[(FUNK, 100.0), (FUNK, 115.0), (TURNED, 100.0)]);
+        let distances = |balance| [1, 2].map(|other| ranking.distance(&models[0], &models[other], balance));
+        let [faster, turned] = distances(Method::named("feel").unwrap().balance.unwrap());
+        assert!(faster < turned);
+        let [faster, turned] = distances(Balance { sound: 0.0, same_tempo: 1.0 });
+        assert!(turned < faster);
+    }
+
+    #[test]
+    fn the_explanation_measures_the_tempo_ratio() {
+        let (ranking, models) = models(&[(FUNK, 100.0), (FUNK, 108.0)]);
+        let explanation = ranking.explain(&models[0], &models[1]).unwrap();
+        assert!((explanation.tempo_ratio.unwrap() - 1.08).abs() < 0.006);
+        assert!(explanation.words.starts_with("same pattern, 8 % faster"), "{}", explanation.words);
+        assert!(ranking.explain(&models[1], &models[0]).unwrap().words.contains("% slower"));
+    }
+}

@@ -1,0 +1,130 @@
+//! The fluctuation pattern: how strongly each of 12 bands pulses at each of 60 rates.
+
+use serde::{Deserialize, Serialize};
+
+use crate::dsp::filterbank::fluctuation_strength;
+use crate::dsp::stft::{self, Fft};
+use crate::dsp::{Matrix, kernels, stats};
+use crate::methods::compact::{Bytes, Halves};
+use crate::methods::metric::Metric;
+use crate::methods::{Array, Axis, Balance, Feature, Signal};
+
+const BAND_WIDTHS: [usize; 12] = [1, 1, 2, 2, 2, 2, 2, 2, 4, 5, 6, 7];
+const SEGMENT_FRAMES: usize = 128;
+const RATES: usize = 60;
+const BLUR: [f32; 5] = [1.0, 0.5, 0.25, 0.1, 0.05];
+
+fn bin_hz() -> f32 {
+    stft::frame_rate_hz(1024) / SEGMENT_FRAMES as f32
+}
+
+/// Blurs along an axis of `size` points when multiplied from the left.
+fn blur(size: usize) -> Matrix {
+    let mut blur = Matrix::from_fn(size, size, |i, j| BLUR.get(i.abs_diff(j)).copied().unwrap_or(0.0));
+    blur.rows_mut().for_each(|row| stats::scale(row, kernels::sum(row).recip()));
+    blur
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct FluctuationPattern(Halves);
+
+impl FluctuationPattern {
+    pub fn new(signal: &Signal) -> Self {
+        let decibels = super::decibels_2005(signal);
+        let margin = vec![0.0; SEGMENT_FRAMES.saturating_sub(decibels.width()).div_ceil(2)];
+        let mut end = 0;
+        let bands = Matrix::from_rows(BAND_WIDTHS.map(|width| {
+            end += width;
+            [&margin[..], &decibels.sum_of_rows(end - width..end), &margin].concat()
+        }));
+        let (across_bands, across_rates) = (blur(BAND_WIDTHS.len()), blur(RATES).transposed());
+        let mut fft = Fft::new(SEGMENT_FRAMES);
+        let segments = (0..=bands.width() - SEGMENT_FRAMES).step_by(SEGMENT_FRAMES / 2).map(|start| {
+            let gradients = Matrix::from_rows(bands.rows().map(|band| {
+                let spectrum = fft.spectrum(&band[start..start + SEGMENT_FRAMES]);
+                let weighted =
+                    |bin: usize| spectrum[bin].norm_sqr().sqrt() * fluctuation_strength(bin as f32 * bin_hz());
+                (1..=RATES).map(|bin| (weighted(bin + 1) - weighted(bin)).abs()).collect::<Vec<f32>>()
+            }));
+            across_bands.times(&gradients).times(&across_rates).into_values()
+        });
+        Self(Halves::new(&Matrix::from_rows(segments).median_of_rows()))
+    }
+
+    pub fn values(&self) -> Vec<f32> {
+        self.0.to_vec()
+    }
+}
+
+/// Low where the pulsing is concentrated at a few rates.
+pub fn focus(pattern: &[f32]) -> f32 {
+    stats::mean(pattern) / stats::max(pattern).max(f32::EPSILON)
+}
+
+/// The centre of the pattern along its rates, in bins from their middle: low is slow.
+pub fn gravity(pattern: &[f32]) -> f32 {
+    let bins: [f32; RATES] = std::array::from_fn(|bin| (bin + 1) as f32);
+    let moment: f32 = pattern.chunks(RATES).map(|band| kernels::dot(band, &bins)).sum();
+    moment / kernels::sum(pattern).max(f32::EPSILON) - (RATES + 1) as f32 / 2.0
+}
+
+impl Feature for FluctuationPattern {
+    const KEY: &'static str = "fluctuation";
+    const VERSION: u32 = 1;
+
+    fn extract(signal: &Signal) -> Self {
+        signal.fluctuation().clone()
+    }
+
+    fn describe(&self) -> Vec<Array> {
+        // Each value is the difference of two neighbouring bins, so it lies between them.
+        let rates = Axis { first: 1.5 * bin_hz(), ..Axis::modulation(bin_hz()) };
+        vec![Array::table("pattern", self.0.to_matrix(RATES), Axis::numbered("band", "band, low to high"), rates)]
+    }
+}
+
+pub struct PatternDistance;
+
+impl Metric for PatternDistance {
+    type Feature = FluctuationPattern;
+    type Model = Vec<f32>;
+    type Sketch = Bytes;
+
+    fn fit(_sample: &[FluctuationPattern]) -> Self {
+        Self
+    }
+
+    fn model(&self, feature: FluctuationPattern, _profile: Option<&[f32]>) -> Vec<f32> {
+        feature.values()
+    }
+
+    fn distance(&self, a: &Vec<f32>, b: &Vec<f32>, _balance: Balance) -> f32 {
+        kernels::squared_distance(a, b).sqrt()
+    }
+
+    fn sketch(&self, model: &Vec<f32>) -> Bytes {
+        Bytes::new(model)
+    }
+
+    fn rough_distance(&self, query: &Vec<f32>, _balance: Balance) -> impl Fn(&Bytes) -> f32 + Sync {
+        |sketch| kernels::squared_distance(query, &sketch.to_vec())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{noise, signal, tremolo};
+
+    #[test]
+    fn a_tremolo_shows_at_its_rate_and_moves_the_gravity() {
+        let [slow, fast] =
+            [2.02, 6.06].map(|hz| FluctuationPattern::extract(&signal(tremolo(1000.0, hz, 13.0))).values());
+        assert_eq!(slow.len(), 12 * 60);
+        assert!(
+            [10, 11].contains(&(stats::argmax(&slow) % RATES)) && [34, 35].contains(&(stats::argmax(&fast) % RATES))
+        );
+        assert!(gravity(&slow) < gravity(&fast));
+        assert!(focus(&fast) < 0.5 * focus(&FluctuationPattern::extract(&signal(noise(1, 13.0))).values()));
+    }
+}

@@ -1,0 +1,112 @@
+//! The whole 2005 measure: four distances, each over its deviation in the library, in fixed shares.
+
+use serde::{Deserialize, Serialize};
+
+use super::fluctuation::{self, FluctuationPattern};
+use super::spectral::{Centres, CentresSketch, Clusters};
+use crate::dsp::{Matrix, kernels, stats};
+use crate::methods::compact::Bytes;
+use crate::methods::metric::Metric;
+use crate::methods::{Array, Axis, Balance, Feature, Signal};
+
+/// Spectral, fluctuation pattern, Focus and Gravity.
+const SHARES: [f32; 4] = [0.65, 0.15, 0.05, 0.15];
+/// The deviations on mixed popular music, for a library too small to have its own.
+const USUAL_DEVIATIONS: [f32; 4] = [20.0, 1500.0, 0.05, 1.0];
+const LEAST_SAMPLE: usize = 4;
+const LARGEST_SAMPLE: usize = 100;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct TimbreAndFluctuation {
+    clusters: Clusters,
+    pattern: FluctuationPattern,
+}
+
+impl Feature for TimbreAndFluctuation {
+    const KEY: &'static str = "pampalk-2005";
+    const VERSION: u32 = 1;
+
+    fn extract(signal: &Signal) -> Self {
+        Self { clusters: Clusters::by_k_means(signal), pattern: FluctuationPattern::extract(signal) }
+    }
+
+    fn describe(&self) -> Vec<Array> {
+        let pattern = self.pattern.values();
+        let single = |key, value| Array::curve(key, &[value], Axis::numbered("value", "value"));
+        let summaries =
+            [single("focus", fluctuation::focus(&pattern)), single("gravity", fluctuation::gravity(&pattern))];
+        [self.clusters.arrays(), self.pattern.describe(), summaries.into()].concat()
+    }
+}
+
+pub struct Parts<Spectral, Pattern> {
+    centres: Spectral,
+    pattern: Pattern,
+    focus: f32,
+    gravity: f32,
+}
+
+type Model = Parts<Centres, Vec<f32>>;
+
+impl Model {
+    fn new(feature: &TimbreAndFluctuation) -> Self {
+        let pattern = feature.pattern.values();
+        let (focus, gravity) = (fluctuation::focus(&pattern), fluctuation::gravity(&pattern));
+        Self { centres: Centres::new(feature.clusters.mixture()), pattern, focus, gravity }
+    }
+
+    fn distances(&self, other: &Self) -> [f32; 4] {
+        [
+            self.centres.distance(&other.centres),
+            kernels::squared_distance(&self.pattern, &other.pattern).sqrt(),
+            (self.focus - other.focus).abs(),
+            (self.gravity - other.gravity).abs(),
+        ]
+    }
+}
+
+pub struct Mix {
+    weights: [f32; 4],
+}
+
+impl Metric for Mix {
+    type Feature = TimbreAndFluctuation;
+    type Model = Model;
+    type Sketch = Parts<CentresSketch, Bytes>;
+
+    fn fit(sample: &[TimbreAndFluctuation]) -> Self {
+        let models: Vec<Model> = sample.iter().take(LARGEST_SAMPLE).map(Model::new).collect();
+        let pairs = models.iter().enumerate().flat_map(|(index, a)| models[..index].iter().map(|b| a.distances(b)));
+        let distances = Matrix::from_rows(pairs);
+        let deviation = |part: usize| match models.len() {
+            LEAST_SAMPLE.. => stats::deviation(&distances.column(part)).max(0.01 * USUAL_DEVIATIONS[part]),
+            _ => USUAL_DEVIATIONS[part],
+        };
+        Self { weights: std::array::from_fn(|part| SHARES[part] / deviation(part)) }
+    }
+
+    fn model(&self, feature: TimbreAndFluctuation, _profile: Option<&[f32]>) -> Model {
+        Model::new(&feature)
+    }
+
+    fn distance(&self, a: &Model, b: &Model, _balance: Balance) -> f32 {
+        kernels::dot(&self.weights, &a.distances(b))
+    }
+
+    fn sketch(&self, model: &Model) -> Self::Sketch {
+        Parts {
+            centres: model.centres.sketch(),
+            pattern: Bytes::new(&model.pattern),
+            focus: model.focus,
+            gravity: model.gravity,
+        }
+    }
+
+    fn rough_distance(&self, query: &Model, balance: Balance) -> impl Fn(&Self::Sketch) -> f32 + Sync {
+        move |Parts { centres, pattern, focus, gravity }| {
+            let expanded =
+                Model { centres: centres.expand(), pattern: pattern.to_vec(), focus: *focus, gravity: *gravity };
+            self.distance(query, &expanded, balance)
+        }
+    }
+}

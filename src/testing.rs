@@ -1,0 +1,97 @@
+//! Signals with known answers, and other things that many tests need.
+
+use std::f32::consts::TAU;
+use std::path::{Path, PathBuf};
+
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::dsp::SAMPLE_RATE_HZ;
+use crate::methods::Signal;
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+fn sampled(seconds: f32, mut at: impl FnMut(f64) -> f32) -> Vec<f32> {
+    (0..(seconds * SAMPLE_RATE_HZ) as usize).map(|n| at(n as f64 / f64::from(SAMPLE_RATE_HZ))).collect()
+}
+
+fn sine(hz: f32, time_s: f64) -> f32 {
+    (TAU * (f64::from(hz) * time_s).fract() as f32).sin()
+}
+
+pub fn tone(hz: f32, seconds: f32) -> Vec<f32> {
+    sampled(seconds, |time_s| 0.5 * sine(hz, time_s))
+}
+
+pub fn tremolo(hz: f32, rate_hz: f32, seconds: f32) -> Vec<f32> {
+    sampled(seconds, |time_s| (0.3 + 0.2 * sine(rate_hz, time_s)) * sine(hz, time_s))
+}
+
+pub fn noise(seed: u64, seconds: f32) -> Vec<f32> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    sampled(seconds, |_| random.f32() - 0.5)
+}
+
+/// A drum pattern with four letters to the beat: `k`ick, `s`nare, `h`at, or `.` for a rest.
+pub fn drums(pattern: &str, bpm: f32, seconds: f32) -> Vec<f32> {
+    let mut random = fastrand::Rng::with_seed(1);
+    let (step_s, mut last_noise) = (15.0 / f64::from(bpm), 0.0);
+    sampled(seconds, |time_s| {
+        let (age_s, noise) = (time_s % step_s, random.f32() - 0.5);
+        let bright = noise - std::mem::replace(&mut last_noise, noise);
+        let decay = |per_second: f32| (-per_second * age_s as f32).exp();
+        match pattern.as_bytes()[(time_s / step_s) as usize % pattern.len()] {
+            b'k' => 0.7 * sine(60.0, age_s) * decay(30.0) + 0.1 * noise * decay(200.0),
+            b's' => (0.6 * noise + 0.2 * sine(200.0, age_s)) * decay(35.0),
+            b'h' => 0.15 * bright * decay(80.0),
+            _ => 0.0,
+        }
+    })
+}
+
+/// Random notes, four a second, that never repeat.
+pub fn melody(seed: u64, seconds: f32) -> Vec<f32> {
+    sampled(seconds, |time_s| {
+        let semitone = fastrand::Rng::with_seed(seed << 32 | (time_s * 4.0) as u64).u8(..30);
+        let (hz, age_s) = (165.0 * (f32::from(semitone) / 12.0).exp2(), time_s % 0.25);
+        (0.3 * sine(hz, age_s) + 0.15 * sine(2.0 * hz, age_s) + 0.1 * sine(3.0 * hz, age_s))
+            * (1.0 - 4.0 * age_s as f32)
+    })
+}
+
+pub fn mixed(base: &[f32], added: &[f32], gain: f32) -> Vec<f32> {
+    base.iter().zip(added).map(|(base, added)| base + gain * added).collect()
+}
+
+pub fn signal(samples: Vec<f32>) -> Signal {
+    Signal::new(samples).unwrap()
+}
+
+pub fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
+}
+
+/// A temporary folder.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().canonicalize().unwrap().join(name).components().collect()
+    }
+
+    pub fn write(&self, name: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.path(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(&path, bytes).unwrap();
+        path
+    }
+
+    pub fn write_wav(&self, name: impl AsRef<Path>, samples: &[f32]) -> PathBuf {
+        self.write(name, crate::audio::encode_wav(samples, SAMPLE_RATE_HZ as u32, &[]))
+    }
+}
