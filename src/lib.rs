@@ -1,7 +1,23 @@
-//! x
+//! Tactus is a music library explorer that finds, draws and plays tracks with the same rhythmic feel.
+//!
+//! Programs use it through its command line and JSON; the only public Rust item is [`run`].
 #![allow(dead_code, unused_imports)]
+
 mod audio;
+mod chart;
+mod cli;
+mod demo;
 mod dsp;
+mod inspect;
+mod library;
 mod methods;
+mod search;
 #[cfg(test)]
 mod testing;
+mod units;
+
+/// Runs the command named by the process's arguments, or opens the window if there is none.
+pub fn run() -> std::process::ExitCode {
+    audio::silence_contained_panics();
+    cli::run(cli::Arguments::read())
+}

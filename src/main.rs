@@ -1,1 +1,5 @@
-fn main() {}
+//! The `tactus` program.
+
+fn main() -> std::process::ExitCode {
+    tactus::run()
+}

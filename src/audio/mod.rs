@@ -21,7 +21,7 @@ mod wav;
 
 pub use clip::Clip;
 pub use decoder::{AudioHash, Survey, survey};
-pub use error::AudioError;
+pub use error::{AudioError, silence_contained_panics};
 pub use mono::{MonoReader, read_mono};
 pub use sniff::has_audio_extension;
 pub use tags::{Tags, decode_text, embedded_cover};

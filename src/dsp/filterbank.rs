@@ -100,6 +100,15 @@ fn apply_filters(filters: &[Filter], bins: &[f32], bands: &mut Matrix, column: u
     }
 }
 
+/// Semitones folded into one octave, each frame of unit length.
+pub fn chroma(semitones: &Matrix) -> Matrix {
+    let mut chroma = Matrix::zeros(12, semitones.width());
+    for (semitone, row) in semitones.rows().enumerate() {
+        kernels::add_scaled(chroma.row_mut(semitone % 12), row, 1.0);
+    }
+    chroma.with_unit_columns()
+}
+
 /// The chosen coefficients of the orthonormal DCT-II of each column.
 pub fn dct(bands: &Matrix, coefficients: Range<usize>) -> Matrix {
     let count = bands.height() as f32;

@@ -1,6 +1,7 @@
 //! The samples under analysis, and whatever more than one method derives from them, each computed once.
 
 use std::cell::OnceCell;
+use std::ops::Range;
 
 use super::{antonopoulos, lidy, ours, pampalk};
 use crate::audio::{self, AudioError, Clip};
@@ -93,6 +94,14 @@ impl Signal {
             Unsuitable::Silent | Unsuitable::TooShort if spare_s > 0.0 => read(0.0).or_else(|_| read(spare_s)),
             error => Err(error),
         })
+    }
+
+    /// A passage of a clip. One that is too short is widened about its middle, and one too long is excerpted.
+    pub fn passage(clip: &Clip, span_s: Range<f64>) -> Result<Self, Unsuitable> {
+        let length_s = (span_s.end - span_s.start).max(LEAST_SOUND_S + 0.1);
+        let start_s = ((span_s.start + span_s.end - length_s) / 2.0).min(clip.duration_s() - length_s).max(0.0);
+        let signal = Self::excerpt(&clip.part(start_s..start_s + length_s))?;
+        Ok(Self { start_s: start_s as f32 + signal.start_s, ..signal })
     }
 
     pub fn samples(&self) -> &[f32] {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::dsp::lags::Correlator;
-use crate::dsp::{Matrix, filter, kernels, stats};
+use crate::dsp::{Matrix, filter, filterbank, kernels, stats};
 use crate::methods::Signal;
 use crate::methods::signal::FRAME_RATE_HZ;
 
@@ -69,15 +69,6 @@ fn within_bands(mut bands: Matrix) -> Matrix {
     Matrix::from_rows([correlation])
 }
 
-/// Semitones folded into one octave, each frame of unit length.
-fn chroma(semitones: &Matrix) -> Matrix {
-    let mut chroma = Matrix::zeros(12, semitones.width());
-    for (semitone, row) in semitones.rows().enumerate() {
-        kernels::add_scaled(chroma.row_mut(semitone % 12), row, 1.0);
-    }
-    chroma.with_unit_columns()
-}
-
 impl Correlations {
     pub fn new(signal: &Signal) -> Self {
         let mel = &signal.short_spectra().mel;
@@ -94,7 +85,7 @@ impl Correlations {
             loudness: between_registers(&registers(&levels, MEL_REGISTERS), 1.5),
             notes: between_registers(&registers(&filter::rises(&semitones, 3), SEMITONE_REGISTERS), 2.0),
             flux: within_bands(Matrix::from_rows(paired)),
-            harmony: within_bands(chroma(&semitones)),
+            harmony: within_bands(filterbank::chroma(&semitones)),
         }
     }
 }

@@ -1,0 +1,51 @@
+use egui::Color32;
+
+use crate::inspect::Role;
+
+/// The colours of a plot, by role.
+#[derive(Clone, Copy)]
+pub struct Ink {
+    pub paper: Color32,
+    pub text: Color32,
+    pub faint: Color32,
+    pub grid: Color32,
+    /// Amber, for the selected track.
+    pub own: Color32,
+    /// Teal, for the track being heard or compared.
+    pub other: Color32,
+    pub parts: [Color32; 5],
+}
+
+const fn hex(rgb: u32) -> Color32 {
+    Color32::from_rgb((rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8)
+}
+
+impl Ink {
+    pub const DARK: Self = Self {
+        paper: hex(0x181a21),
+        text: hex(0xe9eaee),
+        faint: hex(0x9499a7),
+        grid: hex(0x2a2d37),
+        own: hex(0xffad3d),
+        other: hex(0x4dcdc0),
+        parts: [hex(0x7c9cff), hex(0xf07ab4), hex(0x9ad16b), hex(0xb795f5), hex(0xc3c7d1)],
+    };
+
+    pub const LIGHT: Self = Self {
+        paper: hex(0xffffff),
+        text: hex(0x1b1d24),
+        faint: hex(0x5f6574),
+        grid: hex(0xe1e3e9),
+        own: hex(0xcc7000),
+        other: hex(0x00897d),
+        parts: [hex(0x3a62d9), hex(0xc93a82), hex(0x569223), hex(0x8250d6), hex(0x717786)],
+    };
+
+    pub fn of(&self, role: Role) -> Color32 {
+        match role {
+            Role::Own => self.own,
+            Role::Other => self.other,
+            Role::Part(part) => self.parts[part % self.parts.len()],
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! `tactus list`, `tactus problems` and `tactus methods`.
+
+use std::borrow::Cow;
+use std::io::Write;
+
+use serde::Serialize;
+
+use super::Location;
+use super::arguments::Format;
+use super::output::{plain, plain_path, write_json};
+use crate::library::Track;
+use crate::methods::{Indexed, METHODS};
+use crate::units;
+
+#[derive(Serialize)]
+struct TrackRow<'a> {
+    path: String,
+    title: Cow<'a, str>,
+    artist: Option<&'a str>,
+    album: Option<&'a str>,
+    duration_s: Option<f64>,
+    bpm: Option<f32>,
+    online: bool,
+    genre: Option<&'a str>,
+    /// Where a track of a CUE sheet lies.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cue: Option<CuePart<'a>>,
+}
+
+#[derive(Serialize)]
+struct CuePart<'a> {
+    file: Cow<'a, str>,
+    start_s: f64,
+    end_s: f64,
+}
+
+fn track_row(track: &Track) -> TrackRow<'_> {
+    let span_s = track.span_s.as_ref().filter(|_| track.cue_number.is_some());
+    TrackRow {
+        path: track.address().to_string_lossy().into(),
+        title: track.title(),
+        artist: track.tags.artist.as_deref(),
+        album: track.tags.album.as_deref(),
+        duration_s: track.duration_s().map(|seconds| (1e3 * seconds).round() / 1e3),
+        bpm: track.bpm(),
+        online: track.is_online,
+        genre: track.tags.genre.as_deref(),
+        cue: span_s.map(|span| CuePart { file: track.path.to_string_lossy(), start_s: span.start, end_s: span.end }),
+    }
+}
+
+pub fn tracks(format: &Format, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
+    let catalog = location.store()?.catalog()?;
+    if format.json {
+        return write_json(out, &catalog.tracks().iter().map(track_row).collect::<Vec<_>>());
+    }
+    for track in catalog.tracks() {
+        let bpm = track.bpm().map(|bpm| format!("{bpm:.1} BPM")).unwrap_or_default();
+        let length = track.duration_s().map(units::clock).unwrap_or_default();
+        let offline = if track.is_online { "" } else { "  (offline)" };
+        writeln!(out, "{bpm:>9} {length:>7}  {}  {}{offline}", plain(&track.credit()), plain_path(&track.address()))?;
+    }
+    Ok(())
+}
+
+pub fn problems(format: &Format, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
+    let problems = location.store()?.problems()?;
+    if format.json {
+        let rows = problems
+            .iter()
+            .map(|problem| serde_json::json!({ "path": problem.path.to_string_lossy(), "reason": problem.reason }));
+        return write_json(out, &rows.collect::<Vec<_>>());
+    }
+    Ok(problems
+        .iter()
+        .try_for_each(|problem| writeln!(out, "{}: {}", plain_path(&problem.path), plain(&problem.reason)))?)
+}
+
+pub fn methods(format: &Format, out: &mut dyn Write) -> anyhow::Result<()> {
+    if format.json {
+        let rows = METHODS.iter().map(|method| {
+            let on_request = method.indexed == Indexed::OnRequest;
+            serde_json::json!({ "name": method.name, "about": method.about, "source": method.source, "on_request": on_request })
+        });
+        return write_json(out, &rows.collect::<Vec<_>>());
+    }
+    for method in &METHODS {
+        let on_request = if method.indexed == Indexed::OnRequest { "; on request" } else { "" };
+        writeln!(out, "{:21} {} ({}{on_request})", method.name, method.about, method.source)?;
+    }
+    Ok(())
+}

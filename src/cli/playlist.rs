@@ -1,0 +1,38 @@
+//! `tactus playlist`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use super::Location;
+use super::arguments::Ranking;
+use super::input::Input;
+use crate::search;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The first track
+    file: PathBuf,
+    /// The last track, which makes the list a journey in even steps
+    #[arg(long, value_name = "FILE")]
+    to: Option<PathBuf>,
+    /// How many tracks to list, the first and last included
+    #[arg(short = 'n', value_name = "N", default_value = "20")]
+    count: std::num::NonZero<usize>,
+    #[command(flatten)]
+    ranking: Ranking,
+}
+
+pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
+    let (balance, count) = (options.ranking.balance(), options.count.get());
+    let library = location.open()?;
+    let first = Input::find(&options.file, &library.catalog)?;
+    let last = options.to.as_ref().map(|path| Input::find(path, &library.catalog)).transpose()?;
+    let ranker = library.ranker(options.ranking.method)?;
+    let start = first.seed(&ranker, None)?;
+    let middle = match &last {
+        Some(last) => ranker.journey(&[start, last.seed(&ranker, None)?], balance, count.saturating_sub(2))?,
+        None => ranker.radio(&start, balance, count - 1, &[], |_| true)?,
+    };
+    let middle = middle.iter().filter_map(|&id| library.catalog.get(id));
+    Ok(search::write_m3u(out, [&first.track].into_iter().chain(middle).chain(last.as_ref().map(|last| &last.track)))?)
+}

@@ -1,0 +1,70 @@
+//! The demo library: pieces rendered from the patterns in `assets/`, for the indexer to read like any other music.
+
+mod band;
+mod score;
+mod sounds;
+#[cfg(test)]
+mod tests;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use rayon::prelude::*;
+
+use crate::audio;
+use crate::dsp::SAMPLE_RATE_HZ;
+use crate::library::{Folder, Store};
+use band::{Band, Manner};
+use score::Pattern;
+use sounds::Sounds;
+
+/// The piece that a first start opens on.
+pub const FIRST_TITLE: &str = "Driving rock, room kit";
+
+/// The demo's own store and music, in a folder apart from the user's library.
+#[derive(Clone)]
+pub struct Demo {
+    home: PathBuf,
+}
+
+impl Demo {
+    pub fn within(data_folder: &Path) -> Self {
+        Self { home: data_folder.join("demo") }
+    }
+
+    fn music(&self) -> PathBuf {
+        self.home.join("Demo library")
+    }
+
+    pub fn store(&self) -> anyhow::Result<Store> {
+        fs::create_dir_all(self.music()).with_context(|| format!("cannot create {}", self.music().display()))?;
+        let store = Store::open(&self.home.join("library.db"))?;
+        store.add_folder(&Folder::new(&self.music(), false)?)?;
+        Ok(store)
+    }
+
+    /// Renders the pieces that are not there yet. Call [`Self::store`] first.
+    pub fn render(&self) -> anyhow::Result<()> {
+        let (sounds, patterns) = (Sounds::built_in(), Pattern::all());
+        let takes: Vec<_> =
+            patterns.iter().flat_map(|pattern| pattern.takes.iter().map(move |take| (pattern, take))).collect();
+        takes.into_par_iter().enumerate().try_for_each(|(number, (pattern, take))| {
+            let title = format!("{}, {}", pattern.name, sounds.kits[&take.kit].title);
+            let path = self.music().join(format!("{}.wav", title.replace('/', "-")));
+            if path.exists() {
+                return Ok(());
+            }
+            let samples =
+                Band::new(pattern, take, &sounds, Manner { seed: number as u64, looseness_s: 0.004, ornaments: 0.0 })
+                    .play();
+            let bytes =
+                audio::encode_wav(&samples, SAMPLE_RATE_HZ as u32, &[(b"INAM", &title), (b"IGNR", &pattern.name)]);
+            // Under its own name only when whole, so that neither a crash nor the indexer meets half a piece.
+            let partial = self.home.join(format!("{}-{number}.part", std::process::id()));
+            fs::write(&partial, bytes)
+                .and_then(|()| fs::rename(&partial, &path))
+                .with_context(|| format!("cannot write {}", path.display()))
+        })
+    }
+}

@@ -1,0 +1,40 @@
+//! Figures that set tracks against each other.
+
+use super::{Figure, Image, Levels, Line, Palette, Role, Scale, Subject, View};
+use crate::dsp::{Matrix, dtw, stats};
+use crate::methods::Array;
+
+/// The best path between two signatures, over the differences that it sums.
+pub(super) fn warping(subjects: [&Subject; 2], signatures: [Array; 2]) -> Figure {
+    let [x, y] = [0, 1].map(|side| Scale {
+        label: format!("lag in {}, s", subjects[side].name),
+        ..Scale::of_cells(signatures[side].columns, signatures[side].values.width())
+    });
+    let [a, b] = signatures.each_ref().map(|signature| signature.values.row(0));
+    let points =
+        dtw::path(a, b).into_iter().map(|[i, j]| [x.cell_centre(i, a.len()), y.cell_centre(j, b.len())]).collect();
+    let values = Matrix::from_fn(b.len(), a.len(), |j, i| (a[i] - b[j]).abs());
+    let levels =
+        Levels::Between { faintest: 0.0, strongest: stats::quantile(&mut values.values().to_vec(), 0.95).max(1e-6) };
+    let image = Image { values, label: "difference".into(), levels, palette: Palette::Magma };
+    let lines = vec![Line { name: "path".into(), role: Role::Other, points }];
+    let figure = Figure::new(View::Warping.title(), &format!("{} and {}", subjects[0].name, subjects[1].name), x, y);
+    Figure { image: Some(image), lines, ..figure }
+        .with("method", View::Warping.source())
+        .with("analysed", subjects.map(Subject::analysed).join("; "))
+        .with("mean cost", format!("{:.5}", dtw::mean_cost(a, b)))
+}
+
+/// `distances` has a row and a column for each name.
+pub fn distance_matrix(names: &[String], distances: Matrix) -> Figure {
+    let numbered = (1..).zip(names).map(|(number, name)| format!("{number}. {name}")).collect();
+    let tracks = Scale::named("track", "track", numbered);
+    let mut apart: Vec<f32> = distances.values().iter().copied().filter(|&distance| distance > 0.0).collect();
+    let [strongest, faintest] = [0.0, 0.9].map(|share| stats::quantile(&mut apart, share));
+    let levels = Levels::Between { faintest: faintest.max(1e-6), strongest: 0.8 * strongest };
+    let image = Image { values: distances, label: "distance".into(), levels, palette: Palette::default() };
+    Figure {
+        image: Some(image),
+        ..Figure::new("Distance matrix", &format!("{} tracks", names.len()), tracks.clone(), tracks)
+    }
+}

@@ -1,0 +1,252 @@
+//! A plot as data, which the window, a PNG and a CSV file all show alike.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::dsp::{Matrix, stats};
+use crate::methods::Axis;
+use crate::units::{self, significant};
+
+pub type Span = Range<f64>;
+
+/// What the numbers along an axis mean, which decides how they are written.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Unit {
+    Plain,
+    /// Seconds into a track.
+    Clock,
+    /// Seconds between two sounds.
+    Lag,
+    Bpm,
+    Hertz,
+    /// One name for each whole number from one.
+    Names(Vec<String>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scale {
+    /// Its heading in a CSV file.
+    pub key: &'static str,
+    pub label: String,
+    pub unit: Unit,
+    pub span: Span,
+}
+
+impl Scale {
+    pub fn plain(key: &'static str, label: &str, span: Span) -> Self {
+        Self { key, label: label.into(), unit: Unit::Plain, span }
+    }
+
+    pub fn clock(span: Span) -> Self {
+        Self { unit: Unit::Clock, ..Self::plain("time_s", "time, min:s", span) }
+    }
+
+    pub fn named(key: &'static str, label: &str, names: Vec<String>) -> Self {
+        Self { span: 0.5..names.len() as f64 + 0.5, unit: Unit::Names(names), ..Self::plain(key, label, 0.0..0.0) }
+    }
+
+    /// Covers `count` cells, each centred on its point of the axis.
+    pub fn of_cells(axis: Axis, count: usize) -> Self {
+        let unit = match axis.key {
+            "lag_s" => Unit::Lag,
+            "bpm" => Unit::Bpm,
+            "modulation_hz" => Unit::Hertz,
+            _ => Unit::Plain,
+        };
+        Self { unit, ..Self::plain(axis.key, axis.label, axis.at(-0.5).into()..axis.at(count as f32 - 0.5).into()) }
+    }
+
+    pub fn length(&self) -> f64 {
+        self.span.end - self.span.start
+    }
+
+    pub fn cell_centre(&self, cell: usize, count: usize) -> f64 {
+        self.span.start + (cell as f64 + 0.5) / count as f64 * self.length()
+    }
+
+    pub fn cell_at(&self, value: f64, count: usize) -> Option<usize> {
+        self.span
+            .contains(&value)
+            .then(|| (((value - self.span.start) / self.length() * count as f64) as usize).min(count - 1))
+    }
+
+    /// A value with its unit. Periods and rates are given as both.
+    pub fn read(&self, value: f64) -> String {
+        match &self.unit {
+            Unit::Clock => units::precise_clock(value, 2),
+            Unit::Lag if value > 0.0 && value < 10.0 => format!("{value:.2} s · {:.0} BPM", 60.0 / value),
+            Unit::Lag => format!("{value:.2} s"),
+            Unit::Bpm => format!("{value:.0} BPM · {:.2} s", 60.0 / value),
+            Unit::Hertz => format!("{value:.2} Hz · {:.0} BPM · {:.2} s", 60.0 * value, value.recip()),
+            Unit::Names(names) => names.get((value - 0.5) as usize).cloned().unwrap_or_default(),
+            Unit::Plain => format!(
+                "{} {}",
+                self.label.split(',').next().unwrap_or(""),
+                significant(value as f32).trim_end_matches(".00").trim_end_matches(".0")
+            ),
+        }
+    }
+}
+
+/// Whose a line is, which decides its colour.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Own,
+    Other,
+    /// One of several ingredients of the subject's own curve, counted from zero.
+    Part(usize),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Line {
+    pub name: String,
+    pub role: Role,
+    /// In rising order of x.
+    pub points: Vec<[f64; 2]>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mark {
+    pub at: [f64; 2],
+    pub text: String,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+pub enum Palette {
+    #[default]
+    Magma,
+    Viridis,
+    Grey,
+}
+
+impl Palette {
+    pub const ALL: [Self; 3] = [Self::Magma, Self::Viridis, Self::Grey];
+
+    /// From the faintest colour to the strongest. Grey runs from white to black, as ink does.
+    pub fn colours(self) -> [[u8; 3]; 256] {
+        let gradient = match self {
+            Self::Magma => colorous::MAGMA,
+            Self::Viridis => colorous::VIRIDIS,
+            Self::Grey => colorous::GREYS,
+        };
+        std::array::from_fn(|step| gradient.eval_rational(step, 256).into_array())
+    }
+}
+
+/// Which values get the two ends of the palette.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Levels {
+    Between {
+        faintest: f32,
+        strongest: f32,
+    },
+    /// For rows in different units.
+    EachRow,
+}
+
+/// Cells that evenly fill the figure's spans, the first row at the bottom. NaN is a cell that does not exist.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Image {
+    pub values: Matrix,
+    pub label: String,
+    pub levels: Levels,
+    pub palette: Palette,
+}
+
+impl Image {
+    /// With the highest values strongest.
+    pub fn of_strengths(values: Matrix, label: &str) -> Self {
+        let levels = Levels::Between { faintest: stats::min(values.values()), strongest: stats::max(values.values()) };
+        Self { values, label: label.into(), levels, palette: Palette::default() }
+    }
+
+    /// Red, green, blue and opacity for each cell, the top row first.
+    pub fn pixels(&self) -> Vec<[u8; 4]> {
+        let (colours, mut pixels) = (self.palette.colours(), Vec::with_capacity(self.values.values().len()));
+        for row in (0..self.values.height()).rev().map(|row| self.values.row(row)) {
+            let [from, to] = match self.levels {
+                Levels::Between { faintest, strongest } => [faintest, strongest],
+                Levels::EachRow => [stats::min(row), stats::max(row)],
+            };
+            pixels.extend(row.iter().map(|value| {
+                let [red, green, blue] = colours[usize::from((255.0 * (value - from) / (to - from)) as u8)];
+                if value.is_nan() { [0; 4] } else { [red, green, blue, 255] }
+            }));
+        }
+        pixels
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Parameter {
+    pub name: &'static str,
+    pub value: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Figure {
+    pub title: &'static str,
+    /// The track or tracks that it shows.
+    pub subject: String,
+    /// What a reader needs to make the figure again.
+    pub parameters: Vec<Parameter>,
+    pub x: Scale,
+    pub y: Scale,
+    pub image: Option<Image>,
+    pub lines: Vec<Line>,
+    /// Labelled peaks, the most prominent first.
+    pub marks: Vec<Mark>,
+    /// Places along x to draw a rule at.
+    pub rules: Vec<f64>,
+}
+
+impl Figure {
+    pub fn new(title: &'static str, subject: &str, x: Scale, y: Scale) -> Self {
+        let (parameters, image, lines, marks, rules) = Default::default();
+        Self { title, subject: subject.into(), parameters, x, y, image, lines, marks, rules }
+    }
+
+    pub fn with(mut self, name: &'static str, value: impl ToString) -> Self {
+        self.parameters.push(Parameter { name, value: value.to_string() });
+        self
+    }
+
+    /// Adds lines, and fits the y axis to their parts within the x axis.
+    pub fn with_lines(mut self, lines: Vec<Line>) -> Self {
+        let shown = lines.iter().flat_map(|line| &line.points).filter(|[x, _]| self.x.span.contains(x));
+        let (low, high) = shown.fold((f64::MAX, f64::MIN), |(low, high), &[_, y]| (low.min(y), high.max(y)));
+        let margin = (0.06 * (high - low)).max(1e-6);
+        self.y.span = if low <= high { low - margin..high + margin } else { 0.0..1.0 };
+        Self { lines, ..self }
+    }
+
+    pub fn value_at(&self, [x, y]: [f64; 2]) -> Option<f32> {
+        let values = &self.image.as_ref()?.values;
+        Some(values[[self.y.cell_at(y, values.height())?, self.x.cell_at(x, values.width())?]])
+            .filter(|value| !value.is_nan())
+    }
+
+    /// What lies under a point, in words and units.
+    pub fn read_out(&self, [x, y]: [f64; 2]) -> Option<String> {
+        if let Some(image) = &self.image {
+            let values = &image.values;
+            let x = self.x.cell_centre(self.x.cell_at(x, values.width())?, values.width());
+            let y = self.y.cell_centre(self.y.cell_at(y, values.height())?, values.height());
+            return Some(format!(
+                "{}\n{}\n{} {}",
+                self.x.read(x),
+                self.y.read(y),
+                image.label,
+                significant(self.value_at([x, y])?)
+            ));
+        }
+        let nearest =
+            |line: &Line| line.points.iter().copied().min_by(|a, b| (a[0] - x).abs().total_cmp(&(b[0] - x).abs()));
+        let values = self
+            .lines
+            .iter()
+            .filter_map(|line| Some(format!("\n{}: {}", line.name, significant(nearest(line)?[1] as f32))));
+        Some(format!("{}{}", self.x.read(nearest(self.lines.first()?)?[0]), values.collect::<String>()))
+    }
+}

@@ -1,0 +1,219 @@
+//! A whole track as short frames of timbre, harmony and rhythm, read in one pass with bounded memory.
+
+use serde::{Deserialize, Serialize};
+
+use super::Span;
+use crate::audio::{AudioError, Clip, MonoReader};
+use crate::dsp::filterbank::{self, FilterBank, Height};
+use crate::dsp::stft::{self, Level, Reduction};
+use crate::dsp::{Matrix, SAMPLE_RATE_HZ, filter, kernels, stats};
+use crate::methods::antonopoulos;
+
+const HOP: usize = 512;
+pub const FRAME_S: f64 = HOP as f64 / SAMPLE_RATE_HZ as f64;
+/// Twelve minutes. A longer track is pooled, and its parts are read again as the user zooms in.
+const MOST_COLUMNS: usize = 32_768;
+const BLOCK_FRAMES: usize = 512;
+const SHORT_FFT: usize = 1024;
+const LONG_FFT: usize = 2048;
+const MEL_BANDS: usize = 40;
+const CEPSTRA: usize = 20;
+/// About 85 dB below a full-scale tone. It is absolute, so that frames read at different times compare.
+const LEAST_POWER: f32 = 2e-4;
+/// Loudness would otherwise outweigh all the other cepstra together.
+const LOUDNESS_WEIGHT: f32 = 0.5;
+const ONSET_REGISTERS: [std::ops::Range<usize>; 3] = [0..4, 4..24, 24..40];
+/// Every second lag up to 2 s.
+const RHYTHM_LAGS: usize = 43;
+pub const RHYTHM_REACH_S: f64 = 2.0;
+
+/// Is told the share that is done, and answers whether to go on.
+pub type Watcher<'a> = &'a dyn Fn(f32) -> bool;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+pub enum Features {
+    #[default]
+    Timbre,
+    Harmony,
+    Rhythm,
+}
+
+impl Features {
+    pub const ALL: [Self; 3] = [Self::Timbre, Self::Harmony, Self::Rhythm];
+
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Timbre => "timbre (20 MFCCs)",
+            Self::Harmony => "harmony (12 chroma)",
+            Self::Rhythm => "rhythm (onset autocorrelation to 2 s, over 4 s)",
+        }
+    }
+}
+
+/// Hands over blocks of frames, each centred on its hop and padded for the long window. False if told to stop.
+fn stream(clip: &Clip, watcher: Watcher, mut take: impl FnMut(&[f32])) -> Result<bool, AudioError> {
+    const MARGIN: usize = (LONG_FFT - HOP) / 2;
+    let (mut reader, mut samples) = (MonoReader::open(clip)?, vec![0.0; MARGIN]);
+    let total = ((clip.duration_s() / FRAME_S).round() as usize).max(1);
+    for first in (0..total).step_by(BLOCK_FRAMES) {
+        let frames = BLOCK_FRAMES.min(total - first);
+        let wanted = frames * HOP + 2 * MARGIN;
+        if !reader.fill(&mut samples, wanted)? {
+            samples.resize(wanted.max(samples.len()), 0.0);
+        }
+        take(&samples[..wanted]);
+        samples.drain(..frames * HOP);
+        if !watcher(first as f32 / total as f32) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// How many frames share a column when a whole clip is read: a power of two.
+pub fn pool_for(clip: &Clip) -> usize {
+    ((clip.duration_s() / FRAME_S) as usize).div_ceil(MOST_COLUMNS).next_power_of_two()
+}
+
+/// The level of the sound through time.
+#[derive(Clone, Debug, Default)]
+pub struct Waveform {
+    pub column_s: f64,
+    pub rms: Vec<f32>,
+    pub loudest: f32,
+}
+
+impl Waveform {
+    fn new(pool: usize) -> Self {
+        Self { column_s: pool as f64 * FRAME_S, ..Self::default() }
+    }
+
+    fn extend(&mut self, block: &[f32], pool: usize) {
+        let margin = (LONG_FFT - HOP) / 2;
+        for rms in block[margin..block.len() - margin].chunks(pool * HOP).map(stats::rms) {
+            self.rms.push(rms);
+            self.loudest = self.loudest.max(rms);
+        }
+    }
+
+    pub fn read(clip: &Clip, watcher: Watcher) -> Result<Option<Self>, AudioError> {
+        let pool = pool_for(clip);
+        let mut waveform = Self::new(pool);
+        Ok(stream(clip, watcher, |block| waveform.extend(block, pool))?.then_some(waveform))
+    }
+
+    /// The highest level within a span, as a share of the track's.
+    pub fn share(&self, span_s: Span) -> f32 {
+        let first = (span_s.start / self.column_s) as usize;
+        let end = ((span_s.end / self.column_s) as usize).max(first + 1).min(self.rms.len());
+        self.rms.get(first..end).map_or(0.0, |levels| stats::max(levels).max(0.0) / self.loudest.max(1e-6))
+    }
+}
+
+/// Rows that grow at their ends.
+#[derive(Default)]
+struct Growing(Vec<Vec<f32>>);
+
+impl Growing {
+    fn extend(&mut self, columns: &Matrix) {
+        self.0.resize(columns.height(), Vec::new());
+        self.0.iter_mut().zip(columns.rows()).for_each(|(row, more)| row.extend_from_slice(more));
+    }
+}
+
+pub struct Frames {
+    /// The number of the first frame in its track, a multiple of `pool`.
+    pub first: usize,
+    /// How many frames each column is the mean of.
+    pub pool: usize,
+    features: [Matrix; Features::ALL.len()],
+    /// The filter outputs in which the thumbnail is sought.
+    pub tones: Matrix,
+    pub waveform: Waveform,
+}
+
+impl Frames {
+    /// None if the watcher stops it.
+    pub fn read(clip: &Clip, span_s: Span, pool: usize, watcher: Watcher) -> Result<Option<Self>, AudioError> {
+        let first = (span_s.start / FRAME_S) as usize / pool * pool;
+        let mel = FilterBank::triangles(
+            &filterbank::mel_corners_hz(MEL_BANDS, 30.0..=SAMPLE_RATE_HZ / 2.0),
+            SHORT_FFT,
+            Height::Unit,
+        );
+        let semitones = FilterBank::triangles(&filterbank::pitch_corners_hz(60, 130.81, 12.0), LONG_FFT, Height::Unit);
+        let (whole_tones, windows) =
+            (antonopoulos::filter_bank(LONG_FFT), [stft::hann(SHORT_FFT), stft::hann(LONG_FFT)]);
+        let [mut timbre, mut harmony, mut tones, mut levels]: [Growing; 4] = Default::default();
+        let mut waveform = Waveform::new(pool);
+        let take = |block: &[f32]| {
+            let inset = (LONG_FFT - SHORT_FFT) / 2;
+            let mut bands =
+                stft::band_spectrogram(&block[inset..block.len() - inset], &windows[0], HOP, &mel, Level::Power);
+            let reductions =
+                [&semitones, &whole_tones].map(|bank| Reduction { bank, level: Level::Magnitude, frame_step: 1 });
+            let [pitches, filtered] = stft::band_spectrograms(block, &windows[1], HOP, reductions);
+            let roots = bands.clone().map(|power| power.sqrt().sqrt());
+            levels.extend(&Matrix::from_rows(ONSET_REGISTERS.map(|register| roots.sum_of_rows(register))));
+            kernels::scaled_log(bands.values_mut(), LEAST_POWER, 1.0);
+            let mut cepstra = filterbank::dct(&bands, 0..CEPSTRA);
+            stats::scale(cepstra.row_mut(0), LOUDNESS_WEIGHT);
+            timbre.extend(&cepstra.pooled_columns(pool));
+            harmony.extend(&filterbank::chroma(&pitches.map(|level| level * level)).pooled_columns(pool));
+            tones.extend(&filtered.pooled_columns(pool));
+            waveform.extend(block, pool);
+        };
+        if !stream(&clip.part(first as f64 * FRAME_S..span_s.end), watcher, take)? {
+            return Ok(None);
+        }
+        let [timbre, harmony, tones, levels] = [timbre, harmony, tones, levels].map(|rows| Matrix::from_rows(rows.0));
+        Ok(Some(Self { first, pool, features: [timbre, harmony, local_rhythm(&levels, pool)], tones, waveform }))
+    }
+
+    pub fn of(&self, features: Features) -> &Matrix {
+        &self.features[features as usize]
+    }
+
+    /// The number of the frame after the last.
+    pub fn end(&self) -> usize {
+        self.first + self.tones.width() * self.pool
+    }
+
+    /// The mean of each numbered run of frames. Runs beyond either end repeat that end.
+    pub fn cells(&self, features: Features, cells: std::ops::Range<isize>, run: usize) -> Matrix {
+        let (source, step) = (self.of(features), run / self.pool);
+        let offset = (self.first / self.pool) as isize;
+        Matrix::from_fn(source.height(), cells.len(), |row, cell| {
+            let first =
+                ((cells.start + cell as isize) * step as isize - offset).clamp(0, source.width() as isize - 1) as usize;
+            let values = &source.row(row)[first..(first + step).min(source.width())];
+            values.iter().sum::<f32>() / values.len() as f32
+        })
+    }
+}
+
+/// How the onsets around each column recur after each lag, against how strong they are.
+fn local_rhythm(levels: &Matrix, pool: usize) -> Matrix {
+    let onsets = Matrix::from_rows(levels.rows().map(|row| {
+        let rises: Vec<f32> =
+            (0..row.len()).map(|frame| (row[frame] - row[frame.saturating_sub(1)]).max(0.0)).collect();
+        let mut rises = filter::gaussian(&rises, 1.0);
+        filter::remove_moving_mean(&mut rises, RHYTHM_LAGS);
+        rises
+    }));
+    let reach = ((RHYTHM_REACH_S / FRAME_S) as usize / pool).max(1);
+    let correlation = |half_lag: usize| {
+        let mut products = vec![0.0; onsets.width()];
+        for row in onsets.rows() {
+            let pairs = row.iter().zip(row.get(2 * half_lag..).unwrap_or_default());
+            products.iter_mut().skip(half_lag).zip(pairs).for_each(|(product, (a, b))| *product += a * b);
+        }
+        let pooled: Vec<f32> = products.chunks(pool).map(stats::mean).collect();
+        filter::moving_mean(&filter::moving_mean(&pooled, reach), reach / 4)
+    };
+    let energy = correlation(0);
+    let relative = |half_lag| {
+        correlation(half_lag).iter().zip(&energy).map(|(value, energy)| value / (energy + 1e-4)).collect::<Vec<f32>>()
+    };
+    Matrix::from_rows((1..=RHYTHM_LAGS).map(relative))
+}

@@ -1,0 +1,22 @@
+//! What is drawn for one track or a pair, as numbers with axes. Nothing here knows how it will be shown.
+
+mod compare;
+mod csv;
+mod curves;
+mod figure;
+mod frames;
+mod novelty;
+mod ssm;
+mod structure;
+#[cfg(test)]
+mod tests;
+mod view;
+
+pub use self::csv::to_csv;
+pub use compare::distance_matrix;
+pub use curves::{Overlay, Subject, figure};
+pub use figure::{Figure, Image, Levels, Line, Mark, Palette, Role, Scale, Span, Unit};
+pub use frames::{FRAME_S, Features, Waveform};
+pub use ssm::{Details, Distance, Region, Settings, Similarity};
+pub use structure::Structure;
+pub use view::View;

@@ -1,0 +1,220 @@
+//! One pass of the indexer: scan, then analyse what is new on several threads, committing file by file.
+
+use std::collections::VecDeque;
+use std::hash::{Hash, Hasher};
+use std::num::NonZero;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use parking_lot::{Condvar, Mutex};
+use xxhash_rust::xxh3::{Xxh3, xxh3_128_with_seed};
+
+use super::scan::{self, Content, Found};
+use super::store::{Analysis, Outcome, Reading};
+use super::{Store, StoreError};
+use crate::audio::{self, AudioHash, Clip, Survey, Tags};
+use crate::methods::{self, Extractor, Signal};
+
+#[derive(Clone, Debug, Default)]
+pub struct Progress {
+    pub is_scanning: bool,
+    pub is_paused: bool,
+    /// Files that needed reading in this pass, and how many of them are done.
+    pub total: usize,
+    pub done: usize,
+    /// Tracks that had features extracted, as against being recognised.
+    pub analysed: usize,
+    /// Working time for each file so far, pauses apart.
+    pace: Option<Duration>,
+}
+
+impl Progress {
+    pub fn is_busy(&self) -> bool {
+        self.is_scanning || self.done < self.total
+    }
+
+    pub fn time_left(&self) -> Option<Duration> {
+        self.pace.map(|pace| pace * (self.total - self.done) as u32)
+    }
+}
+
+#[derive(Default)]
+struct State {
+    progress: Progress,
+    queue: VecDeque<Found>,
+    working_time: Duration,
+    linked_folders: Vec<PathBuf>,
+}
+
+/// Steers a pass from other threads, and reports on it.
+pub struct Control {
+    state: Mutex<State>,
+    resumed: Condvar,
+    on_progress: Box<dyn Fn(&Progress) + Send + Sync>,
+}
+
+impl Control {
+    pub fn new(on_progress: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        Self { state: Mutex::default(), resumed: Condvar::new(), on_progress: Box::new(on_progress) }
+    }
+
+    pub fn progress(&self) -> Progress {
+        self.state.lock().progress.clone()
+    }
+
+    pub fn set_paused(&self, is_paused: bool) {
+        self.update(|state| state.progress.is_paused = is_paused);
+    }
+
+    /// Ends the pass once the files in hand are done.
+    pub fn cut_short(&self) {
+        self.update(|state| state.progress.total -= std::mem::take(&mut state.queue).len());
+    }
+
+    /// Moves a file to the head of the queue.
+    pub fn hurry(&self, path: &std::path::Path) {
+        let queue = &mut self.state.lock().queue;
+        if let Some(file) =
+            queue.iter().position(|file| file.path.as_os_str() == path).and_then(|place| queue.remove(place))
+        {
+            queue.push_front(file);
+        }
+    }
+
+    pub(super) fn linked_folders(&self) -> Vec<PathBuf> {
+        self.state.lock().linked_folders.clone()
+    }
+
+    fn update(&self, change: impl FnOnce(&mut State)) {
+        let mut state = self.state.lock();
+        change(&mut state);
+        let progress = state.progress.clone();
+        drop(state);
+        self.resumed.notify_all();
+        (self.on_progress)(&progress);
+    }
+
+    fn next_file(&self) -> Option<Found> {
+        let mut state = self.state.lock();
+        self.resumed.wait_while(&mut state, |state| state.progress.is_paused && !state.queue.is_empty());
+        state.queue.pop_front()
+    }
+}
+
+/// `jobs` defaults to the number of cores.
+pub fn index(store: &Store, jobs: Option<NonZero<usize>>, control: &Control) -> Result<(), StoreError> {
+    let requested = store.requested_methods()?;
+    let extractors = methods::extractors(|method| requested.contains(&method));
+    let mut hasher = Xxh3::new();
+    extractors.iter().for_each(|extractor| (extractor.key, extractor.version).hash(&mut hasher));
+    let features_key = hasher.finish();
+
+    let folders = store.folders()?;
+    control.update(|state| {
+        state.progress = Progress { is_scanning: true, is_paused: state.progress.is_paused, ..Progress::default() }
+    });
+    let scan = scan::scan(&folders);
+    let (queue, reconciled) = store
+        .reconcile(scan.files, features_key)
+        .map_or_else(|error| (Vec::new(), Err(error)), |files| (files, Ok(())));
+    let jobs = jobs.or(thread::available_parallelism().ok()).map_or(1, NonZero::get).min(queue.len());
+    control.update(|state| {
+        (state.progress.is_scanning, state.progress.total, state.working_time) = (false, queue.len(), Duration::ZERO);
+        (state.queue, state.linked_folders) = (queue.into(), scan.linked_folders);
+    });
+    reconciled?;
+
+    let work = |store: Store| {
+        yield_to_the_user();
+        while let Some(file) = control.next_file() {
+            let started = Instant::now();
+            let saved = read(&file, &extractors, &store).and_then(|outcomes| {
+                let is_new = |outcome: &Outcome| matches!(outcome, Outcome::Track(track) if !track.features.is_empty());
+                let analysed = outcomes.iter().filter(|(_, outcome)| is_new(outcome)).count();
+                // A drive that was unplugged meanwhile has not made its files bad.
+                if file.path.exists() || matches!(file.content, Content::Problem(_)) {
+                    store.save(&Reading { file: &file, features_key, outcomes })?;
+                }
+                Ok(analysed)
+            });
+            control.update(|State { progress, working_time, .. }| {
+                *working_time += started.elapsed();
+                progress.done += 1;
+                progress.analysed += saved.as_ref().unwrap_or(&0);
+                progress.pace = (progress.done >= 2 * jobs).then(|| *working_time / (progress.done * jobs) as u32);
+            });
+            saved.inspect_err(|_| control.cut_short())?;
+        }
+        Ok(())
+    };
+    let stores: Vec<Store> =
+        (0..jobs).map(|_| store.reopen()).collect::<Result<_, _>>().inspect_err(|_| control.cut_short())?;
+    thread::scope(|scope| {
+        let workers: Vec<_> = stores.into_iter().map(|store| scope.spawn(|| work(store))).collect();
+        workers.into_iter().try_for_each(|worker| worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload)))
+    })
+}
+
+/// Lowers this thread's priority, so that playback and the window come first.
+fn yield_to_the_user() {
+    #[cfg(target_os = "linux")]
+    {
+        _ = rustix::process::nice(10);
+    }
+}
+
+fn read(file: &Found, extractors: &[Extractor], store: &Store) -> Result<Vec<(Option<u32>, Outcome)>, StoreError> {
+    let survey = match &file.content {
+        Content::Problem(reason) => Err(reason.clone()),
+        _ => audio::survey(&file.path).map_err(|error| error.to_string()),
+    };
+    let Survey { duration_s, hash, tags } = match survey {
+        Ok(survey) => survey,
+        Err(reason) => return Ok(vec![(None, Outcome::Problem(reason))]),
+    };
+    let Content::Album(tracks) = &file.content else {
+        return Ok(vec![(None, analyse(Clip::new(&file.path, 0.0..duration_s), tags, hash, extractors, store)?)]);
+    };
+    let ends_s = tracks.iter().skip(1).map(|track| track.start_s).chain([duration_s]);
+    let outcomes = (1..).zip(tracks).zip(ends_s).map(|((number, track), end_s)| {
+        let clip = Clip::new(&file.path, 0.0..duration_s).part(track.start_s..end_s);
+        let span = [clip.span_s.start, clip.span_s.end].map(f64::to_le_bytes);
+        let hash = AudioHash(hash.0 ^ xxh3_128_with_seed(span.as_flattened(), 0));
+        let outcome = match analyse(clip, cue_tags(&track.tags, &tags, number), hash, extractors, store)? {
+            Outcome::Problem(reason) => Outcome::Problem(format!("track {number} of its CUE sheet: {reason}")),
+            track => track,
+        };
+        Ok((Some(number), outcome))
+    });
+    outcomes.collect()
+}
+
+/// The sheet's tags, with the file's own where it has none.
+fn cue_tags(from_sheet: &Tags, from_file: &Tags, number: u32) -> Tags {
+    let (Tags { title, artist, album, genre }, file) = (from_sheet.clone().cleaned(), from_file.clone());
+    let title = title.or_else(|| Some(format!("Track {number}")));
+    Tags { title, artist: artist.or(file.artist), album: album.or(file.album), genre: genre.or(file.genre) }
+}
+
+fn analyse(
+    clip: Clip,
+    tags: Tags,
+    audio: AudioHash,
+    extractors: &[Extractor],
+    store: &Store,
+) -> Result<Outcome, StoreError> {
+    let lacking = store.lacking(audio, extractors)?;
+    let extract = || {
+        if lacking.is_empty() {
+            return Ok(Vec::new());
+        }
+        let signal = Signal::excerpt(&clip).map_err(|unsuitable| unsuitable.to_string())?;
+        Ok(lacking.iter().map(|&extractor| (extractor, (extractor.extract)(&signal))).collect())
+    };
+    Ok(match panic::catch_unwind(AssertUnwindSafe(extract)).unwrap_or_else(|_| Err("its analysis failed".into())) {
+        Ok(features) => Outcome::Track(Analysis { span_s: clip.span_s, tags, audio, features }),
+        Err(reason) => Outcome::Problem(reason),
+    })
+}

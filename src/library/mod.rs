@@ -1,0 +1,23 @@
+//! The user's music as Tactus knows it: folders, the scan, the SQLite store and the indexer.
+
+mod background;
+mod cue;
+mod indexer;
+mod scan;
+mod store;
+#[cfg(test)]
+mod tests;
+mod track;
+
+pub use background::BackgroundIndexer;
+pub use indexer::{Control, Progress, index};
+pub use store::{Folder, Problem, Store, StoreError};
+pub use track::{Catalog, RecordingId, Track, TrackId};
+
+use std::path::PathBuf;
+
+/// Where the user's library and the demo are kept unless another place is named.
+pub fn data_folder() -> PathBuf {
+    directories::ProjectDirs::from("", "", "tactus")
+        .map_or_else(|| ".tactus".into(), |folders| folders.data_dir().into())
+}

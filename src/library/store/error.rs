@@ -1,0 +1,44 @@
+use std::path::PathBuf;
+
+use rusqlite::ErrorCode;
+
+#[derive(Debug, thiserror::Error)]
+#[error("the library {} {cause}", path.display())]
+pub struct StoreError {
+    pub(super) path: PathBuf,
+    pub(super) cause: Cause,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Cause {
+    #[error("has format version {version}, from a newer release. Update Tactus to open it; it was left untouched")]
+    Newer { version: i64 },
+    #[error("is some other program's database, and was left untouched")]
+    Foreign,
+    #[error(
+        "is damaged or is not a library, and was left untouched. Restore it from a backup, or move it away to start anew"
+    )]
+    Damaged,
+    #[error("cannot grow because the disk is full. What was analysed is kept: free some space and index again")]
+    DiskFull,
+    #[error("is read-only, so nothing can be added to it or changed")]
+    ReadOnly,
+    #[error("cannot be written or read; the disk may be full or failing ({0})")]
+    Disk(rusqlite::Error),
+    #[error("cannot be opened: {0}")]
+    Io(#[from] std::io::Error),
+    #[error("cannot be used: {0}")]
+    Other(rusqlite::Error),
+}
+
+impl From<rusqlite::Error> for Cause {
+    fn from(error: rusqlite::Error) -> Self {
+        match error.sqlite_error_code() {
+            Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => Self::Damaged,
+            Some(ErrorCode::DiskFull) => Self::DiskFull,
+            Some(ErrorCode::ReadOnly) => Self::ReadOnly,
+            Some(ErrorCode::SystemIoFailure) => Self::Disk(error),
+            _ => Self::Other(error),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! What is known about each recording.
+
+use rusqlite::params;
+
+use super::{Store, StoreError};
+use crate::audio::AudioHash;
+use crate::library::RecordingId;
+use crate::methods::{Blob, Extractor, Feature};
+
+impl Store {
+    /// None unless it was extracted in the extractor's present version.
+    pub fn blob(&self, recording: RecordingId, extractor: Extractor) -> Result<Option<Blob>, StoreError> {
+        const SQL: &str = "SELECT data FROM features WHERE recording_id = ? AND key = ? AND version = ?";
+        Ok(self.query(SQL, params![recording.0, extractor.key, extractor.version], |row| row.get(0).map(Blob))?.pop())
+    }
+
+    /// All that is stored for a recording, or nothing for a track that has none yet.
+    pub fn blobs(&self, recording: Option<RecordingId>) -> Result<Vec<Blob>, StoreError> {
+        self.query("SELECT data FROM features WHERE recording_id = ?", [recording.map(|id| id.0)], |row| {
+            row.get(0).map(Blob)
+        })
+    }
+
+    pub fn feature<F: Feature>(&self, recording: RecordingId) -> Result<Option<F>, StoreError> {
+        Ok(self.blob(recording, Extractor::of::<F>())?.and_then(|blob| F::from_blob(&blob).ok()))
+    }
+
+    /// Those of `wanted` that are missing, outdated or damaged for this audio.
+    pub fn lacking(&self, audio: AudioHash, wanted: &[Extractor]) -> Result<Vec<Extractor>, StoreError> {
+        const SQL: &str = "SELECT id FROM recordings WHERE audio_hash = ?";
+        let Some(recording) = self.query(SQL, [audio.0.to_be_bytes()], |row| row.get(0).map(RecordingId))?.pop() else {
+            return Ok(wanted.to_vec());
+        };
+        let mut lacking = Vec::new();
+        for &extractor in wanted {
+            if self.blob(recording, extractor)?.is_none_or(|blob| (extractor.describe)(&blob).is_err()) {
+                lacking.push(extractor);
+            }
+        }
+        Ok(lacking)
+    }
+
+    pub fn profile(&self, recording: RecordingId, sample_key: u64) -> Result<Option<Vec<f32>>, StoreError> {
+        const SQL: &str = "SELECT data FROM profiles WHERE recording_id = ? AND sample_key = ?";
+        let bytes: Option<Vec<u8>> = self.query(SQL, params![recording.0, sample_key as i64], |row| row.get(0))?.pop();
+        Ok(bytes.map(|bytes| bytes.as_chunks().0.iter().map(|&value| f32::from_le_bytes(value)).collect()))
+    }
+
+    pub fn save_profiles(&self, sample_key: u64, profiles: &[(RecordingId, &[f32])]) -> Result<(), StoreError> {
+        self.change(|transaction| {
+            let mut insert = transaction.prepare_cached("INSERT OR REPLACE INTO profiles VALUES (?, ?, ?)")?;
+            profiles.iter().try_for_each(|(recording, values)| {
+                let bytes: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
+                insert.execute(params![recording.0, sample_key as i64, bytes]).map(drop)
+            })
+        })
+    }
+
+    /// None returns to the measured tempo.
+    pub fn correct_tempo(&self, recording: RecordingId, bpm: Option<f32>) -> Result<(), StoreError> {
+        const SQL: &str = "UPDATE recordings SET corrected_bpm = ? WHERE id = ?";
+        self.change(|transaction| transaction.execute(SQL, params![bpm, recording.0]).map(drop))
+    }
+}

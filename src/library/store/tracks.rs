@@ -1,0 +1,190 @@
+//! Files and their tracks: reading them, and recording what scans and the indexer find.
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use rusqlite::{Row, Transaction, params};
+
+use super::{Store, StoreError, paths};
+use crate::audio::{AudioHash, Tags};
+use crate::library::scan::{Found, Stamp};
+use crate::library::track::Recording;
+use crate::library::{Catalog, RecordingId, Track, TrackId};
+use crate::methods::overview::Overview;
+use crate::methods::{Blob, Extractor, Feature};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    pub path: PathBuf,
+    pub reason: String,
+}
+
+pub struct Analysis {
+    pub span_s: Range<f64>,
+    pub tags: Tags,
+    pub audio: AudioHash,
+    /// Only those that the store lacked.
+    pub features: Vec<(Extractor, Blob)>,
+}
+
+pub enum Outcome {
+    Track(Analysis),
+    Problem(String),
+}
+
+/// What the indexer made of one file.
+pub struct Reading<'a> {
+    pub file: &'a Found,
+    /// Stands for the features and versions that were wanted.
+    pub features_key: u64,
+    /// Each with its number in the CUE sheet, if there is one.
+    pub outcomes: Vec<(Option<u32>, Outcome)>,
+}
+
+struct Known {
+    stamp: Option<Stamp>,
+    /// None for a problem, which no new feature can help.
+    features_key: Option<u64>,
+    is_online: bool,
+}
+
+fn read_track(row: &Row) -> rusqlite::Result<Track> {
+    let summary = row.get_ref(12)?.as_blob_or_null()?.and_then(|bytes| postcard::from_bytes(bytes).ok());
+    let recording = summary.map(|summary| {
+        let lottery_number = row.get::<_, [u8; 16]>(11).map(u128::from_be_bytes)? as u64;
+        Ok::<_, rusqlite::Error>(Recording {
+            id: RecordingId(row.get(10)?),
+            lottery_number,
+            summary,
+            corrected_bpm: row.get(13)?,
+        })
+    });
+    Ok(Track {
+        id: TrackId(row.get(0)?),
+        path: paths::read(row, 1)?,
+        cue_number: Some(row.get(2)?).filter(|&number| number > 0),
+        span_s: row.get::<_, Option<f64>>(3)?.zip(row.get(4)?).map(|(start, end)| start..end),
+        tags: Tags { title: row.get(5)?, artist: row.get(6)?, album: row.get(7)?, genre: row.get(8)? },
+        is_online: row.get(9)?,
+        recording: recording.transpose()?,
+    })
+}
+
+impl Store {
+    pub fn catalog(&self) -> Result<Catalog, StoreError> {
+        const SQL: &str = "SELECT tracks.id, path, cue_number, start_s, end_s, title, artist, album, genre, is_online,
+                recordings.id, audio_hash, summary, corrected_bpm
+            FROM tracks NOT INDEXED LEFT JOIN recordings ON recordings.id = recording_id WHERE problem IS NULL";
+        let mut tracks = self.query(SQL, [], read_track)?;
+        tracks.sort_by(|a, b| (a.path.as_os_str(), a.cue_number).cmp(&(b.path.as_os_str(), b.cue_number)));
+        Ok(Catalog::new(tracks))
+    }
+
+    pub fn problems(&self) -> Result<Vec<Problem>, StoreError> {
+        const SQL: &str =
+            "SELECT path, problem FROM tracks WHERE problem IS NOT NULL AND is_online ORDER BY +path, cue_number";
+        self.query(SQL, [], |row| Ok(Problem { path: paths::read(row, 0)?, reason: row.get(1)? }))
+    }
+
+    /// Has the next scan try one failed file again, or all of them.
+    pub fn retry(&self, path: Option<&Path>) -> Result<(), StoreError> {
+        const SQL: &str = "UPDATE tracks SET stamp = NULL WHERE problem IS NOT NULL AND path = coalesce(?, path)";
+        self.change(|transaction| transaction.execute(SQL, [path.map(paths::to_bytes)]).map(drop))
+    }
+
+    fn known_files(&self) -> Result<HashMap<OsString, Known>, StoreError> {
+        const SQL: &str =
+            "SELECT path, iif(count(stamp) = count(*), max(stamp), NULL), max(features_key), min(is_online)
+            FROM tracks GROUP BY path";
+        let files = self.query(SQL, [], |row| {
+            let [stamp, features_key] =
+                [row.get::<_, Option<i64>>(1)?, row.get(2)?].map(|key| key.map(|key| key as u64));
+            Ok((paths::read(row, 0)?.into(), Known { stamp: stamp.map(Stamp), features_key, is_online: row.get(3)? }))
+        })?;
+        Ok(files.into_iter().collect())
+    }
+
+    /// Lists new files at once, marks which known ones are online, and returns those that need the indexer.
+    pub(in crate::library) fn reconcile(
+        &self,
+        mut files: Vec<Found>,
+        features_key: u64,
+    ) -> Result<Vec<Found>, StoreError> {
+        let mut known = self.known_files()?;
+        let mut arrived = Vec::new();
+        files.retain(|file| {
+            let known = known.remove(file.path.as_os_str());
+            arrived.extend(known.as_ref().is_none_or(|known| !known.is_online).then(|| file.path.clone()));
+            known.is_none_or(|known| {
+                known.stamp != Some(file.stamp) || known.features_key.is_some_and(|key| key != features_key)
+            })
+        });
+        known.retain(|_, missing| missing.is_online);
+        if !arrived.is_empty() || !known.is_empty() {
+            self.change(|transaction| {
+                let mut mark = transaction.prepare("UPDATE tracks SET is_online = ? WHERE path = ?")?;
+                let mut list = transaction.prepare("INSERT INTO tracks (path) VALUES (?)")?;
+                for path in arrived.iter().map(|path| paths::to_bytes(path)) {
+                    if mark.execute(params![true, path])? == 0 {
+                        list.execute([path])?;
+                    }
+                }
+                known.keys().try_for_each(|path| mark.execute(params![false, path.as_encoded_bytes()]).map(drop))?;
+                // What vanished before it was ever read has nothing to keep.
+                transaction
+                    .execute("DELETE FROM tracks WHERE NOT is_online AND stamp IS NULL AND recording_id IS NULL", [])
+            })?;
+        }
+        Ok(files)
+    }
+
+    pub(in crate::library) fn save(&self, reading: &Reading) -> Result<(), StoreError> {
+        const SQL: &str = "INSERT INTO tracks (path, cue_number, stamp, features_key, problem, start_s, end_s,
+                title, artist, album, genre, recording_id) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12)
+            ON CONFLICT DO UPDATE SET (stamp, features_key, problem, start_s, end_s, title, artist, album, genre,
+                recording_id, is_online) = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, 1)";
+        let (path, stamp) = (paths::to_bytes(&reading.file.path), reading.file.stamp.0 as i64);
+        self.change(|transaction| {
+            // Its folder may have been removed while it was being analysed.
+            if transaction.execute("UPDATE tracks SET stamp = NULL WHERE path = ?", [path])? == 0 {
+                return Ok(());
+            }
+            for (number, outcome) in &reading.outcomes {
+                let (analysis, problem) = match outcome {
+                    Outcome::Track(analysis) => (Some(analysis), None),
+                    Outcome::Problem(reason) => (None, Some(reason)),
+                };
+                let recording = analysis.map(|analysis| save_recording(transaction, analysis)).transpose()?;
+                let (key, number) = (analysis.map(|_| reading.features_key as i64), number.unwrap_or(0));
+                let [start_s, end_s] = [analysis.map(|a| a.span_s.start), analysis.map(|a| a.span_s.end)];
+                let Tags { title, artist, album, genre } = analysis.map(|a| a.tags.clone()).unwrap_or_default();
+                let values =
+                    params![path, number, stamp, key, problem, start_s, end_s, title, artist, album, genre, recording];
+                transaction.prepare_cached(SQL)?.execute(values)?;
+            }
+            transaction.execute("DELETE FROM tracks WHERE path = ? AND stamp IS NULL", [path]).map(drop)
+        })
+    }
+}
+
+fn save_recording(transaction: &Transaction, analysis: &Analysis) -> rusqlite::Result<i64> {
+    let hash = analysis.audio.0.to_be_bytes();
+    if let Some(overview) = analysis.features.iter().find_map(|(_, blob)| Overview::from_blob(blob).ok()) {
+        const SQL: &str =
+            "INSERT INTO recordings (audio_hash, summary) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET summary = ?2";
+        transaction.execute(SQL, params![hash, postcard::to_stdvec(&overview.summary).unwrap_or_default()])?;
+    }
+    let id: i64 = transaction.query_row("SELECT id FROM recordings WHERE audio_hash = ?", [hash], |row| row.get(0))?;
+    for (extractor, blob) in &analysis.features {
+        transaction
+            .prepare_cached("DELETE FROM features WHERE recording_id = ? AND key = ?")?
+            .execute(params![id, extractor.key])?;
+        let values = params![id, extractor.key, extractor.version, blob.0];
+        transaction.prepare_cached("INSERT INTO features VALUES (?, ?, ?, ?)")?.execute(values)?;
+    }
+    // The same audio, gone from one place and found in another, has moved.
+    transaction.execute("DELETE FROM tracks WHERE recording_id = ? AND NOT is_online", [id])?;
+    Ok(id)
+}

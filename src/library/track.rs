@@ -1,0 +1,142 @@
+//! The library's tracks, read at one moment.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use crate::audio::{self, AudioError, Clip, Survey, Tags};
+use crate::methods::overview::Summary;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TrackId(pub(super) i64);
+
+impl TrackId {
+    /// The store numbers its tracks from one.
+    pub const OUTSIDE: Self = Self(0);
+}
+
+/// Identical audio is one recording, however many files hold it and whatever they are called.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct RecordingId(pub(super) i64);
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Recording {
+    pub id: RecordingId,
+    /// From the audio alone, so that an order by it is random and yet the same in every library.
+    pub lottery_number: u64,
+    pub summary: Summary,
+    pub corrected_bpm: Option<f32>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Track {
+    pub id: TrackId,
+    pub path: PathBuf,
+    /// Its number in a CUE sheet, if it is only a part of its file.
+    pub cue_number: Option<u32>,
+    /// Unknown, like the tags and the recording, until the indexer gets to it.
+    pub span_s: Option<Range<f64>>,
+    pub tags: Tags,
+    pub is_online: bool,
+    pub recording: Option<Recording>,
+}
+
+impl Track {
+    /// A file that is used without joining the library.
+    pub fn outside(path: &Path) -> Result<Self, AudioError> {
+        let Survey { duration_s, tags, .. } = audio::survey(path)?;
+        let (path, span_s) = (std::path::absolute(path)?, Some(0.0..duration_s));
+        Ok(Self { id: TrackId::OUTSIDE, path, cue_number: None, span_s, tags, is_online: true, recording: None })
+    }
+
+    /// The artist, if known, and the title.
+    pub fn credit(&self) -> String {
+        let artist = self.tags.artist.as_ref().map(|artist| format!("{artist} - ")).unwrap_or_default();
+        artist + &self.title()
+    }
+
+    pub fn title(&self) -> Cow<'_, str> {
+        self.tags
+            .title
+            .as_deref()
+            .map_or_else(|| self.path.file_stem().unwrap_or_default().to_string_lossy(), Cow::from)
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(&self.path)
+    }
+
+    /// The artist, or else the folder's name.
+    pub fn byline(&self) -> Cow<'_, str> {
+        let folder_name = || self.folder().file_name().unwrap_or_default().to_string_lossy();
+        self.tags.artist.as_deref().map_or_else(folder_name, Cow::from)
+    }
+
+    /// The path, followed by `#` and the number for a track of a CUE sheet.
+    pub fn address(&self) -> PathBuf {
+        let mut address = self.path.clone().into_os_string();
+        address.push(self.cue_number.map(|number| format!("#{number}")).unwrap_or_default());
+        address.into()
+    }
+
+    pub fn clip(&self) -> Option<Clip> {
+        Some(Clip::new(&self.path, self.span_s.clone()?))
+    }
+
+    pub fn duration_s(&self) -> Option<f64> {
+        self.span_s.as_ref().map(|span| span.end - span.start)
+    }
+
+    pub fn recording_id(&self) -> Option<RecordingId> {
+        self.recording.as_ref().map(|recording| recording.id)
+    }
+
+    pub fn summary(&self) -> Option<&Summary> {
+        self.recording.as_ref().map(|recording| &recording.summary)
+    }
+
+    pub fn bpm(&self) -> Option<f32> {
+        let recording = self.recording.as_ref()?;
+        recording.corrected_bpm.or(recording.summary.tempi_bpm.first().copied())
+    }
+}
+
+/// Every track that is not a problem, in the order of their paths.
+#[derive(Debug, Default)]
+pub struct Catalog {
+    tracks: Vec<Track>,
+    places: HashMap<TrackId, usize>,
+}
+
+impl Catalog {
+    pub(super) fn new(tracks: Vec<Track>) -> Self {
+        Self { places: tracks.iter().enumerate().map(|(place, track)| (track.id, place)).collect(), tracks }
+    }
+
+    pub fn tracks(&self) -> &[Track] {
+        &self.tracks
+    }
+
+    pub fn get(&self, id: TrackId) -> Option<&Track> {
+        self.places.get(&id).map(|&place| &self.tracks[place])
+    }
+
+    /// The absolute forms under which a path that is relative, or leads through links, may be stored.
+    pub fn spellings(path: &Path) -> impl Iterator<Item = PathBuf> {
+        let absolute = std::path::absolute(path).ok();
+        let by_folder =
+            absolute.as_ref().and_then(|path| Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?)));
+        [by_folder, path.canonicalize().ok(), absolute].into_iter().flatten()
+    }
+
+    /// The track at an [address](Track::address).
+    pub fn find(&self, address: &Path) -> Option<&Track> {
+        Self::spellings(address).find_map(|wanted| {
+            self.tracks.iter().find(|track| match track.cue_number {
+                Some(_) => track.address() == wanted,
+                None => track.path.as_os_str() == wanted.as_os_str(),
+            })
+        })
+    }
+}

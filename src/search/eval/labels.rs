@@ -1,0 +1,137 @@
+//! Label files, as people and their spreadsheets save them.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail, ensure};
+
+use crate::audio;
+
+const LARGEST_FILE_BYTES: u64 = 64 << 20;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Label {
+    /// Where it stands in its file, for messages.
+    pub line: Option<u64>,
+    pub path: PathBuf,
+    pub class: Option<String>,
+    /// Tracks of one group, usually an artist, are hidden from each other by the artist filter.
+    pub group: Option<String>,
+    pub bpm: Option<f32>,
+}
+
+/// Paths come back relative to the working folder.
+pub fn read_labels(file: &Path) -> anyhow::Result<Vec<Label>> {
+    let read = || {
+        let metadata = file.metadata()?;
+        ensure!(metadata.is_file(), "it is not a file");
+        ensure!(metadata.len() <= LARGEST_FILE_BYTES, "it is larger than the limit of 64 MiB");
+        parse(&audio::decode_text(&std::fs::read(file)?), file.parent().unwrap_or(file))
+    };
+    read().with_context(|| format!("cannot read the labels in {}", file.display()))
+}
+
+fn parse(text: &str, folder: &Path) -> anyhow::Result<Vec<Label>> {
+    // Excel may announce its separator on a line of its own.
+    let is_preamble = |line: &str| line.starts_with("sep=") || !line.contains(char::is_alphanumeric);
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let skipped = text.lines().take_while(|line| is_preamble(line)).count();
+    let body = text.splitn(skipped + 1, '\n').nth(skipped).unwrap_or("");
+    let header = body.lines().next().unwrap_or("");
+    let delimiter =
+        [b',', b';', b'\t'].into_iter().max_by_key(|&mark| header.matches(char::from(mark)).count()).unwrap_or(b'\t');
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).flexible(true).trim(csv::Trim::All).from_reader(body.as_bytes());
+
+    let names = reader.headers()?.clone();
+    let [path, class, group, bpm] = ["path", "class", "group", "bpm"]
+        .map(|name| names.iter().position(|found| found.trim_matches(['"', ' ']).eq_ignore_ascii_case(name)));
+    ensure!(path.is_some() && class.or(bpm).is_some(), "its first row must name the columns `path` and `class`");
+    let mut labels = Vec::new();
+    for record in reader.records() {
+        let record = record?;
+        // A record's position is that of the empty lines before it, if there are any.
+        let start = record.position().map_or(0, |position| position.byte() as usize);
+        let empty_lines = body.bytes().skip(start).take_while(|&byte| byte == b'\n').count();
+        let line = record.position().map_or(0, csv::Position::line) + (skipped + empty_lines) as u64;
+        let field = |column: Option<usize>| record.get(column?).filter(|field| !field.is_empty()).map(String::from);
+        if record.iter().all(str::is_empty) {
+            continue;
+        }
+        let Some(path) = field(path) else { bail!("line {line} has no path") };
+        ensure!(
+            !path.contains('\n') || folder.join(&path).exists(),
+            "line {line} opens a quote that it does not close"
+        );
+        let tempo = |text: String| {
+            let bpm = text.replace(',', ".").parse::<f32>().ok().filter(|bpm| bpm.is_finite() && *bpm > 0.0);
+            bpm.with_context(|| format!("line {line} has the tempo {text:?}, which is not a positive number"))
+        };
+        let bpm = field(bpm).map(tempo).transpose()?;
+        let class = field(class);
+        ensure!(
+            !class.as_ref().is_some_and(|class| class.contains('\n')),
+            "line {line} has a class of several lines; is a quote left open?"
+        );
+        labels.push(Label { line: Some(line), path: folder.join(path), class, group: field(group), bpm });
+    }
+    ensure!(!labels.is_empty(), "it has no rows below its header");
+    Ok(labels)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn every_spreadsheet_dialect_reads_alike() {
+        let utf_16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+        for bytes in [
+            "path\tclass\tbpm\né.mp3\twaltz\t90.5\n".into(),
+            "\u{feff}Path,CLASS,Bpm\r\n\r\n\"é.mp3\", waltz ,90.5\r\n,,\r\n".into(),
+            "sep=;\r;;\rbpm;notes;class;path\r90,5;a, b;waltz;é.mp3".into(),
+            b"path;class;bpm\n\xe9.mp3;waltz;90.5".to_vec(),
+            utf_16("\u{feff}path\tclass\tbpm\r\né.mp3\twaltz\t90.5\r\n"),
+        ] {
+            let labels = parse(&audio::decode_text(&bytes), "set".as_ref()).unwrap();
+            let expected = Label {
+                line: labels[0].line,
+                path: "set/é.mp3".into(),
+                class: Some("waltz".into()),
+                group: None,
+                bpm: Some(90.5),
+            };
+            assert_eq!(labels, [expected]);
+        }
+    }
+
+    #[test]
+    fn faults_name_their_line() {
+        let fault = |text| parse(text, "".as_ref()).unwrap_err().to_string();
+        assert!(fault("file,genre\na,b").contains("`path` and `class`"));
+        assert!(fault("\npath,class,bpm\na,b,1\n\nc,d,fast").starts_with("line 5"));
+        assert!(fault("path,class\n,b").starts_with("line 2"));
+        assert!(fault("path,class\n\"a,b\nc,d").contains("quote"));
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(1000))]
+
+        #[test]
+        fn what_is_written_is_read_back(rows in prop::collection::vec(("[a-zé][a-z,;\" é]{0,8}[a-z]", "[a-z][a-z,;\t\"]{0,5}[a-z]"), 1..8), delimiter in prop::sample::select(b",;\t".to_vec())) {
+            let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
+            writer.write_record(["path", "class"]).unwrap();
+            rows.iter().for_each(|(path, class)| writer.write_record([path, class]).unwrap());
+            let labels = parse(&String::from_utf8(writer.into_inner().unwrap()).unwrap(), "".as_ref()).unwrap();
+            let read: Vec<_> = labels.into_iter().map(|label| (label.path.display().to_string(), label.class.unwrap())).collect();
+            prop_assert_eq!(read, rows);
+        }
+
+        #[test]
+        fn any_bytes_give_labels_or_an_error(bytes in prop::collection::vec(any::<u8>(), 0..200)) {
+            let text = audio::decode_text(&[b"path,class,bpm\n", &bytes[..]].concat());
+            prop_assert!(parse(&text, "".as_ref()).is_ok_and(|labels| labels.is_empty()).eq(&false));
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! How well a method's neighbours agree with a set of labels, leaving one track out at a time.
+
+mod labels;
+mod measures;
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::Ranker;
+use crate::library::{Catalog, StoreError, Track};
+use crate::methods::{Balance, Model};
+use labels::Label;
+pub use labels::read_labels;
+use measures::Item;
+pub use measures::{Hubness, PRECISION_RANKS, Retrieval};
+
+const TEMPO_TOLERANCE: f32 = 0.04;
+
+/// Where classes come from when there is no label file.
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum ClassSource {
+    Folder,
+    Genre,
+    Artist,
+    Album,
+}
+
+impl ClassSource {
+    pub fn labels(self, catalog: &Catalog) -> Vec<Label> {
+        let label = |track: &Track| Label {
+            line: None,
+            path: track.address(),
+            class: match self {
+                Self::Folder => track.folder().file_name().map(|name| name.to_string_lossy().into()),
+                Self::Genre => track.tags.genre.clone(),
+                Self::Artist => track.tags.artist.clone(),
+                Self::Album => track.tags.album.clone(),
+            },
+            group: track.tags.artist.clone(),
+            bpm: None,
+        };
+        catalog.tracks().iter().map(label).collect()
+    }
+}
+
+/// A row that could not be used as it stands.
+#[derive(Debug, Serialize)]
+pub struct Remark {
+    pub line: Option<u64>,
+    pub path: String,
+    pub reason: &'static str,
+}
+
+#[derive(Debug, Serialize)]
+pub struct TempoAccuracy {
+    pub tracks: usize,
+    /// Within 4 % of the label.
+    pub acc1: f32,
+    /// Or of its double, triple, half or third.
+    pub acc2: f32,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Evaluation {
+    pub method: &'static str,
+    /// How many of the labelled tracks the method describes.
+    pub described: usize,
+    pub with_artist_filter: Retrieval,
+    pub without_artist_filter: Retrieval,
+    pub hubness: Hubness,
+}
+
+/// Labels matched to a library's tracks.
+pub struct Labelled<'a> {
+    rows: Vec<(Label, Option<&'a Track>)>,
+    pub remarks: Vec<Remark>,
+}
+
+impl<'a> Labelled<'a> {
+    pub fn new(labels: Vec<Label>, catalog: &'a Catalog) -> Self {
+        let by_address: HashMap<PathBuf, &Track> =
+            catalog.tracks().iter().map(|track| (track.address(), track)).collect();
+        let (mut rows, mut remarks, mut seen) = (Vec::new(), Vec::new(), std::collections::HashSet::new());
+        for label in labels {
+            let with_slashes = PathBuf::from(label.path.to_string_lossy().replace('\\', "/"));
+            let track = Catalog::spellings(&label.path)
+                .chain(Catalog::spellings(&with_slashes))
+                .find_map(|path| by_address.get(&path).copied());
+            let is_repeat = track.is_some_and(|track| !seen.insert(track.id));
+            let reason = match track {
+                None => Some("matches no track in the library, and counts as a miss"),
+                Some(_) if is_repeat => Some("repeats an earlier row, and is left out"),
+                Some(_) if label.class.is_none() && label.bpm.is_none() => Some("has no class, and is left out"),
+                Some(_) => None,
+            };
+            remarks.extend(reason.map(|reason| Remark {
+                line: label.line,
+                path: label.path.display().to_string(),
+                reason,
+            }));
+            rows.extend((!is_repeat).then_some((label, track)));
+        }
+        Self { rows, remarks }
+    }
+
+    pub fn matched(&self) -> usize {
+        self.rows.iter().filter(|(_, track)| track.is_some()).count()
+    }
+
+    /// Of the measured tempi, without the user's corrections. None if no row gives a tempo.
+    pub fn tempo_accuracy(&self) -> Option<TempoAccuracy> {
+        let measured = |track: Option<&Track>| track?.summary()?.tempi_bpm.first().copied();
+        let ratios: Vec<f32> =
+            self.rows.iter().filter_map(|(label, track)| Some(measured(*track).unwrap_or(0.0) / label.bpm?)).collect();
+        let share = |factors: &[f32]| {
+            let is_right = |ratio: &&f32| factors.iter().any(|factor| (*ratio / factor - 1.0).abs() <= TEMPO_TOLERANCE);
+            ratios.iter().filter(is_right).count() as f32 / ratios.len() as f32
+        };
+        let (acc1, acc2) = (share(&[1.0]), share(&[1.0, 2.0, 3.0, 1.0 / 2.0, 1.0 / 3.0]));
+        (!ratios.is_empty()).then_some(TempoAccuracy { tracks: ratios.len(), acc1, acc2 })
+    }
+
+    pub fn evaluate(&self, ranker: &Ranker, balance: Balance) -> Result<Evaluation, StoreError> {
+        let models: HashMap<_, Model> = ranker.all_hits()?.into_iter().map(|hit| (hit.track.id, hit.model)).collect();
+        let classed = self.rows.iter().filter_map(|(label, track)| {
+            let item = Item {
+                name: label.path.display().to_string(),
+                class: label.class.as_deref()?,
+                group: label.group.as_deref(),
+            };
+            Some((item, track.and_then(|track| models.get(&track.id))))
+        });
+        let (items, models): (Vec<Item>, Vec<Option<&Model>>) = classed.unzip();
+        let ranking = |query: usize| {
+            let distance = |other: usize| Some((ranker.space.distance(models[query]?, models[other]?, balance), other));
+            let mut others: Vec<(f32, usize)> =
+                (0..items.len()).filter(|&other| other != query).filter_map(distance).collect();
+            others.sort_by(|a, b| a.0.total_cmp(&b.0));
+            measures::judge(&items, query, &others.into_iter().map(|(_, other)| other).collect::<Vec<_>>())
+        };
+        let judgements: Vec<_> = (0..items.len()).into_par_iter().map(ranking).collect();
+        Ok(Evaluation {
+            method: ranker.method.name,
+            described: models.iter().flatten().count(),
+            with_artist_filter: Retrieval::new(&items, judgements.iter().map(|judgement| &judgement.filtered)),
+            without_artist_filter: Retrieval::new(&items, judgements.iter().map(|judgement| &judgement.unfiltered)),
+            hubness: Hubness::new(&items, &judgements),
+        })
+    }
+}

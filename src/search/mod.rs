@@ -1,0 +1,16 @@
+//! Finding music: by likeness, as neighbours, playlists and a map; by words; and measuring how well the first works.
+
+pub mod eval;
+mod filter;
+mod m3u;
+pub mod map;
+mod neighbours;
+pub mod playlist;
+mod ranker;
+#[cfg(test)]
+mod tests;
+
+pub use filter::{Filter, Searchable, folded};
+pub use m3u::write_m3u;
+pub use neighbours::{Listing, Neighbour, Neighbours};
+pub use ranker::{Hit, Ranker, Seed};
