@@ -1,7 +1,6 @@
 //! Tactus is a music library explorer that finds, draws and plays tracks with the same rhythmic feel.
 //!
 //! Programs use it through its command line and JSON; the only public Rust item is [`run`].
-#![allow(dead_code, unused_imports)]
 
 mod audio;
 mod chart;
@@ -14,6 +13,7 @@ mod methods;
 mod search;
 #[cfg(test)]
 mod testing;
+mod ui;
 mod units;
 
 /// Runs the command named by the process's arguments, or opens the window if there is none.

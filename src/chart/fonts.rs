@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use egui::epaint::text::{FontTweak, TextWrapping, VariationCoords};
 use egui::text::LayoutJob;
-use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Galley, Painter};
+use egui::{Color32, FontData, FontDefinitions, FontFamily, FontId, Galley, Painter};
 
 const STRONG: &str = "strong";
 
-pub fn install_fonts(context: &Context) {
+pub fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::default();
     for (name, family, weight) in [("regular", FontFamily::Proportional, 400.0), (STRONG, strong(1.0).family, 620.0)] {
         let tweak = FontTweak { coords: VariationCoords::new([("wght", weight)]), ..FontTweak::default() };
@@ -17,7 +17,7 @@ pub fn install_fonts(context: &Context) {
             .insert(name.into(), Arc::new(FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak)));
         fonts.families.insert(family, vec![name.into()]);
     }
-    context.set_fonts(fonts);
+    fonts
 }
 
 pub fn regular(size: f32) -> FontId {

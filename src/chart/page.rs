@@ -10,7 +10,7 @@ use egui::{Align2, ColorImage, Context, Painter, Pos2, RawInput, Rect, Stroke, S
 use serde::{Deserialize, Serialize};
 
 use super::raster::{self, Textures};
-use super::{Ink, Plot, Texture, elided, install_fonts, paint_colour_bar, regular, strong};
+use super::{Ink, Plot, Texture, elided, fonts, paint_colour_bar, regular, strong};
 use crate::inspect::{Figure, Image, Levels, Unit};
 use crate::units::significant;
 
@@ -136,7 +136,7 @@ fn draw(figure: &Figure, size: PixelSize) -> ColorImage {
     let pixels_per_point = (pixels.x * pixels.y / AREA).sqrt().min(pixels.min_elem() / 340.0);
     let page = Rect::from_min_size(Pos2::ZERO, pixels / pixels_per_point);
     let context = Context::default();
-    install_fonts(&context);
+    context.set_fonts(fonts());
     context.add_font_provider(Arc::new(egui_system_font_provider::SystemFontProvider::new()));
     context.set_theme(egui::Theme::Light);
     let mut input = RawInput { screen_rect: Some(page), max_texture_side: Some(8192), ..RawInput::default() };

@@ -39,7 +39,7 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
     let added = options.folders.iter().map(|path| Folder::new(path, false));
     let folders: Vec<Folder> =
         added.chain(options.exclude.iter().map(|path| Folder::new(path, true))).collect::<Result<_, _>>()?;
-    if matches!(location, Location::Demo) && !folders.is_empty() {
+    if location.is_demo && !folders.is_empty() {
         super::Arguments::reject("the demo library takes no folders");
     }
     let store = location.store()?;

@@ -11,6 +11,7 @@ mod output;
 mod playlist;
 mod plot;
 mod similar;
+mod window;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -29,9 +30,9 @@ use arguments::Command;
 use output::say;
 
 /// The library that the arguments name.
-enum Location {
-    Own(PathBuf),
-    Demo,
+struct Location {
+    own: PathBuf,
+    is_demo: bool,
 }
 
 struct Library {
@@ -41,16 +42,14 @@ struct Library {
 
 impl Location {
     fn store(&self) -> anyhow::Result<Store> {
-        match self {
-            Self::Own(path) => Ok(Store::open(path)?),
-            Self::Demo => {
-                let demo = Demo::within(&library::data_folder());
-                let store = demo.store()?;
-                demo.render()?;
-                index::with_progress_bar(&store, None)?;
-                Ok(store)
-            }
+        if !self.is_demo {
+            return Ok(Store::open(&self.own)?);
         }
+        let demo = Demo::within(&library::data_folder());
+        let store = demo.store()?;
+        demo.render()?;
+        index::with_progress_bar(&store, None)?;
+        Ok(store)
     }
 
     fn open(&self) -> anyhow::Result<Library> {
@@ -73,13 +72,11 @@ impl Library {
 }
 
 pub fn run(arguments: Arguments) -> ExitCode {
-    let location = match arguments.library {
-        _ if arguments.demo => Location::Demo,
-        path => Location::Own(path.unwrap_or_else(|| library::data_folder().join("library.db"))),
-    };
+    let own = arguments.library.unwrap_or_else(|| library::data_folder().join("library.db"));
+    let location = Location { own, is_demo: arguments.demo };
     let out = &mut io::BufWriter::new(io::stdout());
     let result = match arguments.command {
-        None => Ok(()),
+        None => window::run(&arguments.folders, &location, out),
         Some(Command::Index(options)) => index::run(&options, &location),
         Some(Command::List(format)) => list::tracks(&format, &location, out),
         Some(Command::Problems(format)) => list::problems(&format, &location, out),

@@ -56,9 +56,6 @@ enum Form {
     Labels,
 }
 
-/// Cells along a side of a similarity matrix in a table; a picture has about as many as pixels.
-const TABLE_CELLS: usize = 1000;
-
 pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
     let form = match options.out.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
         Some("png") => Form::Picture,
@@ -71,7 +68,7 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
     let span_s = span_s.map(|span_s| input.clipped(span_s)).transpose()?;
     let bytes = match form {
         Form::Labels => structure(&input)?.labels(options.features).into_bytes(),
-        Form::Table => inspect::to_csv(&figure(options, &input, span_s, TABLE_CELLS, &library)?),
+        Form::Table => inspect::to_csv(&figure(options, &input, span_s, inspect::TABLE_CELLS, &library)?),
         Form::Picture => {
             let cells = options.size.unwrap_or(PixelSize::SQUARE).cells();
             let figure = figure(options, &input, span_s, cells, &library)?;

@@ -19,6 +19,7 @@ use band::{Band, Manner};
 use score::Pattern;
 use sounds::Sounds;
 
+pub const PIECES: usize = 42;
 /// The piece that a first start opens on.
 pub const FIRST_TITLE: &str = "Driving rock, room kit";
 

@@ -17,6 +17,6 @@ pub use compare::distance_matrix;
 pub use curves::{Overlay, Subject, figure};
 pub use figure::{Figure, Image, Levels, Line, Mark, Palette, Role, Scale, Span, Unit};
 pub use frames::{FRAME_S, Features, Waveform};
-pub use ssm::{Details, Distance, Region, Settings, Similarity};
+pub use ssm::{Details, Distance, Region, Settings, Similarity, TABLE_CELLS};
 pub use structure::Structure;
 pub use view::View;

@@ -11,6 +11,8 @@ use super::{Features, Figure, Image, Levels, Palette, Scale, Span, Structure, Un
 use crate::audio::{AudioError, Clip};
 use crate::dsp::{Matrix, kernels, mixture, stats};
 
+/// Cells along a side of a matrix in a table; a picture has about as many as pixels.
+pub const TABLE_CELLS: usize = 1000;
 const MOST_CELLS: usize = 2048;
 /// Path enhancement averages this many cells to either side along the diagonal.
 const PATH_REACH: isize = 7;

@@ -12,7 +12,7 @@ mod track;
 pub use background::BackgroundIndexer;
 pub use indexer::{Control, Progress, index};
 pub use store::{Folder, Problem, Store, StoreError};
-pub use track::{Catalog, RecordingId, Track, TrackId};
+pub use track::{Catalog, Recording, RecordingId, TEMPO_RANGE_BPM, Track, TrackId};
 
 use std::path::PathBuf;
 

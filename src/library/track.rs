@@ -8,6 +8,9 @@ use std::path::{Path, PathBuf};
 use crate::audio::{self, AudioError, Clip, Survey, Tags};
 use crate::methods::overview::Summary;
 
+/// What a corrected tempo may be.
+pub const TEMPO_RANGE_BPM: std::ops::RangeInclusive<f32> = 20.0..=500.0;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TrackId(pub(super) i64);
 

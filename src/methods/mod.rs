@@ -19,7 +19,7 @@ mod tests;
 pub use array::{Array, Axis, Spacing};
 pub use feature::{Blob, Damaged, Extractor, Feature};
 pub use metric::{Balance, Explanation, Model, Space};
-pub use signal::{EXCERPT_S, LEAST_SOUND_S, Signal, Unsuitable};
+pub use signal::{EXCERPT_S, Signal, Unsuitable};
 
 use metric::Kind;
 

@@ -10,7 +10,7 @@ mod ranker;
 #[cfg(test)]
 mod tests;
 
-pub use filter::{Filter, Searchable, folded};
+pub use filter::{Filter, Searchable};
 pub use m3u::write_m3u;
 pub use neighbours::{Listing, Neighbour, Neighbours};
 pub use ranker::{Hit, Ranker, Seed};

@@ -16,6 +16,8 @@ use crate::methods::{Balance, Blob, Method, Model, Signal, Space};
 
 /// The recordings with the lowest lottery numbers: the same for the same music, and seldom changed by more.
 const SAMPLE_SIZE: usize = 256;
+/// In a larger library, each track's comparison with the sample is stored, since it would delay every start.
+const MOST_WITHOUT_PROFILES: usize = 512;
 const BATCH_SIZE: usize = 2048;
 
 #[derive(Clone, Copy)]
@@ -65,7 +67,7 @@ impl Ranker {
 
     /// Does now, and stores, the part of loading a large library that is slow the first time.
     pub fn prepare(store: &Store, catalog: Arc<Catalog>) -> Result<(), StoreError> {
-        if catalog.tracks().len() > Limits::default().exhaustive {
+        if catalog.tracks().len() > MOST_WITHOUT_PROFILES {
             Self::load(store, catalog, Method::default())?;
         }
         Ok(())
@@ -118,7 +120,7 @@ impl Ranker {
             profile: Option<Vec<f32>>,
         }
         let store = self.store.lock();
-        let has_profiles = self.method.balance.is_some() && self.models.is_none();
+        let has_profiles = self.method.balance.is_some() && self.catalog.tracks().len() > MOST_WITHOUT_PROFILES;
         let read = |track: &&Track| {
             let Some(recording) = track.recording_id() else { return Ok(None) };
             let profile = if has_profiles { store.profile(recording, self.sample_key)? } else { None };

@@ -1,0 +1,36 @@
+//! `tactus` with no command: the window, or a taste of the demo where there is no display.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Context, ensure};
+
+use super::{Arguments, Location, say, similar};
+use crate::library::{self, Folder};
+use crate::methods::Method;
+use crate::search::Listing;
+use crate::{demo, ui};
+
+pub fn run(folders: &[PathBuf], location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
+    if location.is_demo && !folders.is_empty() {
+        Arguments::reject("the demo library takes no folders");
+    }
+    let folders: Vec<Folder> = folders.iter().map(|path| Folder::new(path, false)).collect::<Result<_, _>>()?;
+    if ui::has_display() {
+        let (library, data_folder) = (location.own.clone(), library::data_folder());
+        return ui::run(ui::Start { library, data_folder, prefers_demo: location.is_demo, folders });
+    }
+    ensure!(folders.is_empty(), "there is no display to open the window on; `tactus index FOLDER` needs none");
+    say("There is no display to open the window on, so here is the demo library in the terminal.");
+    let library = Location { own: location.own.clone(), is_demo: true }.open()?;
+    let (method, tracks) = (Method::default(), library.catalog.tracks());
+    let ranker = library.ranker(method)?;
+    let opening = tracks.iter().find(|track| track.title() == demo::FIRST_TITLE);
+    let seed =
+        opening.map(|track| ranker.seed(track)).transpose()?.flatten().context("the demo library is incomplete")?;
+    let listing = Listing { count: 8, folds_copies: true, has_caps: true };
+    let neighbours = ranker.neighbours(&[seed], method.balance.unwrap_or_default(), listing, |_| true)?;
+    writeln!(out, "The nearest neighbours of \"{}\":", demo::FIRST_TITLE)?;
+    similar::write_table(out, &neighbours, &library.catalog)?;
+    Ok(writeln!(out, "For your own music: `tactus index FOLDER`, then `tactus similar FILE`.")?)
+}

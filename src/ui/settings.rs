@@ -1,0 +1,101 @@
+//! The choices that survive a restart. eframe keeps the window's size and its panels beside them.
+
+use serde::{Deserialize, Serialize};
+
+use crate::inspect::{self, View};
+use crate::methods::{Balance, Method};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Tab {
+    #[default]
+    Explore,
+    Compare,
+    Map,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Column {
+    #[default]
+    Title,
+    Artist,
+    Album,
+    Length,
+    Tempo,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Order {
+    pub column: Column,
+    pub is_descending: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Colouring {
+    #[default]
+    Tempo,
+    Genre,
+    Folder,
+}
+
+/// A [`Method`] that is stored by its name.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "String", into = "String")]
+pub struct Chosen(pub &'static Method);
+
+impl From<String> for Chosen {
+    fn from(name: String) -> Self {
+        Self(Method::named(&name).unwrap_or(Method::default()))
+    }
+}
+
+impl From<Chosen> for String {
+    fn from(chosen: Chosen) -> Self {
+        chosen.0.name.into()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Settings {
+    pub tab: Tab,
+    pub order: Order,
+    /// The addresses of the selected tracks.
+    pub selected: Vec<String>,
+    pub method: Chosen,
+    pub balance: Balance,
+    pub folds_copies: bool,
+    pub has_caps: bool,
+    pub matrix: inspect::Settings,
+    pub explore_curves: [View; 3],
+    pub compare_curves: [View; 3],
+    pub aligns_tempo: bool,
+    pub colouring: Colouring,
+    /// The slider's position, from 0 to 1.
+    pub volume: f32,
+    pub matches_loudness: bool,
+    pub auditions_on_select: bool,
+    pub theme: egui::ThemePreference,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            tab: Tab::default(),
+            order: Order::default(),
+            selected: Vec::new(),
+            method: Chosen(Method::default()),
+            balance: Method::default().balance.unwrap_or_default(),
+            folds_copies: true,
+            has_caps: true,
+            matrix: inspect::Settings::default(),
+            explore_curves: [View::BeatSpectrum, View::Periodicity, View::Signature],
+            compare_curves: [View::BeatSpectrum, View::Periodicity, View::Warping],
+            aligns_tempo: false,
+            colouring: Colouring::default(),
+            volume: 0.9,
+            matches_loudness: true,
+            auditions_on_select: false,
+            theme: egui::ThemePreference::System,
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! The three plots of features beside a matrix.
+
+use std::sync::Arc;
+
+use egui::Context;
+
+use crate::audio::Clip;
+use crate::chart::Texture;
+use crate::inspect::{self, Figure, Overlay, Span, Subject, View};
+use crate::library::{RecordingId, Store, StoreError, Track};
+use crate::ui::worker::{Task, contained};
+
+/// A figure that is ready to be painted.
+pub struct Drawn {
+    pub figure: Figure,
+    pub texture: Option<Texture>,
+}
+
+impl Drawn {
+    pub fn new(context: &Context, figure: Figure) -> Self {
+        Self { texture: figure.image.as_ref().map(|image| Texture::new(context, image)), figure }
+    }
+}
+
+#[derive(Clone, PartialEq)]
+struct Source {
+    name: String,
+    clip: Clip,
+    recording: Option<RecordingId>,
+    passage_s: Option<Span>,
+}
+
+impl Source {
+    fn new(track: &Track, passage_s: Option<Span>) -> Option<Self> {
+        Some(Self { name: track.credit(), clip: track.clip()?, recording: track.recording_id(), passage_s })
+    }
+
+    fn subject(&self, store: &Store) -> Result<Subject, StoreError> {
+        Ok(match self.passage_s.clone() {
+            Some(passage_s) => Subject::passage(&self.name, self.clip.clone(), passage_s),
+            None => Subject::track(&self.name, self.clip.clone(), store.blobs(self.recording)?),
+        })
+    }
+}
+
+#[derive(Clone, PartialEq)]
+struct Request {
+    own: Source,
+    other: Option<Source>,
+    tempo_ratio: Option<f32>,
+    views: [View; 3],
+}
+
+pub type Outcome = Result<Arc<Drawn>, String>;
+
+pub struct Curves {
+    shown: Option<Request>,
+    task: Task<Request, [Outcome; 3]>,
+}
+
+impl Curves {
+    pub fn new(context: &Context, store: Store) -> Self {
+        // A subject remembers what it has extracted, so the last two are kept.
+        let (painter, mut kept) = (context.clone(), Vec::<(Source, Subject)>::new());
+        let task = Task::new(context, move |Request { own, other, tempo_ratio, views }: &Request, _| {
+            let mut earlier = std::mem::take(&mut kept);
+            for source in [own].into_iter().chain(other) {
+                kept.push(match earlier.iter().position(|(known, _)| known == source) {
+                    Some(place) => earlier.swap_remove(place),
+                    None => (source.clone(), source.subject(&store)?),
+                });
+            }
+            let overlay = kept.get(1).map(|(_, subject)| Overlay { subject, tempo_ratio: *tempo_ratio });
+            Ok(views.map(|view| match contained(|| inspect::figure(view, &kept[0].1, overlay)) {
+                Ok(figure) => Ok(Arc::new(Drawn::new(&painter, figure))),
+                Err(error) => Err(format!("{error:#}")),
+            }))
+        });
+        Self { shown: None, task }
+    }
+
+    pub fn want(
+        &mut self,
+        own: &Track,
+        passage_s: Option<Span>,
+        other: Option<&Track>,
+        tempo_ratio: Option<f32>,
+        views: [View; 3],
+    ) {
+        let other = other.and_then(|other| Source::new(other, None));
+        self.shown = Source::new(own, passage_s).map(|own| Request { own, other, tempo_ratio, views });
+        self.shown.clone().into_iter().for_each(|request| self.task.want(request));
+    }
+
+    /// The last plot of this kind and track stays until its successor is ready.
+    pub fn get(&self, slot: usize) -> Option<Outcome> {
+        let wanted = self.shown.as_ref()?;
+        let is_alike = |done: &Request| done.own.clip == wanted.own.clip && done.views[slot] == wanted.views[slot];
+        let failure = self.task.failure().map(|reason| Err(reason.into()));
+        failure.or_else(|| Some(self.task.latest_if(is_alike)?[slot].clone()))
+    }
+}

@@ -1,0 +1,111 @@
+//! Buttons, menus, sliders and fields in the window's own style, each with a name for screen readers.
+
+use egui::{
+    Align2, Button, Color32, Margin, Painter, Popup, PopupCloseBehavior, Rect, Response, RichText, Role, Sense,
+};
+use egui::{Slider, Stroke, TextEdit, Ui, WidgetInfo, pos2, vec2};
+use lucide_icons::Icon;
+
+use crate::ui::theme::{CONTROL_HEIGHT, RADIUS, Theme, icon_font};
+
+/// Gives a custom-drawn widget its role and name.
+pub fn named(response: Response, role: Role, name: &str) -> Response {
+    response.widget_info(|| WidgetInfo::labeled(role, response.enabled(), name));
+    response
+}
+
+fn icon_text(icon: Icon, size: f32) -> RichText {
+    RichText::new(icon.unicode()).font(icon_font(size))
+}
+
+pub fn icon_button(ui: &mut Ui, icon: Icon, name: &str) -> Response {
+    let theme = Theme::of(ui);
+    let (rect, response) = ui.allocate_exact_size(vec2(CONTROL_HEIGHT, CONTROL_HEIGHT), Sense::click());
+    let is_lit = response.hovered() || response.has_focus();
+    if is_lit {
+        ui.painter().rect_filled(rect, RADIUS, theme.control);
+    }
+    let colour = if is_lit { theme.ink.text } else { theme.ink.faint };
+    ui.painter().text(rect.center(), Align2::CENTER_CENTER, icon.unicode(), icon_font(15.0), colour);
+    named(response, Role::Button, name).on_hover_text(name)
+}
+
+pub fn labelled_icon(ui: &mut Ui, icon: Icon, text: &str, name: &str) -> Response {
+    named(ui.add(Button::new((icon_text(icon, 12.0), text))), Role::Button, name)
+}
+
+/// A panel of controls, which stays open while they are used.
+pub fn icon_menu(ui: &mut Ui, icon: Icon, name: &str, content: impl FnOnce(&mut Ui)) -> Response {
+    let response = icon_button(ui, icon, name);
+    Popup::menu(&response).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(content);
+    response
+}
+
+/// Flat text that opens a menu. Its items close it with [`Ui::close`].
+pub fn menu(ui: &mut Ui, text: RichText, name: &str, content: impl FnOnce(&mut Ui)) -> Response {
+    let name = format!("{name}: {}", text.text());
+    let padding = std::mem::replace(&mut ui.spacing_mut().button_padding.x, 5.0);
+    let button = Button::new((text, icon_text(Icon::ChevronDown, 12.0).weak())).frame_when_inactive(false).gap(3.0);
+    let response = named(ui.add(button.truncate()), Role::Button, &name);
+    ui.spacing_mut().button_padding.x = padding;
+    Popup::menu(&response).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        content(ui);
+    });
+    response
+}
+
+/// One of a menu's alternatives.
+pub fn menu_choice(ui: &mut Ui, is_chosen: bool, text: &str) -> Response {
+    let response = ui.add(Button::selectable(is_chosen, text));
+    if response.clicked() {
+        ui.close();
+    }
+    response
+}
+
+/// In the order given, whichever way the layout runs.
+pub fn tabs<T: Copy + PartialEq>(ui: &mut Ui, chosen: &mut T, choices: &[(T, &str)]) {
+    let (theme, mut choices) = (Theme::of(ui), choices.to_vec());
+    if ui.layout().prefer_right_to_left() {
+        choices.reverse();
+    }
+    let spacing = std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 2.0);
+    for (value, text) in choices {
+        let is_chosen = *chosen == value;
+        let words = RichText::new(text).color(if is_chosen { theme.ink.text } else { theme.ink.faint });
+        let response = ui.add(Button::new(words).frame_when_inactive(is_chosen));
+        response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_chosen, text));
+        if response.clicked() {
+            *chosen = value;
+        }
+    }
+    ui.spacing_mut().item_spacing.x = spacing;
+}
+
+pub fn meter(painter: &Painter, theme: &Theme, rect: Rect, share: f32, colour: Color32) {
+    let rail = Rect::from_center_size(rect.center(), vec2(rect.width(), 4.0));
+    painter.rect_filled(rail, 2.0, theme.control);
+    painter.rect_filled(rail.with_max_x(rail.left() + share.clamp(0.0, 1.0) * rail.width()), 2.0, colour);
+}
+
+/// From 0 to 1. egui's slider, unseen, takes the pointer, the keys and the screen reader's requests.
+pub fn slider(ui: &mut Ui, value: &mut f32, name: &str, width: f32) -> Response {
+    let unseen = ui.scope(|ui| {
+        ui.set_opacity(0.0);
+        (ui.spacing_mut().slider_width, ui.spacing_mut().interact_size.y) = (width, 18.0);
+        ui.add(Slider::new(value, 0.0..=1.0).show_value(false).smart_aim(false).step_by(0.01))
+    });
+    let (theme, response) = (Theme::of(ui), unseen.inner.accessible_name(name));
+    let rail = response.rect.shrink2(vec2(6.0, 0.0));
+    meter(ui.painter(), theme, rail, *value, theme.ink.other);
+    let radius = if response.hovered() || response.dragged() || response.has_focus() { 7.0 } else { 6.0 };
+    let centre = pos2(egui::lerp(rail.x_range(), *value), rail.center().y);
+    ui.painter().circle(centre, radius - 1.0, theme.ink.other, Stroke::new(2.0, theme.ink.paper));
+    response
+}
+
+pub fn text_field(ui: &mut Ui, text: &mut String, name: &str, hint: &str, width: f32) -> Response {
+    let field = TextEdit::singleline(text).id_salt(name).hint_text(hint.to_owned()).margin(Margin::symmetric(8, 5));
+    ui.add(field.desired_width(width)).accessible_name(name)
+}

@@ -1,0 +1,66 @@
+//! Cards, bars and words.
+
+use egui::{Align, Align2, AsIdSalt, Label, Layout, Rect, RichText, Ui, UiBuilder, vec2};
+
+use crate::chart::strong;
+use crate::ui::theme::{CARD_RADIUS, CONTROL_HEIGHT, SMALL_TEXT, TEXT, Theme};
+
+pub fn heading(text: &str) -> RichText {
+    RichText::new(text).font(strong(TEXT))
+}
+
+pub fn faint(text: impl Into<String>) -> RichText {
+    RichText::new(text).size(SMALL_TEXT + 0.5).weak()
+}
+
+/// Cuts a strip and a gap off the top of `rect`, and returns the strip.
+pub fn split_top(rect: &mut Rect, height: f32, gap: f32) -> Rect {
+    let strip = rect.with_max_y(rect.top() + height);
+    rect.min.y += height + gap;
+    strip
+}
+
+pub fn split_left(rect: &mut Rect, width: f32, gap: f32) -> Rect {
+    let strip = rect.with_max_x(rect.left() + width);
+    rect.min.x += width + gap;
+    strip
+}
+
+/// A region of its own that takes no room in its parent.
+pub fn child(ui: &mut Ui, salt: impl AsIdSalt, rect: Rect, layout: Layout) -> Ui {
+    let mut child = ui.new_child(UiBuilder::new().id_salt(salt).max_rect(rect).layout(layout));
+    child.shrink_clip_rect(rect.expand(4.0));
+    child
+}
+
+/// A rounded panel. Its content may draw up to its edges.
+pub fn card(ui: &mut Ui, salt: impl AsIdSalt, rect: Rect) -> Ui {
+    ui.painter().rect_filled(rect, CARD_RADIUS, Theme::of(ui).ink.paper);
+    let mut inside = child(ui, salt, rect.shrink2(vec2(10.0, 7.0)), Layout::top_down(Align::Min));
+    inside.set_clip_rect(rect.intersect(ui.clip_rect()));
+    inside
+}
+
+/// One line of controls: `right` is laid out first, from the right, and `left` gets the room that remains.
+pub fn split_bar<T: ?Sized>(
+    ui: &mut Ui,
+    shared: &mut T,
+    left: impl FnOnce(&mut Ui, &mut T),
+    right: impl FnOnce(&mut Ui, &mut T),
+) {
+    let size = vec2(ui.available_width(), CONTROL_HEIGHT);
+    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
+        ui.set_min_size(size);
+        right(ui, shared);
+        let rest = ui.available_rect_before_wrap();
+        left(&mut child(ui, "left", rest, Layout::left_to_right(Align::Center)), shared);
+    });
+}
+
+/// Says in the middle of an empty region why it is empty.
+pub fn message(ui: &mut Ui, rect: Rect, text: &str) {
+    let room = Align2::CENTER_CENTER
+        .align_size_within_rect(vec2((rect.width() - 24.0).clamp(1.0, 340.0), rect.height().max(1.0)), rect);
+    let mut ui = child(ui, text, room, Layout::centered_and_justified(egui::Direction::TopDown));
+    ui.add(Label::new(RichText::new(text).weak()).wrap());
+}

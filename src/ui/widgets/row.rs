@@ -1,0 +1,132 @@
+//! One track in a list. Its parts are cut from the two ends, and the text gets what remains.
+
+use egui::{
+    Align, Align2, Color32, Layout, Painter, Rect, Response, Role, Sense, Stroke, TextureHandle, Ui, WidgetInfo, pos2,
+    vec2,
+};
+use lucide_icons::Icon;
+
+use super::{child, icon_button, meter, split_left};
+use crate::chart::{elided, regular};
+use crate::library::Track;
+use crate::ui::theme::{RADIUS, SMALL_TEXT, TEXT, Theme, icon_font};
+
+pub const ROW_HEIGHT: f32 = 46.0;
+const LINE_HEIGHT: f32 = 17.0;
+const COVER_SIDE: f32 = 34.0;
+const GAP: f32 = 8.0;
+
+pub struct Row {
+    pub response: Response,
+    painter: Painter,
+    theme: &'static Theme,
+    accent: Option<Color32>,
+    /// What has not been used yet.
+    room: Rect,
+}
+
+impl Row {
+    /// `lines` of text high.
+    pub fn new(ui: &mut Ui, name: &str, lines: u8, accent: Option<Color32>, sense: Sense) -> Self {
+        let (theme, height) = (Theme::of(ui), ROW_HEIGHT + (f32::from(lines) - 2.0) * LINE_HEIGHT);
+        let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), sense);
+        response.widget_info(|| WidgetInfo::selected(Role::ListItem, true, accent.is_some(), name));
+        let is_lit = response.contains_pointer() || response.has_focus() || response.context_menu_opened();
+        let fill = accent.map(|accent| theme.wash(accent)).or(is_lit.then(|| theme.control.gamma_multiply(0.55)));
+        fill.into_iter().for_each(|fill| _ = ui.painter().rect_filled(rect, RADIUS, fill));
+        Self { response, painter: ui.painter().clone(), theme, accent, room: rect.shrink2(vec2(7.0, 6.0)) }
+    }
+
+    fn take_right(&mut self, width: f32) -> Rect {
+        let part = self.room.with_min_x(self.room.right() - width);
+        self.room.max.x -= width + GAP;
+        part
+    }
+
+    pub fn cover(&mut self, picture: Option<TextureHandle>) {
+        let rect =
+            Rect::from_center_size(split_left(&mut self.room, COVER_SIDE, GAP).center(), vec2(COVER_SIDE, COVER_SIDE));
+        match picture {
+            Some(picture) => {
+                let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
+                self.painter
+                    .add(egui::epaint::RectShape::filled(rect, 4.0, Color32::WHITE).with_texture(picture.id(), whole));
+            }
+            None => {
+                self.painter.rect_filled(rect, 4.0, self.theme.idle.gamma_multiply(0.22));
+                self.painter.text(
+                    rect.center(),
+                    Align2::CENTER_CENTER,
+                    Icon::Music.unicode(),
+                    icon_font(14.0),
+                    self.theme.idle,
+                );
+            }
+        }
+    }
+
+    /// The row's place in its list, or a sign that it is playing.
+    pub fn number(&mut self, number: usize, is_playing: bool) {
+        let (centre, ink) = (split_left(&mut self.room, 16.0, 6.0).center(), &self.theme.ink);
+        match is_playing {
+            true => {
+                self.painter.text(centre, Align2::CENTER_CENTER, Icon::Volume2.unicode(), icon_font(14.0), ink.other)
+            }
+            false => self.painter.text(centre, Align2::CENTER_CENTER, number, regular(SMALL_TEXT), ink.faint),
+        };
+    }
+
+    pub fn figure(&mut self, text: &str) {
+        let end = self.take_right(24.0).right_center();
+        self.painter.text(end, Align2::RIGHT_CENTER, text, regular(TEXT - 0.5), self.theme.ink.faint);
+    }
+
+    /// Keeps the parts that follow beside the first two lines, and gives the third line the whole width.
+    pub fn footnote(&mut self, text: &str) {
+        self.room.max.y -= LINE_HEIGHT;
+        let colour = self.accent.unwrap_or(self.theme.ink.faint);
+        let galley = elided(&self.painter, text, regular(SMALL_TEXT), colour, self.room.width());
+        self.painter.galley(self.room.left_bottom() + vec2(0.0, 2.0), galley, colour);
+    }
+
+    /// The track's rhythm glyph, with a bar for its nearness under it if there is one.
+    pub fn glyph(&mut self, track: &Track, nearness: Option<f32>) {
+        let mut rect = self.take_right((0.24 * self.room.width()).clamp(30.0, 50.0)).shrink2(vec2(0.0, 9.0));
+        if let Some(share) = nearness {
+            meter(
+                &self.painter,
+                self.theme,
+                rect.with_min_y(rect.bottom() + 7.0).with_max_y(rect.bottom() + 7.0),
+                share,
+                self.theme.ink.other,
+            );
+            rect = rect.translate(vec2(0.0, -5.0));
+        }
+        let Some(summary) = track.summary() else { return };
+        let last = (summary.glyph.len() - 1) as f32;
+        let point =
+            |(index, &level): (usize, &u8)| rect.lerp_inside(vec2(index as f32 / last, 1.0 - f32::from(level) / 255.0));
+        let colour = self.accent.unwrap_or(self.theme.ink.faint.gamma_multiply(0.8));
+        self.painter.line(summary.glyph.iter().enumerate().map(point).collect(), Stroke::new(1.2, colour));
+    }
+
+    /// A button that appears when the row is pointed at or marked. Returns whether it was clicked.
+    pub fn button(&mut self, ui: &mut Ui, icon: Icon, name: &str) -> bool {
+        if !self.response.contains_pointer() && self.accent.is_none() {
+            return false;
+        }
+        let rect = self.take_right(20.0).expand2(vec2(3.0, 0.0));
+        icon_button(&mut child(ui, self.response.id, rect, Layout::left_to_right(Align::Center)), icon, name).clicked()
+    }
+
+    pub fn text(self, title: &str, detail: &str, is_dimmed: bool) -> Response {
+        let ink = &self.theme.ink;
+        let lines = [(title, TEXT, if is_dimmed { ink.faint } else { ink.text }), (detail, SMALL_TEXT, ink.faint)];
+        for (line, (text, size, colour)) in (0u8..).zip(lines) {
+            let galley = elided(&self.painter, text, regular(size), colour, self.room.width());
+            let middle = self.room.top() + (f32::from(line) + 0.5) * LINE_HEIGHT;
+            self.painter.galley(pos2(self.room.left(), middle - galley.size().y / 2.0), galley, colour);
+        }
+        self.response
+    }
+}
