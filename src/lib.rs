@@ -3,6 +3,9 @@
 //! Programs use it through its command line and JSON; the only public Rust item is [`run`].
 
 mod audio;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod bench;
 mod chart;
 mod cli;
 mod demo;

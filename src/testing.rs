@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::dsp::SAMPLE_RATE_HZ;
+use crate::library::{self, Control, Progress, Store};
 use crate::methods::Signal;
 
 pub fn seeded(cases: u32) -> Config {
@@ -72,6 +73,26 @@ pub fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
 }
 
+/// Drums under a tune of its own, so that no two seeds are copies.
+pub fn song(seed: u64, pattern: &str, bpm: f32, seconds: f32) -> Vec<f32> {
+    let legato = sampled(seconds, |time_s| {
+        let beat = (time_s * f64::from(bpm) / 60.0) as u64;
+        let semitone = fastrand::Rng::with_seed(seed << 32 | beat).u8(..30);
+        (1..=4u8)
+            .map(|partial| {
+                sine(f32::from(partial) * 165.0 * (f32::from(semitone) / 12.0).exp2(), time_s) / f32::from(partial)
+            })
+            .sum()
+    });
+    mixed(&drums(pattern, bpm, seconds), &legato, 0.1)
+}
+
+pub fn index(store: &Store) -> Progress {
+    let control = Control::new(|_| ());
+    library::index(store, None, &control).unwrap();
+    control.progress()
+}
+
 /// A temporary folder.
 pub struct Folder(tempfile::TempDir);
 
@@ -92,6 +113,18 @@ impl Folder {
     }
 
     pub fn write_wav(&self, name: impl AsRef<Path>, samples: &[f32]) -> PathBuf {
-        self.write(name, crate::audio::encode_wav(samples, SAMPLE_RATE_HZ as u32, &[]))
+        self.write_tagged(name, samples, &[])
+    }
+
+    pub fn write_tagged(&self, name: impl AsRef<Path>, samples: &[f32], tags: &[(&[u8; 4], &str)]) -> PathBuf {
+        self.write(name, crate::audio::encode_wav(samples, SAMPLE_RATE_HZ as u32, tags))
+    }
+
+    /// A library of this folder's `music`, which is not indexed yet.
+    pub fn store(&self) -> Store {
+        std::fs::create_dir_all(self.path("music")).unwrap();
+        let store = Store::open(&self.path("library.db")).unwrap();
+        store.add_folder(&library::Folder::new(&self.path("music"), false).unwrap()).unwrap();
+        store
     }
 }

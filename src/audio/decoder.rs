@@ -122,7 +122,7 @@ fn survey_packets(path: &Path) -> Result<Survey, AudioError> {
         duration_s = Some(timed.end_s.max(duration_s.unwrap_or(0.0)));
     }
     let duration_s = duration_s.ok_or(AudioError::NotAudio)?;
-    Ok(Survey { duration_s, hash: AudioHash(hash.digest128()), tags: Tags::from_metadata(&packets.metadata) })
+    Ok(Survey { duration_s, hash: AudioHash(hash.digest128()), tags: Tags::from_metadata(&packets.metadata, path) })
 }
 
 fn survey_with_ffmpeg(path: &Path, format: &'static str) -> Result<Survey, AudioError> {

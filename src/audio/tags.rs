@@ -1,5 +1,6 @@
 //! Titles, artists and covers, with old taggers' code pages put right.
 
+use std::fs::File;
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
@@ -8,6 +9,7 @@ use symphonia::core::meta::{MetadataRevision, StandardTag, StandardVisualKey};
 
 use super::error::contain_panic;
 use super::packets::Packets;
+use super::source::read_at;
 
 const LONGEST_FIELD_CHARS: usize = 500;
 
@@ -20,7 +22,7 @@ pub struct Tags {
 }
 
 impl Tags {
-    pub(super) fn from_metadata(revisions: &[MetadataRevision]) -> Self {
+    pub(super) fn from_metadata(revisions: &[MetadataRevision], path: &Path) -> Self {
         // ID3v1 cuts its fields to thirty bytes, so any other tag goes first.
         let mut revisions: Vec<&MetadataRevision> = revisions.iter().rev().collect();
         revisions.sort_by_key(|revision| revision.info.short_name == "id3v1");
@@ -39,6 +41,12 @@ impl Tags {
             }
         }
         tags.artist = tags.artist.or(album_artist);
+        let fields = [(&mut tags.title, b"TIT2"), (&mut tags.artist, b"TPE1"), (&mut tags.album, b"TALB")];
+        for (field, frame) in
+            fields.into_iter().filter(|(field, _)| field.as_ref().is_some_and(|text| text.contains('\u{fffd}')))
+        {
+            *field = legacy_id3_text(path, frame).or(field.take());
+        }
         tags.cleaned()
     }
 
@@ -60,6 +68,22 @@ impl Tags {
         }
         self
     }
+}
+
+/// One character for each byte, which [`Tags::cleaned`] can turn back.
+pub(super) fn as_latin_1(bytes: &[u8]) -> String {
+    bytes.iter().copied().map(char::from).collect()
+}
+
+/// A frame that claims to be Latin-1, read again. Symphonia discards the bytes that Latin-1 leaves unused, in which
+/// other code pages keep their apostrophes or half their letters.
+fn legacy_id3_text(path: &Path, frame: &[u8; 4]) -> Option<String> {
+    const SEARCHED_BYTES: u64 = 1 << 20;
+    let head = read_at(&mut File::open(path).ok()?, 0, SEARCHED_BYTES).ok()?;
+    let start =
+        head.windows(11).position(|bytes| bytes.starts_with(frame) && matches!(bytes[4..], [0, 0, 0, _, _, 0, 0]))?;
+    let text = head.get(start + 11..start + 10 + usize::from(head[start + 7]))?;
+    text.split(|&byte| byte == 0).next().map(as_latin_1)
 }
 
 /// The true encoding of bytes that were read as Latin-1. Western text has few accents, and too little of it is there
@@ -108,8 +132,7 @@ mod tests {
     use super::*;
 
     fn mended(text: &str, encoding: &'static Encoding) -> Option<String> {
-        let as_latin_1 = encoding.encode(text).0.iter().map(|&byte| char::from(byte)).collect();
-        Tags { title: Some(as_latin_1), ..Tags::default() }.cleaned().title
+        Tags { title: Some(as_latin_1(&encoding.encode(text).0)), ..Tags::default() }.cleaned().title
     }
 
     #[test]

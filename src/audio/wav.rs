@@ -4,6 +4,7 @@ use std::fs::File;
 
 use super::error::{self, AudioError, LARGEST_TAG_BYTES};
 use super::source::{Header, read_at};
+use super::tags::as_latin_1;
 
 const MOST_CHUNKS: usize = 256;
 
@@ -39,7 +40,7 @@ pub fn mended_header(file: &mut File, file_bytes: u64) -> Result<Header, AudioEr
             _ if bytes > LARGEST_TAG_BYTES => {}
             b"fmt " => format = Some(read_at(file, start, bytes)?),
             b"id3 " | b"ID3 " => id3 = read_at(file, start, bytes)?,
-            b"LIST" if read_at(file, start, 4)? == b"INFO" => info = chunk(b"LIST", &read_at(file, start, bytes)?),
+            b"LIST" if read_at(file, start, 4)? == b"INFO" => info = read_at(file, start, bytes)?,
             _ => {}
         }
         offset = start + bytes.next_multiple_of(2);
@@ -47,8 +48,29 @@ pub fn mended_header(file: &mut File, file_bytes: u64) -> Result<Header, AudioEr
     let (Some(format), Some(data)) = (format, data) else { return Err(AudioError::NotAudio) };
     let &[_, _, low, high, rate @ ..] = format.first_chunk::<8>().ok_or(AudioError::NotAudio)?;
     error::check_layout(u32::from_le_bytes(rate), u16::from_le_bytes([low, high]).into())?;
-    let chunks = [chunk(b"fmt ", plain_format(&format)), info].concat();
-    Ok(Header { bytes: [id3, riff(&chunks, data.end - data.start)].concat(), body_start: data.start })
+    let header = riff(&chunk(b"fmt ", plain_format(&format)), data.end - data.start);
+    Ok(Header { bytes: [id3_from_info(&info), id3, header].concat(), body_start: data.start })
+}
+
+/// Symphonia 0.6 reads an `INFO` list and then drops it, so its fields are handed over as an ID3v2.3 tag.
+fn id3_from_info(list: &[u8]) -> Vec<u8> {
+    const LONGEST_FIELD_BYTES: usize = 1000;
+    let mut wanted = vec![(b"INAM", b"TIT2"), (b"IART", b"TPE1"), (b"IPRD", b"TALB"), (b"IGNR", b"TCON")];
+    let (mut rest, mut frames) = (list.get(4..).unwrap_or_default(), Vec::new());
+    while let Some((&[a, b, c, d, size @ ..], after)) = rest.split_first_chunk::<8>() {
+        let field = &after[..after.len().min(u32::from_le_bytes(size) as usize)];
+        let text: Vec<u8> = field.iter().copied().take_while(|&byte| byte != 0).take(LONGEST_FIELD_BYTES).collect();
+        for (_, frame) in wanted.extract_if(.., |(id, _)| **id == [a, b, c, d] && !text.is_empty()) {
+            const NO_FLAGS_THEN_UTF_8: [u8; 3] = [0, 0, 3];
+            let text = as_latin_1(&text);
+            frames.extend(
+                [&frame[..], &(text.len() as u32 + 1).to_be_bytes(), &NO_FLAGS_THEN_UTF_8, text.as_bytes()].concat(),
+            );
+        }
+        rest = after.get(field.len().next_multiple_of(2)..).unwrap_or_default();
+    }
+    let size = [21, 14, 7, 0].map(|shift| (frames.len() >> shift) as u8 & 0x7f);
+    if frames.is_empty() { frames } else { [&b"ID3\x03\0\0"[..], &size, &frames].concat() }
 }
 
 /// Integer and float samples need sixteen bytes of description; some writers add more that readers reject.

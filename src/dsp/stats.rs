@@ -75,6 +75,7 @@ pub fn standardise(values: &mut [f32]) {
 }
 
 /// Pearson's correlation.
+#[cfg(test)]
 pub fn correlation(a: &[f32], b: &[f32]) -> f32 {
     let [mut a, mut b] = [a.to_vec(), b.to_vec()];
     standardise(&mut a);

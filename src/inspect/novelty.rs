@@ -12,6 +12,8 @@ use crate::dsp::{Matrix, kernels, stats};
 
 /// The kernel's half-width in cells, where the frames are fine enough.
 const REACH_CELLS: usize = 32;
+/// The kernel reaches across no more than a tenth of what is shown.
+pub const REACHES_PER_SPAN: f64 = 10.0;
 const LEAST_PROMINENCE_SHARE: f32 = 0.12;
 /// Two sections get one letter when they are this much nearer than neighbouring sections usually are.
 const SAME_SECTION_SHARE: f32 = 0.45;
@@ -91,7 +93,7 @@ pub struct Section {
 
 /// How far the kernel looks to either side when it seeks the sections of a track this long.
 pub fn section_reach_s(duration_s: f64) -> f64 {
-    (duration_s / 14.0).min(8.0).max(duration_s / 200.0)
+    (duration_s / REACHES_PER_SPAN).min(8.0).max(duration_s / 200.0)
 }
 
 pub fn sections(frames: &Frames, features: Features, duration_s: f64) -> Vec<Section> {

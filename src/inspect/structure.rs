@@ -64,7 +64,8 @@ impl Structure {
 
     /// The kernel narrows with the span, so that a close view shows the changes within a bar.
     pub fn novelty_figure(&self, features: Features, span_s: Span) -> Figure {
-        let reach_s = novelty::section_reach_s(self.clip.duration_s()).min((span_s.end - span_s.start) / 14.0);
+        let reach_s = novelty::section_reach_s(self.clip.duration_s())
+            .min((span_s.end - span_s.start) / novelty::REACHES_PER_SPAN);
         let novelty = Novelty::new(&self.frames, features, &span_s, reach_s);
         let change = Scale::plain("novelty", "novelty, squared distance", 0.0..1.0);
         let mut figure = Figure::new(View::Novelty.title(), &self.name, Scale::clock(span_s.clone()), change)

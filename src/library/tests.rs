@@ -1,1 +1,228 @@
+use std::fs;
+use std::path::PathBuf;
 
+use super::*;
+use crate::methods::{METHODS, Method};
+use crate::testing::{Folder as Scratch, fixture, index, song};
+
+fn tune(seed: u64) -> Vec<f32> {
+    song(seed, "k.h.s.h.", 120.0, 6.0)
+}
+
+fn titles(store: &Store) -> Vec<String> {
+    store.catalog().unwrap().tracks().iter().map(|track| track.title().into()).collect()
+}
+
+fn online(store: &Store) -> Vec<bool> {
+    store.catalog().unwrap().tracks().iter().map(|track| track.is_online).collect()
+}
+
+fn indexed(names: &[&str]) -> (Scratch, Store) {
+    let scratch = Scratch::new();
+    (0..).zip(names).for_each(|(seed, name)| _ = scratch.write_wav(format!("music/{name}"), &tune(seed)));
+    let store = scratch.store();
+    assert_eq!(index(&store).analysed, names.len());
+    (scratch, store)
+}
+
+#[test]
+fn an_unplugged_drive_keeps_its_analysis_until_the_user_forgets_it() {
+    let (scratch, store) = indexed(&["a.wav", "b.WAV"]);
+    assert_eq!(index(&store).total, 0);
+    fs::rename(scratch.path("music"), scratch.path("away")).unwrap();
+    index(&store);
+    assert_eq!(online(&store), [false; 2]);
+    fs::create_dir(scratch.path("music")).unwrap();
+    index(&store);
+    assert_eq!(online(&store), [false; 2]);
+    fs::rename(scratch.path("away"), scratch.path("music")).unwrap();
+    assert_eq!((index(&store).analysed, online(&store)), (0, vec![true; 2]));
+
+    fs::remove_file(scratch.path("music/a.wav")).unwrap();
+    index(&store);
+    store.forget_offline().unwrap();
+    assert_eq!(titles(&store), ["b"]);
+}
+
+#[test]
+fn a_moved_and_retagged_file_is_recognised_and_keeps_its_corrected_tempo() {
+    let (scratch, store) = indexed(&["a.wav"]);
+    store.correct_tempo(store.catalog().unwrap().tracks()[0].recording_id().unwrap(), Some(61.5)).unwrap();
+    fs::remove_file(scratch.path("music/a.wav")).unwrap();
+    scratch.write_tagged("music/album/1.wav", &tune(0), &[(b"INAM", "'; DROP TABLE tracks; --")]);
+    assert_eq!(index(&store).analysed, 0);
+    assert_eq!(titles(&store), ["'; DROP TABLE tracks; --"]);
+
+    store.execute("UPDATE features SET version = 0; UPDATE tracks SET features_key = 0");
+    assert_eq!(index(&store).analysed, 1);
+    assert_eq!(store.catalog().unwrap().tracks()[0].bpm(), Some(61.5));
+}
+
+#[test]
+fn a_new_version_or_a_request_extracts_that_feature_alone() {
+    let (_scratch, store) = indexed(&["a.wav"]);
+    store.execute(
+        "UPDATE features SET version = 0 WHERE key = 'ssd'; UPDATE tracks SET features_key = 0;
+         CREATE TRIGGER guard BEFORE DELETE ON features WHEN old.key != 'ssd' BEGIN SELECT raise(ABORT, 'kept'); END",
+    );
+    let recording = store.catalog().unwrap().tracks()[0].recording_id().unwrap();
+    let has = |name| store.blob(recording, Method::named(name).unwrap().extractor()).unwrap().is_some();
+    assert_eq!(["ssd", "pampalk-2004", "feel"].map(has), [false, false, true]);
+    store.request_method(Method::named("pampalk-2004").unwrap()).unwrap();
+    index(&store);
+    assert_eq!(["ssd", "pampalk-2004", "feel"].map(has), [true; 3]);
+}
+
+#[test]
+fn clutter_is_passed_over_and_an_excluded_folder_left_out() {
+    let (scratch, store) = indexed(&["a.wav", "speech/b.wav"]);
+    for name in ["cover.jpg", "rip.log", "._a.mp3", "tones/.nomedia", "tones/x.mp3", "talk/.notmusic", "talk/x.mp3"] {
+        scratch.write(format!("music/{name}"), "not music");
+    }
+    store.add_folder(&Folder::new(&scratch.path("music/speech"), true).unwrap()).unwrap();
+    index(&store);
+    assert_eq!((titles(&store), store.problems().unwrap().len()), (vec!["a".into()], 0));
+    store.remove_folder(&scratch.path("music/speech")).unwrap();
+    assert_eq!((index(&store).analysed, titles(&store).len()), (0, 2));
+}
+
+#[cfg(unix)]
+#[test]
+fn links_nested_folders_pipes_and_odd_names_give_each_track_once() {
+    use std::os::unix::ffi::OsStrExt;
+    use std::os::unix::fs::symlink;
+
+    let (scratch, store) = indexed(&["inner/a.wav", "-=\"b\",\n.wav"]);
+    let not_utf_8 = scratch.write_wav(std::ffi::OsStr::from_bytes(b"elsewhere/caf\xe9.wav"), &tune(5));
+    scratch.write_wav("beside/unwanted.wav", &tune(6));
+    for (target, link) in [("", "up"), ("music", "inner/loop"), ("elsewhere", "out"), ("music/inner/a.wav", "same.wav")]
+    {
+        symlink(scratch.path(target), scratch.path("music").join(link)).unwrap();
+    }
+    assert!(std::process::Command::new("mkfifo").arg(scratch.path("music/pipe.mp3")).status().unwrap().success());
+    for again in ["music/inner", "music/inner/loop"] {
+        store.add_folder(&Folder::new(&scratch.path(again), false).unwrap()).unwrap();
+    }
+    index(&store);
+    let catalog = Store::open(&scratch.path("library.db")).unwrap().catalog().unwrap();
+    let paths: Vec<PathBuf> = catalog.tracks().iter().map(|track| track.path.clone()).collect();
+    assert_eq!(paths, [not_utf_8, scratch.path("music/-=\"b\",\n.wav"), scratch.path("music/inner/a.wav")]);
+}
+
+#[test]
+fn a_bad_file_is_a_problem_until_it_changes_or_is_retried() {
+    let (scratch, store) = indexed(&["a.wav"]);
+    scratch.write_wav("music/copying.wav", &tune(1)[..1000]);
+    scratch.write_wav("music/hush.wav", &[0.0; 150_000]);
+    scratch.write(format!("music/{}x.mp3", "d/".repeat(110)), "");
+    index(&store);
+    let reasons: Vec<String> = store.problems().unwrap().into_iter().map(|problem| problem.reason).collect();
+    assert!(
+        reasons.iter().zip(["too short", "100 levels", "silent"]).all(|(reason, word)| reason.contains(word)),
+        "{reasons:?}"
+    );
+    assert_eq!((reasons.len(), index(&store).total), (3, 0));
+    store.retry(Some(&scratch.path("music/hush.wav"))).unwrap();
+    assert_eq!(index(&store).total, 1);
+    scratch.write_wav("music/copying.wav", &tune(1));
+    index(&store);
+    assert_eq!(titles(&store), ["a", "copying"]);
+}
+
+#[test]
+fn a_cue_sheet_in_any_encoding_divides_its_album() {
+    let sheet = "TITLE \"Зимний альбом\"\nFILE \"album.ape\" WAVE\nTRACK 01 AUDIO\nTITLE \"Первая песня\"\nINDEX 01 00:00:00\n\
+        TRACK 02 AUDIO\nTITLE \"Вторая песня\"\nINDEX 01 00:06:00\n";
+    let utf_16 = format!("\u{feff}{sheet}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let scratch = Scratch::new();
+    scratch.write_wav("music/album.wav", &[tune(1), tune(2)].concat());
+    let store = scratch.store();
+    index(&store);
+    for bytes in [sheet.into(), utf_16, encoding_rs::WINDOWS_1251.encode(sheet).0.to_vec()] {
+        scratch.write("music/album.cue", bytes);
+        index(&store);
+        assert_eq!(titles(&store), ["Первая песня", "Вторая песня"]);
+    }
+    let second = store.catalog().unwrap().find(&scratch.path("music/album.wav#2")).unwrap().clip().unwrap();
+    let heard = crate::audio::read_mono(&second).unwrap();
+    assert!(heard.len() == tune(2).len() && heard.iter().zip(tune(2)).all(|(a, b)| (a - b).abs() < 1e-3));
+
+    scratch.write("music/album.cue", vec![b' '; 2 << 20]);
+    index(&store);
+    assert!(store.problems().unwrap()[0].reason.contains("1 MiB"));
+    assert_eq!(titles(&store), ["album"]);
+}
+
+#[test]
+fn a_newer_damaged_or_foreign_library_is_refused_and_untouched() {
+    let (scratch, store) = indexed(&["a.wav"]);
+    drop(store);
+    let good = fs::read(scratch.path("library.db")).unwrap();
+    let changed = |place: std::ops::Range<usize>, byte| {
+        let mut bytes = good.clone();
+        bytes[place].fill(byte);
+        bytes
+    };
+    for (bytes, words) in [
+        (changed(63..64, 99), "newer release"),
+        (changed(68..72, 1), "other program"),
+        (changed(16_384..60_000, 0xab), "damaged"),
+        (b"shopping list, and a long one".repeat(40), "damaged"),
+    ] {
+        let path = scratch.write("other.db", &bytes);
+        let message = Store::open(&path).err().unwrap().to_string();
+        assert!(message.contains(words) && message.contains("other.db"), "{message}");
+        assert_eq!(fs::read(&path).unwrap(), bytes);
+    }
+}
+
+#[test]
+fn a_full_disk_and_a_read_only_library_say_so() {
+    let (_scratch, store) = indexed(&["a.wav"]);
+    let folder = Folder { path: "x".repeat(1 << 20).into(), is_excluded: false };
+    for (state, words) in [("PRAGMA max_page_count = 1", "disk is full"), ("PRAGMA query_only = 1", "read-only")] {
+        store.execute(state);
+        assert!(store.add_folder(&folder).unwrap_err().to_string().contains(words));
+        assert_eq!(titles(&store), ["a"]);
+    }
+}
+
+#[test]
+fn a_library_of_format_1_opens_whole() {
+    let scratch = Scratch::new();
+    let store = Store::open(&scratch.write("library.db", fs::read(fixture("library-1.db")).unwrap())).unwrap();
+    let catalog = store.catalog().unwrap();
+    let state: Vec<_> =
+        catalog.tracks().iter().map(|track| (track.title(), track.bpm().map(f32::round), track.is_online)).collect();
+    assert_eq!(
+        state,
+        [("Driving rock, room kit".into(), Some(127.0), true), ("Waltz, room kit".into(), Some(60.0), false)]
+    );
+    assert_eq!((store.problems().unwrap().len(), store.folders().unwrap().len()), (1, 1));
+    assert_eq!(store.requested_methods().unwrap().len(), 2);
+    for extractor in METHODS.iter().map(Method::extractor).filter(|extractor| extractor.version == 1) {
+        let blob = store.blob(catalog.tracks()[0].recording_id().unwrap(), extractor).unwrap().unwrap();
+        assert!((extractor.describe)(&blob).is_ok(), "{}", extractor.key);
+    }
+}
+
+#[test]
+fn watched_folders_show_new_moved_and_removed_files() {
+    let (scratch, store) = indexed(&["a.wav"]);
+    let (sender, progress) = crossbeam_channel::unbounded();
+    let _indexer = BackgroundIndexer::start(store.reopen().unwrap(), move || _ = sender.send(()));
+    let wait_for = |wanted: &[&str], states: &[bool]| {
+        while titles(&store) != wanted
+            || online(&store) != states
+            || store.catalog().unwrap().tracks().iter().any(|track| track.recording.is_none())
+        {
+            progress.recv_timeout(std::time::Duration::from_secs(120)).unwrap();
+        }
+    };
+    scratch.write_wav("music/new/b.wav", &tune(1));
+    wait_for(&["a", "b"], &[true, true]);
+    fs::rename(scratch.path("music/new/b.wav"), scratch.path("music/c.wav")).unwrap();
+    wait_for(&["a", "c"], &[true, true]);
+    fs::remove_file(scratch.path("music/a.wav")).unwrap();
+    wait_for(&["a", "c"], &[false, true]);
+}

@@ -56,6 +56,29 @@ impl Halves {
     }
 }
 
+/// Values that are not negative, in one byte each. The byte holds the square root, which keeps the small ones apart.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Magnitudes {
+    scale: f32,
+    #[serde(with = "block")]
+    roots: Vec<u8>,
+}
+
+impl Magnitudes {
+    pub fn new(values: &[f32]) -> Self {
+        let scale = largest_magnitude(values) / 255.0 / 255.0;
+        Self { scale, roots: values.iter().map(|value| ((value / scale).sqrt() + 0.5) as u8).collect() }
+    }
+
+    pub fn to_vec(&self) -> Vec<f32> {
+        self.roots.iter().map(|&root| f32::from(root).powi(2) * self.scale).collect()
+    }
+
+    pub fn to_matrix(&self, width: usize) -> Matrix {
+        Matrix::from_values(self.to_vec(), width)
+    }
+}
+
 /// Each value to within a 250th of the largest, in one byte.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Bytes {

@@ -14,7 +14,7 @@ use std::marker::PhantomData;
 
 use serde::{Deserialize, Serialize};
 
-use super::compact::{Bytes, Halves};
+use super::compact::{Bytes, Halves, Magnitudes};
 use super::metric::Metric;
 use super::signal::{FRAME_RATE_HZ, HOP};
 use super::{Array, Axis, Balance, Feature, Signal};
@@ -115,7 +115,7 @@ impl Vector for Ssd {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct RhythmPattern(Halves);
+pub struct RhythmPattern(Magnitudes);
 
 impl Feature for RhythmPattern {
     const KEY: &'static str = "rhythm-pattern";
@@ -126,7 +126,7 @@ impl Feature for RhythmPattern {
         for (index, value) in pattern.iter_mut().enumerate() {
             *value *= fluctuation_strength(MODULATION_AXIS.at((index % MODULATION_BINS) as f32));
         }
-        Self(Halves::new(&pattern))
+        Self(Magnitudes::new(&pattern))
     }
 
     fn describe(&self) -> Vec<Array> {

@@ -52,7 +52,7 @@ pub static METHODS: [Method; 15] = [
         .balance(Balance { sound: 0.0, same_tempo: 0.0 }),
     Method::new::<ours::Ranking>("sound", "Sound", OURS)
         .about("Similar instruments and production first, rhythm second.")
-        .balance(Balance { sound: 0.8, same_tempo: 0.0 }),
+        .balance(Balance { sound: 0.9, same_tempo: 0.0 }),
     Method::new::<gkiokas::ScaledCosine>("periodicity", "Periodicity", gkiokas::SOURCE)
         .about("How strongly the music pulses at each tempo, allowing a fifth faster or slower."),
     Method::new::<battenberg::Goldberger<battenberg::BeatSpectra>>(

@@ -13,4 +13,6 @@ mod tests;
 pub use filter::{Filter, Searchable};
 pub use m3u::write_m3u;
 pub use neighbours::{Listing, Neighbour, Neighbours};
+#[cfg(any(test, feature = "bench"))]
+pub use ranker::Limits;
 pub use ranker::{Hit, Ranker, Seed};

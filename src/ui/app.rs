@@ -57,6 +57,26 @@ impl App {
     }
 }
 
+/// What a benchmark can wait for.
+#[cfg(feature = "bench")]
+#[derive(Clone, Copy)]
+pub enum Shown {
+    Library,
+    Neighbours,
+    Map,
+}
+
+#[cfg(feature = "bench")]
+impl App {
+    pub fn shows(&self, shown: Shown) -> bool {
+        match shown {
+            Shown::Library => !self.state.listing.latest().is_empty(),
+            Shown::Neighbours => self.state.finder.neighbours().is_some(),
+            Shown::Map => !self.state.atlas.is_laying_out(),
+        }
+    }
+}
+
 impl eframe::App for App {
     /// Also runs while the window is hidden, which keeps the queue playing.
     fn logic(&mut self, _: &Context, _: &mut eframe::Frame) {

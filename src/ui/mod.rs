@@ -16,6 +16,8 @@ mod worker;
 use std::path::PathBuf;
 
 use crate::library::Folder;
+#[cfg(feature = "bench")]
+pub use app::Shown;
 pub use app::{App, Surroundings};
 
 const ICON_PNG: &[u8] = include_bytes!("../../assets/icon.png");

@@ -56,6 +56,7 @@ impl<Label: Clone + Send + 'static> Player<Label> {
     }
 
     /// A player whose sound goes nowhere until [`Self::render`] asks for it.
+    #[cfg(any(test, feature = "bench"))]
     pub fn without_device() -> Self {
         Self { mixer: Arc::new(Mutex::new(Mixer::new(Arc::new(|| ())))), device: None }
     }

@@ -56,10 +56,6 @@ impl Store {
         Ok(Self { path: self.path.clone(), connection })
     }
 
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
     /// Changes whenever another connection, in any process, has written to the library.
     pub fn revision(&self) -> Result<i64, StoreError> {
         self.connection.query_row("PRAGMA data_version", [], |row| row.get(0)).map_err(|error| self.error(error))
@@ -96,7 +92,7 @@ impl Store {
         change().map_err(|error| self.error(error))
     }
 
-    #[cfg(any(test, feature = "bench"))]
+    #[cfg(test)]
     pub fn execute(&self, sql: &str) {
         self.connection.execute_batch(sql).expect("the statement is sound");
     }

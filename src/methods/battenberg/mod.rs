@@ -16,7 +16,7 @@ mod distance;
 
 use serde::{Deserialize, Serialize};
 
-use super::compact::Halves;
+use super::compact::{Halves, Magnitudes};
 use super::signal::{FRAME_RATE_HZ, MEL_BANDS};
 use super::{Array, Axis, Feature, Signal};
 use crate::dsp::filterbank::{self, FilterBank, Height};
@@ -48,7 +48,7 @@ const ONSET_COMPRESSION: f32 = 100.0;
 pub struct Clusters {
     weights: Vec<f32>,
     means: Halves,
-    variances: Halves,
+    variances: Magnitudes,
 }
 
 impl Clusters {
@@ -56,7 +56,7 @@ impl Clusters {
         spectra.rows_mut().for_each(stats::standardise);
         let components = (spectra.height() / WINDOWS_PER_COMPONENT).clamp(1, MOST_COMPONENTS);
         let mixture = Mixture::fit(&spectra.transposed(), components, EM_ROUNDS, LEAST_VARIANCE);
-        let [means, variances] = [mixture.means, mixture.variances].map(|rows| Halves::new(rows.values()));
+        let (means, variances) = (Halves::new(mixture.means.values()), Magnitudes::new(mixture.variances.values()));
         Self { weights: mixture.weights, means, variances }
     }
 

@@ -3,8 +3,8 @@
 //! Rhythm is described by how the low, middle and high registers correlate with each other over a delay. On an axis
 //! of log delay a change of tempo is a shift, so patterns are compared at their best shift, and the magnitudes of their
 //! scale transforms (Holzapfel and Stylianou 2011) need no shift at all. Sound is the Gaussian of a track's cepstra,
-//! and that of their changes, flattened by the matrix logarithm. The parts are mixed by the two sliders, and the mix
-//! is standardised by each track's own distances to a sample of the library, which is what keeps hubs away.
+//! flattened by the matrix logarithm, with three views of how it changes. The parts are mixed by the two sliders, and the
+//! mix is standardised by each track's own distances to a sample of the library, which is what keeps hubs away.
 
 mod correlations;
 mod explain;
@@ -23,7 +23,7 @@ use pattern::Pattern;
 pub use ranking::Ranking;
 
 /// The descriptions that are compared by their angle, as seen from the library's mean.
-const VECTORS: [&str; 4] = ["accent_scales", "metre_scales", "timbre", "timbre_motion"];
+const VECTORS: [&str; 6] = ["accent_scales", "metre_scales", "timbre", "timbre_motion", "attacks", "ensemble"];
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Character {
@@ -37,8 +37,9 @@ impl Feature for Character {
 
     fn extract(signal: &Signal) -> Self {
         let correlations = signal.correlations();
-        let [timbre, motion] = timbre::describe(signal);
-        let vectors = [scale::accents(&correlations.onsets), scale::metre(&correlations.flux), timbre, motion];
+        let [timbre, motion, attacks, ensemble] = timbre::describe(signal);
+        let vectors =
+            [scale::accents(&correlations.onsets), scale::metre(&correlations.flux), timbre, motion, attacks, ensemble];
         Self { pattern: Pattern::new(correlations), vectors: vectors.map(|vector| Bytes::new(&vector)) }
     }
 

@@ -2,13 +2,13 @@
 
 use crate::dsp::{Matrix, kernels, stats};
 
-pub const PARTS: usize = 6;
-/// One value for each part of the ranking: the pattern at any tempo and at the same, then the four vectors.
+pub const PARTS: usize = 8;
+/// One value for each part of the ranking: the pattern at any tempo and at the same, then the six vectors.
 pub type Parts = [f32; PARTS];
 
 /// What a track's cosines are taken to be before any are seen, and how many tracks that belief is worth.
-const USUAL_MEANS: Parts = [0.35, 0.2, 0.0, 0.0, 0.0, 0.0];
-const USUAL_DEVIATIONS: Parts = [0.12, 0.14, 0.2, 0.3, 0.25, 0.25];
+const USUAL_MEANS: Parts = [0.35, 0.2, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
+const USUAL_DEVIATIONS: Parts = [0.12, 0.14, 0.2, 0.3, 0.25, 0.25, 0.3, 0.25];
 const USUAL_WORTH: f32 = 3.0;
 
 /// The means of a track's cosines with the library's sample, then their covariances. The mean and variance of any

@@ -1,4 +1,4 @@
-//! The distance: six cosines, mixed by the sliders and standardised from both sides.
+//! The distance: eight cosines, mixed by the sliders and standardised from both sides.
 
 use super::pattern::{Match, Outline, Pattern};
 use super::profile::{self, Parts, Profile};
@@ -10,7 +10,8 @@ use crate::methods::{Balance, Explanation};
 
 const ACCENT_SCALES_WEIGHT: f32 = 0.15;
 const METRE_SCALES_WEIGHT: f32 = 0.1;
-const MOTION_SHARE: f32 = 0.25;
+/// Of timbre, its motion, attacks and ensemble.
+const SOUND_SHARES: [f32; 4] = [0.68, 0.08, 0.1, 0.14];
 
 /// Each slider is squared, which spreads the audible change evenly along it.
 pub(super) fn weights(balance: Balance) -> Parts {
@@ -19,7 +20,8 @@ pub(super) fn weights(balance: Balance) -> Parts {
     // The tempo slider keeps some effect even at the far end of the other.
     let at_same_tempo = (1.0 - 0.5 * sound) * same_tempo;
     let [accents, metre] = [ACCENT_SCALES_WEIGHT, METRE_SCALES_WEIGHT].map(|weight| weight * any_tempo);
-    [any_tempo, at_same_tempo, accents, metre, sound * (1.0 - MOTION_SHARE), sound * MOTION_SHARE]
+    let [timbre, motion, attacks, ensemble] = SOUND_SHARES.map(|share| share * sound);
+    [any_tempo, at_same_tempo, accents, metre, timbre, motion, attacks, ensemble]
 }
 
 /// Unit vectors from the library's mean.
@@ -28,8 +30,11 @@ struct Directions([Bytes; VECTORS.len()]);
 
 impl Directions {
     fn cosines(&self, other: &Self, pattern: Match) -> Parts {
-        let [accents, metre, timbre, motion] = std::array::from_fn(|vector| self.0[vector].dot(&other.0[vector]));
-        [pattern.at_any_tempo, pattern.at_same_tempo, accents, metre, timbre, motion]
+        std::array::from_fn(|part| match part {
+            0 => pattern.at_any_tempo,
+            1 => pattern.at_same_tempo,
+            _ => self.0[part - 2].dot(&other.0[part - 2]),
+        })
     }
 }
 

@@ -1,4 +1,4 @@
-//! Sound as two vectors. The matrix logarithm flattens the curved space of Gaussians, so that a dot product does the
+//! Sound as four vectors. The matrix logarithm flattens the curved space of Gaussians, so that a dot product does the
 //! work of a divergence (the log-Euclidean metric of Arsigny et al. 2007, with Calvo and Oller's embedding of the mean).
 
 use nalgebra::DMatrix;
@@ -6,26 +6,34 @@ use nalgebra::DMatrix;
 use crate::dsp::{Matrix, filterbank, kernels, stats};
 use crate::methods::Signal;
 
-const CEPSTRA: usize = 28;
+const CEPSTRA: usize = 40;
 const MOTION_CEPSTRA: usize = 20;
-/// About 190 ms, a short note.
-const MOTION_FRAMES: usize = 8;
+/// 23 and 70 ms: an attack, and the start of its decay.
+const CHANGE_FRAMES: [usize; 2] = [1, 3];
 /// Against the mean band power, so that gain makes no difference.
 const FLOOR: f32 = 1e-8;
 /// Higher cepstra vary less; this evens them out.
 const LIFTER_EXPONENT: f32 = 0.7;
-const MEAN_WEIGHT: f32 = 0.5;
 /// The first two cepstra of typical music. The embedding is most even near its origin.
 const USUAL_MEAN: [f32; 2] = [-22.0, 16.0];
-const LEAST_VARIANCE: f64 = 0.002;
+const LEAST_VARIANCE: f64 = 3e-4;
+const LEAST_OWN_SHARE: f64 = 0.01;
 
-fn covariance(series: &Matrix) -> DMatrix<f64> {
+fn covariance(series: &Matrix, least_variance: f64) -> DMatrix<f64> {
     let mut series = series.clone();
     series.rows_mut().for_each(stats::remove_mean);
-    DMatrix::from_fn(series.height(), series.height(), |a, b| {
-        f64::from(kernels::dot(series.row(a), series.row(b))) / series.width() as f64
-            + f64::from(a == b) * LEAST_VARIANCE
-    })
+    let mut products = DMatrix::from_diagonal_element(series.height(), series.height(), least_variance);
+    for (a, b) in (0..series.height()).flat_map(|a| (0..=a).map(move |b| (a, b))) {
+        products[(a, b)] += f64::from(kernels::dot(series.row(a), series.row(b))) / series.width() as f64;
+        products[(b, a)] = products[(a, b)];
+    }
+    products
+}
+
+fn changes(series: &Matrix, rows: usize, frames: usize) -> Matrix {
+    let change =
+        |row: &[f32]| row[frames..].iter().zip(row).map(|(later, earlier)| later - earlier).collect::<Vec<_>>();
+    Matrix::from_rows(series.rows().take(rows).map(change))
 }
 
 /// The upper triangle of the matrix logarithm, weighted to keep its length.
@@ -38,11 +46,34 @@ fn flattened(matrix: DMatrix<f64>) -> Vec<f32> {
     (0..logarithm.nrows()).flat_map(|a| (0..=a).map(move |b| entry(a, b))).collect()
 }
 
-/// The colour of the sound, and how it moves.
-pub fn describe(signal: &Signal) -> [Vec<f32>; 2] {
+/// In each band, how much more suddenly the level rises than it falls, and how rare its large changes are.
+fn attacks(levels: &Matrix) -> Vec<f32> {
+    let shape = |change: &[f32]| {
+        let (count, spread) = (change.len() as f32, stats::rms(change) + 0.05);
+        let skew = kernels::sum_pairs(change, change, |a, b| a * a * b) / count / spread.powi(3);
+        [skew.tanh(), 4.0 * kernels::sum_pairs(change, change, |a, _| a.abs()) / count / spread]
+    };
+    let shapes =
+        CHANGE_FRAMES.map(|frames| changes(levels, levels.height(), frames).rows().map(shape).collect::<Vec<_>>());
+    shapes.concat().into_flattened()
+}
+
+/// Which bands swell and fade together, as they do when one instrument fills them.
+fn ensemble(power: &Matrix) -> Vec<f32> {
+    let pairs = Matrix::from_rows((0..power.height() / 2).map(|pair| power.sum_of_rows(2 * pair..2 * pair + 2)));
+    let mut swells = changes(&pairs.map(f32::sqrt), power.height() / 2, CHANGE_FRAMES[1]);
+    for band in swells.rows_mut() {
+        stats::scale(band, (stats::rms(band) + 1e-7).recip());
+    }
+    flattened(covariance(&swells, LEAST_OWN_SHARE))
+}
+
+/// The colour of the sound, how that moves, its attacks and its ensemble.
+pub fn describe(signal: &Signal) -> [Vec<f32>; 4] {
     let power = &signal.short_spectra().mel_power;
     let gain = stats::mean(power.values()).max(1e-20).recip();
-    let mut levels = power.clone().map(|power| power * gain + FLOOR);
+    let power = power.clone().map(|power| power * gain + FLOOR);
+    let mut levels = power.clone();
     kernels::scaled_log(levels.values_mut(), FLOOR, 1.0);
     let mut cepstra = filterbank::dct(&levels, 0..CEPSTRA);
     for (order, row) in cepstra.rows_mut().enumerate() {
@@ -50,12 +81,9 @@ pub fn describe(signal: &Signal) -> [Vec<f32>; 2] {
         row.iter_mut().for_each(|value| *value = (*value - usual) * lift);
     }
 
-    let mut mean: Vec<f64> = cepstra.rows().map(|row| f64::from(MEAN_WEIGHT * stats::mean(row))).collect();
-    mean.push(1.0);
-    let mean = DMatrix::from_vec(CEPSTRA + 1, 1, mean);
-    let gaussian = covariance(&cepstra).resize(CEPSTRA + 1, CEPSTRA + 1, 0.0) + &mean * mean.transpose();
-    let changes = Matrix::from_fn(MOTION_CEPSTRA, cepstra.width() - MOTION_FRAMES, |order, frame| {
-        cepstra[[order, frame + MOTION_FRAMES]] - cepstra[[order, frame]]
-    });
-    [flattened(gaussian), flattened(covariance(&changes))]
+    let mean = DMatrix::from_iterator(CEPSTRA + 1, 1, cepstra.rows().map(|row| stats::mean(row).into()).chain([1.0]));
+    let gaussian =
+        covariance(&cepstra, LEAST_VARIANCE).resize(CEPSTRA + 1, CEPSTRA + 1, 0.0) + &mean * mean.transpose();
+    let motion = covariance(&changes(&cepstra, MOTION_CEPSTRA, CHANGE_FRAMES[0]), LEAST_VARIANCE);
+    [flattened(gaussian), flattened(motion), attacks(&levels), ensemble(&power)]
 }

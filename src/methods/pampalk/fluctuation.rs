@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::dsp::filterbank::fluctuation_strength;
 use crate::dsp::stft::{self, Fft};
 use crate::dsp::{Matrix, kernels, stats};
-use crate::methods::compact::{Bytes, Halves};
+use crate::methods::compact::{Bytes, Magnitudes};
 use crate::methods::metric::Metric;
 use crate::methods::{Array, Axis, Balance, Feature, Signal};
 
@@ -26,7 +26,7 @@ fn blur(size: usize) -> Matrix {
 }
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct FluctuationPattern(Halves);
+pub struct FluctuationPattern(Magnitudes);
 
 impl FluctuationPattern {
     pub fn new(signal: &Signal) -> Self {
@@ -48,7 +48,7 @@ impl FluctuationPattern {
             }));
             across_bands.times(&gradients).times(&across_rates).into_values()
         });
-        Self(Halves::new(&Matrix::from_rows(segments).median_of_rows()))
+        Self(Magnitudes::new(&Matrix::from_rows(segments).median_of_rows()))
     }
 
     pub fn values(&self) -> Vec<f32> {

@@ -175,7 +175,7 @@ fn paint(ui: &Ui, state: &State, lens: Lens, painted: &Painted) -> Vec<Dot> {
     let radius = (0.15 * lens.scale.min_elem() / (painted.layout.points.len() as f32).sqrt()).clamp(2.0, 6.0);
     let place = |track: TrackId| Some(lens.screen(painted.layout.points[*painted.places.get(&track)?]));
     let selected = state.selection.tracks.first().and_then(|&track| place(track));
-    for (list, from) in state.finder.neighbours().zip(selected) {
+    if let Some((list, from)) = state.finder.neighbours().zip(selected) {
         let ends = list.rows.iter().take(crate::search::map::NEIGHBOURS).filter_map(|row| place(row.track));
         ends.for_each(|to| _ = painter.line_segment([from, to], Stroke::new(1.0, ink.own.gamma_multiply(0.3))));
     }

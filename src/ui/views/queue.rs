@@ -51,7 +51,7 @@ pub fn queue_ui(ui: &mut Ui, state: &mut State) {
     }
     ui.spacing_mut().item_spacing.y = 0.0;
     ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, state.transport.queue.len(), |ui, shown| {
-        shown.for_each(|place| row_ui(ui, state, place));
+        shown.for_each(|place| _ = ui.push_id(place, |ui| row_ui(ui, state, place)));
     });
 }
 

@@ -118,7 +118,7 @@ pub fn strips_ui(ui: &Ui, state: &mut State, mut room: Rect, track: &Track, stru
         band.ui(ui, &sections).then(|| state.play_from(track, section.span_s.start));
     }
     let repeats = strip("Repeat", BAND_HEIGHT);
-    for thumbnail in &structure.thumbnail {
+    if let Some(thumbnail) = &structure.thumbnail {
         for (start_s, text, what) in
             [(thumbnail.start_s, "Thumbnail", "The thumbnail"), (thumbnail.repeat_s, "Repeat", "Its repeat")]
         {

@@ -1,0 +1,5 @@
+//! Reproduces the figures in `docs/performance.md`. `make bench` runs it.
+
+fn main() -> anyhow::Result<()> {
+    tactus::bench::run()
+}

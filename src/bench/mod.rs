@@ -1,0 +1,91 @@
+//! The measurements behind `docs/performance.md`. This exists only with the `bench` feature, and is no public interface.
+
+mod derived;
+mod scale;
+mod stages;
+mod window;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::{Context, ensure};
+
+use crate::demo::Demo;
+use crate::dsp::stats;
+use crate::library::{self, Catalog, Control, Folder, Store};
+
+const SIZES: [usize; 2] = [10_000, 100_000];
+
+struct Library {
+    path: PathBuf,
+    store: Store,
+    catalog: Arc<Catalog>,
+}
+
+impl Library {
+    /// Indexes whatever is new in `music`.
+    fn of(path: PathBuf, music: &Path) -> anyhow::Result<Self> {
+        let store = Store::open(&path)?;
+        store.add_folder(&Folder::new(music, false)?)?;
+        library::index(&store, None, &Control::new(|_| ()))?;
+        Ok(Self { catalog: Arc::new(store.catalog()?), store, path })
+    }
+}
+
+fn milliseconds<T>(work: impl FnOnce() -> T) -> (T, f32) {
+    let started = Instant::now();
+    let result = std::hint::black_box(work());
+    (result, 1e3 * started.elapsed().as_secs_f32())
+}
+
+fn spread(mut times_ms: Vec<f32>) -> String {
+    let [median, slow] = [0.5, 0.95].map(|share| stats::quantile(&mut times_ms, share));
+    format!("median {median:.1} ms, 95th percentile {slow:.1} ms")
+}
+
+/// The arguments name the parts to run, or else all are. `TACTUS_BENCH_MUSIC` names the music, or else the demo serves.
+pub fn run() -> anyhow::Result<()> {
+    let parts: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let home = std::env::current_exe()?.with_file_name("figures");
+    let music = match std::env::var_os("TACTUS_BENCH_MUSIC").filter(|folder| !folder.is_empty()) {
+        Some(folder) => PathBuf::from(folder).canonicalize()?,
+        None => {
+            let demo = Demo::within(&home);
+            let folder = demo.store()?.folders()?.remove(0).path;
+            demo.render().map(|()| folder)?
+        }
+    };
+    // What is derived from the music is kept for the next run, apart from other music's.
+    let home = home.join(format!("{:x}", xxhash_rust::xxh3::xxh3_64(music.as_os_str().as_encoded_bytes())));
+    if let Some(size) = parts.first().and_then(|part| part.strip_prefix("window-")) {
+        return window::measure(derived::path(&home, size.parse()?));
+    }
+    let real = Library::of(home.join("real.db"), &music)?;
+    ensure!(real.catalog.tracks().len() > 20, "the music must have more than 20 tracks");
+    println!("{} tracks of {}", real.catalog.tracks().len(), music.display());
+    let is_wanted = |part: &str| parts.is_empty() || parts.iter().any(|wanted| wanted == part);
+    if is_wanted("stages") {
+        stages::analysis(&real)?;
+        stages::pairs(&real)?;
+        stages::waiting(&real)?;
+    }
+    if is_wanted("quality") {
+        scale::shortlists(&real, &[50, 100])?;
+        scale::map_quality(&real)?;
+        scale::shortlists(&derived::library(&home, &real, SIZES[0])?, &[100, 1000])?;
+    }
+    for size in SIZES {
+        if is_wanted("scale") {
+            scale::measure(&derived::library(&home, &real, size)?)?;
+        }
+        if is_wanted("window") {
+            derived::library(&home, &real, size)?;
+            // In a process of its own, so that the peak of memory is the window's.
+            let status = Command::new(std::env::current_exe()?).arg(format!("window-{size}")).status();
+            ensure!(status.context("cannot measure the window")?.success(), "the window's measurement failed");
+        }
+    }
+    Ok(())
+}

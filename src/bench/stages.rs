@@ -1,0 +1,93 @@
+//! Time for each stage of a track's analysis, for each pair, and until the user sees or hears something.
+
+use anyhow::Context;
+
+use super::{Library, milliseconds, spread};
+use crate::audio;
+use crate::audio::player::{Join, Passage, Player};
+use crate::dsp::stats;
+use crate::inspect::{Details, Region, Settings, Similarity, Structure};
+use crate::library::Track;
+use crate::methods::{self, EXCERPT_S, METHODS, Method, Signal};
+
+const MOST_TRACKS: usize = 24;
+
+/// Those nearest to five minutes in length.
+fn sample(library: &Library) -> Vec<&Track> {
+    let mut tracks: Vec<&Track> = library.catalog.tracks().iter().collect();
+    tracks.sort_by_key(|track| (track.duration_s().unwrap_or(0.0) - 300.0).abs() as u64);
+    tracks.truncate(MOST_TRACKS);
+    tracks
+}
+
+fn excerpt(track: &Track) -> anyhow::Result<Signal> {
+    Ok(Signal::excerpt(&track.clip().context("the track is not indexed")?)?)
+}
+
+pub fn analysis(library: &Library) -> anyhow::Result<()> {
+    let mut stages: Vec<(&str, Vec<f32>)> = Vec::new();
+    let mut note = |stage, time_ms| match stages.iter_mut().find(|(name, _)| *name == stage) {
+        Some((_, times_ms)) => times_ms.push(time_ms),
+        None => stages.push((stage, vec![time_ms])),
+    };
+    for track in sample(library) {
+        note("survey of the whole file", milliseconds(|| audio::survey(&track.path)).1);
+        let (signal, time_ms) = milliseconds(|| excerpt(track));
+        let signal = signal?;
+        note("decoding the excerpt", time_ms);
+        note("shared spectra", milliseconds(|| (signal.short_spectra(), signal.long_spectra())).1);
+        for extractor in methods::extractors(|_| true) {
+            note(extractor.key, milliseconds(|| (extractor.extract)(&signal)).1);
+        }
+    }
+    println!(
+        "\nMean time for a track's excerpt of up to {EXCERPT_S} s, on one core. What stages share counts for the first."
+    );
+    stages.iter().for_each(|(stage, times_ms)| println!("{stage:28}{:8.1} ms", stats::mean(times_ms)));
+    Ok(())
+}
+
+pub fn pairs(library: &Library) -> anyhow::Result<()> {
+    let signals: Vec<Signal> = sample(library).into_iter().take(12).map(excerpt).collect::<Result<_, _>>()?;
+    println!("\nMean time for a pair");
+    for method in METHODS.iter().filter(|method| *method == Method::default() || method.balance.is_none()) {
+        let blobs: Vec<_> = signals.iter().map(method.extractor().extract).collect();
+        let (space, balance) = (method.space(&blobs), method.balance.unwrap_or_default());
+        let models: Vec<_> = blobs.iter().map(|blob| space.model(blob, None)).collect::<Result<_, _>>()?;
+        let pairs = (0..models.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let all = || pairs.clone().map(|(a, b)| space.distance(&models[a], &models[b], balance)).sum::<f32>();
+        let time_ms = stats::median(&mut [(); 9].map(|()| milliseconds(all).1));
+        println!("{:28}{:8.2} µs", method.name, 1e3 * time_ms / pairs.count() as f32);
+    }
+    Ok(())
+}
+
+pub fn waiting(library: &Library) -> anyhow::Result<()> {
+    let (mut pictures_ms, mut lengths_s, mut auditions_ms) = (Vec::new(), Vec::new(), Vec::new());
+    for (place, track) in sample(library).into_iter().enumerate() {
+        let (clip, summary) = track.clip().zip(track.summary()).context("the track is not indexed")?;
+        let player = Player::without_device();
+        let passage = Passage { clip: clip.part(summary.highlight_s.into()..f64::INFINITY), gain: 1.0, label: () };
+        auditions_ms.push(milliseconds(|| (player.play(passage, Join::Gapless), player.render(1024))).1);
+        player.stop();
+        let picture = || {
+            let structure = Structure::read("", &clip, &|_| true)?.context("it was stopped")?;
+            let region = Region { x_s: structure.whole(), y_s: structure.whole(), cells: 600 };
+            let figure = Similarity { tracks: [&structure; 2], settings: Settings::default() }
+                .figure(&region, &mut Details::default())?;
+            anyhow::Ok(figure.image.map(|image| image.pixels()))
+        };
+        if place < 8 {
+            let (pixels, time_ms) = milliseconds(picture);
+            pictures_ms.push(pixels.map(|_| time_ms)?);
+            lengths_s.push(clip.duration_s() as f32);
+        }
+    }
+    println!(
+        "\nFirst self-similarity matrix, of tracks of {:.0} s on average: {}",
+        stats::mean(&lengths_s),
+        spread(pictures_ms)
+    );
+    println!("From a click to an audition's first samples: {}", spread(auditions_ms));
+    Ok(())
+}

@@ -1,0 +1,146 @@
+use super::*;
+
+#[test]
+fn a_first_start_shows_the_demo_until_a_folder_is_typed() {
+    let scratch = Scratch::new();
+    let music = scratch.write_wav("mine/Mine.wav", &song(1, "k.s.", 120.0, 8.0)).with_file_name("");
+    let mut window = Window::on(scratch);
+    window.until(|window| window.selected() == crate::demo::FIRST_TITLE && window.shows("Neighbour 1: Driving rock"));
+    window.click("Add my music…");
+    window.enter("Path of a folder", "/no/such/folder");
+    window.until(|window| window.shows("cannot open /no/such/folder"));
+    window.enter("Path of a folder", music.to_str().unwrap());
+    window.until(|window| window.selected() == "Mine" && window.shows("no other music"));
+    assert!(!window.shows("Add my music…"));
+}
+
+#[test]
+fn search_and_sorting_change_the_rows() {
+    let mut window = Window::new();
+    let rows = |window: &Window| -> Vec<String> {
+        window
+            .state()
+            .tracks(window.state().listing.latest().iter().copied())
+            .iter()
+            .map(|track| track.title().into())
+            .collect()
+    };
+    window.click("Sort by: Title ↑");
+    window.click("Descending");
+    window.until(|window| rows(window) == ["Waltz", "Jig", "Five", "Faster", "Canción"]);
+    window.press(Modifiers::NONE, Key::Escape);
+    window.press(Modifiers::COMMAND, Key::F);
+    window.find("Search").type_text("CANCION bpm:115-125");
+    window.until(|window| rows(window) == ["Canción"]);
+    window.press(Modifiers::NONE, Key::Escape);
+    window.until(|window| rows(window).len() == 5);
+}
+
+#[test]
+fn a_neighbour_becomes_the_selection_with_back_and_forward() {
+    let mut window = Window::new();
+    window.click("Neighbour 1: Faster");
+    window.click("Explore Faster");
+    window.find("Neighbour 1: Canción");
+    window.click("Back");
+    assert_eq!(window.selected(), "Canción");
+    window.press(Modifiers::ALT, Key::ArrowRight);
+    assert_eq!(window.selected(), "Faster");
+    window.press(Modifiers::NONE, Key::ArrowDown);
+    assert_eq!(window.selected(), "Five");
+}
+
+#[test]
+fn sliders_filters_and_an_on_request_method_rank_anew() {
+    let mut window = Window::new();
+    let distances = |window: &Window| -> Vec<f32> {
+        window.state().finder.neighbours().iter().flat_map(|list| &list.rows).map(|row| row.distance).collect()
+    };
+    let before = distances(&window);
+    let end = window.within("Rhythm to sound", 0.99, 0.5);
+    window.drag(PointerButton::Primary, &[end]);
+    window.until(|window| distances(window) != before);
+    window.click("Method: Blend, adjusted");
+    window.click("Timbre mixture (turn on)");
+    window.until(|window| {
+        distances(window).len() == 4
+            && window
+                .state()
+                .finder
+                .ranker()
+                .is_some_and(|ranker| ranker.method.name == "pampalk-2004" && ranker.members().len() == 5)
+    });
+    window.click("Filters");
+    window.click("Tempo, BPM");
+    window.until(|window| {
+        window.state().neighbour_tracks().iter().all(|track| (110.0..131.0).contains(&track.bpm().unwrap()))
+    });
+    assert!((1..4).contains(&distances(&window).len()));
+}
+
+#[test]
+fn a_tempo_can_be_multiplied_typed_and_restored() {
+    let mut window = Window::new();
+    let bpm = |window: &Window| window.state().selected().unwrap().bpm().unwrap().round();
+    window.harness.get_by_label_contains("Tempo: 1").click();
+    window.click("2/3");
+    window.until(|window| bpm(window) == 80.0);
+    window.enter("Tempo in BPM", "97,2");
+    window.find("Tempo: 97.2 BPM, corrected");
+    window.click("Undo correction");
+    window.until(|window| bpm(window) == 120.0);
+}
+
+#[test]
+fn a_problem_gives_its_reason_and_goes_when_the_file_is_mended() {
+    let mut window = Window::new();
+    window.click("1 problem");
+    window.find("the file is empty");
+    window.scratch.write_wav("music/broken.mp3", &song(9, "k.s.", 100.0, 6.0));
+    window.click("Retry");
+    window.until(|window| window.shows("Every file that was found"));
+}
+
+#[test]
+fn a_dropped_file_is_a_query_without_joining_the_library() {
+    let mut window = Window::new();
+    let guest = window.scratch.write_wav("Guest.wav", &song(7, "k...s...s...", 94.0, 12.0));
+    window.harness.state_mut().state.take_dropped(guest);
+    window.find("Neighbour 1: Waltz");
+    assert_eq!((&*window.selected(), window.state().snapshot().catalog.tracks().len()), ("Guest", 5));
+}
+
+#[test]
+fn a_cover_beside_the_music_is_shown() {
+    let scratch = Scratch::new();
+    let track = scratch.write_wav("music/a.wav", &song(1, "k.s.", 120.0, 6.0));
+    scratch.write("music/Cover.PNG", std::fs::read(crate::testing::fixture("cover.png")).unwrap());
+    index(&scratch.store());
+    let mut window = Window::on(scratch);
+    window.find("a");
+    let has_cover = (0..10_000).any(|_| {
+        window.harness.step();
+        window.harness.state_mut().state.covers.get(&track).is_some()
+    });
+    assert!(has_cover);
+}
+
+#[test]
+fn settings_survive_a_restart_and_an_idle_window_stops_drawing() {
+    let mut window = Window::new();
+    window.click("Jig");
+    let middle = window.within("Volume", 0.5, 0.5);
+    window.drag(PointerButton::Primary, &[middle]);
+    window.harness.remove_cursor();
+    window.until(|window| {
+        window.harness.output().viewport_output.values().all(|output| output.repaint_delay == Duration::MAX)
+    });
+
+    let settings: Settings =
+        serde_json::from_str(&serde_json::to_string(&window.state().lasting_settings()).unwrap()).unwrap();
+    let mut window = Window::on(window.scratch);
+    let state = &mut window.harness.state_mut().state;
+    (state.settings, state.selection) = (settings, Default::default());
+    window.until(|window| window.selected() == "Jig");
+    assert!((window.state().settings.volume - 0.5).abs() < 0.03);
+}

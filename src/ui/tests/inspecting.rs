@@ -1,0 +1,71 @@
+use super::*;
+
+#[test]
+fn either_time_of_a_cell_can_be_heard_or_both_in_turn() {
+    let mut window = Window::new();
+    let cell = window.within("Self-similarity matrix", 0.25, 0.25);
+    for (button, time_s) in [(PointerButton::Primary, 4.0), (PointerButton::Secondary, 12.0)] {
+        window.until(|window| !window.state().bench.pane.layers().is_empty());
+        window.drag(button, &[cell]);
+        assert!((window.playing().1 - time_s).abs() < 0.02);
+    }
+    assert!(window.shows("0:04.00 against 0:12.00\nlag 8.00 s"));
+    window.click("Both");
+    window.listen(4);
+    assert!((window.playing().1 - 13.0).abs() < 0.2);
+}
+
+#[test]
+fn a_passage_is_zoomed_to_looped_and_used_as_the_query() {
+    let mut window = Window::new();
+    let path = [0.25, 0.4, 0.5].map(|x| window.within("Waveform of the whole track", x, 0.5));
+    window.drag(PointerButton::Primary, &path);
+    window.click("Zoom in");
+    window.until(|window| window.state().bench.pane.layers().last().is_some_and(|layer| layer.figure.x.length() < 4.1));
+    window.click("Loop");
+    window.listen(9);
+    assert_eq!(window.state().transport.purpose(), Some(Purpose::Loop));
+    assert!((window.playing().1 - 5.0).abs() < 0.1);
+
+    let distance = |window: &Window| window.state().finder.neighbours().unwrap().rows[0].distance;
+    let before = distance(&window);
+    window.click("Find this groove");
+    window.find("Near the passage 0:04.0 to 0:08.0");
+    window.until(|window| distance(window) != before);
+}
+
+#[test]
+fn plots_and_sections_are_exported() {
+    let mut window = Window::new();
+    window.click("Export Self-similarity");
+    window.click("Matrix…");
+    assert!(window.saved("matrix.png").starts_with(b"\x89PNG"));
+    window.click("Export Self-similarity");
+    window.click("Sections, as labels for Audacity…");
+    assert!(window.saved("sections.txt").starts_with(b"0.000000\t"));
+    window.click("Plot: Periodicity");
+    window.click("Tempogram");
+    window.click("Export Tempogram");
+    window.click("Numbers (CSV)");
+    assert!(window.saved("tempogram.csv").starts_with(b"# figure,Tempogram"));
+}
+
+#[test]
+fn an_export_never_takes_the_name_of_a_music_file() {
+    let mut export = state::Export::new("list", state::Source::Playlist(Vec::new()));
+    export.typed_path = "/music/song.mp3".into();
+    assert_eq!(export.path(), std::path::Path::new("/music/song.mp3.m3u8"));
+}
+
+#[test]
+fn compare_ranks_a_pair_and_draws_a_larger_selection_as_a_matrix() {
+    let mut window = Window::new();
+    window.press(Modifiers::NONE, Key::Num2);
+    ["Cross-similarity matrix", "Feel ranks it 1 of 4", "Signature warping of Canción and Faster"]
+        .iter()
+        .for_each(|label| _ = window.find(label));
+    window.find("Waltz").click_modifiers(Modifiers::SHIFT);
+    let last_against_first = window.within("Distance matrix of 5 tracks", 0.9, 0.9);
+    window.drag(PointerButton::Primary, &[last_against_first]);
+    window.find("Second track: Waltz");
+}

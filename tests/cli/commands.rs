@@ -1,0 +1,134 @@
+use super::*;
+
+const ROCK: &str = "music/Driving/Driving rock, room kit.wav";
+const WALTZ: &str = "music/Waltz/Waltz, room kit.wav";
+
+fn indexed() -> Home {
+    let home = Home::with_music(&["Driving", "Waltz", "Samba"]);
+    home.write("music/empty.mp3", "");
+    assert!(messages(&home.attempt(&["index", "music"])).starts_with("9 tracks, 9 newly analysed, 1 problem."));
+    home
+}
+
+fn keys(object: &Value) -> Vec<&str> {
+    object.as_object().into_iter().flatten().map(|(key, _)| key.as_str()).collect()
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn with_no_display_the_demo_is_shown_in_the_terminal() {
+    let output = Home::new().attempt(&[]);
+    assert!(output.status.success() && messages(&output).contains("no display"));
+    assert!(String::from_utf8_lossy(&output.stdout).lines().nth(1).unwrap().contains("Driving rock"));
+}
+
+#[test]
+fn lists_keep_their_promised_keys_and_a_second_scan_analyses_nothing() {
+    let home = indexed();
+    assert!(messages(&home.attempt(&["index"])).contains("0 newly analysed"));
+    for (command, promised) in [
+        ("list", &["path", "title", "artist", "album", "duration_s", "bpm", "online"][..]),
+        ("problems", &["path", "reason"]),
+        ("methods", &["name", "about"]),
+    ] {
+        let rows = home.json(&[command, "--json"]);
+        assert!(promised.iter().all(|key| keys(&rows[0]).contains(key)), "{command}");
+        assert!(home.run(&[command]).lines().count() >= rows.as_array().unwrap().len());
+    }
+    let first = &home.json(&["list", "--json"])[0];
+    assert!(Path::new(first["path"].as_str().unwrap()).is_absolute() && first["artist"].is_null());
+    assert!((first["bpm"].as_f64().unwrap() - 138.0).abs() < 0.2);
+}
+
+#[test]
+fn neighbours_and_playlists_follow_the_rhythm() {
+    let home = indexed();
+    fs::copy(home.path(WALTZ), home.path("outside.wav")).unwrap();
+    for query in [&[WALTZ][..], &["outside.wav"], &[WALTZ, "--start", "2", "--end", "20"], &[WALTZ, "--sound", "0"]] {
+        let rows = home.json(&[&["similar", "--json", "-n", "2"], query].concat());
+        assert!(
+            rows.as_array().unwrap().iter().all(|row| row["path"].as_str().unwrap().contains("Waltz")),
+            "{query:?}"
+        );
+        assert!(rows[0]["distance"].as_f64() <= rows[1]["distance"].as_f64());
+    }
+    let journey = home.run(&["playlist", ROCK, "--to", WALTZ, "-n", "5"]);
+    let paths: Vec<&str> = journey.lines().filter(|line| !line.starts_with('#')).collect();
+    assert!(
+        journey.starts_with("#EXTM3U\n") && paths.len() == 5 && paths[0].ends_with(ROCK) && paths[4].ends_with(WALTZ)
+    );
+}
+
+#[test]
+fn every_method_gives_a_matrix_and_features_whatever_the_number_of_jobs() {
+    let home = Home::with_music(&["Waltz"]);
+    let methods = home.json(&["methods", "--json"]);
+    let names: Vec<&str> = methods.as_array().unwrap().iter().map(|method| method["name"].as_str().unwrap()).collect();
+    let with: Vec<&str> = names.iter().flat_map(|name| ["--with", name]).collect();
+    for jobs in ["1", "3"] {
+        home.run(&[&["index", "music", "--jobs", jobs, "--library", jobs], &with[..]].concat());
+    }
+    for name in names {
+        let [matrix, again] = ["1", "3"].map(|library| home.run(&["--library", library, "matrix", "--method", name]));
+        let lines: Vec<&str> = matrix.lines().collect();
+        assert_eq!((&matrix, lines.len(), lines[4]), (&again, 8, "Q/R\t1\t2\t3"));
+        let row: Vec<f32> = lines[6].split('\t').map(|cell| cell.parse().unwrap()).collect();
+        assert!(row[0] == 2.0 && row[2] == 0.0 && row.iter().all(|cell| cell.is_finite() && *cell >= 0.0), "{name}");
+        assert!(keys(&home.json(&["features", WALTZ, "--method", name])).contains(&"axes"));
+    }
+    let sparse = home.run(&["--library", "1", "matrix", "--sparse", "2"]);
+    assert!(sparse.lines().skip(1).all(|line| line.split('\t').count() == 3));
+}
+
+#[test]
+fn eval_reads_a_spreadsheet_s_labels_and_reports_the_row_it_cannot_match() {
+    let home = indexed();
+    let label =
+        |track: &Value| format!("\"{}\";{};{}\r\n", track["path"].as_str().unwrap(), track["genre"], track["bpm"]);
+    let rows: String = home.json(&["list", "--json"]).as_array().unwrap().iter().map(label).collect();
+    home.write("labels.csv", format!("\u{feff}Path;Class;BPM\r\n{rows};;\r\nlost.wav;Waltz;\r\n"));
+    let report = home.json(&["eval", "labels.csv", "--method", "feel", "--json"]);
+    assert_eq!(
+        (&report["matched"], &report["remarks"][0]["line"], &report["tempo"]["acc1"]),
+        (&9.into(), &12.into(), &1.0.into())
+    );
+    assert!(report["methods"][0]["with_artist_filter"]["mean_average_precision"].as_f64() > Some(0.7));
+    assert!(home.run(&["eval", "--classes", "folder"]).contains("signature-thumbnail"));
+}
+
+#[test]
+fn plots_are_written_with_no_display() {
+    let home = Home::with_music(&["Waltz"]);
+    for view in ["ssm", "beat-spectrum", "periodicity", "signature", "novelty"] {
+        home.run(&["plot", WALTZ, "--view", view, "--size", "600x400", "--out", "plot.png"]);
+        let picture = image::open(home.path("plot.png")).unwrap().into_rgb8();
+        assert_eq!((picture.dimensions(), picture[(0, 0)].0), ((600, 400), [255; 3]));
+        assert!(picture.pixels().filter(|pixel| pixel.0[0] > pixel.0[2].saturating_add(60)).count() > 200, "{view}");
+        home.run(&["plot", WALTZ, "--view", view, "--start", "5", "--end", "15", "--out", "plot.csv"]);
+        assert!(fs::read_to_string(home.path("plot.csv")).unwrap().lines().count() > 50, "{view}");
+    }
+}
+
+#[test]
+fn exit_codes_tell_wrong_usage_from_failure() {
+    let home = Home::new();
+    for usage in
+        [&["lsit"][..], &["similar"], &["matrix", "--method", "none"], &["similar", "x", "--start", "5", "--end", "2"]]
+    {
+        assert_eq!(home.attempt(usage).status.code(), Some(2), "{usage:?}");
+    }
+    for failure in [["similar", "gone.mp3"], ["index", "gone.mp3"], ["eval", "gone.mp3"]] {
+        let output = home.attempt(&failure);
+        assert!(output.status.code() == Some(1) && messages(&output).contains("gone.mp3"), "{failure:?}");
+    }
+    assert_eq!(home.run(&["--version"]).trim(), concat!("tactus ", env!("CARGO_PKG_VERSION")));
+    assert!(home.run(&["completions", "bash"]).contains("--same-tempo"));
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = Home::new().command(["methods"]).stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), &*messages(&output)), (Some(0), ""));
+}

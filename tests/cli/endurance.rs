@@ -1,0 +1,94 @@
+use std::process::Stdio;
+use std::time::{Duration, Instant};
+
+use super::*;
+
+/// Everything that a user can see of a library.
+fn contents(home: &Home, library: &str) -> Vec<String> {
+    let commands =
+        [&["list", "--json"][..], &["problems"], &["matrix"], &["matrix", "--method", "signature-thumbnail"]];
+    commands.iter().map(|command| home.run(&[&["--library", library], *command].concat())).collect()
+}
+
+/// Runs the program under a shell's `ulimit`.
+#[cfg(target_os = "linux")]
+fn limited(home: &Home, limit: &str, arguments: &[&str]) -> Output {
+    let script = format!("trap '' XFSZ; ulimit {limit}; exec \"$0\" \"$@\"");
+    home.settle(&mut Command::new("sh")).args(["-c", &script, PROGRAM]).args(arguments).output().expect("a shell")
+}
+
+#[test]
+fn an_indexer_killed_at_twenty_points_ends_with_the_library_of_an_unbroken_run() {
+    let home = Home::with_music(&["Driving", "Waltz"]);
+    home.write("music/empty.mp3", "");
+    let started = Instant::now();
+    home.run(&["--library", "unbroken", "index", "music"]);
+    let (whole_run, expected, mut random) =
+        (started.elapsed(), contents(&home, "unbroken"), fastrand::Rng::with_seed(1));
+    for point in 0..20 {
+        let library = format!("killed-{point}");
+        let mut indexer =
+            home.command(["--library", &library, "index", "music"]).stderr(Stdio::null()).spawn().unwrap();
+        // Squared, so that the library's first moments get their share of the kills.
+        std::thread::sleep(whole_run.mul_f32(random.f32().powi(2)) + Duration::from_millis(1));
+        indexer.kill().and_then(|()| indexer.wait()).unwrap();
+        home.run(&["--library", &library, "list"]);
+        home.run(&["--library", &library, "index", "music"]);
+        assert_eq!(contents(&home, &library), expected, "point {point}");
+    }
+}
+
+#[test]
+fn two_processes_index_while_a_third_reads() {
+    let home = Home::with_music(&["Driving", "Waltz", "Samba"]);
+    let mut indexers = [(); 2]
+        .map(|()| home.command(["--library", "shared", "index", "music"]).stderr(Stdio::null()).spawn().unwrap());
+    while indexers[0].try_wait().unwrap().is_none() {
+        contents(&home, "shared");
+    }
+    assert!(indexers.iter_mut().all(|indexer| indexer.wait().unwrap().success()));
+    home.run(&["--library", "alone", "index", "music"]);
+    assert_eq!(contents(&home, "shared"), contents(&home, "alone"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_scan_that_runs_out_of_room_says_so_and_resumes() {
+    let home = Home::with_music(&["Driving", "Waltz", "Samba"]);
+    let output = limited(&home, "-f 1500", &["--library", "cramped", "index", "music"]);
+    assert!(output.status.code() == Some(1) && messages(&output).contains("full"), "{}", messages(&output));
+    ["cramped", "roomy"].iter().for_each(|library| _ = home.run(&["--library", library, "index", "music"]));
+    assert_eq!(contents(&home, "cramped"), contents(&home, "roomy"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn cut_and_corrupted_files_end_as_tracks_or_problems_within_a_gibibyte() {
+    let (home, mut random, mut count) = (Home::new(), fastrand::Rng::with_seed(1), 0);
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").read_dir().unwrap().flatten();
+    let mut names: Vec<PathBuf> = fixtures.map(|entry| entry.path()).collect();
+    names.retain(|path| {
+        path.file_name().unwrap().to_string_lossy().starts_with("steps") && !path.ends_with("steps.wma")
+    });
+    names.sort();
+    for path in names {
+        for round in 0..40 {
+            let mut bytes = fs::read(&path).unwrap();
+            // Headers lie at both ends, and do the most harm.
+            let (length, reach) = (bytes.len(), [64, 1000, bytes.len()][round % 3]);
+            for _ in 0..1 + round / 2 {
+                let place = random.usize(..reach);
+                bytes[if round % 5 == 4 { length - 1 - place } else { place }] ^= 1 << random.u8(..8);
+            }
+            bytes.truncate(if round % 4 == 3 { random.usize(..length) } else { length });
+            home.write(format!("music/{round}-{}", path.file_name().unwrap().display()), bytes);
+            count += 1;
+        }
+    }
+    let output = limited(&home, "-v 1048576", &["index", "music", "--jobs", "2"]);
+    assert!(output.status.success() && !messages(&output).contains("panicked"), "{}", messages(&output));
+    let [tracks, problems] =
+        ["list", "problems"].map(|command| home.json(&[command, "--json"]).as_array().unwrap().len());
+    assert!(tracks > 0 && problems > 0 && tracks + problems == count);
+    assert!(!home.run(&["matrix"]).contains("NaN"));
+}
