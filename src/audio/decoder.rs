@@ -11,7 +11,7 @@ use super::ffmpeg::{self, FfmpegDecoder};
 use super::native::{self, NativeDecoder};
 use super::packets::Packets;
 use super::tags::Tags;
-use crate::dsp::kernels::{greater, lesser};
+use crate::dsp::kernels;
 
 /// Some stereo samples. The rate may change from one block to the next.
 #[derive(Default)]
@@ -45,11 +45,7 @@ impl Block {
 
     /// Float files can hold anything: NaN and infinity become silence, and the rest is held to 18 dB over full scale.
     fn make_finite(&mut self) {
-        for channel in &mut self.channels {
-            for sample in channel {
-                *sample = if sample.is_finite() { lesser(greater(*sample, -8.0), 8.0) } else { 0.0 };
-            }
-        }
+        self.channels.iter_mut().for_each(|channel| kernels::hold_within(channel, 8.0));
     }
 }
 

@@ -1,19 +1,22 @@
-//! Decoding with Symphonia and libopus.
+//! Decoding with Symphonia, libopus and, because it takes half the time for MP3, nanomp3.
 
 use std::f32::consts::FRAC_1_SQRT_2;
 use std::path::Path;
 use std::sync::LazyLock;
 
 use symphonia::core::audio::{Channels, Position};
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_AC3, CODEC_ID_EAC3, CODEC_ID_OPUS};
+use symphonia::core::codecs::audio::well_known::{
+    CODEC_ID_AAC, CODEC_ID_AC3, CODEC_ID_EAC3, CODEC_ID_MP3, CODEC_ID_OPUS,
+};
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
 use symphonia::core::codecs::registry::CodecRegistry;
 use symphonia::core::errors::Error;
+use symphonia::core::packet::Packet;
 
 use super::decoder::Block;
 use super::error::{self, AudioError};
 use super::ffmpeg;
-use super::packets::{Packets, TimedPacket};
+use super::packets::Packets;
 
 /// Enough for MP3's bit reservoir to fill and for Opus to converge.
 const PRE_ROLL_S: f64 = 0.3;
@@ -25,7 +28,54 @@ static CODECS: LazyLock<CodecRegistry> = LazyLock::new(|| {
     codecs
 });
 
-pub fn make_decoder(codec: &AudioCodecParameters) -> Result<Box<dyn AudioDecoder>, AudioError> {
+pub enum PacketDecoder {
+    Mp3(Box<Mp3Decoder>),
+    Other { decoder: Box<dyn AudioDecoder>, planes: Vec<Vec<f32>> },
+}
+
+pub struct Mp3Decoder {
+    decoder: nanomp3_core::Decoder,
+    interleaved: [f32; nanomp3_core::MAX_SAMPLES_PER_FRAME],
+}
+
+impl PacketDecoder {
+    /// False if the packet is damaged.
+    fn decode(&mut self, packet: &Packet, block: &mut Block) -> Result<bool, AudioError> {
+        match self {
+            Self::Mp3(mp3) => {
+                let (_, Ok(frame)) = mp3.decoder.decode(&packet.data, &mut mp3.interleaved) else { return Ok(false) };
+                block.rate_hz = frame.sample_rate;
+                for (side, channel) in block.channels.iter_mut().enumerate() {
+                    channel.clear();
+                    match frame.channels {
+                        nanomp3_core::Channels::Mono => channel.extend(&mp3.interleaved[..frame.samples_produced]),
+                        nanomp3_core::Channels::Stereo => channel.extend(
+                            mp3.interleaved.as_chunks::<2>().0[..frame.samples_produced].iter().map(|pair| pair[side]),
+                        ),
+                    }
+                }
+            }
+            Self::Other { decoder, planes } => {
+                let Ok(audio) = decoder.decode(packet) else { return Ok(false) };
+                block.rate_hz = audio.spec().rate();
+                error::check_layout(block.rate_hz, audio.spec().channels().count())?;
+                audio.copy_to_vecs_planar(planes);
+                match &mut planes[..] {
+                    [mono] => block.channels.iter_mut().for_each(|channel| channel.clone_from(mono)),
+                    stereo @ [_, _] => block.channels.swap_with_slice(stereo),
+                    planes => mix_down(planes, audio.spec().channels(), block),
+                }
+            }
+        }
+        Ok(true)
+    }
+}
+
+pub fn make_decoder(codec: &AudioCodecParameters) -> Result<PacketDecoder, AudioError> {
+    if codec.codec == CODEC_ID_MP3 {
+        let (decoder, interleaved) = (nanomp3_core::Decoder::new(), [0.0; nanomp3_core::MAX_SAMPLES_PER_FRAME]);
+        return Ok(PacketDecoder::Mp3(Box::new(Mp3Decoder { decoder, interleaved })));
+    }
     let is_surround = codec.channels.as_ref().is_some_and(|channels| channels.count() > 2);
     let format = match codec.codec {
         CODEC_ID_AAC if is_surround => "Multichannel AAC",
@@ -43,26 +93,26 @@ pub fn make_decoder(codec: &AudioCodecParameters) -> Result<Box<dyn AudioDecoder
         // Given the header, the decoder would drop the lead-in again wherever it starts.
         codec.extra_data = None;
     }
-    CODECS.make_audio_decoder(&codec, &AudioDecoderOptions::default()).map_err(|error| match error {
-        Error::Unsupported(_) => AudioError::NeedsFfmpeg { format },
-        error => error.into(),
-    })
+    match CODECS.make_audio_decoder(&codec, &AudioDecoderOptions::default()) {
+        Ok(decoder) => Ok(PacketDecoder::Other { decoder, planes: Vec::new() }),
+        Err(Error::Unsupported(_)) => Err(AudioError::NeedsFfmpeg { format }),
+        Err(error) => Err(error.into()),
+    }
 }
 
 pub struct NativeDecoder {
     packets: Packets,
-    decoder: Box<dyn AudioDecoder>,
+    decoder: PacketDecoder,
     stream_number: u32,
     /// Samples before this time are dropped.
     start_s: f64,
-    planes: Vec<Vec<f32>>,
 }
 
 impl NativeDecoder {
     pub fn open(path: &Path, start_s: f64) -> Result<Self, AudioError> {
         let packets = Packets::open_before(path, start_s - PRE_ROLL_S)?;
         let decoder = make_decoder(packets.codec())?;
-        Ok(Self { packets, decoder, stream_number: 0, start_s, planes: Vec::new() })
+        Ok(Self { packets, decoder, stream_number: 0, start_s })
     }
 
     pub fn read(&mut self, block: &mut Block) -> Result<bool, AudioError> {
@@ -74,7 +124,11 @@ impl NativeDecoder {
                 self.decoder = make_decoder(self.packets.codec())?;
                 self.stream_number = timed.stream_number;
             }
-            self.decode(&timed, block)?;
+            if !self.decoder.decode(&timed.packet, block)? {
+                // Silence in place of a damaged packet keeps everything after it on time.
+                block.rate_hz = self.packets.codec().sample_rate.unwrap_or(block.rate_hz);
+                block.silence(((timed.end_s - timed.start_s).min(1.0) * f64::from(block.rate_hz)).round() as usize);
+            }
             let early_frames = ((self.start_s - timed.start_s) * f64::from(block.rate_hz)).round() as usize;
             block.keep(early_frames..block.len().saturating_sub(timed.padding_frames));
             if block.len() > 0 {
@@ -82,24 +136,6 @@ impl NativeDecoder {
             }
         }
         Ok(false)
-    }
-
-    fn decode(&mut self, timed: &TimedPacket, block: &mut Block) -> Result<(), AudioError> {
-        let Ok(audio) = self.decoder.decode(&timed.packet) else {
-            // Silence in place of a damaged packet keeps everything after it on time.
-            block.rate_hz = self.packets.codec().sample_rate.unwrap_or(block.rate_hz);
-            block.silence(((timed.end_s - timed.start_s).min(1.0) * f64::from(block.rate_hz)).round() as usize);
-            return Ok(());
-        };
-        block.rate_hz = audio.spec().rate();
-        error::check_layout(block.rate_hz, audio.spec().channels().count())?;
-        audio.copy_to_vecs_planar(&mut self.planes);
-        match &mut self.planes[..] {
-            [mono] => block.channels.iter_mut().for_each(|channel| channel.clone_from(mono)),
-            stereo @ [_, _] => block.channels.swap_with_slice(stereo),
-            planes => mix_down(planes, audio.spec().channels(), block),
-        }
-        Ok(())
     }
 }
 

@@ -46,6 +46,7 @@ impl Window {
             unit: MouseWheelUnit::Point,
             delta: vec2(0.0, step(frame)),
             phase: TouchPhase::Move,
+            source: egui::MouseWheelSource::Trackpad,
             modifiers: Modifiers::NONE,
         };
         spread((0..200).map(|frame| self.frame(vec![Event::PointerMoved(at), wheel(frame)])).collect())

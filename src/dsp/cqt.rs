@@ -8,7 +8,7 @@ use std::f32::consts::TAU;
 use multiversion::multiversion;
 
 use super::filter::{self, HalfBand};
-use super::kernels::{self, LANES, load};
+use super::kernels::{self, LANES, TILE};
 use super::{Matrix, SAMPLE_RATE_HZ, stft};
 
 pub const BINS_PER_OCTAVE: usize = 12;
@@ -57,22 +57,19 @@ pub fn magnitudes(samples: &[f32], lowest_hz: f32, bins: usize, frame_rate_hz: f
 
 #[multiversion(targets = "simd")]
 fn sliding_magnitudes(samples: &[f32], cosine: &[f32], sine: &[f32], hop: f64, count: usize) -> Vec<f32> {
-    let mut magnitudes = vec![0.0; count];
-    for (frame, magnitude) in magnitudes.iter_mut().enumerate() {
-        let start = (frame as f64 * hop + 0.5) as usize;
-        let (mut real, mut imaginary) = ([0.0; LANES], [0.0; LANES]);
-        for offset in (0..cosine.len()).step_by(LANES) {
-            let samples = load::<LANES>(samples, start + offset);
-            let (cosine, sine) = (load::<LANES>(cosine, offset), load::<LANES>(sine, offset));
-            for lane in 0..LANES {
-                real[lane] += samples[lane] * cosine[lane];
-                imaginary[lane] += samples[lane] * sine[lane];
-            }
+    const ONE: u64 = 1 << 32;
+    let (mut magnitudes, fixed_hop) = (vec![0.0; count], (hop * ONE as f64) as u64);
+    let (mut position, mut reals, mut imaginaries) = (ONE / 2, [[0.0; LANES]; TILE], [[0.0; LANES]; TILE]);
+    for magnitudes in magnitudes.chunks_mut(TILE) {
+        for (real, imaginary) in reals.iter_mut().zip(&mut imaginaries).take(magnitudes.len()) {
+            let window = &samples[(position / ONE) as usize..][..cosine.len()];
+            (*real, *imaginary) = (kernels::lane_products(cosine, window), kernels::lane_products(sine, window));
+            position += fixed_hop;
         }
-        let [real, imaginary] = std::hint::black_box([real, imaginary]);
-        let real = kernels::fold_lanes(real, |a, b| a + b);
-        let imaginary = kernels::fold_lanes(imaginary, |a, b| a + b);
-        *magnitude = (real * real + imaginary * imaginary).sqrt();
+        let (reals, imaginaries) = (kernels::fold_tile(&reals), kernels::fold_tile(&imaginaries));
+        for ((magnitude, real), imaginary) in magnitudes.iter_mut().zip(reals).zip(imaginaries) {
+            *magnitude = (real * real + imaginary * imaginary).sqrt();
+        }
     }
     magnitudes
 }

@@ -91,23 +91,7 @@ impl HalfBand {
     /// Appends an output for every second input that has its full reach on both sides, and returns how many inputs
     /// that uses up.
     pub fn halve_inner(&self, input: &[f32], out: &mut Vec<f32>) -> usize {
-        const TILE: usize = 2048;
-        let reach = self.reach();
-        let pairs = input.as_chunks::<2>().0;
-        let count = pairs.len().saturating_sub(reach);
-        let mut odd = Vec::with_capacity(TILE + reach);
-        for start in (0..count).step_by(TILE) {
-            let length = TILE.min(count - start);
-            odd.clear();
-            odd.extend(pairs[start..start + length + reach].iter().map(|pair| pair[1]));
-            let written = out.len();
-            out.resize(written + length, 0.0);
-            kernels::weighted_sum_of_rows(&self.odd_taps, &odd, 1, &mut out[written..]);
-            for (out, pair) in out[written..].iter_mut().zip(&pairs[start + reach / 2..]) {
-                *out += 0.5 * pair[0];
-            }
-        }
-        2 * count
+        halve(&self.odd_taps, input, out)
     }
 
     /// The whole series at half its rate.
@@ -117,6 +101,29 @@ impl HalfBand {
         self.halve_inner(&[&margin, values, &margin].concat(), &mut out);
         out
     }
+}
+
+#[multiversion(targets = "simd")]
+fn halve(odd_taps: &[f32], input: &[f32], out: &mut Vec<f32>) -> usize {
+    const TILE: usize = 2048;
+    let reach = odd_taps.len();
+    let pairs = input.as_chunks::<2>().0;
+    let count = pairs.len().saturating_sub(reach);
+    let mut odd = vec![0.0; TILE + reach];
+    for start in (0..count).step_by(TILE) {
+        let length = TILE.min(count - start);
+
+        for (odd, pair) in odd.iter_mut().zip(&pairs[start..]) {
+            *odd = pair[1];
+        }
+        let written = out.len();
+        out.resize(written + length, 0.0);
+        kernels::weighted_sum_of_rows(odd_taps, &odd, 1, &mut out[written..]);
+        for (out, pair) in out[written..].iter_mut().zip(&pairs[start + reach / 2..]) {
+            *out += 0.5 * pair[0];
+        }
+    }
+    2 * count
 }
 
 /// Keys's cubic convolution kernel, the "bicubic" of image resizing.
@@ -142,18 +149,22 @@ pub fn resize(values: &[f32], step: f64, length: usize) -> Vec<f32> {
     padded.extend_from_slice(values);
     padded.resize((length as f64 * step) as usize + 5, values.last().copied().unwrap_or(0.0));
     let mut out = vec![0.0; length + LANES];
-    interpolate_cubic(&padded, step, &mut out);
+    if step < 0.25 {
+        interpolate_cubic::<LANES>(&padded, step, &mut out)
+    } else {
+        interpolate_cubic::<4>(&padded, step, &mut out)
+    }
     out.truncate(length);
     out
 }
 
 /// Evaluates one interval's cubic for a whole vector of outputs; the next interval overwrites those past its end.
 #[multiversion(targets = "simd")]
-fn interpolate_cubic(padded: &[f32], step: f64, out: &mut [f32]) {
+fn interpolate_cubic<const WIDTH: usize>(padded: &[f32], step: f64, out: &mut [f32]) {
     const ONE: u64 = 1 << 32;
-    let offsets: [f32; LANES] = std::array::from_fn(|lane| lane as f32 * step as f32);
+    let offsets: [f32; WIDTH] = std::array::from_fn(|lane| lane as f32 * step as f32);
     let fixed_step = (step * ONE as f64) as u64;
-    let run = (step.recip() as usize).clamp(1, LANES);
+    let run = (step.recip() as usize).clamp(1, WIDTH);
     let mut index = 0;
     while index + LANES < out.len() {
         let position = index as u64 * fixed_step;
@@ -162,12 +173,12 @@ fn interpolate_cubic(padded: &[f32], step: f64, out: &mut [f32]) {
         let curve = before - 2.5 * from + 2.0 * to - 0.5 * after;
         let twist = 0.5 * (after - before) + 1.5 * (from - to);
         let fraction = (position % ONE) as u32 as f32 / ONE as f32;
-        for (out, offset) in out[index..index + LANES].iter_mut().zip(offsets) {
+        for (out, offset) in out[index..index + WIDTH].iter_mut().zip(offsets) {
             let x = fraction + offset;
             *out = from + x * (slope + x * (curve + x * twist));
         }
         let inside = |count: usize| position % ONE + (count as u64 - 1) * fixed_step < ONE;
-        index += if run < LANES && inside(run + 1) {
+        index += if run < WIDTH && inside(run + 1) {
             run + 1
         } else if inside(run) {
             run

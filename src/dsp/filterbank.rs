@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 
 use multiversion::multiversion;
 
-use super::kernels::{self, LANES};
+use super::kernels::{self, LANES, TILE};
 use super::{Matrix, SAMPLE_RATE_HZ};
 
 struct Filter {
@@ -88,15 +88,20 @@ impl FilterBank {
         self.filters.iter().rev().take(4).map(|filter| filter.first_bin + filter.weights.len()).max().unwrap_or(0)
     }
 
-    pub fn apply(&self, bins: &[f32], bands: &mut Matrix, column: usize) {
-        apply_filters(&self.filters, bins, bands, column);
+    /// The rows of `frames` are a tile of spectra. Their bands go to the columns from `first` on, as far as those reach.
+    pub fn apply(&self, frames: &Matrix, bands: &mut Matrix, first: usize) {
+        apply_filters(&self.filters, frames, bands, first);
     }
 }
 
 #[multiversion(targets = "simd")]
-fn apply_filters(filters: &[Filter], bins: &[f32], bands: &mut Matrix, column: usize) {
-    for (band, filter) in filters.iter().enumerate() {
-        bands[[band, column]] = kernels::sum_pairs(&filter.weights, &bins[filter.first_bin..], |a, b| a * b);
+fn apply_filters(filters: &[Filter], frames: &Matrix, bands: &mut Matrix, first: usize) {
+    let mut tile = [[0.0; LANES]; TILE];
+    for (filter, band) in filters.iter().zip(bands.rows_mut()) {
+        for (lanes, bins) in tile.iter_mut().zip(frames.values().chunks_exact(frames.width())) {
+            *lanes = kernels::lane_products(&filter.weights, &bins[filter.first_bin..]);
+        }
+        band[first..].iter_mut().zip(kernels::fold_tile(&tile)).for_each(|(out, sum)| *out = sum);
     }
 }
 

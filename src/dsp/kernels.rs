@@ -38,6 +38,33 @@ pub fn fold_lanes(lanes: Lanes, join: impl Fn(f32, f32) -> f32) -> f32 {
     join(join(four[0], four[2]), join(four[1], four[3]))
 }
 
+/// How many results [`fold_tile`] gives at once.
+pub const TILE: usize = 2 * LANES;
+
+/// Sums the lanes of many vectors together, which is faster than one by one.
+#[inline(always)]
+pub fn fold_tile(tile: &[Lanes; TILE]) -> [f32; TILE] {
+    #[inline(always)]
+    fn halved<const N: usize>(values: &[f32]) -> [f32; N] {
+        let mut out = [0.0; N];
+        out.iter_mut().zip(std::hint::black_box(values).as_chunks().0).for_each(|(out, &[a, b])| *out = a + b);
+        out
+    }
+    halved(&halved::<{ 2 * TILE }>(&halved::<{ 4 * TILE }>(&halved::<{ 8 * TILE }>(tile.as_flattened()))))
+}
+
+/// The products of whole vectors, summed lane by lane.
+#[inline(always)]
+pub fn lane_products(weights: &[f32], values: &[f32]) -> Lanes {
+    let mut sums = [0.0; LANES];
+    for (weights, values) in weights.as_chunks::<LANES>().0.iter().zip(values.as_chunks::<LANES>().0) {
+        for lane in 0..LANES {
+            sums[lane] += weights[lane] * values[lane];
+        }
+    }
+    sums
+}
+
 /// The sum of `term` over pairs of values, for use inside a multiversioned function.
 #[inline(always)]
 pub fn sum_pairs<A: Copy, B: Copy>(a: &[A], b: &[B], term: impl Fn(A, B) -> f32) -> f32 {
@@ -97,6 +124,14 @@ pub fn city_block(a: &[f32], b: &[f32]) -> f32 {
 pub fn add_scaled(sum: &mut [f32], values: &[f32], scale: f32) {
     for (sum, value) in sum.iter_mut().zip(values) {
         *sum += scale * value;
+    }
+}
+
+/// Clamps to ±`limit`, with zero for whatever is not finite.
+#[multiversion(targets = "simd")]
+pub fn hold_within(values: &mut [f32], limit: f32) {
+    for value in values {
+        *value = if value.is_finite() { lesser(greater(*value, -limit), limit) } else { 0.0 };
     }
 }
 

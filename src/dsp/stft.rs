@@ -87,10 +87,58 @@ pub enum Level {
     Power,
 }
 
+/// The power spectrum of real frames, from a complex FFT of half their length. `realfft` does the same, but untangles
+/// every bin and one at a time, which takes longer than the transform.
+struct PowerSpectrum {
+    plan: Arc<dyn rustfft::Fft<f32>>,
+    /// Even samples in the real parts and odd ones in the imaginary, with room to repeat the first bin at the end.
+    packed: Vec<Complex32>,
+    scratch: Vec<Complex32>,
+    turns: [Vec<f32>; 2],
+}
+
+impl PowerSpectrum {
+    fn new(size: usize) -> Self {
+        let plan = rustfft::FftPlanner::new().plan_fft_forward(size / 2);
+        let turns =
+            [f32::cos, f32::sin].map(|wave| (0..=size / 2).map(|bin| wave(TAU * bin as f32 / size as f32)).collect());
+        let [packed, scratch] =
+            [size / 2 + 1, plan.get_inplace_scratch_len()].map(|length| vec![Complex32::ZERO; length]);
+        Self { plan, packed, scratch, turns }
+    }
+
+    fn of(&mut self, samples: &[f32], window: &[f32], power: &mut [f32]) {
+        let half = window.len() / 2;
+        pack(samples, window, &mut self.packed);
+        self.packed[half.min(samples.len() / 2)..].fill(Complex32::ZERO);
+        self.plan.process_with_scratch(&mut self.packed[..half], &mut self.scratch);
+        self.packed[half] = self.packed[0];
+        untangle(&self.packed, &self.turns, power);
+    }
+}
+
 #[multiversion(targets = "simd")]
-fn levels(spectrum: &[Complex32], level: Level, out: &mut [f32]) {
-    for (out, bin) in out.iter_mut().zip(spectrum) {
-        let power = bin.re * bin.re + bin.im * bin.im;
+fn pack(samples: &[f32], window: &[f32], packed: &mut [Complex32]) {
+    for ((packed, samples), window) in packed.iter_mut().zip(samples.as_chunks::<2>().0).zip(window.as_chunks::<2>().0)
+    {
+        *packed = Complex32::new(samples[0] * window[0], samples[1] * window[1]);
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn untangle(packed: &[Complex32], [cosines, sines]: &[Vec<f32>; 2], power: &mut [f32]) {
+    let pairs = packed.iter().zip(packed.iter().rev());
+    for ((power, (own, mirror)), (cosine, sine)) in power.iter_mut().zip(pairs).zip(cosines.iter().zip(sines)) {
+        let (odd_re, odd_im) = (own.im + mirror.im, mirror.re - own.re);
+        let re = own.re + mirror.re + cosine * odd_re + sine * odd_im;
+        let im = own.im - mirror.im + cosine * odd_im - sine * odd_re;
+        *power = 0.25 * (re * re + im * im);
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn levels(power: &[f32], level: Level, out: &mut [f32]) {
+    for (out, &power) in out.iter_mut().zip(power) {
         *out = if level == Level::Power { power } else { power.sqrt() };
     }
 }
@@ -111,15 +159,21 @@ pub fn band_spectrograms<const N: usize>(
     reductions: [Reduction; N],
 ) -> [Matrix; N] {
     let frames = samples.len().saturating_sub(window.len()) / hop + 1;
-    let mut fft = Fft::new(window.len());
-    let mut bins = vec![0.0; window.len() / 2 + 1 + kernels::LANES];
+    let mut spectrum = PowerSpectrum::new(window.len());
+    let mut power = vec![0.0; reductions.iter().map(|reduction| reduction.bank.bins_read()).max().unwrap_or(0)];
+    let mut tiles = reductions.each_ref().map(|r| Matrix::zeros(kernels::TILE, r.bank.bins_read()));
     let mut outputs = reductions.each_ref().map(|r| Matrix::zeros(r.bank.len(), frames.div_ceil(r.frame_step)));
     for frame in 0..frames {
-        let spectrum = fft.windowed_spectrum(&samples[frame * hop..], window);
-        for (reduction, output) in reductions.iter().zip(&mut outputs) {
-            if frame % reduction.frame_step == 0 {
-                levels(spectrum, reduction.level, &mut bins[..reduction.bank.bins_read()]);
-                reduction.bank.apply(&bins, output, frame / reduction.frame_step);
+        spectrum.of(&samples[frame * hop..], window, &mut power);
+        for ((reduction, tile), output) in reductions.iter().zip(&mut tiles).zip(&mut outputs) {
+            if frame % reduction.frame_step != 0 {
+                continue;
+            }
+            let column = frame / reduction.frame_step;
+            let row = column % kernels::TILE;
+            levels(&power, reduction.level, tile.row_mut(row));
+            if row + 1 == kernels::TILE || column + 1 == output.width() {
+                reduction.bank.apply(tile, output, column - row);
             }
         }
     }
@@ -136,6 +190,19 @@ mod tests {
     use super::*;
     use crate::dsp::stats;
     use crate::testing::tone;
+
+    #[test]
+    fn the_quick_power_spectrum_matches_the_plain_one() {
+        let (samples, window, mut power) = (crate::testing::noise(1, 0.1), hamming(512), vec![0.0; 257]);
+        PowerSpectrum::new(512).of(&samples, &window, &mut power);
+        let mut fft = Fft::new(512);
+        assert!(
+            fft.windowed_spectrum(&samples, &window)
+                .iter()
+                .zip(power)
+                .all(|(bin, power)| (bin.norm_sqr() - power).abs() < 1e-3)
+        );
+    }
 
     #[test]
     fn a_tone_lands_in_its_band_with_its_amplitude() {

@@ -126,6 +126,7 @@ pub fn index(store: &Store, jobs: Option<NonZero<usize>>, control: &Control) -> 
     });
     reconciled?;
 
+    keep_freed_memory();
     let work = |store: Store| {
         yield_to_the_user();
         while let Some(file) = control.next_file() {
@@ -155,6 +156,12 @@ pub fn index(store: &Store, jobs: Option<NonZero<usize>>, control: &Control) -> 
         let workers: Vec<_> = stores.into_iter().map(|store| scope.spawn(|| work(store))).collect();
         workers.into_iter().try_for_each(|worker| worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload)))
     })
+}
+
+/// glibc returns freed memory to the system once it exceeds twice the largest block yet freed, and fetching it again
+/// for each track would take a twelfth of the time. Freeing one large block, never touched, raises that limit.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
 }
 
 /// Lowers this thread's priority, so that playback and the window come first.
