@@ -12,6 +12,8 @@ use super::packets::Packets;
 use super::source::read_at;
 
 const LONGEST_FIELD_CHARS: usize = 500;
+/// A field may be given several times, as for each artist of a duet.
+const MOST_VALUES: usize = 8;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tags {
@@ -27,17 +29,24 @@ impl Tags {
         let mut revisions: Vec<&MetadataRevision> = revisions.iter().rev().collect();
         revisions.sort_by_key(|revision| revision.info.short_name == "id3v1");
         let (mut tags, mut album_artist) = (Self::default(), None);
-        for tag in revisions.iter().flat_map(|revision| &revision.media.tags).filter_map(|tag| tag.std.as_ref()) {
-            let (field, text) = match tag {
-                StandardTag::TrackTitle(text) => (&mut tags.title, text),
-                StandardTag::Artist(text) => (&mut tags.artist, text),
-                StandardTag::AlbumArtist(text) => (&mut album_artist, text),
-                StandardTag::Album(text) => (&mut tags.album, text),
-                StandardTag::Genre(text) => (&mut tags.genre, text),
-                _ => continue,
-            };
-            if field.is_none() && !text.trim().is_empty() {
-                *field = Some(text.chars().take(LONGEST_FIELD_CHARS).collect());
+        for revision in revisions {
+            let mut found: [Vec<&str>; 5] = Default::default();
+            for tag in revision.media.tags.iter().filter_map(|tag| tag.std.as_ref()) {
+                let (values, text) = match tag {
+                    StandardTag::TrackTitle(text) => (&mut found[0], text),
+                    StandardTag::Artist(text) => (&mut found[1], text),
+                    StandardTag::AlbumArtist(text) => (&mut found[2], text),
+                    StandardTag::Album(text) => (&mut found[3], text),
+                    StandardTag::Genre(text) => (&mut found[4], text),
+                    _ => continue,
+                };
+                if !text.trim().is_empty() && !values.contains(&text.as_str()) && values.len() < MOST_VALUES {
+                    values.push(text);
+                }
+            }
+            let fields = [&mut tags.title, &mut tags.artist, &mut album_artist, &mut tags.album, &mut tags.genre];
+            for (field, values) in fields.into_iter().zip(found).filter(|(_, values)| !values.is_empty()) {
+                field.get_or_insert_with(|| values.join(" / ").chars().take(LONGEST_FIELD_CHARS).collect());
             }
         }
         tags.artist = tags.artist.or(album_artist);

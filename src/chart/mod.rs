@@ -7,7 +7,7 @@ mod plot;
 mod raster;
 mod ticks;
 
-pub use fonts::{elided, fonts, regular, strong};
+pub use fonts::{drawable, elided, fonts, regular, strong};
 pub use ink::{Ink, hex};
 pub use page::{PixelSize, to_png};
 pub use plot::{Plot, Texture, paint_colour_bar};

@@ -80,7 +80,7 @@ impl<'a> Plot<'a> {
         texture.into_iter().for_each(|texture| self.paint_image(figure, texture));
         self.paint_rules(&figure.rules);
         self.paint_lines(&figure.lines);
-        self.paint_marks(&figure.marks);
+        self.paint_marks(&figure.marks, &figure.lines);
     }
 
     pub fn paint_x_ticks(&self, has_grid: bool) {
@@ -146,34 +146,43 @@ impl<'a> Plot<'a> {
         }
     }
 
-    /// As many as fit without touching.
-    pub fn paint_marks(&self, marks: &[Mark]) {
-        let mut taken: Vec<Rect> = Vec::new();
+    /// As many as fit without touching each other or hiding the lines. The first is shown even if it hides a little.
+    fn paint_marks(&self, marks: &[Mark], lines: &[Line]) {
+        let segments = lines.iter().flat_map(|line| line.points.array_windows());
+        let segments: Vec<Rect> =
+            segments.map(|&[from, to]| Rect::from_two_pos(self.to_screen(from), self.to_screen(to))).collect();
+        let hidden = |place: &Rect| segments.iter().filter(|segment| segment.intersects(*place)).count();
+        let (mut taken, room) = (Vec::<Rect>::new(), self.rect.expand2(vec2(3.0, 5.0)));
         for mark in marks.iter().filter(|mark| self.x.span.contains(&mark.at[0])) {
             let (point, is_heading) = (self.to_screen(mark.at), mark.at[1] >= self.y.span.end);
-            let text = self.painter.layout_no_wrap(mark.text.clone(), regular(10.5), self.ink.text);
-            let (size, room) = (text.size(), self.rect.expand(1.0));
-            let beside = [
-                Align2::LEFT_CENTER.anchor_size(point + vec2(7.0, 0.0), size),
-                Align2::RIGHT_CENTER.anchor_size(point - vec2(7.0, 0.0), size),
+            let texts = [mark.text.clone(), mark.text.replace(" · ", "\n")]
+                .map(|text| self.painter.layout_no_wrap(text, regular(10.0), self.ink.text));
+            let sides = [
+                Align2::CENTER_BOTTOM,
+                Align2::CENTER_TOP,
+                Align2::LEFT_CENTER,
+                Align2::RIGHT_CENTER,
+                Align2::LEFT_BOTTOM,
+                Align2::RIGHT_BOTTOM,
             ];
-            let places = if is_heading { &[Align2::CENTER_TOP.anchor_size(point, size)][..] } else { &beside };
-            let inside = |place: &Rect| {
-                place.translate(vec2(
-                    0.0,
-                    (room.top() - place.top()).max(0.0) + (room.bottom() - place.bottom()).min(0.0),
-                ))
+            let places = texts.iter().flat_map(|text| {
+                let sides = if is_heading { &sides[1..2] } else { &sides };
+                sides.iter().map(move |side| (side.anchor_size(point - 5.0 * side.to_sign(), text.size()), text))
+            });
+            let free = places.filter(|(place, _)| {
+                room.contains_rect(*place) && !taken.iter().any(|other| other.intersects(place.expand(3.0)))
+            });
+            let best = free.min_by_key(|(place, _)| hidden(place));
+            let Some((place, text)) = best.filter(|(place, _)| is_heading || taken.is_empty() || hidden(place) == 0)
+            else {
+                continue;
             };
-            let is_free = |place: &Rect| {
-                room.expand(0.5).contains_rect(*place) && !taken.iter().any(|other| other.intersects(place.expand(2.0)))
-            };
-            let Some(place) = places.iter().map(inside).find(is_free) else { continue };
             if !is_heading {
                 self.painter.rect_filled(place.expand2(vec2(2.0, 0.0)), 3.0, self.ink.paper.gamma_multiply(0.8));
-                self.painter.circle_filled(point, 2.5, self.ink.text);
+                self.painter.circle_filled(point, 2.3, self.ink.text);
             }
-            self.painter.galley(place.min, text, self.ink.text);
-            taken.push(place.union(Rect::from_center_size(point, vec2(6.0, 6.0))));
+            self.painter.galley(place.min, text.clone(), self.ink.text);
+            taken.push(place.union(Rect::from_center_size(point, vec2(5.0, 5.0))));
         }
     }
 }

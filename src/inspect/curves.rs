@@ -134,7 +134,12 @@ impl Maker<'_> {
         }
         let has_valleys = matches!(self.view, View::Signature | View::ThumbnailSignature);
         figure.marks = marks(&own, &figure.x, if has_valleys { -1.0 } else { 1.0 });
-        Ok(figure.with_lines(parts))
+        let mut figure = figure.with_lines(parts);
+        if !has_valleys {
+            // Room for the label of the highest peak.
+            figure.y.span.end += 0.1 * figure.y.length();
+        }
+        Ok(figure)
     }
 
     fn table(&self, array: Array, label: &str) -> Figure {

@@ -27,6 +27,7 @@ pub struct Theme {
     pub danger: Color32,
     /// Drawn over a matrix, whatever its colours.
     pub cursor: Color32,
+    pub cursor_edge: Color32,
     pub shadow: Color32,
     /// For the classes of the map.
     pub classes: [Color32; 10],
@@ -54,6 +55,7 @@ impl Theme {
         idle: hex(0x565b6b),
         danger: hex(0xff7d75),
         cursor: Color32::WHITE,
+        cursor_edge: Color32::from_black_alpha(170),
         shadow: Color32::from_black_alpha(120),
         classes: CLASSES,
     };
@@ -66,6 +68,7 @@ impl Theme {
         idle: hex(0xa9aebb),
         danger: hex(0xc4291f),
         cursor: Color32::WHITE,
+        cursor_edge: Color32::from_black_alpha(170),
         shadow: Color32::from_black_alpha(45),
         classes: CLASSES,
     };

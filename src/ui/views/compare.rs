@@ -4,7 +4,7 @@ use egui::{Align, Align2, Label, Layout, Rect, RichText, ScrollArea, Sense, Ui, 
 use lucide_icons::Icon;
 
 use super::{curves, matrix};
-use crate::chart::{elided, paint_colour_bar, regular, strong};
+use crate::chart::{drawable, elided, paint_colour_bar, regular, strong};
 use crate::inspect::{Palette, View};
 use crate::library::{Track, TrackId};
 use crate::methods::METHODS;
@@ -33,7 +33,7 @@ pub fn compare_ui(ui: &mut Ui, state: &mut State, own: &Track) {
     };
     let width = (0.6 * room.width()).max(340.0);
     let mut left = split_left(&mut room, width, GAP);
-    let height = (left.height() - 345.0).max(0.6 * left.height());
+    let height = (left.height() - 345.0).max(0.5 * left.height()).max(270.0);
     similarity_ui(&mut card(ui, "cross", split_top(&mut left, height, GAP)), state, [own, &other]);
     standings_ui(&mut card(ui, "standings", left), state, [own, &other]);
 
@@ -53,7 +53,7 @@ fn picker_ui(ui: &mut Ui, state: &mut State, name: &str, title: RichText) -> Opt
         for (track, _) in
             tracks.filter(|(track, text)| track.span_s.is_some() && filter.matches(text)).take(PICKER_ROWS)
         {
-            menu_choice(ui, false, &track.credit()).clicked().then(|| picked = Some(track.id));
+            menu_choice(ui, false, &drawable(&track.credit())).clicked().then(|| picked = Some(track.id));
         }
     });
     picked.inspect(|_| state.comparison.search.clear())
@@ -61,8 +61,7 @@ fn picker_ui(ui: &mut Ui, state: &mut State, name: &str, title: RichText) -> Opt
 
 fn pickers_ui(ui: &mut Ui, state: &mut State, own: &Track, other: Option<&Track>) {
     let ink = &Theme::of(ui).ink;
-    let title =
-        |text: String, colour| RichText::new(text.replace(char::is_control, " ")).font(strong(16.0)).color(colour);
+    let title = |text: String, colour| RichText::new(drawable(&text)).font(strong(16.0)).color(colour);
     let other_id = other.map(|other| other.id);
     ui.spacing_mut().item_spacing.y = 1.0;
     let first = |ui: &mut Ui, state: &mut State| {

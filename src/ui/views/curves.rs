@@ -1,6 +1,6 @@
 //! The three plots of features, each of which can be changed, enlarged and exported.
 
-use egui::{Label, Rect, Ui, vec2};
+use egui::{Button, Label, Rect, RichText, Ui, vec2};
 use lucide_icons::Icon;
 
 use crate::chart::{elided, paint_colour_bar, regular};
@@ -28,7 +28,10 @@ pub fn tempo_ratio(state: &State, partner: Option<&Track>) -> Option<f32> {
 pub fn alignment_ui(ui: &mut Ui, state: &mut State, partner: Option<&Track>) {
     if tempo_ratio(state, partner).is_some() {
         let about = "Stretches the teal curves to the selected track's tempo, so that only their shapes differ";
-        ui.checkbox(&mut state.settings.aligns_tempo, faint("Align tempo")).on_hover_text(about);
+        let button = Button::new(RichText::new("Align tempo").size(SMALL_TEXT + 0.5))
+            .selected(state.settings.aligns_tempo)
+            .small();
+        state.settings.aligns_tempo ^= ui.add(button.min_size(vec2(0.0, 21.0))).on_hover_text(about).clicked();
     }
 }
 

@@ -6,12 +6,12 @@ use egui::{Align, Button, Label, Layout, Rect, RichText, Ui};
 use lucide_icons::Icon;
 
 use super::{actions, curves, matrix, tempo, timeline};
-use crate::chart::strong;
+use crate::chart::{drawable, strong};
 use crate::inspect::{Structure, View};
 use crate::library::{Track, TrackId};
 use crate::ui::command::Command;
 use crate::ui::state::{Dialog, Export, Source, State};
-use crate::ui::theme::{CONTROL_HEIGHT, GAP};
+use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
 use crate::ui::widgets::{card, child, faint, icon_button, message, split_bar, split_left, split_top};
 use crate::units::{clock, precise_clock};
 
@@ -44,7 +44,7 @@ fn header_ui(ui: &mut Ui, state: &mut State, track: &Track) {
     ui.spacing_mut().item_spacing = egui::vec2(2.0, 0.0);
     let title = |ui: &mut Ui, _: &mut State| {
         ui.add_space(4.0);
-        ui.add(Label::new(RichText::new(track.title().replace(char::is_control, " ")).font(strong(21.0))).truncate());
+        ui.add(Label::new(RichText::new(drawable(&track.title())).font(strong(21.0))).truncate());
     };
     split_bar(ui, state, title, |ui, state| {
         actions::icon(ui, state, Command::Forward, Icon::ArrowRight);
@@ -54,7 +54,8 @@ fn header_ui(ui: &mut Ui, state: &mut State, track: &Track) {
     let subtitle = |ui: &mut Ui, state: &mut State| {
         let outside = (track.id == TrackId::OUTSIDE).then(|| "not in the library".into());
         let parts = [Some(track.byline().into()), track.tags.album.clone(), track.duration_s().map(clock), outside];
-        let text = parts.into_iter().flatten().collect::<Vec<String>>().join(" · ").replace(char::is_control, " ");
+        // The mark keeps a name that runs from the right from carrying the length along with it.
+        let text = parts.into_iter().flatten().collect::<Vec<String>>().join("\u{200e} · ");
         ui.add_space(4.0);
         ui.allocate_ui(egui::vec2((ui.available_width() - 190.0).max(60.0), CONTROL_HEIGHT), |ui| {
             ui.add(Label::new(faint(text)).truncate())
@@ -105,7 +106,7 @@ fn passage_ui(ui: &mut Ui, state: &mut State) {
         return split_bar(ui, state, |ui, _| _ = ui.add(hint), |_, _| ());
     };
     let [start, end] = [passage_s.start, passage_s.end].map(|time_s| precise_clock(time_s, 1));
-    let words = faint(format!("{start} to {end}")).color(crate::ui::theme::Theme::of(ui).ink.own);
+    let words = faint(format!("{start} to {end}")).color(Theme::of(ui).ink.own);
     split_bar(
         ui,
         state,

@@ -3,6 +3,7 @@
 use egui::{Button, Frame, Rect, ScrollArea, Sense, Ui, vec2};
 
 use super::actions;
+use crate::chart::drawable;
 use crate::library::{Track, TrackId};
 use crate::ui::command::Command;
 use crate::ui::settings::Column;
@@ -132,7 +133,7 @@ pub fn details_ui(ui: &mut Ui, track: &Track) {
     let tags: Vec<&str> =
         [&track.tags.artist, &track.tags.album, &track.tags.genre].into_iter().flatten().map(String::as_str).collect();
     if !tags.is_empty() {
-        ui.label(tags.join(" · "));
+        ui.label(drawable(&tags.join(" · ")));
     }
     ui.label(faint(track.address().to_string_lossy()));
 }

@@ -2,19 +2,20 @@
 
 use egui::epaint::Mesh;
 use egui::{
-    Align2, Button, Color32, ColorImage, Label, Pos2, Rect, Response, Role, Sense, Shape, Stroke, TextureHandle,
-    TextureOptions, Ui, Vec2, pos2, vec2,
+    Align2, Button, Color32, ColorImage, Label, Painter, Pos2, Rect, Response, Role, Sense, Shape, Stroke,
+    TextureHandle, TextureOptions, Ui, Vec2, pos2, vec2,
 };
 use lucide_icons::Icon;
 
 use super::actions;
-use crate::chart::{elided, regular};
+use crate::chart::{elided, regular, strong};
 use crate::library::TrackId;
 use crate::ui::settings::Colouring;
 use crate::ui::state::{Atlas, Dialog, Export, Legend, Painted, Source, State};
 use crate::ui::theme::{CONTROL_HEIGHT, SMALL_TEXT, Theme};
 use crate::ui::widgets::{
-    card, child, faint, heading, icon_button, labelled_icon, message, named, read_out, split_bar, split_top, tabs,
+    card, child, faint, heading, icon_button, icon_text, labelled_icon, message, named, read_out, split_bar, split_top,
+    tabs,
 };
 use crate::units::counted;
 
@@ -104,7 +105,11 @@ fn header_ui(ui: &mut Ui, state: &mut State) {
         {
             (atlas.zoom, atlas.centre) = (1.0, Pos2::ZERO);
         }
-        let lasso = ui.add(Button::new("Lasso").selected(atlas.is_lassoing));
+        let lasso = named(
+            ui.add(Button::new((icon_text(Icon::Lasso, 13.0), "Lasso")).selected(atlas.is_lassoing)),
+            Role::Button,
+            "Lasso",
+        );
         atlas.is_lassoing ^=
             lasso.on_hover_text("Draw around tracks to make a playlist of them. Shift-drag does the same.").clicked();
         ui.add_space(6.0);
@@ -113,6 +118,7 @@ fn header_ui(ui: &mut Ui, state: &mut State) {
             &mut state.settings.colouring,
             &[(Colouring::Tempo, "Tempo"), (Colouring::Genre, "Genre"), (Colouring::Folder, "Folder")],
         );
+        ui.label(faint("Colour"));
     });
 }
 
@@ -197,25 +203,55 @@ fn paint(ui: &Ui, state: &State, lens: Lens, painted: &Painted) -> Vec<Dot> {
         Stroke::new(1.5, ink.text),
     ));
 
+    let marked = state
+        .selection
+        .tracks
+        .first()
+        .map(|&track| (track, ink.own))
+        .into_iter()
+        .chain(state.transport.playing().map(|track| (track, ink.other)));
     let mut taken: Vec<Rect> = Vec::new();
-    for dot in dots.iter().filter(|_| dots.len() <= MOST_TITLED) {
+    for (track, colour) in marked.filter_map(|(id, colour)| Some((state.track(id)?, colour))) {
+        let (title, Some(position)) =
+            (elided(&painter, &track.title(), strong(SMALL_TEXT), colour, 180.0), place(track.id))
+        else {
+            continue;
+        };
+        let rect = Align2::CENTER_BOTTOM.anchor_size(position - vec2(0.0, radius + 8.0), title.size());
+        if !taken.contains(&rect) {
+            painter.rect_filled(rect.expand2(vec2(4.0, 1.0)), 4.0, ink.paper.gamma_multiply(0.9));
+            painter.galley(rect.min, title, colour);
+            taken.push(rect);
+        }
+    }
+    if dots.len() <= MOST_TITLED {
+        paint_titles(&painter, state, &dots, radius, ink.faint, taken);
+    }
+    dots
+}
+
+/// Beside each dot that has room, but for the selected one and the one being heard, whose titles are `taken`.
+fn paint_titles(painter: &Painter, state: &State, dots: &[Dot], radius: f32, colour: Color32, mut taken: Vec<Rect>) {
+    let marked = [state.selection.tracks.first().copied(), state.transport.playing()];
+    for dot in dots.iter().filter(|dot| !marked.contains(&Some(dot.track))) {
         let Some(track) = state.track(dot.track) else { continue };
-        let title = elided(&painter, &track.title(), regular(SMALL_TEXT - 0.5), ink.faint, 150.0);
-        let gap = vec2(radius + 6.0, 0.0);
+        let (title, gap) =
+            (elided(painter, &track.title(), regular(SMALL_TEXT - 0.5), colour, 150.0), vec2(radius + 6.0, 0.0));
         let places = [
             Align2::LEFT_CENTER.anchor_size(dot.position + gap, title.size()),
             Align2::RIGHT_CENTER.anchor_size(dot.position - gap, title.size()),
         ];
         let is_free = |place: &Rect| {
             let hides_dot = dots.iter().any(|dot| place.expand(radius).contains(dot.position));
-            lens.rect.contains_rect(*place) && !hides_dot && !taken.iter().any(|other| other.intersects(*place))
+            painter.clip_rect().contains_rect(*place)
+                && !hides_dot
+                && !taken.iter().any(|other| other.intersects(*place))
         };
         if let Some(place) = places.into_iter().find(is_free) {
-            painter.galley(place.min, title, ink.faint);
+            painter.galley(place.min, title, colour);
             taken.push(place);
         }
     }
-    dots
 }
 
 fn point_at(ui: &Ui, state: &mut State, response: &Response, dots: &[Dot]) {
@@ -279,7 +315,7 @@ fn legend_ui(ui: &mut Ui, legend: &Legend) {
                 );
             }
             ui.painter().add(mesh);
-            ui.label(faint(format!("{} BPM", range_bpm.end())));
+            ui.label(faint(format!("{} BPM; grey has no steady pulse", range_bpm.end())));
         }
         Legend::Classes(classes) if classes.is_empty() => _ = ui.label(faint("No track has a genre tag")),
         Legend::Classes(classes) => {

@@ -153,7 +153,7 @@ pub fn matrix_ui(
 fn paint_cursors(plot: &Plot, theme: &Theme, state: &mut State, tracks: [&Track; 2]) {
     let (painter, is_time_lag) = (plot.clipped(), state.settings.matrix.is_time_lag);
     // A dark edge keeps a light line visible on every colour of the matrix.
-    let strokes = [Stroke::new(3.0, theme.shadow), Stroke::new(1.2, theme.cursor)];
+    let strokes = [Stroke::new(3.5, theme.cursor_edge), Stroke::new(1.2, theme.cursor)];
     let passage_s = state
         .bench
         .draft_s

@@ -95,7 +95,12 @@ pub fn strips_ui(ui: &Ui, state: &mut State, mut room: Rect, track: &Track, stru
 
     let novelty = strip("Novelty", NOVELTY_HEIGHT);
     if let Some(figure) = state.bench.novelty(structure, features) {
-        let plot = Plot { y: &figure.y, ..novelty };
+        // A closing fade is often the largest change by far, and would flatten the boundaries that matter.
+        let points = figure.lines.iter().flat_map(|line| &line.points);
+        let on_rules =
+            points.filter(|[x, _]| figure.rules.iter().any(|rule| (rule - x).abs() < 0.5)).map(|[_, y]| 1.2 * y);
+        let top = on_rules.reduce(f64::max).unwrap_or(f64::MAX).min(figure.y.span.end);
+        let plot = Plot { y: &Scale::plain("", "", -0.04 * top..top), ..novelty };
         plot.paint_rules(&figure.rules);
         plot.paint_lines(&figure.lines);
         let response =

@@ -14,7 +14,7 @@ pub fn named(response: Response, role: Role, name: &str) -> Response {
     response
 }
 
-fn icon_text(icon: Icon, size: f32) -> RichText {
+pub fn icon_text(icon: Icon, size: f32) -> RichText {
     RichText::new(icon.unicode()).font(icon_font(size))
 }
 

@@ -3,7 +3,7 @@
 use egui::{Rect, Response, RichText, Role, Sense, Stroke, Tooltip, Ui, vec2};
 
 use super::named;
-use crate::chart::{Plot, Texture};
+use crate::chart::{Plot, Texture, drawable};
 use crate::inspect::Figure;
 use crate::ui::theme::{SMALL_TEXT, Theme};
 
@@ -11,6 +11,7 @@ const TICKS_HEIGHT: f32 = 19.0;
 
 /// At once, and beside the pointer.
 pub fn read_out(response: &Response, text: &str) {
+    let text = text.lines().map(drawable).collect::<Vec<_>>().join("\n");
     let tooltip =
         Tooltip::always_open(response.ctx.clone(), response.layer_id, response.id, egui::PopupAnchor::Pointer);
     tooltip.gap(14.0).show(|ui| ui.add(egui::Label::new(RichText::new(text).size(SMALL_TEXT + 0.5)).extend()));

@@ -2,15 +2,15 @@
 
 use egui::{Align, Align2, AsIdSalt, Label, Layout, Rect, RichText, Ui, UiBuilder, vec2};
 
-use crate::chart::strong;
+use crate::chart::{drawable, strong};
 use crate::ui::theme::{CARD_RADIUS, CONTROL_HEIGHT, SMALL_TEXT, TEXT, Theme};
 
 pub fn heading(text: &str) -> RichText {
-    RichText::new(text).font(strong(TEXT))
+    RichText::new(drawable(text)).font(strong(TEXT))
 }
 
-pub fn faint(text: impl Into<String>) -> RichText {
-    RichText::new(text).size(SMALL_TEXT + 0.5).weak()
+pub fn faint(text: impl AsRef<str>) -> RichText {
+    RichText::new(drawable(text.as_ref())).size(SMALL_TEXT + 0.5).weak()
 }
 
 /// Cuts a strip and a gap off the top of `rect`, and returns the strip.

@@ -6,7 +6,9 @@ mod layout;
 mod row;
 mod wave;
 
-pub use controls::{icon_button, icon_menu, labelled_icon, menu, menu_choice, meter, named, slider, tabs, text_field};
+pub use controls::{
+    icon_button, icon_menu, icon_text, labelled_icon, menu, menu_choice, meter, named, slider, tabs, text_field,
+};
 pub use figure::{figure_ui, read_out};
 pub use layout::{card, child, faint, heading, message, split_bar, split_left, split_top};
 pub use row::{ROW_HEIGHT, Row};

@@ -3,6 +3,7 @@
 use egui::{Label, RichText, ScrollArea, Ui};
 use lucide_icons::Icon;
 
+use crate::chart::drawable;
 use crate::library::Problem;
 use crate::ui::state::State;
 use crate::ui::theme::{CONTROL_HEIGHT, Theme};
@@ -32,10 +33,10 @@ pub fn problems_ui(ui: &mut Ui, state: &mut State) {
 fn problem_ui(ui: &mut Ui, state: &mut State, Problem { path, reason }: &Problem) {
     ui.set_height(CONTROL_HEIGHT + REASON_HEIGHT);
     ui.spacing_mut().item_spacing.y = 0.0;
-    let plain = |text: std::borrow::Cow<str>| text.replace(char::is_control, " ");
+
     let name = |ui: &mut Ui, _: &mut State| {
-        ui.add(Label::new(plain(path.file_name().unwrap_or_default().to_string_lossy())).truncate());
-        ui.add(Label::new(faint(plain(path.parent().unwrap_or(path).to_string_lossy()))).truncate());
+        ui.add(Label::new(drawable(&path.file_name().unwrap_or_default().to_string_lossy())).truncate());
+        ui.add(Label::new(faint(path.parent().unwrap_or(path).to_string_lossy())).truncate());
     };
     split_bar(ui, state, name, |ui, state| {
         ui.add_space(8.0);
@@ -45,5 +46,5 @@ fn problem_ui(ui: &mut Ui, state: &mut State, Problem { path, reason }: &Problem
         }
         icon_button(ui, Icon::FolderOpen, "Show in folder").clicked().then(|| state.show_in_folder(path.clone()));
     });
-    ui.add(Label::new(RichText::new(plain(reason.into())).size(12.0).color(Theme::of(ui).danger)).truncate());
+    ui.add(Label::new(RichText::new(drawable(reason)).size(12.0).color(Theme::of(ui).danger)).truncate());
 }
