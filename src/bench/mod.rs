@@ -72,9 +72,9 @@ pub fn run() -> anyhow::Result<()> {
         stages::waiting(&real)?;
     }
     if is_wanted("quality") {
-        scale::shortlists(&real, &[50, 100])?;
+        scale::shortlists(&real, &[25, 50])?;
         scale::map_quality(&real)?;
-        scale::shortlists(&derived::library(&home, &real, SIZES[0])?, &[100, 1000])?;
+        scale::shortlists(&derived::library(&home, &real, SIZES[0])?, &[50, 500])?;
     }
     for size in SIZES {
         if is_wanted("scale") {

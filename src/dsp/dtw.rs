@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 
 use super::Matrix;
-use super::kernels::{LANES, lesser, load};
+use super::kernels::{LANES, Lanes, lesser, load};
 
 /// The cost of the best path divided by its number of nodes.
 ///
@@ -45,6 +45,35 @@ pub fn mean_cost(a: &[f32], b: &[f32]) -> f32 {
         nodes.rotate_left(1);
     }
     costs[1][a.len()] / nodes[1][a.len()]
+}
+
+/// [`mean_cost`] from `a` to a different series in each lane of `b`, which is far quicker than one by one.
+#[multiversion(targets = "simd")]
+pub fn mean_costs(a: &[f32], b: &[Lanes]) -> Lanes {
+    #[derive(Clone, Copy)]
+    #[repr(align(64))]
+    struct Cell {
+        cost: Lanes,
+        nodes: Lanes,
+    }
+    const OFF_PATH: Cell = Cell { cost: [1e30; LANES], nodes: [0.0; LANES] };
+    let mut row = vec![OFF_PATH; b.len()];
+    for (i, a) in a.iter().enumerate() {
+        let (mut left, mut both) = (OFF_PATH, if i == 0 { Cell { cost: [0.0; LANES], ..OFF_PATH } } else { OFF_PATH });
+        for (cell, b) in row.iter_mut().zip(b) {
+            let up = *cell;
+            for (lane, b) in b.iter().enumerate() {
+                let (up_cost, both_cost, left_cost) = (up.cost[lane], both.cost[lane], left.cost[lane]);
+                let (up_nodes, both_nodes, left_nodes) = (up.nodes[lane], both.nodes[lane], left.nodes[lane]);
+                let (above, above_nodes) =
+                    (lesser(up_cost, both_cost), if up_cost < both_cost { up_nodes } else { both_nodes });
+                left.cost[lane] = lesser(left_cost, above) + (a - b).abs();
+                left.nodes[lane] = 1.0 + if left_cost < above { left_nodes } else { above_nodes };
+            }
+            (*cell, both) = (left, up);
+        }
+    }
+    row.last().map_or([0.0; LANES], |end| std::array::from_fn(|lane| end.cost[lane] / end.nodes[lane]))
 }
 
 /// The best path as indices into `a` and `b`, from their starts to their ends. Ties prefer the diagonal.
@@ -93,5 +122,14 @@ mod tests {
             let plain = path.iter().map(|&[i, j]| (a[i] - b[j]).abs()).sum::<f32>() / path.len() as f32;
             prop_assert!((mean_cost(&a, &b) - plain).abs() < 1e-5);
         }
+    }
+
+    #[test]
+    fn many_at_once_cost_the_same_as_one_by_one() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let a: Vec<f32> = (0..40).map(|_| random.f32()).collect();
+        let b: Vec<Lanes> = (0..33).map(|_| std::array::from_fn(|_| random.f32())).collect();
+        let one = |lane: usize| mean_cost(&a, &b.iter().map(|point| point[lane]).collect::<Vec<_>>());
+        assert_eq!(mean_costs(&a, &b), std::array::from_fn(one));
     }
 }

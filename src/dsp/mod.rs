@@ -2,6 +2,7 @@
 
 pub mod cqt;
 pub mod dtw;
+pub mod eigen;
 pub mod filter;
 pub mod filterbank;
 pub mod hpss;

@@ -14,7 +14,7 @@
 
 use std::marker::PhantomData;
 
-use nalgebra::DMatrix;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::compact::Halves;
@@ -24,7 +24,7 @@ use super::{Array, Axis, Balance, Feature, Signal};
 use crate::dsp::filterbank::{self, FilterBank, Height};
 use crate::dsp::lags::{self, Windows};
 use crate::dsp::stft::{self, Level};
-use crate::dsp::{Matrix, SAMPLE_RATE_HZ, dtw, kernels, mixture, stats};
+use crate::dsp::{Matrix, SAMPLE_RATE_HZ, dtw, eigen, kernels, mixture, stats};
 
 pub const SOURCE: &str = "Antonopoulos, Pikrakis et al. 2007";
 pub const THUMBNAIL_FFT_SIZE: usize = 4096;
@@ -97,11 +97,9 @@ fn left_singular_vectors(cepstra: &Matrix) -> Matrix {
     let product = |a: usize, b: usize| {
         cepstra.row(a).iter().zip(cepstra.row(b)).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum::<f64>()
     };
-    let eigen = DMatrix::from_fn(FILTERS, FILTERS, product).symmetric_eigen();
-    let mut order: Vec<usize> = (0..FILTERS).collect();
-    order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
+    let pairs = eigen::leading(FILTERS, SINGULAR_VECTORS, product);
     let projection = Matrix::from_fn(SINGULAR_VECTORS, FILTERS, |vector, filter| {
-        (eigen.eigenvectors[(filter, order[vector])] / eigen.eigenvalues[order[vector]].max(1e-6).sqrt()) as f32
+        pairs[vector].vector[filter] / pairs[vector].value.max(1e-6).sqrt()
     });
     projection.times(cepstra)
 }
@@ -182,7 +180,7 @@ impl Curve for ThumbnailSignature {
 
 pub struct Warping<F>(PhantomData<F>);
 
-const SKETCH_POOLING: usize = 3;
+const SKETCH_POOLING: usize = 2;
 
 impl<F: Curve> Metric for Warping<F> {
     type Feature = F;
@@ -193,7 +191,7 @@ impl<F: Curve> Metric for Warping<F> {
         Self(PhantomData)
     }
 
-    fn model(&self, feature: F, _profile: Option<&[f32]>) -> Vec<f32> {
+    fn model(&self, feature: F, _digest: Option<&[u8]>) -> Vec<f32> {
         feature.curve()
     }
 
@@ -209,6 +207,18 @@ impl<F: Curve> Metric for Warping<F> {
     fn rough_distance(&self, query: &Vec<f32>, _balance: Balance) -> impl Fn(&Vec<f32>) -> f32 + Sync {
         let query = self.sketch(query);
         move |sketch| dtw::mean_cost(&query, sketch)
+    }
+
+    fn rough_distances(&self, query: &Vec<f32>, _balance: Balance, sketches: &[Vec<f32>]) -> Vec<f32> {
+        let query = self.sketch(query);
+        let costs = |group: &[Vec<f32>]| {
+            let mut lanes = vec![[0.0; kernels::LANES]; query.len()];
+            for (lane, sketch) in group.iter().enumerate() {
+                lanes.iter_mut().zip(sketch).for_each(|(point, &value)| point[lane] = value);
+            }
+            dtw::mean_costs(&query, &lanes).into_iter().take(group.len())
+        };
+        sketches.par_chunks(kernels::LANES).flat_map_iter(costs).collect()
     }
 }
 

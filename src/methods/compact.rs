@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::dsp::{Matrix, kernels};
 
 fn largest_magnitude(values: &[f32]) -> f32 {
-    values.iter().fold(1e-20, |largest, value| kernels::greater(value.abs(), largest))
+    // The bits of numbers that are not negative order as the numbers do, and a maximum of integers vectorises.
+    f32::from_bits(values.iter().map(|value| value.abs().to_bits() as i32).fold(0, i32::max) as u32).max(1e-20)
 }
 
 /// Bytes as one block rather than one by one, which is some thirty times faster to read.

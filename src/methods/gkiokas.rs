@@ -160,7 +160,7 @@ impl Metric for ScaledCosine {
         Self
     }
 
-    fn model(&self, feature: Periodicity, _profile: Option<&[f32]>) -> Vec<f32> {
+    fn model(&self, feature: Periodicity, _digest: Option<&[u8]>) -> Vec<f32> {
         feature.product().values.row(0).to_vec()
     }
 

@@ -35,11 +35,15 @@ pub trait Metric: Send + Sync + Sized + 'static {
     /// Takes whatever statistics the metric needs from a sample of the library, which may be empty.
     fn fit(sample: &[Self::Feature]) -> Self;
 
-    /// `profile` is what [`Self::profile`] gave for this feature and sample, if it was kept.
-    fn model(&self, feature: Self::Feature, profile: Option<&[f32]>) -> Self::Model;
+    /// `digest` is what [`Self::digest`] gave for this feature and sample, if it was kept.
+    fn model(&self, feature: Self::Feature, digest: Option<&[u8]>) -> Self::Model;
 
-    /// Any part of a model that is too slow to work out at every start.
-    fn profile(_model: &Self::Model) -> Option<&[f32]> {
+    /// The sketch, and any part of the model, that are too slow to work out for a whole library at every start.
+    fn digest(&self, _model: &Self::Model) -> Option<Vec<u8>> {
+        None
+    }
+
+    fn sketch_from(_digest: &[u8]) -> Option<Self::Sketch> {
         None
     }
 
@@ -50,6 +54,12 @@ pub trait Metric: Send + Sync + Sized + 'static {
 
     /// A cheap measure that orders sketches much as the distance from `query` orders their models.
     fn rough_distance(&self, query: &Self::Model, balance: Balance) -> impl Fn(&Self::Sketch) -> f32 + Sync;
+
+    /// For a measure that is quicker on many sketches at once.
+    fn rough_distances(&self, query: &Self::Model, balance: Balance, sketches: &[Self::Sketch]) -> Vec<f32> {
+        let rough_distance = self.rough_distance(query, balance);
+        sketches.par_iter().with_min_len(512).map(&rough_distance).collect()
+    }
 
     fn explain(&self, _a: &Self::Model, _b: &Self::Model) -> Option<Explanation> {
         None
@@ -62,11 +72,13 @@ pub struct Model(Arc<dyn Any + Send + Sync>);
 
 /// A fitted [`Metric`] without its types, and the sketches that were added to it.
 pub trait Space: Send + Sync {
-    fn model(&self, blob: &Blob, profile: Option<&[f32]>) -> Result<Model, Damaged>;
-    fn profile<'a>(&self, model: &'a Model) -> Option<&'a [f32]>;
+    fn model(&self, blob: &Blob, digest: Option<&[u8]>) -> Result<Model, Damaged>;
+    fn digest(&self, model: &Model) -> Option<Vec<u8>>;
     fn distance(&self, a: &Model, b: &Model, balance: Balance) -> f32;
     fn explain(&self, a: &Model, b: &Model) -> Option<Explanation>;
     fn add_sketches(&mut self, models: &[Model]);
+    /// Adds all of their sketches, or none if one is unusable.
+    fn add_digests(&mut self, digests: &[Vec<u8>]) -> Result<(), Damaged>;
     /// One for each sketch, in the order they were added.
     fn rough_distances(&self, query: &Model, balance: Balance) -> Vec<f32>;
 }
@@ -81,12 +93,17 @@ fn typed<M: Metric>(model: &Model) -> &M::Model {
 }
 
 impl<M: Metric> Space for Fitted<M> {
-    fn model(&self, blob: &Blob, profile: Option<&[f32]>) -> Result<Model, Damaged> {
-        Ok(Model(Arc::new(self.metric.model(M::Feature::from_blob(blob)?, profile))))
+    fn model(&self, blob: &Blob, digest: Option<&[u8]>) -> Result<Model, Damaged> {
+        Ok(Model(Arc::new(self.metric.model(M::Feature::from_blob(blob)?, digest))))
     }
 
-    fn profile<'a>(&self, model: &'a Model) -> Option<&'a [f32]> {
-        M::profile(typed::<M>(model))
+    fn digest(&self, model: &Model) -> Option<Vec<u8>> {
+        self.metric.digest(typed::<M>(model))
+    }
+
+    fn add_digests(&mut self, digests: &[Vec<u8>]) -> Result<(), Damaged> {
+        let sketches: Option<Vec<M::Sketch>> = digests.iter().map(|digest| M::sketch_from(digest)).collect();
+        sketches.map(|sketches| self.sketches.extend(sketches)).ok_or(Damaged)
     }
 
     fn distance(&self, a: &Model, b: &Model, balance: Balance) -> f32 {
@@ -102,8 +119,7 @@ impl<M: Metric> Space for Fitted<M> {
     }
 
     fn rough_distances(&self, query: &Model, balance: Balance) -> Vec<f32> {
-        let rough_distance = self.metric.rough_distance(typed::<M>(query), balance);
-        self.sketches.par_iter().with_min_len(512).map(&rough_distance).collect()
+        self.metric.rough_distances(typed::<M>(query), balance, &self.sketches)
     }
 }
 

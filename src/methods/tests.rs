@@ -59,10 +59,10 @@ fn the_same_beat_is_nearest_by_the_distance_and_by_the_sketches() {
 }
 
 #[test]
-fn a_kept_profile_gives_the_same_model() {
+fn a_kept_digest_gives_the_same_model() {
     for_each_method(|method, space, models, balance| {
         let blob = &FEATURES[METHODS.iter().position(|other| other == method).unwrap()][0];
-        let restored = space.model(blob, space.profile(&models[0])).unwrap();
+        let restored = space.model(blob, space.digest(&models[0]).as_deref()).unwrap();
         assert_eq!(space.distance(&restored, &models[1], balance), space.distance(&models[0], &models[1], balance));
     });
 }

@@ -17,7 +17,7 @@ use crate::methods::{Balance, Blob, Method, Model, Signal, Space};
 /// The recordings with the lowest lottery numbers: the same for the same music, and seldom changed by more.
 const SAMPLE_SIZE: usize = 256;
 /// In a larger library, each track's comparison with the sample is stored, since it would delay every start.
-const MOST_WITHOUT_PROFILES: usize = 512;
+const MOST_WITHOUT_DIGESTS: usize = 512;
 const BATCH_SIZE: usize = 2048;
 
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { exhaustive: 3000, shortlist: 1000 }
+        Self { exhaustive: 3000, shortlist: 500 }
     }
 }
 
@@ -67,7 +67,7 @@ impl Ranker {
 
     /// Does now, and stores, the part of loading a large library that is slow the first time.
     pub fn prepare(store: &Store, catalog: Arc<Catalog>) -> Result<(), StoreError> {
-        if catalog.tracks().len() > MOST_WITHOUT_PROFILES {
+        if catalog.tracks().len() > MOST_WITHOUT_DIGESTS {
             Self::load(store, catalog, Method::default())?;
         }
         Ok(())
@@ -99,6 +99,9 @@ impl Ranker {
             store: Mutex::new(store.reopen()?),
         };
         for (batch, tracks) in catalog.tracks().chunks(BATCH_SIZE).enumerate() {
+            if ranker.add_kept_sketches(batch * BATCH_SIZE, tracks)? {
+                continue;
+            }
             let models = ranker.read_models(&tracks.iter().collect::<Vec<_>>())?;
             let places =
                 (batch * BATCH_SIZE..).zip(&models).filter(|(_, model)| model.is_some()).map(|(place, _)| place);
@@ -112,32 +115,50 @@ impl Ranker {
         Ok(ranker)
     }
 
+    fn keeps_digests(&self) -> bool {
+        self.method.balance.is_some() && self.catalog.tracks().len() > MOST_WITHOUT_DIGESTS
+    }
+
+    /// The quick way to load a batch of a large library. False, with nothing added, unless every digest is there.
+    fn add_kept_sketches(&mut self, first_place: usize, tracks: &[Track]) -> Result<bool, StoreError> {
+        if self.is_exhaustive() || !self.keeps_digests() {
+            return Ok(false);
+        }
+        let analysed = (first_place..).zip(tracks).filter_map(|(place, track)| Some((place, track.recording_id()?)));
+        let (places, recordings): (Vec<usize>, Vec<RecordingId>) = analysed.unzip();
+        let (store, key) = (self.store.get_mut(), self.sample_key);
+        let digests: Option<Vec<_>> =
+            store.at_one_moment(|| recordings.iter().map(|&recording| store.digest(recording, key)).collect())?;
+        let is_added = digests.is_some_and(|digests| self.space.add_digests(&digests).is_ok());
+        self.members.extend(places.into_iter().filter(|_| is_added));
+        Ok(is_added)
+    }
+
     /// None for a track that the method has not described, or whose stored feature is damaged.
     fn read_models(&self, tracks: &[&Track]) -> Result<Vec<Option<Model>>, StoreError> {
         struct Stored {
             recording: RecordingId,
             blob: Blob,
-            profile: Option<Vec<f32>>,
+            digest: Option<Vec<u8>>,
         }
         let store = self.store.lock();
-        let has_profiles = self.method.balance.is_some() && self.catalog.tracks().len() > MOST_WITHOUT_PROFILES;
         let read = |track: &&Track| {
             let Some(recording) = track.recording_id() else { return Ok(None) };
-            let profile = if has_profiles { store.profile(recording, self.sample_key)? } else { None };
-            Ok(store.blob(recording, self.method.extractor())?.map(|blob| Stored { recording, blob, profile }))
+            let digest = if self.keeps_digests() { store.digest(recording, self.sample_key)? } else { None };
+            Ok(store.blob(recording, self.method.extractor())?.map(|blob| Stored { recording, blob, digest }))
         };
         let stored: Vec<Option<Stored>> = store.at_one_moment(|| tracks.iter().map(read).collect())?;
-        let model = |stored: &Stored| self.space.model(&stored.blob, stored.profile.as_deref()).ok();
+        let model = |stored: &Stored| self.space.model(&stored.blob, stored.digest.as_deref()).ok();
         let models: Vec<Option<Model>> = stored.par_iter().map(|stored| model(stored.as_ref()?)).collect();
 
-        let fresh = stored.iter().zip(&models).filter_map(|(stored, model)| {
-            let stored = stored.as_ref().filter(|stored| has_profiles && stored.profile.is_none())?;
-            Some((stored.recording, self.space.profile(model.as_ref()?)?))
+        let fresh = stored.par_iter().zip(&models).filter_map(|(stored, model)| {
+            let stored = stored.as_ref().filter(|stored| self.keeps_digests() && stored.digest.is_none())?;
+            Some((stored.recording, self.space.digest(model.as_ref()?)?))
         });
         let fresh: Vec<_> = fresh.collect();
         if !fresh.is_empty() {
             // Only a cache: a read-only library ranks the same, more slowly.
-            _ = store.save_profiles(self.sample_key, &fresh);
+            _ = store.save_digests(self.sample_key, &fresh);
         }
         Ok(models)
     }

@@ -40,17 +40,15 @@ impl Store {
         Ok(lacking)
     }
 
-    pub fn profile(&self, recording: RecordingId, sample_key: u64) -> Result<Option<Vec<f32>>, StoreError> {
-        const SQL: &str = "SELECT data FROM profiles WHERE recording_id = ? AND sample_key = ?";
-        let bytes: Option<Vec<u8>> = self.query(SQL, params![recording.0, sample_key as i64], |row| row.get(0))?.pop();
-        Ok(bytes.map(|bytes| bytes.as_chunks().0.iter().map(|&value| f32::from_le_bytes(value)).collect()))
+    pub fn digest(&self, recording: RecordingId, sample_key: u64) -> Result<Option<Vec<u8>>, StoreError> {
+        const SQL: &str = "SELECT data FROM digests WHERE recording_id = ? AND sample_key = ?";
+        Ok(self.query(SQL, params![recording.0, sample_key as i64], |row| row.get(0))?.pop())
     }
 
-    pub fn save_profiles(&self, sample_key: u64, profiles: &[(RecordingId, &[f32])]) -> Result<(), StoreError> {
+    pub fn save_digests(&self, sample_key: u64, digests: &[(RecordingId, Vec<u8>)]) -> Result<(), StoreError> {
         self.change(|transaction| {
-            let mut insert = transaction.prepare_cached("INSERT OR REPLACE INTO profiles VALUES (?, ?, ?)")?;
-            profiles.iter().try_for_each(|(recording, values)| {
-                let bytes: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
+            let mut insert = transaction.prepare_cached("INSERT OR REPLACE INTO digests VALUES (?, ?, ?)")?;
+            digests.iter().try_for_each(|(recording, bytes)| {
                 insert.execute(params![recording.0, sample_key as i64, bytes]).map(drop)
             })
         })

@@ -24,8 +24,8 @@ CREATE TABLE features (
 ) STRICT;
 CREATE UNIQUE INDEX features_by_recording ON features (recording_id, key, version);
 
--- A cache of each recording's usual distances to the library's sample.
-CREATE TABLE profiles (
+-- A cache of what the ranking works out for each recording from the library's sample.
+CREATE TABLE digests (
     recording_id INTEGER PRIMARY KEY REFERENCES recordings ON DELETE CASCADE,
     sample_key INTEGER NOT NULL,
     data BLOB NOT NULL
@@ -49,4 +49,4 @@ CREATE TABLE tracks (
     recording_id INTEGER REFERENCES recordings,
     UNIQUE (path, cue_number)
 ) STRICT;
-CREATE INDEX tracks_by_recording ON tracks (recording_id);
+CREATE INDEX tracks_by_recording ON tracks (recording_id, is_online);

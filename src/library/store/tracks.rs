@@ -185,6 +185,6 @@ fn save_recording(transaction: &Transaction, analysis: &Analysis) -> rusqlite::R
         transaction.prepare_cached("INSERT INTO features VALUES (?, ?, ?, ?)")?.execute(values)?;
     }
     // The same audio, gone from one place and found in another, has moved.
-    transaction.execute("DELETE FROM tracks WHERE recording_id = ? AND NOT is_online", [id])?;
+    transaction.execute("DELETE FROM tracks WHERE recording_id = ? AND is_online = 0", [id])?;
     Ok(id)
 }

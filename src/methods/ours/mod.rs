@@ -12,6 +12,7 @@ mod pattern;
 mod profile;
 mod ranking;
 mod scale;
+mod sketch;
 mod timbre;
 
 use serde::{Deserialize, Serialize};

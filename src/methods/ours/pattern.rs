@@ -132,20 +132,15 @@ impl Pattern {
 }
 
 const OUTLINE_ROWS: usize = 14;
+/// In coarse steps, either way.
+pub const OUTLINE_REACH: isize = WIDEST_SHIFT as isize / 2;
 
 /// A pattern at under a third of its size, for shortlists.
-pub struct Outline(Bytes);
+pub struct Outline(pub Bytes);
 
 impl Outline {
-    pub fn compare(&self, other: &Self) -> Match {
-        const REACH: usize = WIDEST_SHIFT / 2;
-        let cosines: [f32; 2 * REACH + 1] = std::array::from_fn(|index| {
-            self.0.shifted_dot(&other.0, (index as isize - REACH as isize) * OUTLINE_ROWS as isize)
-        });
-        Match {
-            at_any_tempo: stats::max(&cosines),
-            at_same_tempo: stats::max(&cosines[REACH - 1..=REACH + 1]),
-            tempo_ratio: 1.0,
-        }
+    /// The product with another outline, or with an axis among outlines, at a shift in coarse steps.
+    pub fn dot(&self, other: &Bytes, shift: isize) -> f32 {
+        self.0.shifted_dot(other, shift * OUTLINE_ROWS as isize)
     }
 }

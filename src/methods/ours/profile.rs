@@ -1,5 +1,7 @@
 //! How far a track usually is from the library, for any position of the sliders.
 
+use serde::{Deserialize, Serialize};
+
 use crate::dsp::{Matrix, kernels, stats};
 
 pub const PARTS: usize = 8;
@@ -13,8 +15,11 @@ const USUAL_WORTH: f32 = 3.0;
 
 /// The means of a track's cosines with the library's sample, then their covariances. The mean and variance of any
 /// weighted sum follow from these, so moving a slider compares nothing again.
-#[derive(Clone)]
-pub struct Profile(pub [f32; PARTS + PARTS * PARTS]);
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Profile {
+    means: Parts,
+    covariances: [Parts; PARTS],
+}
 
 /// Turns a mixed similarity into standard deviations above a track's usual.
 #[derive(Clone, Copy)]
@@ -33,23 +38,22 @@ impl Profile {
     pub fn new(cosines: &[Parts]) -> Self {
         let count = cosines.len() as f32 + USUAL_WORTH;
         let mut parts = Matrix::from_fn(PARTS, cosines.len(), |part, track| cosines[track][part]);
-        let mut values = [0.0; PARTS + PARTS * PARTS];
-        for part in 0..PARTS {
-            values[part] = (kernels::sum(parts.row(part)) + USUAL_WORTH * USUAL_MEANS[part]) / count;
-            stats::remove_mean(parts.row_mut(part));
-        }
-        for (index, covariance) in values[PARTS..].iter_mut().enumerate() {
-            let (a, b) = (index / PARTS, index % PARTS);
+        let means =
+            std::array::from_fn(|part| (kernels::sum(parts.row(part)) + USUAL_WORTH * USUAL_MEANS[part]) / count);
+        parts.rows_mut().for_each(stats::remove_mean);
+        let covariance = |a: usize, b: usize| {
             let usual = f32::from(a == b) * USUAL_DEVIATIONS[a].powi(2);
-            *covariance = (kernels::dot(parts.row(a), parts.row(b)) + USUAL_WORTH * usual) / count;
-        }
-        Self(values)
+            (kernels::dot(parts.row(a), parts.row(b)) + USUAL_WORTH * usual) / count
+        };
+        Self { means, covariances: std::array::from_fn(|a| std::array::from_fn(|b| covariance(a, b))) }
     }
 
     pub fn scale(&self, weights: &Parts) -> Scale {
-        let rows = self.0.as_chunks::<PARTS>().0;
-        let variance: f32 = rows[1..].iter().zip(weights).map(|(row, weight)| weight * mix(row, weights)).sum();
-        Scale { mean: mix(&rows[0], weights), deviation: variance.max(1e-8).sqrt() }
+        let mut with_mix = [0.0; PARTS];
+        for (row, weight) in self.covariances.iter().zip(weights) {
+            with_mix = std::array::from_fn(|part| with_mix[part] + weight * row[part]);
+        }
+        Scale { mean: mix(&self.means, weights), deviation: mix(&with_mix, weights).max(1e-8).sqrt() }
     }
 }
 

@@ -1,7 +1,10 @@
 //! The distance: eight cosines, mixed by the sliders and standardised from both sides.
 
-use super::pattern::{Match, Outline, Pattern};
+use std::sync::OnceLock;
+
+use super::pattern::{Match, Pattern};
 use super::profile::{self, Parts, Profile};
+use super::sketch::{Axes, Sketch};
 use super::{Character, VECTORS, explain};
 use crate::dsp::{Matrix, kernels, stats};
 use crate::methods::compact::Bytes;
@@ -14,7 +17,7 @@ const METRE_SCALES_WEIGHT: f32 = 0.1;
 const SOUND_SHARES: [f32; 4] = [0.68, 0.08, 0.1, 0.14];
 
 /// Each slider is squared, which spreads the audible change evenly along it.
-pub(super) fn weights(balance: Balance) -> Parts {
+fn weights(balance: Balance) -> Parts {
     let [sound, same_tempo] = [balance.sound, balance.same_tempo].map(|slider| slider.clamp(0.0, 1.0).powi(2));
     let any_tempo = (1.0 - sound) * (1.0 - same_tempo);
     // The tempo slider keeps some effect even at the far end of the other.
@@ -26,7 +29,7 @@ pub(super) fn weights(balance: Balance) -> Parts {
 
 /// Unit vectors from the library's mean.
 #[derive(Clone, PartialEq)]
-struct Directions([Bytes; VECTORS.len()]);
+pub(super) struct Directions(pub [Bytes; VECTORS.len()]);
 
 impl Directions {
     fn cosines(&self, other: &Self, pattern: Match) -> Parts {
@@ -39,9 +42,9 @@ impl Directions {
 }
 
 #[derive(PartialEq)]
-struct Point {
-    pattern: Pattern,
-    directions: Directions,
+pub(super) struct Point {
+    pub pattern: Pattern,
+    pub directions: Directions,
 }
 
 impl Point {
@@ -55,18 +58,18 @@ pub struct Model {
     profile: Profile,
 }
 
-pub struct Sketch {
-    outline: Outline,
-    directions: Directions,
-    profile: Profile,
-}
-
 pub struct Ranking {
     means: [Vec<f32>; VECTORS.len()],
     sample: Vec<Point>,
+    /// Only a large library needs them.
+    axes: OnceLock<Axes>,
 }
 
 impl Ranking {
+    fn axes(&self) -> &Axes {
+        self.axes.get_or_init(|| Axes::new(&self.sample))
+    }
+
     fn point(&self, character: Character) -> Point {
         let directions = std::array::from_fn(|vector| {
             let mut values = character.vectors[vector].to_vec();
@@ -79,7 +82,7 @@ impl Ranking {
 }
 
 /// The mean of the two tracks' standard scores for a mix of cosines.
-pub(super) fn score(cosines: &Parts, weights: &Parts, profiles: [&Profile; 2]) -> f32 {
+fn score(cosines: &Parts, weights: &Parts, profiles: [&Profile; 2]) -> f32 {
     let [a, b] = profiles.map(|profile| profile.scale(weights).standard_score(profile::mix(cosines, weights)));
     (a + b) / 2.0
 }
@@ -96,21 +99,25 @@ impl Metric for Ranking {
             let all = Matrix::from_rows(sample.iter().map(|character| character.vectors[vector].to_vec()));
             all.map(|value| value * shrinkage).mean_of_rows()
         });
-        let centred = Self { means, sample: Vec::new() };
+        let centred = Self { means, sample: Vec::new(), axes: OnceLock::new() };
         Self { sample: sample.iter().map(|character| centred.point(character.clone())).collect(), ..centred }
     }
 
-    fn model(&self, character: Character, profile: Option<&[f32]>) -> Model {
+    fn model(&self, character: Character, digest: Option<&[u8]>) -> Model {
         let point = self.point(character);
-        let profile = profile.and_then(|values| values.try_into().ok()).map(Profile).unwrap_or_else(|| {
+        let profile = digest.and_then(|bytes| postcard::from_bytes(bytes).ok()).unwrap_or_else(|| {
             let others = self.sample.iter().filter(|&other| *other != point);
             Profile::new(&others.map(|other| point.cosines(other)).collect::<Vec<_>>())
         });
         Model { point, profile }
     }
 
-    fn profile(model: &Model) -> Option<&[f32]> {
-        Some(&model.profile.0)
+    fn digest(&self, model: &Model) -> Option<Vec<u8>> {
+        postcard::to_stdvec(&self.sketch(model)).ok()
+    }
+
+    fn sketch_from(digest: &[u8]) -> Option<Sketch> {
+        postcard::from_bytes(digest).ok()
     }
 
     /// One for a typical pair, and halved with every standard deviation nearer.
@@ -122,16 +129,12 @@ impl Metric for Ranking {
         (-score.clamp(-60.0, 60.0)).exp2()
     }
 
-    fn sketch(&self, Model { point, profile }: &Model) -> Sketch {
-        Sketch { outline: point.pattern.outline(), directions: point.directions.clone(), profile: profile.clone() }
+    fn sketch(&self, model: &Model) -> Sketch {
+        self.axes().sketch(&model.point, &model.profile)
     }
 
     fn rough_distance(&self, query: &Model, balance: Balance) -> impl Fn(&Sketch) -> f32 + Sync {
-        let (query, weights) = (self.sketch(query), weights(balance));
-        move |other| {
-            let cosines = query.directions.cosines(&other.directions, query.outline.compare(&other.outline));
-            -score(&cosines, &weights, [&query.profile, &other.profile])
-        }
+        self.axes().rough_distance(&query.point, &query.profile, weights(balance))
     }
 
     fn explain(&self, a: &Model, b: &Model) -> Option<Explanation> {

@@ -1,6 +1,7 @@
 //! Tells a copy of a recording from other music, after Haitsma and Kalker (2002): the signs of small changes between
 //! neighbouring bands and frames survive any codec, and differ at once in another take.
 
+use multiversion::multiversion;
 use serde::{Deserialize, Serialize};
 
 use crate::dsp::{Matrix, filter, kernels};
@@ -13,6 +14,8 @@ const FIRST_SEMITONE: usize = 16;
 const BITS: usize = 16;
 /// Unrelated music differs in half its bits.
 const MOST_DIFFERING_SHARE: f32 = 0.2;
+/// Over the first two seconds, which rules out most shifts at an eighth of the cost.
+const MOST_DIFFERING_AT_A_GLANCE: f32 = 0.4;
 
 /// The central 18 s, which allows for silence trimmed or added at either end.
 #[derive(Clone, Serialize, Deserialize)]
@@ -36,16 +39,30 @@ impl Fingerprint {
     }
 
     pub fn matches(&self, other: &Self) -> bool {
-        let least_overlap = self.0.len().min(other.0.len()) / 2;
-        let matches_later = |a: &[[u8; 2]], b: &[[u8; 2]]| {
-            (0..a.len() - least_overlap).any(|shift| {
-                let (a, b) = (a[shift..].as_flattened(), b.as_flattened());
-                let differing: u32 = a.iter().zip(b).map(|(a, b)| (a ^ b).count_ones()).sum();
-                (differing as f32) < MOST_DIFFERING_SHARE * 8.0 * a.len().min(b.len()) as f32
-            })
-        };
-        matches_later(&self.0, &other.0) || matches_later(&other.0, &self.0)
+        let (a, b) = (self.0.as_flattened(), other.0.as_flattened());
+        matches_later(a, b) || matches_later(b, a)
     }
+}
+
+/// Whether `a`, from some frame on, is `b` for at least half of the shorter.
+#[multiversion(targets = "simd")]
+fn matches_later(a: &[u8], b: &[u8]) -> bool {
+    #[inline(always)]
+    fn differing_share(a: &[u8], b: &[u8]) -> f32 {
+        let words = a.as_chunks().0.iter().zip(b.as_chunks().0);
+        let bits = 64 * words.len();
+        let differing: u32 = words.map(|(&a, &b)| (u64::from_le_bytes(a) ^ u64::from_le_bytes(b)).count_ones()).sum();
+        differing as f32 / bits as f32
+    }
+    const GLANCE_BYTES: usize = 64;
+    for shift in (0..a.len() - a.len().min(b.len()) / 2).step_by(BITS / 8) {
+        let glances = a[shift..].first_chunk::<GLANCE_BYTES>().zip(b.first_chunk::<GLANCE_BYTES>());
+        let is_hopeless = glances.is_some_and(|(a, b)| differing_share(a, b) > MOST_DIFFERING_AT_A_GLANCE);
+        if !is_hopeless && differing_share(&a[shift..], b) < MOST_DIFFERING_SHARE {
+            return true;
+        }
+    }
+    false
 }
 
 #[cfg(test)]

@@ -94,7 +94,7 @@ impl Metric for PatternDistance {
         Self
     }
 
-    fn model(&self, feature: FluctuationPattern, _profile: Option<&[f32]>) -> Vec<f32> {
+    fn model(&self, feature: FluctuationPattern, _digest: Option<&[u8]>) -> Vec<f32> {
         feature.values()
     }
 

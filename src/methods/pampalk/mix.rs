@@ -85,7 +85,7 @@ impl Metric for Mix {
         Self { weights: std::array::from_fn(|part| SHARES[part] / deviation(part)) }
     }
 
-    fn model(&self, feature: TimbreAndFluctuation, _profile: Option<&[f32]>) -> Model {
+    fn model(&self, feature: TimbreAndFluctuation, _digest: Option<&[u8]>) -> Model {
         Model::new(&feature)
     }
 
@@ -103,10 +103,13 @@ impl Metric for Mix {
     }
 
     fn rough_distance(&self, query: &Model, balance: Balance) -> impl Fn(&Self::Sketch) -> f32 + Sync {
-        move |Parts { centres, pattern, focus, gravity }| {
-            let expanded =
-                Model { centres: centres.expand(), pattern: pattern.to_vec(), focus: *focus, gravity: *gravity };
-            self.distance(query, &expanded, balance)
-        }
+        let expanded = |Parts { centres, pattern, focus, gravity }: &Self::Sketch| Model {
+            centres: centres.expand(),
+            pattern: pattern.to_vec(),
+            focus: *focus,
+            gravity: *gravity,
+        };
+        let query = expanded(&self.sketch(query));
+        move |sketch| self.distance(&query, &expanded(sketch), balance)
     }
 }

@@ -111,15 +111,29 @@ impl Centres {
         (self.own_likelihood + other.own_likelihood - (self.likelihood_of(other) + other.likelihood_of(self))).max(0.0)
     }
 
+    /// The clusters that fill one vector, the heaviest first.
+    fn heaviest(&self) -> Self {
+        let mut kept: Vec<usize> = (0..self.weights.len()).collect();
+        kept.sort_by(|&a, &b| self.weights[b].total_cmp(&self.weights[a]));
+        kept.truncate(kernels::LANES);
+        let total: f32 = kept.iter().map(|&cluster| self.weights[cluster]).sum();
+        let rows = |values: &Matrix| Matrix::from_rows(kept.iter().map(|&cluster| values.row(cluster)));
+        let weights = kept.iter().map(|&cluster| self.weights[cluster] / total).collect();
+        Self::new(Mixture {
+            weights,
+            means: rows(&self.means),
+            variances: rows(&self.scales).map(|scale| -0.5 / scale),
+        })
+    }
+
     pub fn sketch(&self) -> CentresSketch {
-        let roots = self.scales.clone().map(|scale| (-scale).sqrt());
-        let [means, roots] = [&self.means, &roots].map(|values| Bytes::new(values.values()));
-        let (weights, log_heights) = (self.weights.clone(), self.log_heights.clone());
-        CentresSketch { weights, log_heights, means, roots, own_likelihood: self.own_likelihood }
+        let Self { weights, log_heights, means, scales, own_likelihood, .. } = self.heaviest();
+        let [means, roots] = [means, scales.map(|scale| (-scale).sqrt())].map(|values| Bytes::new(values.values()));
+        CentresSketch { weights, log_heights, means, roots, own_likelihood }
     }
 }
 
-/// [`Centres`] at one byte a value.
+/// The heaviest of some [`Centres`], at one byte a value.
 pub struct CentresSketch {
     weights: Vec<f32>,
     log_heights: Vec<f32>,
@@ -175,7 +189,7 @@ impl Metric for MonteCarlo {
         Self { deviates: mixture::normal_deviates(DIMENSIONS, SAMPLES) }
     }
 
-    fn model(&self, feature: FittedMixture, _profile: Option<&[f32]>) -> Sampled {
+    fn model(&self, feature: FittedMixture, _digest: Option<&[u8]>) -> Sampled {
         Sampled { mixture: feature.0.mixture(), own_likelihood: Default::default() }
     }
 

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail, ensure};
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::audio;
 
 const LARGEST_FILE_BYTES: u64 = 64 << 20;
@@ -30,11 +32,18 @@ pub fn read_labels(file: &Path) -> anyhow::Result<Vec<Label>> {
     read().with_context(|| format!("cannot read the labels in {}", file.display()))
 }
 
+/// Names that look the same are the same, however their spaces and accents are encoded.
+fn name(text: String) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ").nfc().collect()
+}
+
 fn parse(text: &str, folder: &Path) -> anyhow::Result<Vec<Label>> {
-    // Excel may announce its separator on a line of its own.
-    let is_preamble = |line: &str| line.starts_with("sep=") || !line.contains(char::is_alphanumeric);
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let skipped = text.lines().take_while(|line| is_preamble(line)).count();
+    // A title, or Excel's announcement of its separator, may stand above the header.
+    let is_header = |line: &str| {
+        line.split([',', ';', '\t']).any(|name| name.trim().trim_matches('"').trim().eq_ignore_ascii_case("path"))
+    };
+    let skipped = text.lines().position(is_header).unwrap_or(0);
     let body = text.splitn(skipped + 1, '\n').nth(skipped).unwrap_or("");
     let header = body.lines().next().unwrap_or("");
     let delimiter =
@@ -45,7 +54,7 @@ fn parse(text: &str, folder: &Path) -> anyhow::Result<Vec<Label>> {
     let names = reader.headers()?.clone();
     let [path, class, group, bpm] = ["path", "class", "group", "bpm"]
         .map(|name| names.iter().position(|found| found.trim_matches(['"', ' ']).eq_ignore_ascii_case(name)));
-    ensure!(path.is_some() && class.or(bpm).is_some(), "its first row must name the columns `path` and `class`");
+    ensure!(path.is_some() && class.or(bpm).is_some(), "a header row must name the columns `path` and `class`");
     let mut labels = Vec::new();
     for record in reader.records() {
         let record = record?;
@@ -72,7 +81,13 @@ fn parse(text: &str, folder: &Path) -> anyhow::Result<Vec<Label>> {
             !class.as_ref().is_some_and(|class| class.contains('\n')),
             "line {line} has a class of several lines; is a quote left open?"
         );
-        labels.push(Label { line: Some(line), path: folder.join(path), class, group: field(group), bpm });
+        labels.push(Label {
+            line: Some(line),
+            path: folder.join(path),
+            class: class.map(name),
+            group: field(group).map(name),
+            bpm,
+        });
     }
     ensure!(!labels.is_empty(), "it has no rows below its header");
     Ok(labels)
@@ -90,6 +105,7 @@ mod tests {
         for bytes in [
             "path\tclass\tbpm\né.mp3\twaltz\t90.5\n".into(),
             "\u{feff}Path,CLASS,Bpm\r\n\r\n\"é.mp3\", waltz ,90.5\r\n,,\r\n".into(),
+            "My dances\n\npath,class,bpm\né.mp3,waltz\u{a0},90.5".into(),
             "sep=;\r;;\rbpm;notes;class;path\r90,5;a, b;waltz;é.mp3".into(),
             b"path;class;bpm\n\xe9.mp3;waltz;90.5".to_vec(),
             utf_16("\u{feff}path\tclass\tbpm\r\né.mp3\twaltz\t90.5\r\n"),
@@ -119,7 +135,7 @@ mod tests {
         #![proptest_config(crate::testing::seeded(1000))]
 
         #[test]
-        fn what_is_written_is_read_back(rows in prop::collection::vec(("[a-zé][a-z,;\" é]{0,8}[a-z]", "[a-z][a-z,;\t\"]{0,5}[a-z]"), 1..8), delimiter in prop::sample::select(b",;\t".to_vec())) {
+        fn what_is_written_is_read_back(rows in prop::collection::vec(("[a-zé][a-z,;\" é]{0,8}[a-z]", "[a-z][a-z,;\"]{0,5}[a-z]"), 1..8), delimiter in prop::sample::select(b",;\t".to_vec())) {
             let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
             writer.write_record(["path", "class"]).unwrap();
             rows.iter().for_each(|(path, class)| writer.write_record([path, class]).unwrap());

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 use serde::Serialize;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Ranker;
 use crate::library::{Catalog, StoreError, Track};
@@ -83,12 +84,16 @@ impl<'a> Labelled<'a> {
     pub fn new(labels: Vec<Label>, catalog: &'a Catalog) -> Self {
         let by_address: HashMap<PathBuf, &Track> =
             catalog.tracks().iter().map(|track| (track.address(), track)).collect();
+        // macOS stores an accent apart from its letter, and spreadsheets join the two.
+        let composed = |path: &PathBuf| path.to_string_lossy().nfc().collect::<String>();
+        let by_composed: HashMap<String, &Track> =
+            catalog.tracks().iter().map(|track| (composed(&track.address()), track)).collect();
         let (mut rows, mut remarks, mut seen) = (Vec::new(), Vec::new(), std::collections::HashSet::new());
         for label in labels {
             let with_slashes = PathBuf::from(label.path.to_string_lossy().replace('\\', "/"));
             let track = Catalog::spellings(&label.path)
                 .chain(Catalog::spellings(&with_slashes))
-                .find_map(|path| by_address.get(&path).copied());
+                .find_map(|path| by_address.get(&path).or_else(|| by_composed.get(&composed(&path))).copied());
             let is_repeat = track.is_some_and(|track| !seen.insert(track.id));
             let reason = match track {
                 None => Some("matches no track in the library, and counts as a miss"),

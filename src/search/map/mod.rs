@@ -6,11 +6,10 @@
 mod forces;
 mod graph;
 
-use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::Ranker;
-use crate::dsp::{Matrix, kernels, stats};
+use crate::dsp::{Matrix, eigen, kernels, stats};
 use crate::library::{StoreError, TrackId};
 use crate::methods::Balance;
 
@@ -82,15 +81,8 @@ fn principal_components(rows: &Matrix) -> Vec<Point> {
     if rows.height() < 2 {
         return vec![[0.0; 2]; rows.width()];
     }
-    let eigen =
-        DMatrix::from_fn(rows.height(), rows.height(), |a, b| f64::from(kernels::dot(rows.row(a), rows.row(b))))
-            .symmetric_eigen();
-    let mut order: Vec<usize> = (0..rows.height()).collect();
-    order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
-    // An eigenvector's sign is arbitrary; fixing it keeps the map from flipping as the library grows.
-    let axes = Matrix::from_fn(2, rows.height(), |axis, landmark| {
-        (eigen.eigenvectors[(landmark, order[axis])] * eigen.eigenvectors[(0, order[axis])].signum()) as f32
-    });
+    let pairs = eigen::leading(rows.height(), 2, |a, b| kernels::dot(rows.row(a), rows.row(b)).into());
+    let axes = Matrix::from_rows(pairs.iter().map(|pair| &pair.vector));
     let projected = axes.times(rows);
     projected.row(0).iter().zip(projected.row(1)).map(|(&x, &y)| [x, y]).collect()
 }

@@ -68,13 +68,17 @@ fn ranking_ui(ui: &mut Ui, state: &mut State) {
         return;
     }
     let balance = &mut state.settings.balance;
-    for (value, from, to) in [(&mut balance.sound, "Rhythm", "Sound"), (&mut balance.same_tempo, "Any tempo", "Same")] {
+    for (value, from, to) in
+        [(&mut balance.sound, "Rhythm", "Sound"), (&mut balance.same_tempo, "Any tempo", "Same tempo")]
+    {
         ui.allocate_ui_with_layout(vec2(ui.available_width(), 20.0), Layout::left_to_right(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 0.0;
             let (left, width) = (ui.cursor().left(), ui.available_width());
             ui.label(faint(from));
             ui.add_space(left + 64.0 - ui.cursor().left());
-            slider(ui, value, &format!("{from} to {}", to.to_lowercase()), width - 106.0);
+            let is_wide = width > 250.0;
+            slider(ui, value, &format!("{from} to {}", to.to_lowercase()), width - if is_wide { 138.0 } else { 106.0 });
+            let to = if is_wide { to } else { to.trim_end_matches(" tempo") };
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(faint(to)));
         });
     }
