@@ -26,9 +26,10 @@ fn a_piece_in_the_form_abaca_shows_its_stripes_boundaries_and_thumbnail() {
 
         let sections = structure.sections(Features::Timbre);
         assert_eq!(sections.iter().map(|section| &*section.letter).collect::<String>(), "ABACA", "{}", pattern.name);
-        assert!(
-            (0u8..).zip(sections).all(|(part, section)| (section.span_s.start - f64::from(part) * part_s).abs() < 0.6)
-        );
+        // The drummer's fill announces each part, so a boundary may come up to a bar early.
+        let is_on_time =
+            |(part, start_s): (u8, f64)| (-part_s / 4.0..0.3).contains(&(start_s - f64::from(part) * part_s));
+        assert!((0..).zip(sections.iter().map(|section| section.span_s.start)).all(is_on_time), "{sections:?}");
 
         let thumbnail = structure.thumbnail.unwrap();
         let [start, repeat] =

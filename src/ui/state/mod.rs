@@ -211,7 +211,7 @@ impl State {
         let ready = || rows.iter().filter_map(|&id| snapshot.catalog.get(id)).filter(|track| track.span_s.is_some());
         let at = |address: &String| ready().find(|track| track.address().to_string_lossy() == **address);
         let opening = ready().find(|track| self.is_demo && track.title() == demo::FIRST_TITLE);
-        let is_waiting = self.is_demo && snapshot.catalog.tracks().len() < demo::PIECES;
+        let is_waiting = self.is_demo && ready().count() < demo::PIECES;
         let first = ready().find(|track| track.is_online).filter(|_| !is_waiting);
         let mut chosen: Vec<&Track> = self.settings.selected.iter().filter_map(at).collect();
         chosen.extend(opening.or(first).filter(|_| chosen.is_empty()));
