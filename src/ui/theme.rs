@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::style::WidgetVisuals;
+use egui::style::{HandleShape, WidgetVisuals};
 use egui::{Color32, Context, FontData, FontFamily, FontId, Margin, Shadow, Stroke, Style, TextStyle, Ui, vec2};
 
 use crate::chart::{self, Ink, hex, regular, strong};
@@ -11,6 +11,7 @@ pub const RADIUS: u8 = 6;
 pub const CARD_RADIUS: u8 = 9;
 pub const GAP: f32 = 10.0;
 pub const CONTROL_HEIGHT: f32 = 26.0;
+pub const MENU_PADDING: f32 = 6.0;
 pub const SMALL_TEXT: f32 = 11.5;
 pub const TEXT: f32 = 13.0;
 const ICONS: &str = "icons";
@@ -103,6 +104,7 @@ impl Theme {
         (visuals.window_corner_radius, visuals.menu_corner_radius) = (12.into(), CARD_RADIUS.into());
         visuals.popup_shadow = Shadow { offset: [0, 4], blur: 18, spread: 0, color: self.shadow };
         visuals.selection.bg_fill = ink.paper.lerp_to_gamma(ink.other, 0.3);
+        (visuals.slider_trailing_fill, visuals.handle_shape) = (true, HandleShape::Circle);
         visuals.selection.stroke = Stroke::new(1.0, ink.text);
         // A blinking cursor would keep an idle window drawing.
         (visuals.text_cursor.blink, visuals.text_cursor.stroke.color) = (false, ink.other);

@@ -7,6 +7,7 @@ use crate::library::Track;
 use crate::ui::command::Command;
 use crate::ui::settings::Tab;
 use crate::ui::state::{Dialog, Export, Source, State};
+use crate::ui::theme::MENU_PADDING;
 use crate::ui::widgets::icon_button;
 
 fn run_on_click(ui: &mut Ui, state: &mut State, command: Command, widget: impl FnOnce(&mut Ui) -> Response) {
@@ -38,7 +39,7 @@ pub fn menu_item(ui: &mut Ui, state: &mut State, command: Command) {
 
 /// Acts on the whole selection where the track is one of it.
 pub fn track_menu_ui(ui: &mut Ui, state: &mut State, track: &Track) {
-    ui.spacing_mut().item_spacing.y = 1.0;
+    (ui.spacing_mut().item_spacing.y, ui.spacing_mut().button_padding.x) = (1.0, MENU_PADDING);
     let is_selected = state.selection.tracks.contains(&track.id);
     let tracks = if is_selected { state.selected_tracks() } else { vec![track.clone()] };
     if ui.button("Play from the start").clicked() {

@@ -118,7 +118,7 @@ fn header_ui(ui: &mut Ui, state: &mut State) {
             &mut state.settings.colouring,
             &[(Colouring::Tempo, "Tempo"), (Colouring::Genre, "Genre"), (Colouring::Folder, "Folder")],
         );
-        ui.label(faint("Colour"));
+        ui.label(faint("Colour by"));
     });
 }
 

@@ -87,22 +87,17 @@ fn ranking_ui(ui: &mut Ui, state: &mut State) {
 fn methods_ui(ui: &mut Ui, state: &mut State) {
     let mut source = "";
     ui.spacing_mut().interact_size.y = 20.0;
-    ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 170.0).show(ui, |ui| {
-        for method in &METHODS {
-            if std::mem::replace(&mut source, method.source) != method.source {
-                ui.add_space(3.0);
-                ui.label(faint(source));
-            }
-            let title = format!(
-                "{}{}",
-                method.title,
-                if state.library.snapshot.has_method(method) { "" } else { " (turn on)" }
-            );
-            if menu_choice(ui, state.settings.method.0 == method, &title).on_hover_text(method.about).clicked() {
-                state.choose_method(method);
-            }
+    for method in &METHODS {
+        if std::mem::replace(&mut source, method.source) != method.source {
+            ui.add_space(3.0);
+            ui.label(faint(source));
         }
-    });
+        let title =
+            format!("{}{}", method.title, if state.library.snapshot.has_method(method) { "" } else { " (turn on)" });
+        if menu_choice(ui, state.settings.method.0 == method, &title).on_hover_text(method.about).clicked() {
+            state.choose_method(method);
+        }
+    }
 }
 
 /// Says what the query is, when it is not simply the selected track.
@@ -141,7 +136,11 @@ fn range_ui(
     }
     if let Some(range) = range {
         let (mut low, mut high) = range.clone().into_inner();
-        ui.horizontal(|ui| ui.add(RangeSlider::new(&mut low, &mut high, limits).integer()).accessible_name(name));
+        ui.horizontal(|ui| {
+            (ui.spacing_mut().interact_size.y, ui.spacing_mut().slider_rail_height) = (14.0, 4.0);
+            ui.visuals_mut().selection.bg_fill = Theme::of(ui).ink.other;
+            ui.add(RangeSlider::new(&mut low, &mut high, limits).integer()).accessible_name(name)
+        });
         *range = low..=high;
     }
 }

@@ -6,7 +6,7 @@ use egui::{
 use egui::{Slider, Stroke, TextEdit, Ui, WidgetInfo, pos2, vec2};
 use lucide_icons::Icon;
 
-use crate::ui::theme::{CONTROL_HEIGHT, RADIUS, Theme, icon_font};
+use crate::ui::theme::{CONTROL_HEIGHT, MENU_PADDING, RADIUS, Theme, icon_font};
 
 /// Gives a custom-drawn widget its role and name.
 pub fn named(response: Response, role: Role, name: &str) -> Response {
@@ -34,10 +34,17 @@ pub fn labelled_icon(ui: &mut Ui, icon: Icon, text: &str, name: &str) -> Respons
     named(ui.add(Button::new((icon_text(icon, 12.0), text))), Role::Button, name)
 }
 
+fn open_menu(button: &Response, content: impl FnOnce(&mut Ui)) {
+    Popup::menu(button).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+        ui.spacing_mut().button_padding.x = MENU_PADDING;
+        content(ui);
+    });
+}
+
 /// A panel of controls, which stays open while they are used.
 pub fn icon_menu(ui: &mut Ui, icon: Icon, name: &str, content: impl FnOnce(&mut Ui)) -> Response {
     let response = icon_button(ui, icon, name);
-    Popup::menu(&response).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(content);
+    open_menu(&response, content);
     response
 }
 
@@ -48,7 +55,7 @@ pub fn menu(ui: &mut Ui, text: RichText, name: &str, content: impl FnOnce(&mut U
     let button = Button::new((text, icon_text(Icon::ChevronDown, 12.0).weak())).frame_when_inactive(false).gap(3.0);
     let response = named(ui.add(button.truncate()), Role::Button, &name);
     ui.spacing_mut().button_padding.x = padding;
-    Popup::menu(&response).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+    open_menu(&response, |ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         content(ui);
     });
