@@ -13,7 +13,8 @@ pub fn precise_clock(seconds: f64, decimals: usize) -> String {
 }
 
 pub fn clock(seconds: f64) -> String {
-    precise_clock(seconds.floor(), 0)
+    // A length that falls a few samples short of a whole second is that second.
+    precise_clock((seconds + 0.01).floor(), 0)
 }
 
 /// `12,345`.

@@ -121,7 +121,13 @@ impl Packets {
             let from_tag = || mp4::itunes_lead_in(&tags::raw_value(&metadata, "iTunSMPB")?);
             stream.origin = mp4::edit_start(path).or_else(from_tag).unwrap_or(stream.origin);
         }
-        Ok(Self { reader, stream, stream_number: 0, stream_start_s: 0.0, end_s: 0.0, last_mpeg_frame: None, metadata })
+        let mut packets =
+            Self { reader, stream, stream_number: 0, stream_start_s: 0.0, end_s: 0.0, last_mpeg_frame: None, metadata };
+        if packets.is_bare_mpeg() {
+            // Its lead-in already has negative timestamps, which the track's start does not show.
+            packets.stream.origin = 0;
+        }
+        Ok(packets)
     }
 
     pub fn codec(&self) -> &AudioCodecParameters {

@@ -60,11 +60,15 @@ fn every_format_decodes_whole_whatever_its_name() {
 }
 
 #[test]
-fn playback_starts_within_20_ms_of_where_the_analysis_puts_it() {
+fn analysis_and_playback_are_on_time_in_every_format() {
     for name in NATIVE {
         let analysed = whole(&fixture(name));
         let times_s = (0..200u8).map(|millisecond| 3.95 + f32::from(millisecond) / 1000.0);
         let change_s = times_s.clone().find(|&time_s| step_at(&analysed, SAMPLE_RATE_HZ, time_s - 0.01) == 4).unwrap();
+        // Only a file that records its encoder's lead-in can be exact.
+        let knows_lead_in = !["steps-no-header.mp3", "steps-fragmented.m4a"].contains(&name);
+        assert!(!knows_lead_in || (change_s - 4.0).abs() < 0.005, "{name} changes at {change_s}");
+        assert!(name != "steps.mp3" || analysed.len() == 6 * SAMPLE_RATE_HZ as usize, "a gap would be heard");
         let player = Player::without_device();
         let clip = Clip::new(fixture(name), f64::from(change_s) - 0.5..6.0);
         player.play(Passage { clip, gain: 1.0, label: () }, Join::Gapless);
