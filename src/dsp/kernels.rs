@@ -97,6 +97,12 @@ pub fn dot(a: &[f32], b: &[f32]) -> f32 {
 
 #[multiversion(targets = "simd")]
 pub fn dot_bytes(a: &[i8], b: &[i8]) -> i32 {
+    byte_products(a, b)
+}
+
+/// [`dot_bytes`] for use inside a multiversioned function.
+#[inline(always)]
+pub fn byte_products(a: &[i8], b: &[i8]) -> i32 {
     a.iter().zip(b).fold(0, |sum: i32, (&a, &b)| sum.wrapping_add(i32::from(a).wrapping_mul(i32::from(b))))
 }
 

@@ -105,8 +105,10 @@ impl Ranker {
             }
             lookahead -= usize::from(is_full);
             let original = self.original(track)?;
-            let copied =
-                |among: &[Original]| among.iter().position(|other| listing.folds_copies && other.is_copy_of(&original));
+            // A copy is about as near as its original, so the last row is the likeliest.
+            let copied = |among: &[Original]| {
+                among.iter().rposition(|other| listing.folds_copies && other.is_copy_of(&original))
+            };
             if copied(&own).is_some() {
                 list.own_copies.push(track.id);
             } else if let Some(row) = copied(&listed) {

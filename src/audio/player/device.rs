@@ -19,7 +19,8 @@ const CHECK_PERIOD: Duration = Duration::from_millis(500);
 const IDLE_CHECKS_BEFORE_CLOSING: u32 = 8;
 /// Errors do not tell a lost device from a hiccup; one that has stopped asking for sound is lost.
 const SILENT_CHECKS_BEFORE_REOPENING: u32 = 5;
-const BUFFER_FRAMES: u32 = 1024;
+/// 46 ms: long enough to ride out a busy machine, and short enough for a click to be heard at once.
+const BUFFER_FRAMES: u32 = 2048;
 const BLOCK_FRAMES: usize = 256;
 const RATE: SampleRate = NonZero::new(OUTPUT_RATE_HZ).expect("the rate is not zero");
 const STEREO: ChannelCount = NonZero::new(2).expect("two is not zero");

@@ -1,13 +1,14 @@
 //! A tenth of a track's description, from which a large library picks its shortlist: the principal components of its
 //! pattern and of its vectors, along axes found in the library's sample.
 
+use multiversion::multiversion;
 use serde::{Deserialize, Serialize};
 
 use super::VECTORS;
 use super::pattern::OUTLINE_REACH;
 use super::profile::{Parts, Profile};
 use super::ranking::Point;
-use crate::dsp::{Matrix, eigen, stats};
+use crate::dsp::{Matrix, eigen, kernels, stats};
 use crate::methods::compact::Bytes;
 
 const PATTERN_AXES: usize = 256;
@@ -38,6 +39,16 @@ fn principal_axes(vectors: &[&Bytes], count: usize) -> Vec<Bytes> {
         Bytes::new(&axis)
     };
     eigen::leading(vectors.len(), count, |a, b| vectors[a].dot(vectors[b]).into()).into_iter().map(axis).collect()
+}
+
+/// In one call, since for rows this short the choice of instruction set would cost as much as the work.
+#[multiversion(targets = "simd")]
+fn products<const N: usize>(rows: &[Bytes; N], other: &Bytes) -> [f32; N] {
+    let mut products = [0.0; N];
+    for (product, row) in products.iter_mut().zip(rows) {
+        *product = kernels::byte_products(&row.values, &other.values) as f32 * (row.scale * other.scale);
+    }
+    products
 }
 
 impl Axes {
@@ -81,7 +92,7 @@ impl Axes {
             std::array::from_fn(|shift| self.pattern_components(query, shift as isize - OUTLINE_REACH));
         let (vectors, own_scale) = (self.vector_components(query, vector_weights), profile.scale(&weights));
         move |other| {
-            let cosines = shifted.each_ref().map(|pattern| pattern.dot(&other.pattern));
+            let cosines = products(&shifted, &other.pattern);
             let best = |cosines: &[f32]| cosines.iter().copied().fold(f32::MIN, f32::max);
             let similarity = any_tempo * best(&cosines)
                 + same_tempo * best(&cosines[MIDDLE - 1..=MIDDLE + 1])

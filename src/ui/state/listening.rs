@@ -30,7 +30,8 @@ impl State {
             self.complain(&anyhow::Error::new(error).context(format!("cannot play {}", cue.track.path.display())));
         }
         if self.transport.is_sounding() && !self.transport.player.lacks_device() {
-            self.context.request_repaint_after(PLAYHEAD_PERIOD);
+            // Without a graphics card, frames take their time from the indexer.
+            self.context.request_repaint_after(PLAYHEAD_PERIOD * if self.library.progress.is_busy() { 4 } else { 1 });
         }
         self.plan_radio();
     }

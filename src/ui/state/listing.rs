@@ -23,6 +23,8 @@ pub struct Listing {
     pub reveals_selection: bool,
     /// Asks the search box to take the focus.
     pub focuses_search: bool,
+    /// The search and the order when they last changed.
+    asked: (String, Order),
     task: Task<Request, Vec<TrackId>>,
 }
 
@@ -31,10 +33,13 @@ impl Listing {
         let task = Task::new(context, |request: &Request, _| {
             Ok(listed(&*request.snapshot.get()?, &request.search, request.order))
         });
-        Self { search: String::new(), reveals_selection: false, focuses_search: false, task }
+        Self { search: String::new(), reveals_selection: false, focuses_search: false, asked: Default::default(), task }
     }
 
     pub fn update(&mut self, snapshot: &Arc<Snapshot>, order: Order) {
+        if self.asked != (self.search.clone(), order) {
+            (self.asked, self.reveals_selection) = ((self.search.clone(), order), true);
+        }
         self.task.want(Request { snapshot: Handle::of(snapshot), search: self.search.clone(), order });
     }
 

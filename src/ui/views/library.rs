@@ -52,7 +52,6 @@ pub fn library_ui(ui: &mut Ui, state: &mut State) {
 }
 
 fn order_ui(ui: &mut Ui, state: &mut State) {
-    let before = state.settings.order;
     let order = &mut state.settings.order;
     let name = COLUMNS.iter().find(|(column, _)| *column == order.column).map_or("", |(_, name)| name);
     menu(ui, faint(format!("{name} {}", if order.is_descending { "↓" } else { "↑" })), "Sort by", |ui| {
@@ -64,10 +63,6 @@ fn order_ui(ui: &mut Ui, state: &mut State) {
         ui.separator();
         ui.checkbox(&mut order.is_descending, "Descending");
     });
-    if *order != before {
-        state.listing.update(&state.library.snapshot, *order);
-        state.listing.reveals_selection = true;
-    }
 }
 
 fn invitation_ui(ui: &mut Ui, state: &mut State) {

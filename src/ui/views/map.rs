@@ -217,8 +217,10 @@ fn paint(ui: &Ui, state: &State, lens: Lens, painted: &Painted) -> Vec<Dot> {
         else {
             continue;
         };
-        let rect = Align2::CENTER_BOTTOM.anchor_size(position - vec2(0.0, radius + 8.0), title.size());
-        if !taken.contains(&rect) {
+        let [above, below] = [Align2::CENTER_BOTTOM, Align2::CENTER_TOP]
+            .map(|side| side.anchor_size(position - (radius + 8.0) * side.to_sign(), title.size()));
+        let rect = if taken.iter().any(|other| other.expand(4.0).intersects(above)) { below } else { above };
+        if !taken.contains(&above) {
             painter.rect_filled(rect.expand2(vec2(4.0, 1.0)), 4.0, ink.paper.gamma_multiply(0.9));
             painter.galley(rect.min, title, colour);
             taken.push(rect);
