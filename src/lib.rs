@@ -2,6 +2,7 @@
 //!
 //! Programs use it through its command line and JSON; the only public Rust item is [`run`].
 
+mod analysis;
 mod audio;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
@@ -12,7 +13,10 @@ mod demo;
 mod dsp;
 mod inspect;
 mod library;
+mod listening;
+mod logging;
 mod methods;
+mod panics;
 mod search;
 #[cfg(test)]
 mod testing;
@@ -21,6 +25,6 @@ mod units;
 
 /// Runs the command named by the process's arguments, or opens the window if there is none.
 pub fn run() -> std::process::ExitCode {
-    audio::silence_contained_panics();
-    cli::run(cli::Arguments::read())
+    panics::install_hook();
+    cli::run()
 }

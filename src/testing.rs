@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use proptest::test_runner::{Config, RngSeed};
 
+use crate::analysis::Signal;
 use crate::dsp::SAMPLE_RATE_HZ;
 use crate::library::{self, Control, Progress, Store};
-use crate::methods::Signal;
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
@@ -91,6 +91,25 @@ pub fn index(store: &Store) -> Progress {
     let control = Control::new(|_| ());
     library::index(store, None, &control).unwrap();
     control.progress()
+}
+
+/// The log of the whole test run.
+pub struct Log(PathBuf);
+
+impl Log {
+    pub fn start() -> Self {
+        let path = std::env::current_exe().unwrap().with_extension("log");
+        static STARTED: std::sync::Once = std::sync::Once::new();
+        STARTED.call_once(|| {
+            _ = std::fs::remove_file(&path);
+            crate::logging::start(false, Some(&path));
+        });
+        Self(path)
+    }
+
+    pub fn has_line_with(&self, words: &[&str]) -> bool {
+        std::fs::read_to_string(&self.0).unwrap().lines().any(|line| words.iter().all(|word| line.contains(word)))
+    }
 }
 
 /// A temporary folder.

@@ -1,4 +1,4 @@
-//! Quantities in words, alike in the window, the terminal and exports.
+//! Quantities and names in words, alike in the window, the terminal and exports.
 
 /// `3:07` or `1:02:03`, with this many decimals of a second.
 pub fn precise_clock(seconds: f64, decimals: usize) -> String {
@@ -44,6 +44,12 @@ pub fn time_left(time: std::time::Duration) -> String {
 pub fn significant(value: f32) -> String {
     let decimals = if value == 0.0 { 0.0 } else { 2.0 - value.abs().log10().floor() };
     format!("{value:.*}", decimals.clamp(0.0, 6.0) as usize)
+}
+
+/// Text that stays on its line and cannot steer a terminal.
+pub fn plain(text: &str) -> String {
+    let escape = |letter: char| if letter.is_control() { letter.escape_default().to_string() } else { letter.into() };
+    if text.contains(char::is_control) { text.chars().map(escape).collect() } else { text.into() }
 }
 
 #[cfg(test)]

@@ -1,9 +1,10 @@
 //! Why a file cannot be read, and the limits on what is.
 
-use std::cell::Cell;
 use std::io;
 use std::ops::RangeInclusive;
-use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
+
+use crate::panics::{self, Panicked};
 
 pub const LONGEST_HOURS: u32 = 24;
 pub const SAMPLE_RATES_HZ: RangeInclusive<u32> = 4_000..=768_000;
@@ -43,26 +44,10 @@ pub fn check_layout(rate_hz: u32, channels: usize) -> Result<(), AudioError> {
     if (1..=MOST_CHANNELS).contains(&channels) { Ok(()) } else { Err(AudioError::Channels(channels)) }
 }
 
-thread_local! {
-    static IS_DECODING: Cell<bool> = const { Cell::new(false) };
-}
-
 /// Runs a decoder, whose panic on a strange file is then that file's problem alone.
-pub fn contain_panic<T>(decode: impl FnOnce() -> Result<T, AudioError>) -> Result<T, AudioError> {
-    let was_decoding = IS_DECODING.replace(true);
-    let result = panic::catch_unwind(AssertUnwindSafe(decode));
-    IS_DECODING.set(was_decoding);
-    result.unwrap_or_else(|_| Err(AudioError::Damaged("it made the decoder fail".into())))
-}
-
-/// Keeps a panic that is reported as a file's problem from being printed as a crash too.
-pub fn silence_contained_panics() {
-    let report = panic::take_hook();
-    panic::set_hook(Box::new(move |info| {
-        if !IS_DECODING.get() {
-            report(info);
-        }
-    }));
+pub fn contain_panic<T>(path: &Path, decode: impl FnOnce() -> Result<T, AudioError>) -> Result<T, AudioError> {
+    panics::contain(format_args!("decoding {}", path.display()), decode)
+        .unwrap_or_else(|Panicked| Err(AudioError::Damaged("it made the decoder fail".into())))
 }
 
 impl From<symphonia::core::errors::Error> for AudioError {

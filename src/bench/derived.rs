@@ -10,15 +10,16 @@ use anyhow::Context;
 use rayon::prelude::*;
 use rusqlite::{Connection, params};
 
-use super::Library;
+use super::fixtures::{Library, SIZES};
+use crate::analysis::{Blob, Feature, Signal};
+use crate::analysis::{Overview, Summary};
 use crate::audio::{self, encode_wav};
 use crate::dsp::{SAMPLE_RATE_HZ, stats};
 use crate::library::Track;
-use crate::methods::overview::Overview;
-use crate::methods::{self, Blob, Feature, Signal};
+use crate::methods::{self};
 use crate::search::Ranker;
 
-const PASSAGES: usize = super::SIZES[0];
+const PASSAGES: usize = SIZES[0];
 /// Long enough for a beat spectrum to have all its clusters.
 const PASSAGE_S: f32 = 38.0;
 const FILES_PER_FOLDER: usize = 12;
@@ -82,12 +83,10 @@ pub fn library(home: &Path, real: &Library, size: usize) -> anyhow::Result<Libra
     let (mut connection, mut random) = (Connection::open(path(home, size))?, fastrand::Rng::with_seed(1));
     let transaction = connection.transaction()?;
     for (track, blobs) in (1..=size as i64).zip(features.iter().take(PASSAGES).cycle()) {
-        let summary = postcard::to_stdvec(&Overview::from_blob(&blobs[0])?.summary)?;
-        transaction.execute(
-            "INSERT INTO recordings (audio_hash, summary) VALUES (?, ?)",
-            params![random.u128(..).to_be_bytes(), summary],
-        )?;
-        let recording = transaction.last_insert_rowid();
+        transaction.execute("INSERT INTO recordings (audio_hash) VALUES (?)", [random.u128(..).to_be_bytes()])?;
+        let (recording, summary) =
+            (transaction.last_insert_rowid(), Overview::from_blob(&blobs[0])?.summary.to_bytes());
+        transaction.execute("INSERT INTO summaries VALUES (?, ?, ?)", params![recording, Summary::VERSION, summary])?;
         for (extractor, blob) in extractors.iter().zip(blobs) {
             let values = params![recording, extractor.key, extractor.version, blob.0];
             transaction.prepare_cached("INSERT INTO features VALUES (?, ?, ?, ?)")?.execute(values)?;

@@ -1,49 +1,18 @@
 //! The measurements behind `docs/performance.md`. This exists only with the `bench` feature, and is no public interface.
 
 mod derived;
+mod fixtures;
 mod scale;
 mod stages;
 mod window;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
-use std::sync::Arc;
-use std::time::Instant;
 
 use anyhow::{Context, ensure};
 
 use crate::demo::Demo;
-use crate::dsp::stats;
-use crate::library::{self, Catalog, Control, Folder, Store};
-
-const SIZES: [usize; 2] = [10_000, 100_000];
-
-struct Library {
-    path: PathBuf,
-    store: Store,
-    catalog: Arc<Catalog>,
-}
-
-impl Library {
-    /// Indexes whatever is new in `music`.
-    fn of(path: PathBuf, music: &Path) -> anyhow::Result<Self> {
-        let store = Store::open(&path)?;
-        store.add_folder(&Folder::new(music, false)?)?;
-        library::index(&store, None, &Control::new(|_| ()))?;
-        Ok(Self { catalog: Arc::new(store.catalog()?), store, path })
-    }
-}
-
-fn milliseconds<T>(work: impl FnOnce() -> T) -> (T, f32) {
-    let started = Instant::now();
-    let result = std::hint::black_box(work());
-    (result, 1e3 * started.elapsed().as_secs_f32())
-}
-
-fn spread(mut times_ms: Vec<f32>) -> String {
-    let [median, slow] = [0.5, 0.95].map(|share| stats::quantile(&mut times_ms, share));
-    format!("median {median:.1} ms, 95th percentile {slow:.1} ms")
-}
+use fixtures::{Library, SIZES};
 
 /// The arguments name the parts to run, or else all are. `TACTUS_BENCH_MUSIC` names the music, or else the demo serves.
 pub fn run() -> anyhow::Result<()> {

@@ -2,10 +2,10 @@
 
 use anyhow::Context;
 
-use super::{Library, milliseconds, spread};
+use super::fixtures::{Library, milliseconds, spread};
 use crate::library::{self, Control, TrackId};
 use crate::methods::{Indexed, METHODS, Method};
-use crate::search::map::{self, Layout, NEIGHBOURS, Sketch};
+use crate::search::map::{self, Layout, NEIGHBOURS, Outline};
 use crate::search::{Limits, Listing, Ranker, Seed};
 
 const QUERIES: usize = 40;
@@ -26,7 +26,7 @@ pub fn measure(library: &Library) -> anyhow::Result<()> {
     scanned.map(|()| println!("Rescan with nothing changed: {time_ms:.0} ms"))?;
     for method in default_methods() {
         let (ranker, load_ms) = milliseconds(|| Ranker::load(&library.store, library.catalog.clone(), method));
-        let (ranker, balance) = (ranker?, method.balance.unwrap_or_default());
+        let (ranker, balance) = (ranker?, method.balance);
         let query = |seed: Seed| {
             let listing = Listing { count: 25, folds_copies: true, has_caps: true };
             let (list, time_ms) = milliseconds(|| ranker.neighbours(&[seed], balance, listing, |_| true));
@@ -51,7 +51,7 @@ pub fn shortlists(library: &Library, lengths: &[usize]) -> anyhow::Result<()> {
         let top_tens = |limits| -> anyhow::Result<Vec<Vec<TrackId>>> {
             let ranker = Ranker::load_within(limits, &library.store, library.catalog.clone(), method)?;
             let top_ten = |seed| {
-                let hits = ranker.nearest(&[seed], method.balance.unwrap_or_default(), 0, |_| true)?;
+                let hits = ranker.nearest(&[seed], method.balance, 0, |_| true)?;
                 Ok(hits.iter().take(10).map(|hit| hit.track.id).collect())
             };
             seeds(&ranker)?.into_iter().map(top_ten).collect()
@@ -71,14 +71,14 @@ pub fn shortlists(library: &Library, lengths: &[usize]) -> anyhow::Result<()> {
 
 pub fn map_quality(library: &Library) -> anyhow::Result<()> {
     let ranker = Ranker::load(&library.store, library.catalog.clone(), Method::default())?;
-    let balance = ranker.method.balance.unwrap_or_default();
-    let (sketch, layout) = Sketch::new(&ranker, balance, &|| false)?
+    let balance = ranker.method.balance;
+    let (outline, layout) = Outline::new(&ranker, balance, &|| false)?
         .zip(Layout::new(&ranker, balance, &|| false)?)
         .context("it was stopped")?;
     println!("\nShare of each track's {NEIGHBOURS} neighbours that are among its nearest points on the map");
     for within in [NEIGHBOURS, 3 * NEIGHBOURS] {
-        let [ours, principal] = [&layout.points, &sketch.principal]
-            .map(|points| 100.0 * map::kept_share(points, &sketch.neighbours, within));
+        let [ours, principal] = [&layout.points, &outline.principal]
+            .map(|points| 100.0 * map::kept_share(points, &outline.neighbours, within));
         println!("within the nearest {within}: {ours:.1} %, against {principal:.1} % by PCA");
     }
     Ok(())

@@ -1,14 +1,16 @@
 //! Time for each stage of a track's analysis, for each pair, and until the user sees or hears something.
 
+use crate::analysis::spectra::{LongSpectra, ShortSpectra};
 use anyhow::Context;
 
-use super::{Library, milliseconds, spread};
+use super::fixtures::{Library, milliseconds, spread};
+use crate::analysis::{EXCERPT_S, Signal};
 use crate::audio;
-use crate::audio::player::{Join, Passage, Player};
+use crate::audio::play::{Join, Passage, Player};
 use crate::dsp::stats;
 use crate::inspect::{Details, Region, Settings, Similarity, Structure};
 use crate::library::Track;
-use crate::methods::{self, EXCERPT_S, METHODS, Method, Signal};
+use crate::methods::{self, METHODS, Method};
 
 const MOST_TRACKS: usize = 24;
 
@@ -35,7 +37,7 @@ pub fn analysis(library: &Library) -> anyhow::Result<()> {
         let (signal, time_ms) = milliseconds(|| excerpt(track));
         let signal = signal?;
         note("decoding the excerpt", time_ms);
-        note("shared spectra", milliseconds(|| (signal.short_spectra(), signal.long_spectra())).1);
+        note("shared spectra", milliseconds(|| (signal.shared::<ShortSpectra>(), signal.shared::<LongSpectra>())).1);
         for extractor in methods::extractors(|_| true) {
             note(extractor.key, milliseconds(|| (extractor.extract)(&signal)).1);
         }
@@ -50,9 +52,9 @@ pub fn analysis(library: &Library) -> anyhow::Result<()> {
 pub fn pairs(library: &Library) -> anyhow::Result<()> {
     let signals: Vec<Signal> = sample(library).into_iter().take(12).map(excerpt).collect::<Result<_, _>>()?;
     println!("\nMean time for a pair");
-    for method in METHODS.iter().filter(|method| *method == Method::default() || method.balance.is_none()) {
+    for method in METHODS.iter().filter(|method| *method == Method::default() || !method.has_sliders()) {
         let blobs: Vec<_> = signals.iter().map(method.extractor().extract).collect();
-        let (space, balance) = (method.space(&blobs), method.balance.unwrap_or_default());
+        let (space, balance) = (method.space(&blobs), method.balance);
         let models: Vec<_> = blobs.iter().map(|blob| space.model(blob, None)).collect::<Result<_, _>>()?;
         let pairs = (0..models.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
         let all = || pairs.clone().map(|(a, b)| space.distance(&models[a], &models[b], balance)).sum::<f32>();
@@ -66,7 +68,7 @@ pub fn waiting(library: &Library) -> anyhow::Result<()> {
     let (mut pictures_ms, mut lengths_s, mut auditions_ms) = (Vec::new(), Vec::new(), Vec::new());
     for (place, track) in sample(library).into_iter().enumerate() {
         let (clip, summary) = track.clip().zip(track.summary()).context("the track is not indexed")?;
-        let player = Player::without_device();
+        let mut player = Player::without_device();
         let passage = Passage { clip: clip.part(summary.highlight_s.into()..f64::INFINITY), gain: 1.0, label: () };
         auditions_ms.push(milliseconds(|| (player.play(passage, Join::Gapless), player.render(1024))).1);
         player.stop();

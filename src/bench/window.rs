@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use eframe::App as _;
 use egui::{Context, Event, Key, Modifiers, MouseWheelUnit, Pos2, RawInput, Rect, TouchPhase, pos2, vec2};
 
-use super::{milliseconds, spread};
+use super::fixtures::{milliseconds, spread};
 use crate::ui::{App, Shown, Start, Surroundings};
 
 struct Window {
@@ -58,7 +58,7 @@ pub fn measure(library: PathBuf) -> anyhow::Result<()> {
     let (started, context) = (Instant::now(), Context::default());
     let start =
         Start { data_folder: library.with_file_name("data"), library, prefers_demo: false, folders: Vec::new() };
-    let mut window = Window { app: App::new(&context, None, start, Surroundings::Isolated)?, context };
+    let mut window = Window { app: App::new(&context, None, start, Surroundings::Isolated), context };
     for (shown, name) in [(Shown::Library, "The library is listed"), (Shown::Neighbours, "The first neighbours are")] {
         window.wait_for(shown);
         println!("{name} after {} ms", started.elapsed().as_millis());

@@ -75,6 +75,17 @@ pub fn elided(painter: &Painter, text: &str, font: FontId, colour: Color32, widt
     shorter.find(|galley| !galley.elided).unwrap_or(galley)
 }
 
+/// As [`elided`], for where only a string will do.
+pub fn shortened(painter: &Painter, text: &str, font: FontId, width: f32) -> String {
+    let whole = drawable(text);
+    let whole_width = painter.layout_no_wrap(whole.clone(), font, Color32::PLACEHOLDER).size().x;
+    if whole_width <= width {
+        return whole;
+    }
+    let kept = (text.chars().count() as f32 * width / whole_width) as usize;
+    drawable(&format!("{}…", text.chars().take(kept.saturating_sub(2)).collect::<String>().trim_end()))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

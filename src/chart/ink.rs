@@ -1,4 +1,4 @@
-use egui::Color32;
+use egui::{Color32, Stroke};
 
 use crate::inspect::Role;
 
@@ -40,6 +40,14 @@ impl Ink {
         other: hex(0x00897d),
         parts: [hex(0x3a62d9), hex(0xc93a82), hex(0x569223), hex(0x8250d6), hex(0x717786)],
     };
+
+    pub fn line(&self, role: Role) -> Stroke {
+        Stroke::new(if matches!(role, Role::Part(_)) { 1.0 } else { 1.5 }, self.of(role))
+    }
+
+    pub fn rule(&self) -> Stroke {
+        Stroke::new(1.0, self.faint.gamma_multiply(0.6))
+    }
 
     pub fn of(&self, role: Role) -> Color32 {
         match role {

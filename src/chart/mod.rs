@@ -1,13 +1,19 @@
-//! Draws figures, with the same code for the window and for a printed page.
+//! How a figure looks: its fonts, colours, ticks and peak labels, which the window shares, and the printed page.
 
+mod canvas;
+mod colours;
 mod fonts;
 mod ink;
 mod page;
-mod plot;
+mod print;
 mod raster;
+#[cfg(test)]
+mod tests;
 mod ticks;
 
-pub use fonts::{drawable, elided, fonts, regular, strong};
+pub use canvas::Canvas;
+pub use colours::{Texture, paint_colour_bar};
+pub use fonts::{drawable, elided, fonts, regular, shortened, strong};
 pub use ink::{Ink, hex};
 pub use page::{PixelSize, to_png};
-pub use plot::{Plot, Texture, paint_colour_bar};
+pub use ticks::{LONGEST_NAME, TICK_SIZE, Ticks};

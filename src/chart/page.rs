@@ -2,15 +2,15 @@
 
 use std::f32::consts::FRAC_PI_2;
 use std::ops::RangeInclusive;
-use std::str::FromStr;
 use std::sync::Arc;
 
 use egui::epaint::TextShape;
 use egui::{Align2, ColorImage, Context, Painter, Pos2, RawInput, Rect, Stroke, StrokeKind, ViewportId, pos2, vec2};
 use serde::{Deserialize, Serialize};
 
+use super::print::paint_figure;
 use super::raster::{self, Textures};
-use super::{Ink, Plot, Texture, elided, fonts, paint_colour_bar, regular, strong};
+use super::{Canvas, Ink, Texture, Ticks, elided, fonts, paint_colour_bar, regular, strong};
 use crate::inspect::{Figure, Image, Levels, Unit};
 use crate::units::significant;
 
@@ -41,20 +41,6 @@ impl PixelSize {
     /// About how many pixels a matrix gets along each side.
     pub fn cells(self) -> usize {
         self.width.min(self.height) as usize * 3 / 4
-    }
-}
-
-impl FromStr for PixelSize {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let side = |text: &str| text.parse().ok().filter(|side| Self::SIDES.contains(side));
-        let size = text
-            .split_once(['x', 'X', '×'])
-            .and_then(|(width, height)| Some(Self { width: side(width)?, height: side(height)? }));
-        size.ok_or_else(|| {
-            format!("it must look like 2100x1400, with sides from {} to {}", Self::SIDES.start(), Self::SIDES.end())
-        })
     }
 }
 
@@ -120,8 +106,8 @@ fn paint_page(painter: &Painter, figure: &Figure, texture: Option<&Texture>, pag
 
     let mut rect = room;
     rect.max -= vec2(if figure.image.is_some() { 84.0 } else { 8.0 }, 50.0);
-    rect.min.x += 22.0 + Plot::left_margin(painter, &figure.y, rect.height());
-    Plot::of(figure, painter, &INK, rect).paint(figure, texture);
+    rect.min.x += 22.0 + Ticks::upright(&figure.y, &figure.y.span, rect.height()).margin(painter);
+    paint_figure(&Canvas { painter, ink: &INK, rect, x: &figure.x, y: &figure.y }, figure, texture);
     painter.rect_stroke(rect, 0.0, Stroke::new(0.6, INK.faint), StrokeKind::Outside);
     let label = elided(painter, &figure.x.label, regular(12.0), INK.text, rect.width());
     painter.galley(pos2(rect.center().x - label.size().x / 2.0, rect.bottom() + 23.0), label, INK.text);

@@ -1,13 +1,14 @@
 //! Round numbers along an axis.
 
-use crate::inspect::{Scale, Unit};
+use egui::{Color32, Painter};
+
+use super::{elided, regular};
+use crate::inspect::{Scale, Span, Unit};
 use crate::units;
 
-pub struct Tick {
-    pub value: f64,
-    pub text: String,
-}
-
+pub const TICK_SIZE: f32 = 11.0;
+/// In points, of a name along the vertical axis.
+pub const LONGEST_NAME: f32 = 130.0;
 const CLOCK_STEPS_S: [f64; 12] = [5.0, 10.0, 15.0, 30.0, 60.0, 120.0, 300.0, 600.0, 900.0, 1800.0, 3600.0, 7200.0];
 
 fn round_step(least: f64) -> f64 {
@@ -15,25 +16,57 @@ fn round_step(least: f64) -> f64 {
     [1.0, 2.0, 5.0].into_iter().map(|factor| factor * power).find(|&step| step >= least).unwrap_or(10.0 * power)
 }
 
-/// No more than about `most`.
-pub fn ticks(scale: &Scale, most: f32) -> Vec<Tick> {
-    let least = (scale.length() / f64::from(most.max(1.5))).max(1e-9);
-    let step = match &scale.unit {
-        Unit::Clock if least > 2.0 => CLOCK_STEPS_S.into_iter().find(|&step| step >= least).unwrap_or(21_600.0),
-        Unit::Names(_) => least.ceil(),
-        _ => round_step(least),
-    };
-    let decimals = (-step.log10() - 1e-9).ceil().max(0.0) as usize;
-    let tick = |multiple: i64| {
-        let value = multiple as f64 * step;
-        let text = match &scale.unit {
-            Unit::Clock => units::precise_clock(value, decimals),
-            Unit::Names(_) => scale.read(value),
-            _ => format!("{value:.decimals$}").replace('-', "−"),
+/// For the part `span` of a scale.
+pub struct Ticks<'a> {
+    scale: &'a Scale,
+    span: Span,
+    step: f64,
+    spells_names: bool,
+}
+
+impl<'a> Ticks<'a> {
+    /// Names are spelt out up the side, so their numbers will do here.
+    pub fn across(scale: &'a Scale, span: &Span, width: f32) -> Self {
+        let spacing = if matches!(scale.unit, Unit::Names(_)) { 20.0 } else { 48.0 };
+        Self::at_most(width / spacing, scale, span)
+    }
+
+    pub fn upright(scale: &'a Scale, span: &Span, height: f32) -> Self {
+        let spacing = if matches!(scale.unit, Unit::Names(_)) { 12.0 } else { 30.0 };
+        Self { spells_names: true, ..Self::at_most(height / spacing, scale, span) }
+    }
+
+    fn at_most(count: f32, scale: &'a Scale, span: &Span) -> Self {
+        let least = ((span.end - span.start) / f64::from(count.max(1.5))).max(1e-9);
+        let step = match &scale.unit {
+            Unit::Clock if least > 2.0 => CLOCK_STEPS_S.into_iter().find(|&step| step >= least).unwrap_or(21_600.0),
+            Unit::Names(_) => least.ceil(),
+            _ => round_step(least),
         };
-        Tick { value, text }
-    };
-    ((scale.span.start / step - 1e-6).ceil() as i64..=(scale.span.end / step + 1e-6).floor() as i64).map(tick).collect()
+        Self { scale, span: span.clone(), step, spells_names: false }
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = f64> {
+        let multiples =
+            (self.span.start / self.step - 1e-6).ceil() as i64..=(self.span.end / self.step + 1e-6).floor() as i64;
+        multiples.map(|multiple| multiple as f64 * self.step)
+    }
+
+    pub fn text(&self, value: f64) -> String {
+        let decimals = (-self.step.log10() - 1e-9).ceil().max(0.0) as usize;
+        match &self.scale.unit {
+            Unit::Clock => units::precise_clock(value, decimals),
+            Unit::Names(_) if self.spells_names => self.scale.read(value),
+            _ => format!("{value:.decimals$}").replace('-', "−"),
+        }
+    }
+
+    /// The room that they need to the left of a vertical axis.
+    pub fn margin(&self, painter: &Painter) -> f32 {
+        let width =
+            |value| elided(painter, &self.text(value), regular(TICK_SIZE), Color32::PLACEHOLDER, LONGEST_NAME).size().x;
+        self.values().map(width).fold(12.0, f32::max) + 8.0
+    }
 }
 
 #[cfg(test)]
@@ -42,7 +75,10 @@ mod tests {
 
     #[test]
     fn ticks_are_round_in_their_own_unit() {
-        let texts = |scale: Scale| ticks(&scale, 4.0).into_iter().map(|tick| tick.text).collect::<Vec<_>>();
+        let texts = |scale: Scale| {
+            let ticks = Ticks::at_most(4.0, &scale, &scale.span);
+            ticks.values().map(|value| ticks.text(value)).collect::<Vec<_>>()
+        };
         assert_eq!(texts(Scale::clock(0.0..200.0)), ["0:00", "1:00", "2:00", "3:00"]);
         assert_eq!(texts(Scale::clock(61.05..61.42)), ["1:01.1", "1:01.2", "1:01.3", "1:01.4"]);
         assert_eq!(texts(Scale::plain("y", "y", -1.2..2.6)), ["−1", "0", "1", "2"]);

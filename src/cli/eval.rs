@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use serde::Serialize;
 
-use super::arguments::{Format, Sliders, method_parser};
+use super::location::Location;
+use super::options::{Format, Sliders, method_parser, one_of};
+use super::output::say;
 use super::output::{plain, write_json};
-use super::{Location, say};
 use crate::methods::{Indexed, METHODS, Method};
 use crate::search::eval::{self, ClassSource, Evaluation, Labelled, PRECISION_RANKS, Remark, Retrieval, TempoAccuracy};
 use crate::units::counted;
@@ -16,13 +17,20 @@ use crate::units::counted;
 /// With more classes than this, a confusion matrix is too wide for a terminal and only its filled cells are listed.
 const WIDEST_MATRIX: usize = 25;
 
+const CLASS_SOURCES: [(&str, ClassSource); 4] = [
+    ("folder", ClassSource::Folder),
+    ("genre", ClassSource::Genre),
+    ("artist", ClassSource::Artist),
+    ("album", ClassSource::Album),
+];
+
 #[derive(clap::Args)]
 pub struct Options {
     /// A table with the columns `path` and `class`, and optionally `group` (the artist filter) and `bpm`
     #[arg(value_name = "LABELS.tsv", required_unless_present = "classes", conflicts_with = "classes")]
     labels: Option<PathBuf>,
     /// Take the classes from the library itself instead of a table
-    #[arg(long, value_name = "FROM")]
+    #[arg(long, value_name = "FROM", value_parser = one_of(&CLASS_SOURCES))]
     classes: Option<ClassSource>,
     /// A method to evaluate [default: all that are analysed]
     #[arg(long = "method", value_name = "M", value_parser = method_parser(), hide_possible_values = true)]
@@ -58,10 +66,9 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
 
     let requested = library.store.requested_methods()?;
     let is_ready = |method: &&'static Method| method.indexed == Indexed::ByDefault || requested.contains(method);
-    let usual =
-        METHODS.iter().filter(is_ready).filter(|method| method.balance.is_some() || !options.sliders.are_moved());
+    let usual = METHODS.iter().filter(is_ready).filter(|method| method.has_sliders() || !options.sliders.are_moved());
     let methods: Vec<&Method> = if options.methods.is_empty() { usual.collect() } else { options.methods.clone() };
-    let evaluate = |method| anyhow::Ok(labelled.evaluate(&library.ranker(method)?, options.sliders.balance(method))?);
+    let evaluate = |method| anyhow::Ok(labelled.evaluate(&library.ranker(method)?, options.sliders.balance(method)?)?);
     let methods = methods.into_iter().filter(|_| has_classes).map(evaluate).collect::<Result<_, _>>()?;
     let report = Report { matched: labelled.matched(), remarks: &labelled.remarks, tempo, methods };
     if options.format.json { write_json(out, &report) } else { Ok(write_text(out, &report)?) }

@@ -6,11 +6,13 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::Location;
-use super::arguments::{Passage, method_parser};
 use super::input::Input;
+use super::location::Location;
+use super::options::{Passage, method_parser};
 use super::output::write_json;
-use crate::methods::{Array, Axis, Method, Spacing};
+use crate::analysis::{Axis, NamedArray, Spacing};
+use crate::dsp::Rows;
+use crate::methods::Method;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -47,28 +49,28 @@ struct Description<'a> {
     axes: BTreeMap<&'static str, Vec<AxisValues>>,
 }
 
-fn axes(array: &Array) -> Vec<AxisValues> {
+fn axes(array: &NamedArray) -> Vec<AxisValues> {
     let values = |axis: Axis, count: usize| AxisValues {
         name: axis.key,
         values: (0..count).map(|index| axis.at(index as f32)).collect(),
     };
-    let rows = array.rows.map(|axis| values(axis, array.values.height()));
-    rows.into_iter().chain([values(array.columns, array.values.width())]).collect()
+    let rows = array.rows.map(|axis| values(axis, array.values.nrows()));
+    rows.into_iter().chain([values(array.columns, array.values.ncols())]).collect()
 }
 
 pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
-    let (extractor, span_s) = (options.method.extractor(), options.passage.span_s());
+    let (extractor, span_s) = (options.method.extractor(), options.passage.span_s()?);
     let library = location.open()?;
     let input = Input::find(&options.file, &library.catalog)?;
     let recording = input.track.recording_id().filter(|_| span_s.is_none());
-    let stored = recording.map(|recording| library.store.blob(recording, extractor)).transpose()?.flatten();
+    let stored = recording.map(|recording| library.store.current_blob(recording, extractor)).transpose()?.flatten();
     let arrays = match stored.and_then(|blob| (extractor.describe)(&blob).ok()) {
         Some(arrays) => arrays,
         None => (extractor.describe)(&(extractor.extract)(&input.signal(span_s)?))?,
     };
     let mut values = BTreeMap::new();
     for array in &arrays {
-        let table = array.rows.map(|_| Value::Table(array.values.rows().collect()));
+        let table = array.rows.map(|_| Value::Table(array.values.row_slices().collect()));
         values.insert(array.key.into(), table.unwrap_or(Value::Curve(array.values.values())));
         if let Axis { key, first, spacing: Spacing::Even { step }, .. } = array.columns {
             values

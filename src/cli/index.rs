@@ -4,11 +4,11 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use indicatif::{ProgressBar, ProgressStyle};
-
-use super::arguments::method_parser;
-use super::{Location, say};
-use crate::library::{self, Control, Folder, Progress, Store};
+use super::location::Location;
+use super::options::method_parser;
+use super::output::say;
+use super::progress::index_with_bar;
+use crate::library::{Edits, Store};
 use crate::methods::{Indexed, Method};
 use crate::search::Ranker;
 use crate::units::{self, counted};
@@ -33,15 +33,13 @@ pub struct Options {
     /// Discard the analysis of tracks that are offline after the scan
     #[arg(long)]
     forget_offline: bool,
+    /// Also discard your tempo corrections of the tracks that are forgotten
+    #[arg(long, requires = "forget_offline")]
+    discard_edits: bool,
 }
 
 pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
-    let added = options.folders.iter().map(|path| Folder::new(path, false));
-    let folders: Vec<Folder> =
-        added.chain(options.exclude.iter().map(|path| Folder::new(path, true))).collect::<Result<_, _>>()?;
-    if location.is_demo && !folders.is_empty() {
-        super::Arguments::reject("the demo library takes no folders");
-    }
+    let folders = [location.folders(&options.folders, false)?, location.folders(&options.exclude, true)?].concat();
     let store = location.store()?;
     folders.iter().try_for_each(|folder| store.add_folder(folder))?;
     let requests = options.with.iter().filter(|method| method.indexed == Indexed::OnRequest);
@@ -49,9 +47,9 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
     if options.retry {
         store.retry(None)?;
     }
-    let progress = with_progress_bar(&store, options.jobs)?;
+    let progress = index_with_bar(&store, options.jobs)?;
     if options.forget_offline {
-        store.forget_offline()?;
+        forget_offline(&store, if options.discard_edits { Edits::Discard } else { Edits::Keep })?;
     }
     let catalog = Arc::new(store.catalog()?);
     if progress.analysed > 0 {
@@ -71,21 +69,17 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// The bar shows only on a terminal.
-pub fn with_progress_bar(store: &Store, jobs: Option<NonZero<usize>>) -> anyhow::Result<Progress> {
-    let style = ProgressStyle::with_template("Analysing {human_pos} of {human_len} {wide_bar:.cyan} {msg}")?;
-    let bar = ProgressBar::new(0).with_style(style);
-    let shown = bar.clone();
-    let control = Control::new(move |progress| {
-        shown.set_length(progress.total as u64);
-        shown.set_position(progress.done as u64);
-        shown.set_message(if progress.is_scanning {
-            "scanning".into()
-        } else {
-            progress.time_left().map(units::time_left).unwrap_or_default()
+/// Names the user's own work among them first.
+fn forget_offline(store: &Store, edits: Edits) -> anyhow::Result<()> {
+    for track in store.catalog()?.edited_offline_tracks() {
+        let address = track.address();
+        say(&match edits {
+            Edits::Keep => format!(
+                "Your tempo correction of {} is kept in case it returns; --discard-edits would discard it.",
+                address.display()
+            ),
+            Edits::Discard => format!("Discarding your tempo correction of {}.", address.display()),
         });
-    });
-    let result = library::index(store, jobs, &control);
-    bar.finish_and_clear();
-    Ok(result.map(|()| control.progress())?)
+    }
+    Ok(store.forget_offline(edits)?)
 }

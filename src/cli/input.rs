@@ -5,25 +5,21 @@ use std::path::Path;
 
 use anyhow::{Context, ensure};
 
+use crate::analysis::Signal;
 use crate::audio::Clip;
 use crate::library::{Catalog, Track};
-use crate::methods::Signal;
 use crate::search::{Ranker, Seed};
 use crate::units;
 
 pub struct Input {
     pub track: Track,
-    pub is_in_library: bool,
 }
 
 impl Input {
     pub fn find(path: &Path, catalog: &Catalog) -> anyhow::Result<Self> {
         match catalog.find(path).filter(|track| track.span_s.is_some()) {
-            Some(track) => Ok(Self { track: track.clone(), is_in_library: true }),
-            None => Ok(Self {
-                track: Track::outside(path).with_context(|| path.display().to_string())?,
-                is_in_library: false,
-            }),
+            Some(track) => Ok(Self { track: track.clone() }),
+            None => Ok(Self { track: Track::outside(path).with_context(|| path.display().to_string())? }),
         }
     }
 
@@ -53,9 +49,6 @@ impl Input {
     }
 
     pub fn seed(&self, ranker: &Ranker, span_s: Option<Range<f64>>) -> anyhow::Result<Seed> {
-        match ranker.seed(&self.track)?.filter(|_| span_s.is_none()) {
-            Some(stored) => Ok(stored),
-            None => Ok(ranker.seed_from(&self.signal(span_s)?, self.is_in_library.then_some(self.track.id))),
-        }
+        Ok(ranker.seed_for(&self.track, span_s.map(|span_s| self.clipped(span_s)).transpose()?)?)
     }
 }

@@ -5,10 +5,10 @@ use std::io::Write;
 
 use serde::Serialize;
 
-use super::Location;
-use super::arguments::Format;
+use super::location::Location;
+use super::options::Format;
 use super::output::{plain, plain_path, write_json};
-use crate::library::Track;
+use crate::library::{Problem, Track};
 use crate::methods::{Indexed, METHODS};
 use crate::units;
 
@@ -66,14 +66,14 @@ pub fn tracks(format: &Format, location: &Location, out: &mut dyn Write) -> anyh
 pub fn problems(format: &Format, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
     let problems = location.store()?.problems()?;
     if format.json {
-        let rows = problems
-            .iter()
-            .map(|problem| serde_json::json!({ "path": problem.path.to_string_lossy(), "reason": problem.reason }));
+        let rows = problems.iter().map(|Problem { path, fault }| {
+            serde_json::json!({ "path": path.to_string_lossy(), "kind": fault.kind.name(), "reason": fault.reason })
+        });
         return write_json(out, &rows.collect::<Vec<_>>());
     }
     Ok(problems
         .iter()
-        .try_for_each(|problem| writeln!(out, "{}: {}", plain_path(&problem.path), plain(&problem.reason)))?)
+        .try_for_each(|problem| writeln!(out, "{}: {}", plain_path(&problem.path), plain(&problem.fault.reason)))?)
 }
 
 pub fn methods(format: &Format, out: &mut dyn Write) -> anyhow::Result<()> {

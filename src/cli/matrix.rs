@@ -5,8 +5,8 @@ use std::io::Write;
 
 use rayon::prelude::*;
 
-use super::Location;
-use super::arguments::Ranking;
+use super::location::Location;
+use super::options::Ranking;
 use super::output::plain_path;
 use crate::library::Track;
 use crate::methods::Balance;
@@ -22,10 +22,10 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
-    let balance = options.ranking.balance();
+    let balance = options.ranking.balance()?;
     let ranker = location.open()?.ranker(options.ranking.method)?;
     let sliders =
-        ranker.method.balance.map(|_| format!(" (sound {}, same tempo {})", balance.sound, balance.same_tempo));
+        ranker.method.has_sliders().then(|| format!(" (sound {}, same tempo {})", balance.sound, balance.same_tempo));
     writeln!(out, "Tactus {} {}{}", env!("CARGO_PKG_VERSION"), ranker.method.name, sliders.unwrap_or_default())?;
     match options.sparse {
         Some(count) => write_sparse(&ranker, balance, count, out),

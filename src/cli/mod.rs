@@ -6,72 +6,37 @@ mod features;
 mod index;
 mod input;
 mod list;
+mod location;
 mod matrix;
+mod options;
 mod output;
 mod playlist;
 mod plot;
+mod progress;
 mod similar;
 mod window;
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::Arc;
 
-use anyhow::ensure;
-use clap::CommandFactory;
+use clap::error::ErrorKind;
+use clap::{CommandFactory as _, Parser as _};
 
-use crate::demo::Demo;
-use crate::library::{self, Catalog, Store};
-use crate::methods::{Indexed, Method};
-use crate::search::Ranker;
-pub use arguments::Arguments;
-use arguments::Command;
+use crate::{library, logging, ui};
+use arguments::{Arguments, Command};
+use location::Location;
+use options::WrongUsage;
 use output::say;
 
-/// The library that the arguments name.
-struct Location {
-    own: PathBuf,
-    is_demo: bool,
-}
-
-struct Library {
-    store: Store,
-    catalog: Arc<Catalog>,
-}
-
-impl Location {
-    fn store(&self) -> anyhow::Result<Store> {
-        if !self.is_demo {
-            return Ok(Store::open(&self.own)?);
-        }
-        let demo = Demo::within(&library::data_folder());
-        let store = demo.store()?;
-        demo.render()?;
-        index::with_progress_bar(&store, None)?;
-        Ok(store)
+/// Exits with status 2 on wrong usage.
+pub fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    let opens_window = arguments.command.is_none() && ui::has_display();
+    logging::start(arguments.verbose, opens_window.then(|| library::data_folder().join(logging::FILE_NAME)).as_deref());
+    // A mistyped command would otherwise pass for a folder.
+    if let Some(word) = arguments.folders.iter().find(|folder| !folder.exists() && folder.components().count() == 1) {
+        reject(&WrongUsage(format!("'{}' is neither a command nor a folder", word.display())));
     }
-
-    fn open(&self) -> anyhow::Result<Library> {
-        let store = self.store()?;
-        Ok(Library { catalog: Arc::new(store.catalog()?), store })
-    }
-}
-
-impl Library {
-    fn ranker(&self, method: &'static Method) -> anyhow::Result<Ranker> {
-        let ranker = Ranker::load(&self.store, self.catalog.clone(), method)?;
-        let name = method.name;
-        let is_off = method.indexed == Indexed::OnRequest && !self.store.requested_methods()?.contains(&method);
-        ensure!(!is_off, "{name} is analysed only on request: run `tactus index --with {name}` first");
-        if ranker.members().len() == 0 {
-            say("No track has been analysed yet. Run `tactus index FOLDER` first.");
-        }
-        Ok(ranker)
-    }
-}
-
-pub fn run(arguments: Arguments) -> ExitCode {
     let own = arguments.library.unwrap_or_else(|| library::data_folder().join("library.db"));
     let location = Location { own, is_demo: arguments.demo };
     let out = &mut io::BufWriter::new(io::stdout());
@@ -95,11 +60,19 @@ pub fn run(arguments: Arguments) -> ExitCode {
     };
     match result.and_then(|()| Ok(out.flush()?)) {
         Err(error) if !is_closed_pipe(&error) => {
+            if let Some(usage) = error.downcast_ref() {
+                reject(usage);
+            }
+            log::error!("{error:#}");
             say(&format!("tactus: {error:#}"));
             ExitCode::FAILURE
         }
         _ => ExitCode::SUCCESS,
     }
+}
+
+fn reject(usage: &WrongUsage) -> ! {
+    Arguments::command().error(ErrorKind::ValueValidation, usage).exit()
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {

@@ -5,10 +5,7 @@ use std::path::Path;
 
 use serde::Serialize;
 
-pub fn plain(text: &str) -> String {
-    let escape = |letter: char| if letter.is_control() { letter.escape_default().to_string() } else { letter.into() };
-    if text.contains(char::is_control) { text.chars().map(escape).collect() } else { text.into() }
-}
+pub use crate::units::plain;
 
 pub fn plain_path(path: &Path) -> String {
     plain(&path.to_string_lossy())

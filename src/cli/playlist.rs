@@ -3,9 +3,9 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::Location;
-use super::arguments::Ranking;
 use super::input::Input;
+use super::location::Location;
+use super::options::Ranking;
 use crate::search;
 
 #[derive(clap::Args)]
@@ -23,7 +23,7 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
-    let (balance, count) = (options.ranking.balance(), options.count.get());
+    let (balance, count) = (options.ranking.balance()?, options.count.get());
     let library = location.open()?;
     let first = Input::find(&options.file, &library.catalog)?;
     let last = options.to.as_ref().map(|path| Input::find(path, &library.catalog)).transpose()?;

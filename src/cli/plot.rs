@@ -4,19 +4,52 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
-use super::arguments::{Passage, share};
 use super::input::Input;
-use super::{Arguments, Library, Location};
+use super::location::{Library, Location};
+use super::options::{Passage, WrongUsage, one_of, share};
 use crate::chart::{self, PixelSize};
 use crate::inspect::{self, Details, Distance, Features, Figure, Overlay, Palette, Region, Settings, Similarity, Span};
 use crate::inspect::{Structure, Subject, View};
+
+const VIEWS: [(&str, View); 18] = [
+    ("ssm", View::Ssm),
+    ("cross-similarity", View::CrossSimilarity),
+    ("waveform", View::Waveform),
+    ("novelty", View::Novelty),
+    ("sections", View::Novelty),
+    ("beat-spectrum", View::BeatSpectrum),
+    ("beat-clusters", View::BeatClusters),
+    ("onset-spectrum", View::OnsetSpectrum),
+    ("periodicity", View::Periodicity),
+    ("periodicity-parts", View::PeriodicityParts),
+    ("tempogram", View::Tempogram),
+    ("signature", View::Signature),
+    ("thumbnail-signature", View::ThumbnailSignature),
+    ("warping", View::Warping),
+    ("fluctuation", View::Fluctuation),
+    ("rhythm-pattern", View::RhythmPattern),
+    ("rhythm-histogram", View::RhythmHistogram),
+    ("ssd", View::Ssd),
+];
+const FEATURES: [(&str, Features); 3] =
+    [("timbre", Features::Timbre), ("harmony", Features::Harmony), ("rhythm", Features::Rhythm)];
+const DISTANCES: [(&str, Distance); 2] = [("euclidean", Distance::Euclidean), ("cosine", Distance::Cosine)];
+const PALETTES: [(&str, Palette); 3] =
+    [("magma", Palette::Magma), ("viridis", Palette::Viridis), ("grey", Palette::Grey)];
+
+fn pixel_size(text: &str) -> Result<PixelSize, String> {
+    let (sides, halves) = (PixelSize::SIDES, text.split_once(['x', 'X', '×']));
+    let side = |text: &str| text.parse().ok().filter(|side| sides.contains(side));
+    let size = halves.and_then(|(width, height)| Some(PixelSize { width: side(width)?, height: side(height)? }));
+    size.ok_or_else(|| format!("it must look like 2100x1400, with sides from {} to {}", sides.start(), sides.end()))
+}
 
 #[derive(clap::Args)]
 pub struct Options {
     /// The audio, which need not be in the library
     file: PathBuf,
     /// What to plot
-    #[arg(long, value_name = "V")]
+    #[arg(long, value_name = "V", value_parser = one_of(&VIEWS))]
     view: View,
     /// A .png picture, a .csv table, or for the novelty view a .txt file of sections for Audacity
     #[arg(long, value_name = "FILE")]
@@ -27,13 +60,13 @@ pub struct Options {
     #[arg(long, value_name = "FILE", required_if_eq_any = [("view", "cross-similarity"), ("view", "warping")])]
     against: Option<PathBuf>,
     /// The picture's width and height in pixels
-    #[arg(long, value_name = "WxH")]
+    #[arg(long, value_name = "WxH", value_parser = pixel_size)]
     size: Option<PixelSize>,
     /// What a similarity matrix or the novelty compares
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, default_value = "timbre", value_parser = one_of(&FEATURES))]
     features: Features,
     /// How a similarity matrix compares
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, default_value = "euclidean", value_parser = one_of(&DISTANCES))]
     distance: Distance,
     /// Smooth a similarity matrix along its diagonals, which brings out repeats
     #[arg(long)]
@@ -45,7 +78,7 @@ pub struct Options {
     #[arg(long, value_name = "0..1", value_parser = share, default_value_t = Settings::default().contrast)]
     contrast: f32,
     /// The colour map
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, default_value = "magma", value_parser = one_of(&PALETTES))]
     colours: Palette,
 }
 
@@ -61,9 +94,9 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
         Some("png") => Form::Picture,
         Some("csv") => Form::Table,
         Some("txt") if options.view == View::Novelty => Form::Labels,
-        _ => Arguments::reject("--out must end in .png or .csv, or in .txt for --view novelty"),
+        _ => anyhow::bail!(WrongUsage("--out must end in .png or .csv, or in .txt for --view novelty".into())),
     };
-    let (span_s, library) = (options.passage.span_s(), location.open()?);
+    let (span_s, library) = (options.passage.span_s()?, location.open()?);
     let input = Input::find(&options.file, &library.catalog)?;
     let span_s = span_s.map(|span_s| input.clipped(span_s)).transpose()?;
     let bytes = match form {
@@ -120,4 +153,14 @@ fn figure(
         Settings { features, distance, enhances_paths: enhance, is_time_lag: time_lag, contrast, palette: colours };
     let similarity = Similarity { tracks: [&own, other.as_ref().unwrap_or(&own)], settings };
     similarity.figure(&Region { x_s, y_s, cells }, &mut Details::default()).with_context(|| input.name())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_plot_of_a_feature_has_a_name() {
+        assert!(View::OF_FEATURES.iter().all(|view| VIEWS.iter().any(|(_, named)| named == view)));
+    }
 }

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::arguments::{Format, Passage, Ranking};
 use super::input::Input;
+use super::location::Location;
+use super::options::{Format, Passage, Ranking};
+use super::output::say;
 use super::output::{plain, plain_path, write_json};
-use super::{Location, say};
 use crate::library::{Catalog, TrackId};
 use crate::search::{Listing, Neighbours};
 use crate::units::{self, counted};
@@ -40,7 +41,7 @@ struct Row<'a> {
 }
 
 pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
-    let (balance, span_s) = (options.ranking.balance(), options.passage.span_s());
+    let (balance, span_s) = (options.ranking.balance()?, options.passage.span_s()?);
     let library = location.open()?;
     let input = Input::find(&options.file, &library.catalog)?;
     let ranker = library.ranker(options.ranking.method)?;

@@ -5,17 +5,16 @@ use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 
-use super::{Arguments, Location, say, similar};
-use crate::library::{self, Folder};
+use super::location::Location;
+use super::output::say;
+use super::similar;
+use crate::library::{self};
 use crate::methods::Method;
 use crate::search::Listing;
 use crate::{demo, ui};
 
 pub fn run(folders: &[PathBuf], location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
-    if location.is_demo && !folders.is_empty() {
-        Arguments::reject("the demo library takes no folders");
-    }
-    let folders: Vec<Folder> = folders.iter().map(|path| Folder::new(path, false)).collect::<Result<_, _>>()?;
+    let folders = location.folders(folders, false)?;
     if ui::has_display() {
         let (library, data_folder) = (location.own.clone(), library::data_folder());
         return ui::run(ui::Start { library, data_folder, prefers_demo: location.is_demo, folders });
@@ -29,7 +28,7 @@ pub fn run(folders: &[PathBuf], location: &Location, out: &mut dyn Write) -> any
     let seed =
         opening.map(|track| ranker.seed(track)).transpose()?.flatten().context("the demo library is incomplete")?;
     let listing = Listing { count: 8, folds_copies: true, has_caps: true };
-    let neighbours = ranker.neighbours(&[seed], method.balance.unwrap_or_default(), listing, |_| true)?;
+    let neighbours = ranker.neighbours(&[seed], method.balance, listing, |_| true)?;
     writeln!(out, "The nearest neighbours of \"{}\":", demo::FIRST_TITLE)?;
     similar::write_table(out, &neighbours, &library.catalog)?;
     Ok(writeln!(out, "For your own music: `tactus index FOLDER`, then `tactus similar FILE`.")?)

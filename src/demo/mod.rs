@@ -9,12 +9,11 @@ mod tests;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
 use rayon::prelude::*;
 
 use crate::audio;
 use crate::dsp::SAMPLE_RATE_HZ;
-use crate::library::{Folder, Store};
+use crate::library::{Folder, FolderError, Store, StoreError};
 use band::{Band, Manner};
 use score::Pattern;
 use sounds::Sounds;
@@ -22,6 +21,16 @@ use sounds::Sounds;
 pub const PIECES: usize = 42;
 /// The piece that a first start opens on.
 pub const FIRST_TITLE: &str = "Driving rock, room kit";
+
+#[derive(Debug, thiserror::Error)]
+pub enum DemoError {
+    #[error("cannot write {}: {cause}", path.display())]
+    CannotWrite { path: PathBuf, cause: std::io::Error },
+    #[error(transparent)]
+    Folder(#[from] FolderError),
+    #[error(transparent)]
+    Store(#[from] StoreError),
+}
 
 /// The demo's own store and music, in a folder apart from the user's library.
 #[derive(Clone)]
@@ -38,15 +47,15 @@ impl Demo {
         self.home.join("Demo library")
     }
 
-    pub fn store(&self) -> anyhow::Result<Store> {
-        fs::create_dir_all(self.music()).with_context(|| format!("cannot create {}", self.music().display()))?;
+    pub fn store(&self) -> Result<Store, DemoError> {
+        fs::create_dir_all(self.music()).map_err(|cause| DemoError::CannotWrite { path: self.music(), cause })?;
         let store = Store::open(&self.home.join("library.db"))?;
         store.add_folder(&Folder::new(&self.music(), false)?)?;
         Ok(store)
     }
 
     /// Renders the pieces that are not there yet. Call [`Self::store`] first.
-    pub fn render(&self) -> anyhow::Result<()> {
+    pub fn render(&self) -> Result<(), DemoError> {
         let (sounds, patterns) = (Sounds::built_in(), Pattern::all());
         let takes: Vec<_> =
             patterns.iter().flat_map(|pattern| pattern.takes.iter().map(move |take| (pattern, take))).collect();
@@ -65,7 +74,7 @@ impl Demo {
             let partial = self.home.join(format!("{}-{number}.part", std::process::id()));
             fs::write(&partial, bytes)
                 .and_then(|()| fs::rename(&partial, &path))
-                .with_context(|| format!("cannot write {}", path.display()))
+                .map_err(|cause| DemoError::CannotWrite { path, cause })
         })
     }
 }

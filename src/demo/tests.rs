@@ -15,7 +15,7 @@ fn every_pattern_has_several_takes_on_kits_that_exist() {
 }
 
 #[test]
-fn a_piece_in_the_form_abaca_shows_its_stripes_boundaries_and_thumbnail() {
+fn a_piece_in_the_form_abaca_shows_its_stripes_boundaries_and_repeat() {
     let (sounds, folder) = (Sounds::built_in(), Folder::new());
     for pattern in Pattern::all().iter().filter(|pattern| ["Waltz", "Driving rock", "Funk"].contains(&&*pattern.name)) {
         let band =
@@ -31,12 +31,11 @@ fn a_piece_in_the_form_abaca_shows_its_stripes_boundaries_and_thumbnail() {
             |(part, start_s): (u8, f64)| (-part_s / 4.0..0.3).contains(&(start_s - f64::from(part) * part_s));
         assert!((0..).zip(sections.iter().map(|section| section.span_s.start)).all(is_on_time), "{sections:?}");
 
-        let thumbnail = structure.thumbnail.unwrap();
-        let [start, repeat] =
-            [thumbnail.start_s, thumbnail.repeat_s].map(|s| f64::from(s + thumbnail.length_s / 2.0) / part_s);
+        let repeat = structure.closest_repeat.unwrap();
+        let [start, repeat] = [repeat.start_s, repeat.repeat_s].map(|s| f64::from(s + repeat.length_s / 2.0) / part_s);
         assert!(
             (start as usize).is_multiple_of(2) && [2.0, 4.0].iter().any(|parts| (repeat - start - parts).abs() < 0.04),
-            "{thumbnail:?}"
+            "{repeat:?}"
         );
 
         let settings = Settings { features: Features::Harmony, ..Settings::default() };
@@ -88,7 +87,7 @@ fn signatures_sort_synthetic_greek_dances_into_their_classes() {
             pieces.push((class, toml::from_str::<Pattern>(&text).unwrap(), take, manner));
         }
     }
-    let methods = ["signature", "signature-thumbnail"].map(|name| Method::named(name).unwrap());
+    let methods = ["signature", "signature-repeat"].map(|name| Method::named(name).unwrap());
     let extract = |(_, pattern, take, manner): &(usize, Pattern, Take, Manner)| {
         let signal = signal(Band::new(pattern, take, &sounds, *manner).play());
         methods.map(|method| (method.extractor().extract)(&signal))

@@ -6,10 +6,11 @@
 use std::f32::consts::TAU;
 
 use multiversion::multiversion;
+use ndarray::Array2;
 
 use super::filter::{self, HalfBand};
 use super::kernels::{self, LANES, TILE};
-use super::{Matrix, SAMPLE_RATE_HZ, stft};
+use super::{Rows, SAMPLE_RATE_HZ, stft};
 
 pub const BINS_PER_OCTAVE: usize = 12;
 
@@ -19,12 +20,12 @@ const HALF_BAND_PAIRS: usize = 10;
 /// The longest window, in samples at its own rate: Q divided by half the share above.
 const MARGIN: usize = 7 * LANES;
 
-/// Magnitudes, one row for each of `bins` semitones from `lowest_hz`. Windows are Hann with half overlap.
-pub fn magnitudes(samples: &[f32], lowest_hz: f32, bins: usize, frame_rate_hz: f32) -> Matrix {
+/// Magnitudes as `(bins, frames)`, a semitone apart from `lowest_hz`. Windows are Hann with half overlap.
+pub fn magnitudes(samples: &[f32], lowest_hz: f32, bins: usize, frame_rate_hz: f32) -> Array2<f32> {
     let q = (((BINS_PER_OCTAVE as f32).recip()).exp2() - 1.0).recip();
     let frames = (samples.len() as f32 / SAMPLE_RATE_HZ * frame_rate_hz) as usize;
     let half_band = HalfBand::new(HALF_BAND_PAIRS);
-    let mut out = Matrix::zeros(bins, frames);
+    let mut out = Array2::zeros((bins, frames));
     let mut rate_hz = SAMPLE_RATE_HZ;
     let mut padded = [&[0.0; MARGIN], samples, &[0.0; 2 * MARGIN]].concat();
     for bin in (0..bins).rev() {
@@ -50,7 +51,7 @@ pub fn magnitudes(samples: &[f32], lowest_hz: f32, bins: usize, frame_rate_hz: f
         let count = ((padded.len() - 3 * MARGIN) as f64 / hop) as usize + 1;
         let series = sliding_magnitudes(&padded[MARGIN - length / 2..], &cosine, &sine, hop, count);
         let step = f64::from(rate_hz) / hop / f64::from(frame_rate_hz);
-        out.row_mut(bin).copy_from_slice(&filter::resize(&series, step, frames));
+        out.row_slice_mut(bin).copy_from_slice(&filter::resize(&series, step, frames));
     }
     out
 }
@@ -63,7 +64,8 @@ fn sliding_magnitudes(samples: &[f32], cosine: &[f32], sine: &[f32], hop: f64, c
     for magnitudes in magnitudes.chunks_mut(TILE) {
         for (real, imaginary) in reals.iter_mut().zip(&mut imaginaries).take(magnitudes.len()) {
             let window = &samples[(position / ONE) as usize..][..cosine.len()];
-            (*real, *imaginary) = (kernels::lane_products(cosine, window), kernels::lane_products(sine, window));
+            *real = kernels::lane_sums(cosine, window, |tap, sample| tap * sample);
+            *imaginary = kernels::lane_sums(sine, window, |tap, sample| tap * sample);
             position += fixed_hop;
         }
         let (reals, imaginaries) = (kernels::fold_tile(&reals), kernels::fold_tile(&imaginaries));
@@ -83,7 +85,8 @@ mod tests {
     #[test]
     fn a_tone_in_any_octave_peaks_in_its_bin_at_a_quarter_of_its_amplitude() {
         for bin in [5, 30, 47, 66, 80, 91] {
-            let spectrum = magnitudes(&tone(25.0 * (bin as f32 / 12.0).exp2(), 4.0), 25.0, 92, 200.0).column(400);
+            let spectrum =
+                magnitudes(&tone(25.0 * (bin as f32 / 12.0).exp2(), 4.0), 25.0, 92, 200.0).column(400).to_vec();
             assert_eq!(stats::argmax(&spectrum), bin);
             assert!((spectrum[bin] / 0.125 - 1.0).abs() < 0.04, "bin {bin} has {}", spectrum[bin]);
         }

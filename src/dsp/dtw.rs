@@ -1,8 +1,8 @@
 //! Dynamic time warping with the three unweighted steps of Sakoe and Chiba, fixed ends and no band.
 
 use multiversion::multiversion;
+use ndarray::{Array2, ArrayRef2};
 
-use super::Matrix;
 use super::kernels::{LANES, Lanes, lesser, load};
 
 /// The cost of the best path divided by its number of nodes.
@@ -78,8 +78,9 @@ pub fn mean_costs(a: &[f32], b: &[Lanes]) -> Lanes {
 
 /// The best path as indices into `a` and `b`, from their starts to their ends. Ties prefer the diagonal.
 pub fn path(a: &[f32], b: &[f32]) -> Vec<[usize; 2]> {
-    let mut total = Matrix::from_fn(a.len() + 1, b.len() + 1, |i, j| if i + j == 0 { 0.0 } else { f32::INFINITY });
-    let best_before = |total: &Matrix, [i, j]: [usize; 2]| {
+    let mut total =
+        Array2::from_shape_fn((a.len() + 1, b.len() + 1), |(i, j)| if i + j == 0 { 0.0 } else { f32::INFINITY });
+    let best_before = |total: &ArrayRef2<f32>, [i, j]: [usize; 2]| {
         let steps = [[i, j - 1], [i - 1, j]];
         steps.into_iter().fold([i - 1, j - 1], |best, step| if total[step] < total[best] { step } else { best })
     };

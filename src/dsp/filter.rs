@@ -3,9 +3,10 @@
 use std::f32::consts::PI;
 
 use multiversion::multiversion;
+use ndarray::{Array2, ArrayRef2, Zip, s};
 
 use super::kernels::{self, LANES, load};
-use super::{Matrix, stats};
+use super::stats;
 
 /// Correlates with an odd number of taps, taking the series to be zero beyond its ends.
 pub fn centred(values: &[f32], taps: &[f32]) -> Vec<f32> {
@@ -49,15 +50,21 @@ pub fn remove_moving_mean(values: &mut [f32], reach: usize) {
     kernels::add_scaled(values, &trend, -1.0);
 }
 
-/// How much each row has risen over the last `frames`, or zero where it has fallen.
-pub fn rises(rows: &Matrix, frames: usize) -> Matrix {
-    let mut rises = Matrix::zeros(rows.height(), rows.width() - frames);
-    for (out, row) in rises.rows_mut().zip(rows.rows()) {
-        for ((out, before), now) in out.iter_mut().zip(row).zip(&row[frames..]) {
-            *out = kernels::greater(now - before, 0.0);
-        }
-    }
-    rises
+/// `(rows, columns − frames)`: how much each row has risen over the last `frames`, or zero where it has fallen.
+pub fn rises(rows: &ArrayRef2<f32>, frames: usize) -> Array2<f32> {
+    over_steps(rows, frames, |before, now| kernels::greater(now - before, 0.0))
+}
+
+/// `(rows, columns − frames)`: how much each row has changed over the last `frames`.
+pub fn changes(rows: &ArrayRef2<f32>, frames: usize) -> Array2<f32> {
+    over_steps(rows, frames, |before, now| now - before)
+}
+
+fn over_steps(rows: &ArrayRef2<f32>, frames: usize, measure: impl Fn(f32, f32) -> f32) -> Array2<f32> {
+    let (before, now) = (rows.slice(s![.., ..rows.ncols() - frames]), rows.slice(s![.., frames..]));
+    let mut steps = Array2::zeros(now.raw_dim());
+    Zip::from(&mut steps).and(before).and(now).for_each(|step, &before, &now| *step = measure(before, now));
+    steps
 }
 
 /// A low-pass at a quarter of the sample rate. Every second tap of such a filter is zero, so halving the rate costs

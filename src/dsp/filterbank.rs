@@ -4,9 +4,10 @@ use std::f32::consts::PI;
 use std::ops::{Range, RangeInclusive};
 
 use multiversion::multiversion;
+use ndarray::{Array2, ArrayRef2};
 
 use super::kernels::{self, LANES, TILE};
-use super::{Matrix, SAMPLE_RATE_HZ};
+use super::{Rows, SAMPLE_RATE_HZ};
 
 struct Filter {
     first_bin: usize,
@@ -88,36 +89,37 @@ impl FilterBank {
         self.filters.iter().rev().take(4).map(|filter| filter.first_bin + filter.weights.len()).max().unwrap_or(0)
     }
 
-    /// The rows of `frames` are a tile of spectra. Their bands go to the columns from `first` on, as far as those reach.
-    pub fn apply(&self, frames: &Matrix, bands: &mut Matrix, first: usize) {
+    /// From a tile of spectra, `(TILE, bins)`, to `(bands, frames)`: the columns from `first` on, as far as those reach.
+    pub fn apply(&self, frames: &ArrayRef2<f32>, bands: &mut ArrayRef2<f32>, first: usize) {
         apply_filters(&self.filters, frames, bands, first);
     }
 }
 
 #[multiversion(targets = "simd")]
-fn apply_filters(filters: &[Filter], frames: &Matrix, bands: &mut Matrix, first: usize) {
+fn apply_filters(filters: &[Filter], frames: &ArrayRef2<f32>, bands: &mut ArrayRef2<f32>, first: usize) {
     let mut tile = [[0.0; LANES]; TILE];
-    for (filter, band) in filters.iter().zip(bands.rows_mut()) {
-        for (lanes, bins) in tile.iter_mut().zip(frames.values().chunks_exact(frames.width())) {
-            *lanes = kernels::lane_products(&filter.weights, &bins[filter.first_bin..]);
+    for (filter, band) in filters.iter().zip(bands.row_slices_mut()) {
+        for (lanes, bins) in tile.iter_mut().zip(frames.values().chunks_exact(frames.ncols())) {
+            *lanes = kernels::lane_sums(&filter.weights, &bins[filter.first_bin..], |weight, bin| weight * bin);
         }
         band[first..].iter_mut().zip(kernels::fold_tile(&tile)).for_each(|(out, sum)| *out = sum);
     }
 }
 
-/// Semitones folded into one octave, each frame of unit length.
-pub fn chroma(semitones: &Matrix) -> Matrix {
-    let mut chroma = Matrix::zeros(12, semitones.width());
-    for (semitone, row) in semitones.rows().enumerate() {
-        kernels::add_scaled(chroma.row_mut(semitone % 12), row, 1.0);
+/// From `(semitones, frames)` to `(12, frames)`: folded into one octave, each frame of unit length.
+pub fn chroma(semitones: &ArrayRef2<f32>) -> Array2<f32> {
+    let mut chroma = Array2::zeros((12, semitones.ncols()));
+    for (semitone, row) in semitones.row_slices().enumerate() {
+        kernels::add_scaled(chroma.row_slice_mut(semitone % 12), row, 1.0);
     }
-    chroma.with_unit_columns()
+    chroma.normalise_columns();
+    chroma
 }
 
-/// The chosen coefficients of the orthonormal DCT-II of each column.
-pub fn dct(bands: &Matrix, coefficients: Range<usize>) -> Matrix {
-    let count = bands.height() as f32;
-    let basis = Matrix::from_fn(coefficients.len(), bands.height(), |row, band| {
+/// From `(bands, frames)` to `(coefficients, frames)`, by the orthonormal DCT-II.
+pub fn dct(bands: &Array2<f32>, coefficients: Range<usize>) -> Array2<f32> {
+    let count = bands.nrows() as f32;
+    let basis = Array2::from_shape_fn((coefficients.len(), bands.nrows()), |(row, band)| {
         let order = (coefficients.start + row) as f32;
         let scale = if order == 0.0 { 1.0 } else { 2.0 };
         (scale / count).sqrt() * (PI * order * (band as f32 + 0.5) / count).cos()
@@ -131,8 +133,8 @@ mod tests {
 
     #[test]
     fn the_full_dct_keeps_distances() {
-        let bands = Matrix::from_fn(12, 2, |band, frame| ((band * 7 + frame * 3) % 5) as f32);
-        let distance = |matrix: &Matrix| kernels::squared_distance(&matrix.column(0), &matrix.column(1));
+        let bands = Array2::from_shape_fn((12, 2), |(band, frame)| ((band * 7 + frame * 3) % 5) as f32);
+        let distance = |frames: &Array2<f32>| (&frames.column(0) - &frames.column(1)).pow2().sum();
         assert!((distance(&dct(&bands, 0..12)) - distance(&bands)).abs() < 1e-3);
     }
 

@@ -1,8 +1,9 @@
 //! Harmonic and percussive separation by median filters of ten frames and ten bins (FitzGerald 2010).
 
 use multiversion::multiversion;
+use ndarray::{Array2, ArrayRef2};
 
-use super::Matrix;
+use super::Rows;
 use super::kernels::{greater, lesser};
 
 const LENGTH: usize = 10;
@@ -19,24 +20,24 @@ pub struct Parts<'a> {
     pub percussive: &'a [f32],
 }
 
-/// Splits a spectrogram with soft masks of power 2, handing the parts to `gather` piece by piece.
-pub fn separate(spectrogram: &Matrix, mut gather: impl FnMut(Parts)) {
-    let (bins, frames) = (spectrogram.height(), spectrogram.width());
-    let mut tile = Matrix::zeros(bins + LENGTH, TILE + LENGTH);
+/// Splits a spectrogram, `(bins, frames)`, with soft masks of power 2, handing the parts to `gather` piece by piece.
+pub fn separate(spectrogram: &ArrayRef2<f32>, mut gather: impl FnMut(Parts)) {
+    let (bins, frames) = (spectrogram.nrows(), spectrogram.ncols());
+    let mut tile = Array2::zeros((bins + LENGTH, TILE + LENGTH));
     let (mut harmonic, mut percussive) = ([0.0; TILE], [0.0; TILE]);
     for first_frame in (0..frames).step_by(TILE) {
         let source = first_frame.saturating_sub(BEFORE)..(first_frame + TILE + BEFORE).min(frames);
         let offset = source.start + BEFORE - first_frame;
         for bin in 0..bins {
-            let row = tile.row_mut(bin + BEFORE);
-            row[offset..offset + source.len()].copy_from_slice(&spectrogram.row(bin)[source.clone()]);
+            let row = tile.row_slice_mut(bin + BEFORE);
+            row[offset..offset + source.len()].copy_from_slice(&spectrogram.row_slice(bin)[source.clone()]);
             row[offset + source.len()..].fill(0.0);
         }
         let length = TILE.min(frames - first_frame);
         for bin in 0..bins {
-            let row = tile.row(bin + BEFORE);
+            let row = tile.row_slice(bin + BEFORE);
             medians(std::array::from_fn(|shift| &row[shift..]), &mut harmonic);
-            medians(std::array::from_fn(|shift| &tile.row(bin + shift)[BEFORE..]), &mut percussive);
+            medians(std::array::from_fn(|shift| &tile.row_slice(bin + shift)[BEFORE..]), &mut percussive);
             mask(&row[BEFORE..], &mut harmonic, &mut percussive);
             gather(Parts { bin, first_frame, harmonic: &harmonic[..length], percussive: &percussive[..length] });
         }
@@ -84,19 +85,20 @@ mod tests {
     #[test]
     fn the_sorting_network_matches_a_plain_median() {
         let mut random = fastrand::Rng::with_seed(1);
-        let inputs = Matrix::from_fn(LENGTH, TILE, |_, _| random.f32());
+        let inputs = Array2::from_shape_fn((LENGTH, TILE), |(_, _)| random.f32());
         let mut fast = [0.0; TILE];
-        medians(std::array::from_fn(|row| inputs.row(row)), &mut fast);
-        assert!((0..TILE).all(|frame| fast[frame] == stats::median(&mut inputs.column(frame))));
+        medians(std::array::from_fn(|row| inputs.row_slice(row)), &mut fast);
+        assert!((0..TILE).all(|frame| fast[frame] == stats::median(&mut inputs.column(frame).to_vec())));
     }
 
     #[test]
     fn a_held_note_is_harmonic_and_a_click_percussive() {
-        let spectrogram = Matrix::from_fn(30, 700, |bin, frame| f32::from(bin == 12 || frame == 600));
-        let (mut harmonic, mut percussive) = (Matrix::zeros(30, 700), Matrix::zeros(30, 700));
+        let spectrogram = Array2::from_shape_fn((30, 700), |(bin, frame)| f32::from(bin == 12 || frame == 600));
+        let (mut harmonic, mut percussive) = (Array2::zeros((30, 700)), Array2::zeros((30, 700)));
         separate(&spectrogram, |parts| {
-            harmonic.row_mut(parts.bin)[parts.first_frame..][..parts.harmonic.len()].copy_from_slice(parts.harmonic);
-            percussive.row_mut(parts.bin)[parts.first_frame..][..parts.harmonic.len()]
+            harmonic.row_slice_mut(parts.bin)[parts.first_frame..][..parts.harmonic.len()]
+                .copy_from_slice(parts.harmonic);
+            percussive.row_slice_mut(parts.bin)[parts.first_frame..][..parts.harmonic.len()]
                 .copy_from_slice(parts.percussive);
         });
         assert_eq!([harmonic[[12, 512]], percussive[[12, 512]]], [1.0, 0.0]);

@@ -53,13 +53,13 @@ pub fn fold_tile(tile: &[Lanes; TILE]) -> [f32; TILE] {
     halved(&halved::<{ 2 * TILE }>(&halved::<{ 4 * TILE }>(&halved::<{ 8 * TILE }>(tile.as_flattened()))))
 }
 
-/// The products of whole vectors, summed lane by lane.
+/// The sum of `term` over pairs of values, lane by lane. Values past the last whole vector are left out.
 #[inline(always)]
-pub fn lane_products(weights: &[f32], values: &[f32]) -> Lanes {
+pub fn lane_sums<A: Copy, B: Copy>(a: &[A], b: &[B], term: impl Fn(A, B) -> f32) -> Lanes {
     let mut sums = [0.0; LANES];
-    for (weights, values) in weights.as_chunks::<LANES>().0.iter().zip(values.as_chunks::<LANES>().0) {
+    for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
         for lane in 0..LANES {
-            sums[lane] += weights[lane] * values[lane];
+            sums[lane] += term(a[lane], b[lane]);
         }
     }
     sums
@@ -68,18 +68,10 @@ pub fn lane_products(weights: &[f32], values: &[f32]) -> Lanes {
 /// The sum of `term` over pairs of values, for use inside a multiversioned function.
 #[inline(always)]
 pub fn sum_pairs<A: Copy, B: Copy>(a: &[A], b: &[B], term: impl Fn(A, B) -> f32) -> f32 {
-    let length = a.len().min(b.len());
-    let (a_chunks, a_rest) = a[..length].as_chunks::<LANES>();
-    let (b_chunks, b_rest) = b[..length].as_chunks::<LANES>();
-    let mut sums = [0.0; LANES];
-    for (a, b) in a_chunks.iter().zip(b_chunks) {
-        for lane in 0..LANES {
-            sums[lane] += term(a[lane], b[lane]);
-        }
-    }
+    let (sums, whole) = (lane_sums(a, b, &term), a.len().min(b.len()) / LANES * LANES);
     // Left in sight of the loop, the folding makes the compiler split its one wide register into many narrow ones.
     let mut sum = fold_lanes(std::hint::black_box(sums), |a, b| a + b);
-    for (&a, &b) in a_rest.iter().zip(b_rest) {
+    for (&a, &b) in a[whole..].iter().zip(&b[whole..]) {
         sum += term(a, b);
     }
     sum

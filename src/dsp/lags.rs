@@ -1,9 +1,10 @@
 //! How a sequence compares with itself, or with another, some time later.
 
 use multiversion::multiversion;
+use ndarray::{Array2, ArrayRef2, s};
 use realfft::num_complex::Complex32;
 
-use super::Matrix;
+use super::Rows;
 use super::kernels::{self, LANES, load};
 use super::stft::{self, Fft};
 
@@ -16,25 +17,23 @@ pub struct Windows {
 
 /// The means of the diagonals of each window's self-similarity matrix, under Euclidean distance.
 ///
-/// One row for each window, one column for each lag from 1 to `lags`. A sequence shorter than a window makes one
+/// From `(features, frames)` to `(windows, lags)`, with lags from 1. A sequence shorter than a window makes one
 /// window, and lags that do not fit in it are left out.
-pub fn diagonal_means(frames: &Matrix, windows: Windows, lags: usize) -> Matrix {
+pub fn diagonal_means(frames: &ArrayRef2<f32>, windows: Windows, lags: usize) -> Array2<f32> {
     const TILE_FRAMES: usize = 256;
     let hop = windows.hop_frames;
-    let hops = frames.width() / hop;
+    let hops = frames.ncols() / hop;
     let length_hops = windows.length_hops.min(hops);
     let lags = lags.min((length_hops * hop).saturating_sub(1));
 
     // A window's diagonal is some whole hops and the head of one more, so two sums for each hop and lag serve all.
-    let (mut wholes, mut heads) = (Matrix::zeros(lags, hops), Matrix::zeros(lags, hops));
+    let (mut wholes, mut heads) = (Array2::zeros((lags, hops)), Array2::zeros((lags, hops)));
     let tile_hops = (TILE_FRAMES / hop).max(1);
     let mut distances = vec![0.0; (tile_hops * hop).next_multiple_of(4 * LANES)];
-    let mut tile = Matrix::zeros(frames.height(), (distances.len() + lags).next_multiple_of(LANES));
+    let mut tile = Array2::zeros((frames.nrows(), (distances.len() + lags).next_multiple_of(LANES)));
     for first_hop in (0..hops).step_by(tile_hops) {
-        let source = first_hop * hop..(first_hop * hop + tile.width()).min(frames.width());
-        for (to, from) in tile.rows_mut().zip(frames.rows()) {
-            to[..source.len()].copy_from_slice(&from[source.clone()]);
-        }
+        let source = first_hop * hop..(first_hop * hop + tile.ncols()).min(frames.ncols());
+        tile.slice_mut(s![.., ..source.len()]).assign(&frames.slice(s![.., source]));
         for lag in 1..=lags {
             lagged_distances(&tile, lag, &mut distances);
             for (index, distances) in (first_hop..hops).zip(distances.chunks_exact(hop).take(tile_hops)) {
@@ -44,19 +43,19 @@ pub fn diagonal_means(frames: &Matrix, windows: Windows, lags: usize) -> Matrix 
             }
         }
     }
-    Matrix::from_fn(hops + 1 - length_hops.max(1), lags, |window, column| {
+    Array2::from_shape_fn((hops + 1 - length_hops.max(1), lags), |(window, column)| {
         let last = window + length_hops - 1 - column / hop;
-        let total = wholes.row(column)[window..last].iter().sum::<f32>() + heads[[column, last]];
+        let total = wholes.row_slice(column)[window..last].iter().sum::<f32>() + heads[[column, last]];
         total / (length_hops * hop - column - 1) as f32
     })
 }
 
 #[multiversion(targets = "simd")]
-fn lagged_distances(frames: &Matrix, lag: usize, out: &mut [f32]) {
+fn lagged_distances(frames: &ArrayRef2<f32>, lag: usize, out: &mut [f32]) {
     const WIDE: usize = 4 * LANES;
     for (chunk, out) in out.as_chunks_mut::<WIDE>().0.iter_mut().enumerate() {
         let mut sums = [0.0; WIDE];
-        for row in frames.values().chunks_exact(frames.width()) {
+        for row in frames.values().chunks_exact(frames.ncols()) {
             let (now, later) = (load::<WIDE>(row, chunk * WIDE), load::<WIDE>(row, chunk * WIDE + lag));
             for lane in 0..WIDE {
                 sums[lane] += (now[lane] - later[lane]) * (now[lane] - later[lane]);
@@ -76,11 +75,16 @@ pub struct Correlator {
 }
 
 impl Correlator {
-    pub fn new(series: &Matrix, lags: usize) -> Self {
-        let least = series.width() + lags;
+    /// `series` is `(series, frames)`.
+    pub fn new(series: &ArrayRef2<f32>, lags: usize) -> Self {
+        let least = series.ncols() + lags;
         let power_of_two = least.next_power_of_two().max(4);
         let mut fft = Fft::new(if power_of_two / 4 * 3 >= least { power_of_two / 8 * 6 } else { power_of_two }.max(4));
-        Self { spectra: series.rows().map(|row| fft.spectrum(row).to_vec()).collect(), length: series.width(), lags }
+        Self {
+            spectra: series.row_slices().map(|row| fft.spectrum(row).to_vec()).collect(),
+            length: series.ncols(),
+            lags,
+        }
     }
 
     /// The mean of `first[t] · second[t + lag]`.
@@ -108,17 +112,17 @@ impl Correlator {
 mod tests {
     use super::*;
 
-    fn noise(height: usize, width: usize) -> Matrix {
+    fn noise(height: usize, width: usize) -> Array2<f32> {
         let mut random = fastrand::Rng::with_seed(2);
-        Matrix::from_fn(height, width, |_, _| random.f32())
+        Array2::from_shape_fn((height, width), |(_, _)| random.f32())
     }
 
     #[test]
     fn diagonal_means_match_a_plain_matrix() {
         let frames = noise(5, 700);
         let fast = diagonal_means(&frames, Windows { hop_frames: 22, length_hops: 4 }, 500);
-        assert_eq!([fast.height(), fast.width()], [28, 87]);
-        let distance = |a, b| kernels::squared_distance(&frames.column(a), &frames.column(b)).sqrt();
+        assert_eq!([fast.nrows(), fast.ncols()], [28, 87]);
+        let distance = |a, b| (&frames.column(a) - &frames.column(b)).pow2().sum().sqrt();
         for (window, lag) in [(0, 1), (3, 22), (10, 23), (11, 50), (27, 87)] {
             let start = window * 22;
             let plain = (start..start + 88 - lag).map(|t| distance(t, t + lag)).sum::<f32>() / (88 - lag) as f32;
@@ -131,7 +135,7 @@ mod tests {
         let series = noise(2, 300);
         let fast = Correlator::new(&series, 40).between(0, 1);
         for lag in [0, 7, 39] {
-            let plain = kernels::dot(series.row(0), &series.row(1)[lag..]) / (300 - lag) as f32;
+            let plain = kernels::dot(series.row_slice(0), &series.row_slice(1)[lag..]) / (300 - lag) as f32;
             assert!((fast[lag] - plain).abs() < 1e-5);
         }
     }

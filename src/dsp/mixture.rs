@@ -1,32 +1,39 @@
-//! K-means, and mixtures of Gaussians with diagonal covariances. Points are the columns of a matrix.
+//! K-means, and mixtures of Gaussians with diagonal covariances. Points come as `(dimensions, points)`.
 
 use std::f32::consts::TAU;
 
 use multiversion::multiversion;
+use ndarray::{Array2, ArrayRef2, Axis};
 
 use super::kernels::{self, LANES, greater, load};
-use super::{Matrix, stats};
+use super::{Rows, stack_rows, stats};
 
 const SEED: u64 = 2005;
 const K_MEANS_ROUNDS: usize = 12;
 
-/// Means and variances have one row for each component.
+/// Means and variances are `(components, dimensions)`.
 #[derive(Clone, Debug)]
 pub struct Mixture {
     pub weights: Vec<f32>,
-    pub means: Matrix,
-    pub variances: Matrix,
+    pub means: Array2<f32>,
+    pub variances: Array2<f32>,
 }
 
 /// `out[t] = Σ_d scales[d] · (points[d][t] − centre[d])²`.
 #[multiversion(targets = "simd")]
-pub fn scaled_squared_distances(points: &Matrix, centre: &[f32], scales: &[f32], out: &mut [f32]) {
+pub fn scaled_squared_distances(points: &ArrayRef2<f32>, centre: &[f32], scales: &[f32], out: &mut [f32]) {
     #[inline(always)]
-    fn run<const N: usize>(points: &Matrix, centre: &[f32], scales: &[f32], out: &mut [f32], from: usize) -> usize {
+    fn run<const N: usize>(
+        points: &ArrayRef2<f32>,
+        centre: &[f32],
+        scales: &[f32],
+        out: &mut [f32],
+        from: usize,
+    ) -> usize {
         let mut start = from;
         while start + N <= out.len() {
             let mut sums = [0.0; N];
-            for ((row, centre), scale) in points.values().chunks_exact(points.width()).zip(centre).zip(scales) {
+            for ((row, centre), scale) in points.values().chunks_exact(points.ncols()).zip(centre).zip(scales) {
                 let values = load::<N>(row, start);
                 for lane in 0..N {
                     sums[lane] += (values[lane] - centre) * (values[lane] - centre) * scale;
@@ -50,13 +57,13 @@ fn keep_nearer(distances: &[f32], cluster: u32, least: &mut [f32], nearest: &mut
     }
 }
 
-/// Up to `count` starting centres by k-means++; fewer if there are fewer distinct points.
-pub fn spread_centres(points: &Matrix, count: usize) -> Matrix {
+/// Up to `count` starting centres by k-means++, as `(centres, dimensions)`; fewer if there are fewer distinct points.
+pub fn spread_centres(points: &ArrayRef2<f32>, count: usize) -> Array2<f32> {
     let mut random = fastrand::Rng::with_seed(SEED);
-    let mut centres = vec![points.column(random.usize(..points.width()))];
-    let ones = vec![1.0; points.height()];
-    let mut least = vec![f32::INFINITY; points.width()];
-    let (mut distances, mut nearest) = (least.clone(), vec![0; points.width()]);
+    let mut centres = vec![points.column(random.usize(..points.ncols())).to_vec()];
+    let ones = vec![1.0; points.nrows()];
+    let mut least = vec![f32::INFINITY; points.ncols()];
+    let (mut distances, mut nearest) = (least.clone(), vec![0; points.ncols()]);
     while centres.len() < count {
         scaled_squared_distances(points, &centres[centres.len() - 1], &ones, &mut distances);
         keep_nearer(&distances, 0, &mut least, &mut nearest);
@@ -67,60 +74,69 @@ pub fn spread_centres(points: &Matrix, count: usize) -> Matrix {
         }) else {
             break;
         };
-        centres.push(points.column(chosen));
+        centres.push(points.column(chosen).to_vec());
     }
-    Matrix::from_rows(centres)
+    stack_rows(centres)
 }
 
 impl Mixture {
-    /// Lloyd's k-means from the given centres, read as a mixture. Empty clusters are dropped.
-    pub fn from_k_means(points: &Matrix, mut centres: Matrix, least_variance: f32) -> Self {
+    /// Lloyd's k-means from centres that are `(centres, dimensions)`, read as a mixture. Empty clusters are dropped.
+    pub fn from_k_means(points: &ArrayRef2<f32>, mut centres: Array2<f32>, least_variance: f32) -> Self {
         let by_point = points.transposed();
-        let ones = vec![1.0; points.height()];
-        let mut nearest = vec![0; points.width()];
-        let mut distances = vec![0.0; points.width()];
+        let ones = vec![1.0; points.nrows()];
+        let mut nearest = vec![0; points.ncols()];
+        let mut distances = vec![0.0; points.ncols()];
         let mut counts = Vec::new();
         for _ in 0..K_MEANS_ROUNDS {
-            let mut least = vec![f32::INFINITY; points.width()];
-            for (cluster, centre) in (0..).zip(centres.rows()) {
+            let (mut least, before) = (vec![f32::INFINITY; points.ncols()], nearest.clone());
+            for (cluster, centre) in (0..).zip(centres.row_slices()) {
                 scaled_squared_distances(points, centre, &ones, &mut distances);
                 keep_nearer(&distances, cluster, &mut least, &mut nearest);
             }
-            let mut sums = Matrix::zeros(centres.height(), centres.width());
-            counts = vec![0.0f32; centres.height()];
-            for (point, &cluster) in by_point.rows().zip(&nearest) {
-                sums.row_mut(cluster as usize).iter_mut().zip(point).for_each(|(sum, value)| *sum += value);
+            if nearest == before && !counts.is_empty() {
+                break;
+            }
+            let mut sums = Array2::zeros((centres.nrows(), centres.ncols()));
+            counts = vec![0.0f32; centres.nrows()];
+            for (point, &cluster) in by_point.row_slices().zip(&nearest) {
+                sums.row_slice_mut(cluster as usize).iter_mut().zip(point).for_each(|(sum, value)| *sum += value);
                 counts[cluster as usize] += 1.0;
             }
             for (cluster, &count) in counts.iter().enumerate().filter(|&(_, &count)| count > 0.0) {
-                centres.row_mut(cluster).iter_mut().zip(sums.row(cluster)).for_each(|(mean, sum)| *mean = sum / count);
+                centres
+                    .row_slice_mut(cluster)
+                    .iter_mut()
+                    .zip(sums.row_slice(cluster))
+                    .for_each(|(mean, sum)| *mean = sum / count);
             }
         }
-        let mut variances = Matrix::zeros(centres.height(), centres.width());
-        for (point, &cluster) in by_point.rows().zip(&nearest) {
+        let mut variances: Array2<f32> = Array2::zeros((centres.nrows(), centres.ncols()));
+        for (point, &cluster) in by_point.row_slices().zip(&nearest) {
             let cluster = cluster as usize;
-            for ((variance, value), mean) in variances.row_mut(cluster).iter_mut().zip(point).zip(centres.row(cluster))
+            for ((variance, value), mean) in
+                variances.row_slice_mut(cluster).iter_mut().zip(point).zip(centres.row_slice(cluster))
             {
                 *variance += (value - mean).powi(2) / counts[cluster];
             }
         }
-        let weights = counts.iter().map(|count| count / points.width() as f32).collect();
-        Self { weights, means: centres, variances: variances.map(|variance| variance.max(least_variance)) }.tidied()
+        let weights = counts.iter().map(|count| count / points.ncols() as f32).collect();
+        Self { weights, means: centres, variances: variances.mapv_into(|variance| variance.max(least_variance)) }
+            .tidied()
     }
 
     /// Expectation-maximisation, started from k-means.
-    pub fn fit(points: &Matrix, components: usize, rounds: usize, least_variance: f32) -> Self {
-        let squares = points.clone().map(|value| value * value);
+    pub fn fit(points: &ArrayRef2<f32>, components: usize, rounds: usize, least_variance: f32) -> Self {
+        let squares = points.mapv(|value| value * value);
         let mut mixture = Self::from_k_means(points, spread_centres(points, components), least_variance);
         for _ in 0..rounds {
             let mut shares = mixture.joint_log_densities(points);
-            normalise_columns(&mut shares);
-            for (component, shares) in shares.rows().enumerate() {
+            to_shares(&mut shares);
+            for (component, shares) in shares.row_slices().enumerate() {
                 let total = kernels::sum(shares).max(1e-10);
-                mixture.weights[component] = total / points.width() as f32;
-                for dimension in 0..points.height() {
-                    let mean = kernels::dot(shares, points.row(dimension)) / total;
-                    let variance = kernels::dot(shares, squares.row(dimension)) / total - mean * mean;
+                mixture.weights[component] = total / points.ncols() as f32;
+                for dimension in 0..points.nrows() {
+                    let mean = kernels::dot(shares, points.row_slice(dimension)) / total;
+                    let variance = kernels::dot(shares, squares.row_slice(dimension)) / total - mean * mean;
                     mixture.means[[component, dimension]] = mean;
                     mixture.variances[[component, dimension]] = variance.max(least_variance);
                 }
@@ -136,38 +152,38 @@ impl Mixture {
         kept.sort_by(|&a, &b| self.weights[b].total_cmp(&self.weights[a]));
         Self {
             weights: kept.iter().map(|&component| self.weights[component]).collect(),
-            means: Matrix::from_rows(kept.iter().map(|&component| self.means.row(component))),
-            variances: Matrix::from_rows(kept.iter().map(|&component| self.variances.row(component))),
+            means: self.means.select(Axis(0), &kept),
+            variances: self.variances.select(Axis(0), &kept),
         }
     }
 
-    /// `ln(weight · density)`, one row for each component and one column for each point.
-    fn joint_log_densities(&self, points: &Matrix) -> Matrix {
-        let mut logs = Matrix::zeros(self.weights.len(), points.width());
-        for (component, row) in logs.rows_mut().enumerate() {
-            let variances = self.variances.row(component);
+    /// `ln(weight · density)`, as `(components, points)`.
+    fn joint_log_densities(&self, points: &ArrayRef2<f32>) -> Array2<f32> {
+        let mut logs = Array2::zeros((self.weights.len(), points.ncols()));
+        for (component, row) in logs.row_slices_mut().enumerate() {
+            let variances = self.variances.row_slice(component);
             let scales: Vec<f32> = variances.iter().map(|variance| -0.5 / variance).collect();
             let log_volume: f32 = variances.iter().map(|variance| kernels::ln(TAU * variance)).sum();
             let offset = self.weights[component].max(1e-30).ln() - 0.5 * log_volume;
-            scaled_squared_distances(points, self.means.row(component), &scales, row);
+            scaled_squared_distances(points, self.means.row_slice(component), &scales, row);
             row.iter_mut().for_each(|log| *log += offset);
         }
         logs
     }
 
-    pub fn mean_log_likelihood(&self, points: &Matrix) -> f32 {
-        stats::mean(&normalise_columns(&mut self.joint_log_densities(points)))
+    pub fn mean_log_likelihood(&self, points: &ArrayRef2<f32>) -> f32 {
+        stats::mean(&to_shares(&mut self.joint_log_densities(points)))
     }
 
-    /// One point for each column of [`normal_deviates`], shared among the components by their weights.
-    pub fn sample(&self, deviates: &Matrix) -> Matrix {
-        let mut points = deviates.clone();
-        let (count, mut start, mut reached) = (points.width(), 0, 0.0);
+    /// One point for each of the [`normal_deviates`], in their shape, shared among the components by their weights.
+    pub fn sample(&self, deviates: &ArrayRef2<f32>) -> Array2<f32> {
+        let mut points = deviates.to_owned();
+        let (count, mut start, mut reached) = (points.ncols(), 0, 0.0);
         for (component, weight) in self.weights.iter().enumerate() {
             reached += weight;
             let is_last = component + 1 == self.weights.len();
             let end = if is_last { count } else { ((reached * count as f32).round() as usize).min(count) };
-            for (dimension, row) in points.rows_mut().enumerate() {
+            for (dimension, row) in points.row_slices_mut().enumerate() {
                 let (mean, deviation) =
                     (self.means[[component, dimension]], self.variances[[component, dimension]].sqrt());
                 row[start..end].iter_mut().for_each(|value| *value = mean + deviation * *value);
@@ -178,18 +194,19 @@ impl Mixture {
     }
 }
 
-/// Always the same draws from the standard normal distribution.
-pub fn normal_deviates(dimensions: usize, count: usize) -> Matrix {
+/// Always the same draws from the standard normal distribution, as `(dimensions, count)`.
+pub fn normal_deviates(dimensions: usize, count: usize) -> Array2<f32> {
     let mut random = fastrand::Rng::with_seed(SEED);
-    Matrix::from_fn(dimensions, count, |_, _| {
+    Array2::from_shape_fn((dimensions, count), |(_, _)| {
         (-2.0 * kernels::ln(1.0 - random.f32())).max(0.0).sqrt() * (TAU * random.f32()).cos()
     })
 }
 
-/// Turns each column of logarithms into shares that sum to one, and returns the logarithm of what it summed to.
+/// Turns each column of logarithms, `(components, points)`, into shares that sum to one, and returns the logarithm of
+/// what it summed to.
 #[multiversion(targets = "simd")]
-pub fn normalise_columns(logs: &mut Matrix) -> Vec<f32> {
-    let width = logs.width();
+pub fn to_shares(logs: &mut ArrayRef2<f32>) -> Vec<f32> {
+    let width = logs.ncols();
     let mut highest = vec![f32::MIN; width];
     for row in logs.values().chunks_exact(width) {
         for (highest, &log) in highest.iter_mut().zip(row) {
@@ -223,10 +240,10 @@ mod tests {
     fn fitting_recovers_the_mixture_that_made_the_points() {
         let truth = Mixture {
             weights: vec![0.7, 0.3],
-            means: Matrix::from_rows([[0.0, 0.0], [6.0, -4.0]]),
-            variances: Matrix::from_rows([[1.0, 4.0], [0.25, 1.0]]),
+            means: stack_rows([[0.0, 0.0], [6.0, -4.0]]),
+            variances: stack_rows([[1.0, 4.0], [0.25, 1.0]]),
         };
-        let found = Mixture::fit(&truth.sample(&normal_deviates(truth.means.width(), 4000)), 2, 20, 1e-3);
+        let found = Mixture::fit(&truth.sample(&normal_deviates(truth.means.ncols(), 4000)), 2, 20, 1e-3);
         assert!(kernels::city_block(&found.weights, &truth.weights) < 0.02);
         assert!(kernels::city_block(found.means.values(), truth.means.values()) < 0.2);
         assert!(kernels::city_block(found.variances.values(), truth.variances.values()) < 0.4);
@@ -234,7 +251,7 @@ mod tests {
 
     #[test]
     fn identical_points_make_one_component_with_the_density_of_its_floor() {
-        let points = Matrix::zeros(1, 50);
+        let points = Array2::zeros((1, 50));
         let found = Mixture::fit(&points, 5, 3, 1.0);
         assert_eq!(found.weights, [1.0]);
         assert!((found.mean_log_likelihood(&points) + 0.5 * TAU.ln()).abs() < 1e-4);

@@ -1,4 +1,4 @@
-//! Pure functions from arrays to arrays. Time runs along the last axis: each row of a [`Matrix`] is one series.
+//! Pure functions from arrays to arrays. Time runs along the last axis, so each row of an array is one series.
 
 pub mod cqt;
 pub mod dtw;
@@ -8,13 +8,13 @@ pub mod filterbank;
 pub mod hpss;
 pub mod kernels;
 pub mod lags;
-mod matrix;
 pub mod mixture;
 pub mod resonator;
+mod rows;
 pub mod stats;
 pub mod stft;
 
-pub use matrix::Matrix;
+pub use rows::{Rows, in_rows_of, stack_rows};
 
 /// The rate of all analysed audio, shared by the five papers.
 pub const SAMPLE_RATE_HZ: f32 = 22_050.0;

@@ -7,10 +7,11 @@ use std::f32::consts::TAU;
 use std::ops::RangeInclusive;
 
 use multiversion::multiversion;
+use ndarray::ArrayRef2;
 
 use super::filter::{self, HalfBand};
 use super::kernels::{self, LANES, greater, load};
-use super::{Matrix, stats};
+use super::{Rows, stats};
 
 const PULSES: usize = 8;
 /// γ in `1 + tanh(γ (cos θ − 1))`.
@@ -18,9 +19,13 @@ const SHARPNESS: f32 = 8.0;
 const SEGMENT_HOP_PERIODS: usize = 2;
 const PULSE_WIDTHS_PER_OCTAVE: f32 = 4.0;
 
-/// For each tempo, the greatest response within each segment of eight periods, summed over the rows of `features`.
-/// Segments are two periods apart, so slower tempi have fewer. The input is taken to be circular.
-pub fn segment_responses(features: &Matrix, frame_rate_hz: f32, tempi_bpm: RangeInclusive<usize>) -> Vec<Vec<f32>> {
+/// For each tempo, the greatest response within each segment of eight periods, summed over `features`, which is
+/// `(features, frames)`. Segments are two periods apart, so slower tempi have fewer. The input is taken to be circular.
+pub fn segment_responses(
+    features: &ArrayRef2<f32>,
+    frame_rate_hz: f32,
+    tempi_bpm: RangeInclusive<usize>,
+) -> Vec<Vec<f32>> {
     // The differentiator and the pulses leave nothing that needs the full rate.
     let half_band = HalfBand::new(3);
     let period = |bpm: f32| 60.0 * frame_rate_hz / 2.0 / bpm;
@@ -34,7 +39,7 @@ pub fn segment_responses(features: &Matrix, frame_rate_hz: f32, tempi_bpm: Range
     let mut responses = vec![Vec::new(); tempi_bpm.clone().count()];
     let history = (PULSES as f32 * period(slowest_bpm)) as usize;
     let mut block_peaks = Vec::new();
-    for row in features.rows() {
+    for row in features.row_slices() {
         let mut row = row.to_vec();
         stats::remove_mean(&mut row);
         let row = half_band.halve(&row);
@@ -131,7 +136,7 @@ mod tests {
     #[test]
     fn the_combs_match_the_plain_resonators() {
         let row: Vec<f32> = (0..6000).map(|frame| (-((frame % 100) as f32) / 12.0).exp()).collect();
-        let fast = segment_responses(&Matrix::from_rows([&row]), 200.0, 40..=250);
+        let fast = segment_responses(&crate::dsp::stack_rows([&row]), 200.0, 40..=250);
         for bpm in [40, 60, 120, 131, 240] {
             let (fast, plain) = (stats::mean(&fast[bpm - 40]), plain_response(&row, bpm));
             assert!((fast / plain - 1.0).abs() < 0.06, "{bpm} BPM: {fast} is not {plain}");

@@ -5,13 +5,16 @@ use std::f32::consts::TAU;
 use std::sync::Arc;
 
 use multiversion::multiversion;
+use ndarray::Array2;
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
+use rustfft::FftPlanner;
 
 use super::filterbank::FilterBank;
-use super::{Matrix, SAMPLE_RATE_HZ, kernels};
+use super::{Rows, SAMPLE_RATE_HZ, kernels};
 
 thread_local! {
+    static COMPLEX_PLANNER: RefCell<FftPlanner<f32>> = RefCell::new(FftPlanner::new());
     static PLANNER: RefCell<RealFftPlanner<f32>> = RefCell::new(RealFftPlanner::new());
 }
 
@@ -99,7 +102,7 @@ struct PowerSpectrum {
 
 impl PowerSpectrum {
     fn new(size: usize) -> Self {
-        let plan = rustfft::FftPlanner::new().plan_fft_forward(size / 2);
+        let plan = COMPLEX_PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(size / 2));
         let turns =
             [f32::cos, f32::sin].map(|wave| (0..=size / 2).map(|bin| wave(TAU * bin as f32 / size as f32)).collect());
         let [packed, scratch] =
@@ -151,18 +154,19 @@ pub struct Reduction<'a> {
     pub frame_step: usize,
 }
 
-/// Several band spectrograms from one transform. Only whole frames count, but there is always at least one.
+/// Several band spectrograms, each `(bands, frames)`, from one transform. Only whole frames count, but there is always
+/// at least one.
 pub fn band_spectrograms<const N: usize>(
     samples: &[f32],
     window: &[f32],
     hop: usize,
     reductions: [Reduction; N],
-) -> [Matrix; N] {
+) -> [Array2<f32>; N] {
     let frames = samples.len().saturating_sub(window.len()) / hop + 1;
     let mut spectrum = PowerSpectrum::new(window.len());
     let mut power = vec![0.0; reductions.iter().map(|reduction| reduction.bank.bins_read()).max().unwrap_or(0)];
-    let mut tiles = reductions.each_ref().map(|r| Matrix::zeros(kernels::TILE, r.bank.bins_read()));
-    let mut outputs = reductions.each_ref().map(|r| Matrix::zeros(r.bank.len(), frames.div_ceil(r.frame_step)));
+    let mut tiles = reductions.each_ref().map(|r| Array2::zeros((kernels::TILE, r.bank.bins_read())));
+    let mut outputs = reductions.each_ref().map(|r| Array2::zeros((r.bank.len(), frames.div_ceil(r.frame_step))));
     for frame in 0..frames {
         spectrum.of(&samples[frame * hop..], window, &mut power);
         for ((reduction, tile), output) in reductions.iter().zip(&mut tiles).zip(&mut outputs) {
@@ -171,8 +175,8 @@ pub fn band_spectrograms<const N: usize>(
             }
             let column = frame / reduction.frame_step;
             let row = column % kernels::TILE;
-            levels(&power, reduction.level, tile.row_mut(row));
-            if row + 1 == kernels::TILE || column + 1 == output.width() {
+            levels(&power, reduction.level, tile.row_slice_mut(row));
+            if row + 1 == kernels::TILE || column + 1 == output.ncols() {
                 reduction.bank.apply(tile, output, column - row);
             }
         }
@@ -180,7 +184,8 @@ pub fn band_spectrograms<const N: usize>(
     outputs
 }
 
-pub fn band_spectrogram(samples: &[f32], window: &[f32], hop: usize, bank: &FilterBank, level: Level) -> Matrix {
+/// `(bands, frames)`.
+pub fn band_spectrogram(samples: &[f32], window: &[f32], hop: usize, bank: &FilterBank, level: Level) -> Array2<f32> {
     let [bands] = band_spectrograms(samples, window, hop, [Reduction { bank, level, frame_step: 1 }]);
     bands
 }
@@ -209,8 +214,8 @@ mod tests {
         let bank = FilterBank::rectangles(&[0.0, 500.0, 1500.0, 5000.0], 1024);
         let window = hann(1024);
         let bands = band_spectrogram(&tone(1000.0, 1.0), &window, 512, &bank, Level::Power);
-        assert_eq!(bands.width(), 42);
-        assert_eq!(stats::argmax(&bands.column(7)), 1);
+        assert_eq!(bands.ncols(), 42);
+        assert_eq!(stats::argmax(&bands.column(7).to_vec()), 1);
         let parseval = 0.25 * 1024.0 * kernels::dot(&window, &window) * 0.25;
         assert!((bands[[1, 7]] / parseval - 1.0).abs() < 1e-3);
     }

@@ -1,19 +1,21 @@
 //! Figures that set tracks against each other.
 
+use ndarray::Array2;
+
 use super::{Figure, Image, Levels, Line, Palette, Role, Scale, Subject, View};
-use crate::dsp::{Matrix, dtw, stats};
-use crate::methods::Array;
+use crate::analysis::NamedArray;
+use crate::dsp::{Rows, dtw, stats};
 
 /// The best path between two signatures, over the differences that it sums.
-pub(super) fn warping(subjects: [&Subject; 2], signatures: [Array; 2]) -> Figure {
+pub(super) fn warping(subjects: [&Subject; 2], signatures: [NamedArray; 2]) -> Figure {
     let [x, y] = [0, 1].map(|side| Scale {
         label: format!("lag in {}, s", subjects[side].name),
-        ..Scale::of_cells(signatures[side].columns, signatures[side].values.width())
+        ..Scale::of_cells(signatures[side].columns, signatures[side].values.ncols())
     });
-    let [a, b] = signatures.each_ref().map(|signature| signature.values.row(0));
+    let [a, b] = signatures.each_ref().map(|signature| signature.values.row_slice(0));
     let points =
         dtw::path(a, b).into_iter().map(|[i, j]| [x.cell_centre(i, a.len()), y.cell_centre(j, b.len())]).collect();
-    let values = Matrix::from_fn(b.len(), a.len(), |j, i| (a[i] - b[j]).abs());
+    let values = Array2::from_shape_fn((b.len(), a.len()), |(j, i)| (a[i] - b[j]).abs());
     let levels =
         Levels::Between { faintest: 0.0, strongest: stats::quantile(&mut values.values().to_vec(), 0.95).max(1e-6) };
     let image = Image { values, label: "difference".into(), levels, palette: Palette::Magma };
@@ -25,8 +27,8 @@ pub(super) fn warping(subjects: [&Subject; 2], signatures: [Array; 2]) -> Figure
         .with("mean cost", format!("{:.5}", dtw::mean_cost(a, b)))
 }
 
-/// `distances` has a row and a column for each name.
-pub fn distance_matrix(names: &[String], distances: Matrix) -> Figure {
+/// `distances` is `(names, names)`.
+pub fn distance_matrix(names: &[String], distances: Array2<f32>) -> Figure {
     let numbered = (1..).zip(names).map(|(number, name)| format!("{number}. {name}")).collect();
     let tracks = Scale::named("track", "track", numbered);
     let mut apart: Vec<f32> = distances.values().iter().copied().filter(|&distance| distance > 0.0).collect();

@@ -1,6 +1,7 @@
 //! A figure as a table. Rows that begin with `#` give its title and parameters.
 
 use super::{Figure, Scale, Unit};
+use crate::dsp::Rows;
 
 /// A spreadsheet would run a cell that begins like a formula, unless an apostrophe comes first.
 fn text(cell: &str) -> String {
@@ -48,10 +49,10 @@ fn write(figure: &Figure, table: &mut csv::Writer<&mut Vec<u8>>) -> csv::Result<
     let Some(values) = image.map(|image| &image.values) else {
         return line_rows(figure).iter().try_for_each(|row| table.write_record(row));
     };
-    let xs = (0..values.width()).map(|column| position(&figure.x, figure.x.cell_centre(column, values.width())));
+    let xs = (0..values.ncols()).map(|column| position(&figure.x, figure.x.cell_centre(column, values.ncols())));
     table.write_record([format!("{} \\ {}", figure.y.key, figure.x.key)].into_iter().chain(xs))?;
-    values.rows().enumerate().try_for_each(|(row, cells)| {
-        let y = position(&figure.y, figure.y.cell_centre(row, values.height()));
+    values.row_slices().enumerate().try_for_each(|(row, cells)| {
+        let y = position(&figure.y, figure.y.cell_centre(row, values.nrows()));
         table.write_record([y].into_iter().chain(cells.iter().copied().map(number)))
     })
 }

@@ -1,19 +1,15 @@
 //! The papers' features as figures, for a track or a passage, with another track's laid over them.
 
-use std::cell::{OnceCell, RefCell};
+use crate::units::clock;
 
-use anyhow::{Context, bail};
-
-use super::{Figure, Image, Levels, Line, Mark, Role, Scale, Span, Unit, View, compare};
-use crate::audio::Clip;
-use crate::dsp::{Matrix, stats};
-use crate::methods::antonopoulos::{Signature, ThumbnailSignature};
+use super::{Figure, Image, Levels, Line, Mark, Role, Scale, Subject, Unit, View, compare};
+use crate::analysis::{Feature, NamedArray, Unsuitable};
+use crate::dsp::{Rows, stack_rows, stats};
+use crate::methods::antonopoulos::{Repeat, Signature, ThumbnailSignature};
 use crate::methods::battenberg::{BeatSpectra, OnsetSpectra, Spectra};
 use crate::methods::gkiokas::{self, Periodicity};
 use crate::methods::lidy::{RhythmHistogram, RhythmPattern, Ssd};
 use crate::methods::pampalk::FluctuationPattern;
-use crate::methods::{Array, Blob, EXCERPT_S, Feature, Signal, Unsuitable};
-use crate::units::precise_clock;
 
 const MARKED_PEAKS: usize = 4;
 const LEAST_PROMINENCE_SHARE: f32 = 0.25;
@@ -21,54 +17,14 @@ const TEMPOGRAM_COLUMNS: usize = 240;
 const SSD_ROWS: [&str; 7] =
     ["mean, sone", "variance, sone²", "skewness", "kurtosis", "median, sone", "min, sone", "max, sone"];
 
-/// A track or passage whose features are extracted when first wanted, unless they were stored.
-pub struct Subject {
-    pub name: String,
-    clip: Clip,
-    passage_s: Option<Span>,
-    blobs: RefCell<Vec<Blob>>,
-    signal: OnceCell<Signal>,
-}
-
-impl Subject {
-    pub fn track(name: &str, clip: Clip, stored: Vec<Blob>) -> Self {
-        Self { name: name.into(), clip, passage_s: None, blobs: stored.into(), signal: OnceCell::new() }
-    }
-
-    pub fn passage(name: &str, clip: Clip, passage_s: Span) -> Self {
-        Self { passage_s: Some(passage_s), ..Self::track(name, clip, Vec::new()) }
-    }
-
-    fn signal(&self) -> Result<&Signal, Unsuitable> {
-        if let Some(signal) = self.signal.get() {
-            return Ok(signal);
-        }
-        let signal = Signal::passage(&self.clip, self.passage_s.clone().unwrap_or(0.0..self.clip.duration_s()))?;
-        Ok(self.signal.get_or_init(|| signal))
-    }
-
-    pub(super) fn feature<F: Feature>(&self) -> Result<F, Unsuitable> {
-        if let Some(known) = self.blobs.borrow().iter().find_map(|blob| F::from_blob(blob).ok()) {
-            return Ok(known);
-        }
-        let feature = F::extract(self.signal()?);
-        self.blobs.borrow_mut().push(feature.to_blob());
-        Ok(feature)
-    }
-
-    fn first_array<F: Feature>(&self) -> Result<Array, Unsuitable> {
-        Ok(self.feature::<F>()?.describe().swap_remove(0))
-    }
-
-    pub(super) fn analysed(&self) -> String {
-        match self.signal.get().filter(|_| self.passage_s.is_some()) {
-            Some(signal) => {
-                [signal.start_s, signal.start_s + signal.duration_s()].map(|s| precise_clock(s.into(), 1)).join(" to ")
-            }
-            None if self.clip.duration_s() > EXCERPT_S => "the central two minutes".into(),
-            None => "the whole track".into(),
-        }
-    }
+#[derive(Debug, thiserror::Error)]
+pub enum FigureError {
+    #[error(transparent)]
+    Unsuitable(#[from] Unsuitable),
+    #[error("it needs a second track")]
+    NeedsSecondTrack,
+    #[error("it is drawn from the whole track")]
+    NeedsWholeTrack,
 }
 
 /// A track whose curves are laid over the subject's.
@@ -79,16 +35,16 @@ pub struct Overlay<'a> {
     pub tempo_ratio: Option<f32>,
 }
 
-fn line(name: &str, role: Role, array: &Array, row: usize) -> Line {
+fn line(name: &str, role: Role, array: &NamedArray, row: usize) -> Line {
     let points = (0u16..)
-        .zip(array.values.row(row))
+        .zip(array.values.row_slice(row))
         .map(|(index, &value)| [array.columns.at(index.into()).into(), value.into()]);
     Line { name: name.into(), role, points: points.collect() }
 }
 
 /// The most prominent peaks, or with a sign of −1 the valleys.
-fn marks(array: &Array, x: &Scale, sign: f32) -> Vec<Mark> {
-    let peaks = stats::peaks(array.values.clone().map(|value| sign * value).row(0));
+fn marks(array: &NamedArray, x: &Scale, sign: f32) -> Vec<Mark> {
+    let peaks = stats::peaks((sign * &array.values).row_slice(0));
     let clear =
         peaks.iter().take(MARKED_PEAKS).filter(|peak| peak.prominence >= LEAST_PROMINENCE_SHARE * peaks[0].prominence);
     let mark = |peak: &stats::Peak| {
@@ -118,10 +74,10 @@ impl Maker<'_> {
         &self,
         y: Scale,
         mut parts: Vec<Line>,
-        of: impl Fn(&Subject) -> Result<Array, Unsuitable>,
+        of: impl Fn(&Subject) -> Result<NamedArray, Unsuitable>,
     ) -> Result<Figure, Unsuitable> {
         let own = of(self.own)?;
-        let mut figure = self.frame(Scale::of_cells(own.columns, own.values.width()), y);
+        let mut figure = self.frame(Scale::of_cells(own.columns, own.values.ncols()), y);
         parts.insert(0, line(&self.own.name, Role::Own, &own, 0));
         if let Some(Overlay { subject, tempo_ratio }) = self.overlay {
             let mut other = line(&subject.name, Role::Other, &of(subject)?, 0);
@@ -142,9 +98,21 @@ impl Maker<'_> {
         Ok(figure)
     }
 
-    fn table(&self, array: Array, label: &str) -> Figure {
-        let y = Scale::of_cells(array.rows.unwrap_or(array.columns), array.values.height());
-        let figure = self.frame(Scale::of_cells(array.columns, array.values.width()), y);
+    /// Says where the thumbnail is, since the repeat that is marked along the whole track may lie elsewhere.
+    fn thumbnail_signature(&self, y: Scale) -> Result<Figure, Unsuitable> {
+        let place = match self.own.feature::<ThumbnailSignature>()?.thumbnail() {
+            Some(Repeat { start_s, length_s, .. }) => {
+                [start_s, start_s + length_s].map(|s| clock(s.into())).join(" to ")
+            }
+            None => "all that was analysed".into(),
+        };
+        let y = Scale { label: format!("{}, in {place}", y.label), ..y };
+        Ok(self.curve(y, Vec::new(), Subject::first_array::<ThumbnailSignature>)?.with("thumbnail", place))
+    }
+
+    fn table(&self, array: NamedArray, label: &str) -> Figure {
+        let y = Scale::of_cells(array.rows.unwrap_or(array.columns), array.values.nrows());
+        let figure = self.frame(Scale::of_cells(array.columns, array.values.ncols()), y);
         Figure { image: Some(Image::of_strengths(array.values, label)), ..figure }
     }
 
@@ -152,21 +120,21 @@ impl Maker<'_> {
         let signal = self.own.signal()?;
         let values = gkiokas::tempogram(signal, TEMPOGRAM_COLUMNS);
         let time = Scale::clock(signal.start_s.into()..(signal.start_s + signal.duration_s()).into());
-        let figure = self.frame(time, Scale::of_cells(gkiokas::TEMPO_AXIS, values.height()));
+        let figure = self.frame(time, Scale::of_cells(gkiokas::TEMPO_AXIS, values.nrows()));
         Ok(Figure { image: Some(Image::of_strengths(values, "strength")), ..figure })
     }
 
     fn ssd(&self) -> Result<Figure, Unsuitable> {
         let arrays = self.own.feature::<Ssd>()?.describe();
-        let values = Matrix::from_rows(arrays.iter().map(|array| array.values.row(0)));
+        let values = stack_rows(arrays.iter().map(|array| array.values.row_slice(0)));
         let statistics = Scale::named("statistic", "statistic", SSD_ROWS.map(String::from).into());
-        let figure = self.frame(Scale::of_cells(arrays[0].columns, values.width()), statistics);
+        let figure = self.frame(Scale::of_cells(arrays[0].columns, values.ncols()), statistics);
         Ok(Figure { image: Some(Image { levels: Levels::EachRow, ..Image::of_strengths(values, "value") }), ..figure })
     }
 }
 
 /// Any view but those along a whole track's time axis.
-pub fn figure(view: View, own: &Subject, overlay: Option<Overlay>) -> anyhow::Result<Figure> {
+pub fn figure(view: View, own: &Subject, overlay: Option<Overlay>) -> Result<Figure, FigureError> {
     let maker = Maker { view, own, overlay };
     let y = |key, label| Scale::plain(key, label, 0.0..1.0);
     let (likeness, strength) =
@@ -205,9 +173,9 @@ pub fn figure(view: View, own: &Subject, overlay: Option<Overlay>) -> anyhow::Re
         }
         View::Tempogram => maker.tempogram()?,
         View::Signature => maker.curve(difference, Vec::new(), Subject::first_array::<Signature>)?,
-        View::ThumbnailSignature => maker.curve(difference, Vec::new(), Subject::first_array::<ThumbnailSignature>)?,
+        View::ThumbnailSignature => maker.thumbnail_signature(difference)?,
         View::Warping => {
-            let other = overlay.context("it needs a second track")?.subject;
+            let other = overlay.ok_or(FigureError::NeedsSecondTrack)?.subject;
             compare::warping([own, other], [own.first_array::<Signature>()?, other.first_array::<Signature>()?])
         }
         View::Fluctuation => maker.table(own.first_array::<FluctuationPattern>()?, "fluctuation, dB"),
@@ -216,6 +184,6 @@ pub fn figure(view: View, own: &Subject, overlay: Option<Overlay>) -> anyhow::Re
             maker.curve(y("amplitude_sone", "amplitude, sone"), Vec::new(), Subject::first_array::<RhythmHistogram>)?
         }
         View::Ssd => maker.ssd()?,
-        View::Ssm | View::CrossSimilarity | View::Waveform | View::Novelty => bail!("it is drawn from the whole track"),
+        View::Ssm | View::CrossSimilarity | View::Waveform | View::Novelty => return Err(FigureError::NeedsWholeTrack),
     })
 }

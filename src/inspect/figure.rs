@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use crate::dsp::{Matrix, stats};
-use crate::methods::Axis;
+use crate::analysis::Axis;
+use crate::dsp::{Rows, stats};
 use crate::units::{self, significant};
 
 pub type Span = Range<f64>;
@@ -112,7 +113,7 @@ pub struct Mark {
     pub text: String,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Palette {
     #[default]
     Magma,
@@ -148,7 +149,8 @@ pub enum Levels {
 /// Cells that evenly fill the figure's spans, the first row at the bottom. NaN is a cell that does not exist.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Image {
-    pub values: Matrix,
+    /// `(cells along y, cells along x)`.
+    pub values: Array2<f32>,
     pub label: String,
     pub levels: Levels,
     pub palette: Palette,
@@ -156,7 +158,7 @@ pub struct Image {
 
 impl Image {
     /// With the highest values strongest.
-    pub fn of_strengths(values: Matrix, label: &str) -> Self {
+    pub fn of_strengths(values: Array2<f32>, label: &str) -> Self {
         let levels = Levels::Between { faintest: stats::min(values.values()), strongest: stats::max(values.values()) };
         Self { values, label: label.into(), levels, palette: Palette::default() }
     }
@@ -164,7 +166,7 @@ impl Image {
     /// Red, green, blue and opacity for each cell, the top row first.
     pub fn pixels(&self) -> Vec<[u8; 4]> {
         let (colours, mut pixels) = (self.palette.colours(), Vec::with_capacity(self.values.values().len()));
-        for row in (0..self.values.height()).rev().map(|row| self.values.row(row)) {
+        for row in (0..self.values.nrows()).rev().map(|row| self.values.row_slice(row)) {
             let [from, to] = match self.levels {
                 Levels::Between { faintest, strongest } => [faintest, strongest],
                 Levels::EachRow => [stats::min(row), stats::max(row)],
@@ -223,7 +225,7 @@ impl Figure {
 
     pub fn value_at(&self, [x, y]: [f64; 2]) -> Option<f32> {
         let values = &self.image.as_ref()?.values;
-        Some(values[[self.y.cell_at(y, values.height())?, self.x.cell_at(x, values.width())?]])
+        Some(values[[self.y.cell_at(y, values.nrows())?, self.x.cell_at(x, values.ncols())?]])
             .filter(|value| !value.is_nan())
     }
 
@@ -231,8 +233,8 @@ impl Figure {
     pub fn read_out(&self, [x, y]: [f64; 2]) -> Option<String> {
         if let Some(image) = &self.image {
             let values = &image.values;
-            let x = self.x.cell_centre(self.x.cell_at(x, values.width())?, values.width());
-            let y = self.y.cell_centre(self.y.cell_at(y, values.height())?, values.height());
+            let x = self.x.cell_centre(self.x.cell_at(x, values.ncols())?, values.ncols());
+            let y = self.y.cell_centre(self.y.cell_at(y, values.nrows())?, values.nrows());
             return Some(format!(
                 "{}\n{}\n{} {}",
                 self.x.read(x),

@@ -1,13 +1,14 @@
 //! A whole track as short frames of timbre, harmony and rhythm, read in one pass with bounded memory.
 
+use ndarray::{Array2, ArrayRef2};
 use serde::{Deserialize, Serialize};
 
 use super::Span;
+use crate::analysis::spectra;
 use crate::audio::{AudioError, Clip, MonoReader};
 use crate::dsp::filterbank::{self, FilterBank, Height};
 use crate::dsp::stft::{self, Level, Reduction};
-use crate::dsp::{Matrix, SAMPLE_RATE_HZ, filter, kernels, stats};
-use crate::methods::antonopoulos;
+use crate::dsp::{Rows, SAMPLE_RATE_HZ, filter, kernels, stack_rows, stats};
 
 const HOP: usize = 512;
 pub const FRAME_S: f64 = HOP as f64 / SAMPLE_RATE_HZ as f64;
@@ -30,7 +31,7 @@ pub const RHYTHM_REACH_S: f64 = 2.0;
 /// Is told the share that is done, and answers whether to go on.
 pub type Watcher<'a> = &'a dyn Fn(f32) -> bool;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Features {
     #[default]
     Timbre,
@@ -110,14 +111,14 @@ impl Waveform {
     }
 }
 
-/// Rows that grow at their ends.
+/// Rows that grow at their ends, which those of an array cannot do in place.
 #[derive(Default)]
 struct Growing(Vec<Vec<f32>>);
 
 impl Growing {
-    fn extend(&mut self, columns: &Matrix) {
-        self.0.resize(columns.height(), Vec::new());
-        self.0.iter_mut().zip(columns.rows()).for_each(|(row, more)| row.extend_from_slice(more));
+    fn extend(&mut self, columns: &ArrayRef2<f32>) {
+        self.0.resize(columns.nrows(), Vec::new());
+        self.0.iter_mut().zip(columns.row_slices()).for_each(|(row, more)| row.extend_from_slice(more));
     }
 }
 
@@ -126,9 +127,10 @@ pub struct Frames {
     pub first: usize,
     /// How many frames each column is the mean of.
     pub pool: usize,
-    features: [Matrix; Features::ALL.len()],
-    /// The filter outputs in which the thumbnail is sought.
-    pub tones: Matrix,
+    /// Each `(dimensions, columns)`.
+    features: [Array2<f32>; Features::ALL.len()],
+    /// `(whole tones, columns)`: the filter outputs in which the closest repeat is sought.
+    pub tones: Array2<f32>,
     pub waveform: Waveform,
 }
 
@@ -143,7 +145,7 @@ impl Frames {
         );
         let semitones = FilterBank::triangles(&filterbank::pitch_corners_hz(60, 130.81, 12.0), LONG_FFT, Height::Unit);
         let (whole_tones, windows) =
-            (antonopoulos::filter_bank(LONG_FFT), [stft::hann(SHORT_FFT), stft::hann(LONG_FFT)]);
+            (spectra::whole_tone_bank(LONG_FFT), [stft::hann(SHORT_FFT), stft::hann(LONG_FFT)]);
         let [mut timbre, mut harmony, mut tones, mut levels]: [Growing; 4] = Default::default();
         let mut waveform = Waveform::new(pool);
         let take = |block: &[f32]| {
@@ -153,48 +155,49 @@ impl Frames {
             let reductions =
                 [&semitones, &whole_tones].map(|bank| Reduction { bank, level: Level::Magnitude, frame_step: 1 });
             let [pitches, filtered] = stft::band_spectrograms(block, &windows[1], HOP, reductions);
-            let roots = bands.clone().map(|power| power.sqrt().sqrt());
-            levels.extend(&Matrix::from_rows(ONSET_REGISTERS.map(|register| roots.sum_of_rows(register))));
+            let roots = bands.mapv(|power| power.sqrt().sqrt());
+            levels.extend(&stack_rows(ONSET_REGISTERS.map(|register| roots.sum_of_rows(register))));
             kernels::scaled_log(bands.values_mut(), LEAST_POWER, 1.0);
             let mut cepstra = filterbank::dct(&bands, 0..CEPSTRA);
-            stats::scale(cepstra.row_mut(0), LOUDNESS_WEIGHT);
+            stats::scale(cepstra.row_slice_mut(0), LOUDNESS_WEIGHT);
             timbre.extend(&cepstra.pooled_columns(pool));
-            harmony.extend(&filterbank::chroma(&pitches.map(|level| level * level)).pooled_columns(pool));
+            harmony.extend(&filterbank::chroma(&pitches.mapv_into(|level| level * level)).pooled_columns(pool));
             tones.extend(&filtered.pooled_columns(pool));
             waveform.extend(block, pool);
         };
         if !stream(&clip.part(first as f64 * FRAME_S..span_s.end), watcher, take)? {
             return Ok(None);
         }
-        let [timbre, harmony, tones, levels] = [timbre, harmony, tones, levels].map(|rows| Matrix::from_rows(rows.0));
+        let [timbre, harmony, tones, levels] = [timbre, harmony, tones, levels].map(|rows| stack_rows(rows.0));
         Ok(Some(Self { first, pool, features: [timbre, harmony, local_rhythm(&levels, pool)], tones, waveform }))
     }
 
-    pub fn of(&self, features: Features) -> &Matrix {
+    /// `(dimensions, columns)`.
+    pub fn of(&self, features: Features) -> &ArrayRef2<f32> {
         &self.features[features as usize]
     }
 
     /// The number of the frame after the last.
     pub fn end(&self) -> usize {
-        self.first + self.tones.width() * self.pool
+        self.first + self.tones.ncols() * self.pool
     }
 
-    /// The mean of each numbered run of frames. Runs beyond either end repeat that end.
-    pub fn cells(&self, features: Features, cells: std::ops::Range<isize>, run: usize) -> Matrix {
+    /// `(dimensions, cells)`: the mean of each numbered run of frames. Runs beyond either end repeat that end.
+    pub fn cells(&self, features: Features, cells: std::ops::Range<isize>, run: usize) -> Array2<f32> {
         let (source, step) = (self.of(features), run / self.pool);
         let offset = (self.first / self.pool) as isize;
-        Matrix::from_fn(source.height(), cells.len(), |row, cell| {
+        Array2::from_shape_fn((source.nrows(), cells.len()), |(row, cell)| {
             let first =
-                ((cells.start + cell as isize) * step as isize - offset).clamp(0, source.width() as isize - 1) as usize;
-            let values = &source.row(row)[first..(first + step).min(source.width())];
+                ((cells.start + cell as isize) * step as isize - offset).clamp(0, source.ncols() as isize - 1) as usize;
+            let values = &source.row_slice(row)[first..(first + step).min(source.ncols())];
             values.iter().sum::<f32>() / values.len() as f32
         })
     }
 }
 
-/// How the onsets around each column recur after each lag, against how strong they are.
-fn local_rhythm(levels: &Matrix, pool: usize) -> Matrix {
-    let onsets = Matrix::from_rows(levels.rows().map(|row| {
+/// From `(registers, frames)` to `(lags, columns)`: how the onsets around each column recur, against how strong they are.
+fn local_rhythm(levels: &ArrayRef2<f32>, pool: usize) -> Array2<f32> {
+    let onsets = stack_rows(levels.row_slices().map(|row| {
         let rises: Vec<f32> =
             (0..row.len()).map(|frame| (row[frame] - row[frame.saturating_sub(1)]).max(0.0)).collect();
         let mut rises = filter::gaussian(&rises, 1.0);
@@ -203,8 +206,8 @@ fn local_rhythm(levels: &Matrix, pool: usize) -> Matrix {
     }));
     let reach = ((RHYTHM_REACH_S / FRAME_S) as usize / pool).max(1);
     let correlation = |half_lag: usize| {
-        let mut products = vec![0.0; onsets.width()];
-        for row in onsets.rows() {
+        let mut products = vec![0.0; onsets.ncols()];
+        for row in onsets.row_slices() {
             let pairs = row.iter().zip(row.get(2 * half_lag..).unwrap_or_default());
             products.iter_mut().skip(half_lag).zip(pairs).for_each(|(product, (a, b))| *product += a * b);
         }
@@ -215,5 +218,5 @@ fn local_rhythm(levels: &Matrix, pool: usize) -> Matrix {
     let relative = |half_lag| {
         correlation(half_lag).iter().zip(&energy).map(|(value, energy)| value / (energy + 1e-4)).collect::<Vec<f32>>()
     };
-    Matrix::from_rows((1..=RHYTHM_LAGS).map(relative))
+    stack_rows((1..=RHYTHM_LAGS).map(relative))
 }

@@ -6,9 +6,11 @@
 
 use std::ops::Range;
 
+use ndarray::ArrayRef2;
+
 use super::frames::{FRAME_S, Frames};
 use super::{Features, Span};
-use crate::dsp::{Matrix, kernels, stats};
+use crate::dsp::{Rows, kernels, stats};
 
 /// The kernel's half-width in cells, where the frames are fine enough.
 const REACH_CELLS: usize = 32;
@@ -42,7 +44,7 @@ impl Novelty {
         let weight = kernels::sum(&taper[reach..]);
         stats::scale(&mut taper, weight.recip());
         let (mut values, mut filtered) = (vec![0.0; edges.len()], vec![0.0; edges.len()]);
-        for row in cells.rows() {
+        for row in cells.row_slices() {
             kernels::weighted_sum_of_rows(&taper, row, 1, &mut filtered);
             values.iter_mut().zip(&filtered).for_each(|(value, change)| *value += change * change);
         }
@@ -75,10 +77,10 @@ impl Novelty {
     }
 }
 
-/// Reflects the track in its ends, which are no change in the music.
-fn mirror_ends(cells: &mut Matrix, start: isize, end: isize) {
-    let last = cells.width() as isize - 1;
-    for row in cells.rows_mut() {
+/// Reflects the track in its ends, which are no change in the music. `cells` is `(dimensions, cells)`.
+fn mirror_ends(cells: &mut ArrayRef2<f32>, start: isize, end: isize) {
+    let last = cells.ncols() as isize - 1;
+    for row in cells.row_slices_mut() {
         (0..start.min(last)).for_each(|cell| row[cell as usize] = row[(2 * start - 1 - cell).min(last) as usize]);
         (end.max(0)..=last).for_each(|cell| row[cell as usize] = row[(2 * end - 1 - cell).max(0) as usize]);
     }
@@ -103,12 +105,12 @@ pub fn sections(frames: &Frames, features: Features, duration_s: f64) -> Vec<Sec
     let source = frames.of(features);
     let columns = |[start_s, end_s]: [f64; 2]| -> Range<usize> {
         let [start, end] =
-            [start_s, end_s].map(|time_s| ((time_s / FRAME_S) as usize / frames.pool).min(source.width()));
+            [start_s, end_s].map(|time_s| ((time_s / FRAME_S) as usize / frames.pool).min(source.ncols()));
         start..end
     };
     let means: Vec<Vec<f32>> = edges
         .array_windows()
-        .map(|&span| source.rows().map(|row| stats::mean(&row[columns(span)])).collect())
+        .map(|&span| source.row_slices().map(|row| stats::mean(&row[columns(span)])).collect())
         .collect();
     let distance = |a: &[f32], b: &[f32]| kernels::squared_distance(a, b).sqrt();
     let nearest =

@@ -4,12 +4,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use ndarray::{Array2, ArrayRef2};
 use serde::{Deserialize, Serialize};
 
 use super::frames::{FRAME_S, Frames, RHYTHM_REACH_S};
 use super::{Features, Figure, Image, Levels, Palette, Scale, Span, Structure, Unit, View};
 use crate::audio::{AudioError, Clip};
-use crate::dsp::{Matrix, kernels, mixture, stats};
+use crate::dsp::{Rows, kernels, mixture, stats};
 
 /// Cells along a side of a matrix in a table; a picture has about as many as pixels.
 pub const TABLE_CELLS: usize = 1000;
@@ -19,7 +20,7 @@ const PATH_REACH: isize = 7;
 const LEVEL_SAMPLE: usize = 20_000;
 const KEPT_DETAILS: usize = 4;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Distance {
     #[default]
     Euclidean,
@@ -132,34 +133,42 @@ impl Similarity<'_> {
         let squares =
             if is_time_lag { lagged_squares(&own, &other, y.cells.len()) } else { crossed_squares(&own, &other) };
         let distances = match self.settings.distance {
-            Distance::Euclidean => squares.map(f32::sqrt),
-            Distance::Cosine => squares.map(|square| square / 2.0),
+            Distance::Euclidean => squares.mapv_into(f32::sqrt),
+            Distance::Cosine => squares / 2.0,
         };
         let mut values = along_paths(distances, 2 * reach as usize + 1, usize::from(!is_time_lag));
         if is_time_lag {
             let total = (self.tracks[1].clip.duration_s() / y.cell_s()).ceil() as isize;
-            for (lag, row) in y.cells.clone().zip(values.rows_mut()) {
+            for (lag, row) in y.cells.clone().zip(values.row_slices_mut()) {
                 row.iter_mut().skip((total - lag - x.cells.start).max(0) as usize).for_each(|value| *value = f32::NAN);
             }
         }
         Ok(self.described(values, &x, &y))
     }
 
-    /// Cosines are taken about the mean frame, since all frames of music point much the same way from zero.
-    fn cells(&self, side: usize, cells: Range<isize>, run: usize, details: &mut Details) -> Result<Matrix, AudioError> {
+    /// `(dimensions, cells)`. Cosines are taken about the mean frame, since all frames of music point much the same way
+    /// from zero.
+    fn cells(
+        &self,
+        side: usize,
+        cells: Range<isize>,
+        run: usize,
+        details: &mut Details,
+    ) -> Result<Array2<f32>, AudioError> {
         let features = self.settings.features;
         let mut vectors = details.frames(self.tracks[side], &cells, run)?.cells(features, cells, run);
         if self.settings.distance == Distance::Euclidean {
             return Ok(vectors);
         }
-        for (row, values) in vectors.rows_mut().enumerate() {
-            let mean = stats::mean(self.tracks[side].frames.of(features).row(row));
+        for (row, values) in vectors.row_slices_mut().enumerate() {
+            let mean = stats::mean(self.tracks[side].frames.of(features).row_slice(row));
             values.iter_mut().for_each(|value| *value -= mean);
         }
-        Ok(vectors.with_unit_columns())
+        vectors.normalise_columns();
+        Ok(vectors)
     }
 
-    fn described(&self, values: Matrix, x: &Grid, y: &Grid) -> Figure {
+    fn described(&self, values: Array2<f32>, x: &Grid, y: &Grid) -> Figure {
         let Settings { features, distance, enhances_paths, is_time_lag, contrast, palette } = self.settings;
         let [own, other] = self.tracks;
         let (mut x_scale, mut y_scale) = (Scale::clock(x.span_s()), Scale::clock(y.span_s()));
@@ -192,20 +201,20 @@ impl Similarity<'_> {
     }
 }
 
-/// The squared distance of every column of `own` from each column of `other`, which makes a row.
-fn crossed_squares(own: &Matrix, other: &Matrix) -> Matrix {
-    let (mut squares, ones) = (Matrix::zeros(other.width(), own.width()), vec![1.0; own.height()]);
-    for (column, row) in squares.rows_mut().enumerate() {
-        mixture::scaled_squared_distances(own, &other.column(column), &ones, row);
+/// `(other's cells, own cells)`: the squared distances between two arrays of `(dimensions, cells)`.
+fn crossed_squares(own: &ArrayRef2<f32>, other: &ArrayRef2<f32>) -> Array2<f32> {
+    let (mut squares, ones) = (Array2::zeros((other.ncols(), own.ncols())), vec![1.0; own.nrows()]);
+    for (row, cell) in squares.row_slices_mut().zip(other.transposed().row_slices()) {
+        mixture::scaled_squared_distances(own, cell, &ones, row);
     }
     squares
 }
 
-/// The squared distance of every column of `own` from the column of `other` that is as many later as the row's number.
-fn lagged_squares(own: &Matrix, other: &Matrix, lags: usize) -> Matrix {
-    let mut squares = Matrix::zeros(lags, own.width());
-    for (lag, row) in squares.rows_mut().enumerate() {
-        for (own, other) in own.rows().zip(other.rows()) {
+/// `(lags, own cells)`: the squared distance of each own cell from the other's that is so many later.
+fn lagged_squares(own: &ArrayRef2<f32>, other: &ArrayRef2<f32>, lags: usize) -> Array2<f32> {
+    let mut squares = Array2::zeros((lags, own.ncols()));
+    for (lag, row) in squares.row_slices_mut().enumerate() {
+        for (own, other) in own.row_slices().zip(other.row_slices()) {
             row.iter_mut().zip(own).zip(&other[lag..]).for_each(|((sum, a), b)| *sum += (a - b) * (a - b));
         }
     }
@@ -213,13 +222,13 @@ fn lagged_squares(own: &Matrix, other: &Matrix, lags: usize) -> Matrix {
 }
 
 /// The means of `length` cells along lines that climb `slope` rows a column. The result lacks the margins they need.
-fn along_paths(values: Matrix, length: usize, slope: usize) -> Matrix {
+fn along_paths(values: Array2<f32>, length: usize, slope: usize) -> Array2<f32> {
     if length == 1 {
         return values;
     }
-    let mut means = Matrix::zeros(values.height() - slope * (length - 1), values.width() - (length - 1));
-    let (weights, width) = (vec![1.0 / length as f32; length], values.width());
-    for (row, out) in means.rows_mut().enumerate() {
+    let mut means = Array2::zeros((values.nrows() - slope * (length - 1), values.ncols() - (length - 1)));
+    let (weights, width) = (vec![1.0 / length as f32; length], values.ncols());
+    for (row, out) in means.row_slices_mut().enumerate() {
         kernels::weighted_sum_of_rows(&weights, &values.values()[row * width..], slope * width + 1, out);
     }
     means

@@ -1,21 +1,23 @@
 //! A whole track, read once for all the plots that run along its time axis.
 
+use crate::dsp::Rows;
 use std::sync::Arc;
 
 use super::frames::{self, FRAME_S, Frames, Watcher};
 use super::novelty::{self, Novelty, Section};
 use super::{Features, Figure, Line, Mark, Role, Scale, Span, View, Waveform};
 use crate::audio::{AudioError, Clip};
-use crate::methods::antonopoulos::Thumbnail;
+use crate::methods::antonopoulos::Repeat;
 
-/// The thumbnail search compares all pairs of its frames, which are 186 ms long unless there would be more than this.
-const MOST_THUMBNAIL_FRAMES: usize = 4000;
-const THUMBNAIL_FRAME_POOL: usize = 8;
+/// The search for a repeat compares all pairs of its frames, which are 186 ms long unless there would be more than this.
+const MOST_REPEAT_FRAMES: usize = 4000;
+const REPEAT_FRAME_POOL: usize = 8;
 
 pub struct Structure {
     pub name: String,
     pub clip: Clip,
-    pub thumbnail: Option<Thumbnail>,
+    /// Sought in the whole track, so it need not be the thumbnail that ranks, which is sought in the excerpt.
+    pub closest_repeat: Option<Repeat>,
     pub(super) frames: Arc<Frames>,
     sections: [Vec<Section>; Features::ALL.len()],
 }
@@ -27,11 +29,11 @@ impl Structure {
         let Some(frames) = Frames::read(clip, 0.0..duration_s, frames::pool_for(clip), watcher)? else {
             return Ok(None);
         };
-        let run = (THUMBNAIL_FRAME_POOL / frames.pool).max(frames.tones.width().div_ceil(MOST_THUMBNAIL_FRAMES));
-        let thumbnail =
-            Thumbnail::find(frames.tones.pooled_columns(run), ((run * frames.pool) as f64 * FRAME_S) as f32);
+        let run = (REPEAT_FRAME_POOL / frames.pool).max(frames.tones.ncols().div_ceil(MOST_REPEAT_FRAMES));
+        let closest_repeat =
+            Repeat::find(frames.tones.pooled_columns(run), ((run * frames.pool) as f64 * FRAME_S) as f32);
         let sections = Features::ALL.map(|features| novelty::sections(&frames, features, duration_s));
-        Ok(Some(Self { name: name.into(), clip: clip.clone(), thumbnail, frames: Arc::new(frames), sections }))
+        Ok(Some(Self { name: name.into(), clip: clip.clone(), closest_repeat, frames: Arc::new(frames), sections }))
     }
 
     pub fn whole(&self) -> Span {

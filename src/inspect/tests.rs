@@ -38,14 +38,14 @@ fn a_long_track_is_pooled_but_still_zooms_to_single_frames() {
     assert!(structure.waveform().column_s > 1.5 * FRAME_S);
     let close = matrix([&structure; 2], Settings::default(), 789.0..791.0, 789.0..791.0);
     let values = &close.image.as_ref().unwrap().values;
-    assert!((close.x.length() / values.width() as f64 - FRAME_S).abs() < 1e-9);
+    assert!((close.x.length() / values.ncols() as f64 - FRAME_S).abs() < 1e-9);
     assert!(close.value_at([789.2, 789.93]).unwrap() < 0.1 * close.value_at([789.2, 790.07]).unwrap());
     assert!(
         matrix([&structure; 2], Settings::default(), structure.whole(), structure.whole())
             .image
             .unwrap()
             .values
-            .width()
+            .ncols()
             < 300
     );
 }

@@ -4,12 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::methods::{antonopoulos, battenberg, gkiokas, lidy, pampalk};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum View {
     Ssm,
     CrossSimilarity,
     Waveform,
-    #[value(alias = "sections")]
     Novelty,
     BeatSpectrum,
     BeatClusters,

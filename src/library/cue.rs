@@ -18,6 +18,8 @@ pub enum CueError {
     Time(usize),
     #[error("line {0} of the CUE sheet starts a track no later than the one before")]
     Order(usize),
+    #[error("the CUE sheet's audio file, {0}, is not beside it")]
+    AudioMissing(String),
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::hash::{Hash, Hasher};
 use std::num::NonZero;
-use std::panic::{self, AssertUnwindSafe};
+use std::panic;
 use std::path::PathBuf;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -13,9 +13,11 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_128_with_seed};
 
 use super::scan::{self, Content, Found};
 use super::store::{Analysis, Outcome, Reading};
-use super::{Store, StoreError};
+use super::{Fault, ProblemKind, Store, StoreError};
+use crate::analysis::{Extractor, Signal};
 use crate::audio::{self, AudioHash, Clip, Survey, Tags};
-use crate::methods::{self, Extractor, Signal};
+use crate::methods::{self};
+use crate::panics::{self, Panicked};
 
 #[derive(Clone, Debug, Default)]
 pub struct Progress {
@@ -116,9 +118,11 @@ pub fn index(store: &Store, jobs: Option<NonZero<usize>>, control: &Control) -> 
         state.progress = Progress { is_scanning: true, is_paused: state.progress.is_paused, ..Progress::default() }
     });
     let scan = scan::scan(&folders);
+    let found = scan.files.len();
     let (queue, reconciled) = store
-        .reconcile(scan.files, features_key)
+        .reconcile(scan.files, features_key, audio::has_ffmpeg().then_some(ProblemKind::NeedsFfmpeg))
         .map_or_else(|error| (Vec::new(), Err(error)), |files| (files, Ok(())));
+    log::info!("a scan found {found} files, of which {} need reading", queue.len());
     let jobs = jobs.or(thread::available_parallelism().ok()).map_or(1, NonZero::get).min(queue.len());
     control.update(|state| {
         (state.progress.is_scanning, state.progress.total, state.working_time) = (false, queue.len(), Duration::ZERO);
@@ -134,6 +138,7 @@ pub fn index(store: &Store, jobs: Option<NonZero<usize>>, control: &Control) -> 
             let saved = read(&file, &extractors, &store).and_then(|outcomes| {
                 let is_new = |outcome: &Outcome| matches!(outcome, Outcome::Track(track) if !track.features.is_empty());
                 let analysed = outcomes.iter().filter(|(_, outcome)| is_new(outcome)).count();
+                log_outcomes(&file, &outcomes, started.elapsed());
                 // A drive that was unplugged meanwhile has not made its files bad.
                 if file.path.exists() || matches!(file.content, Content::Problem(_)) {
                     store.save(&Reading { file: &file, features_key, outcomes })?;
@@ -158,6 +163,15 @@ pub fn index(store: &Store, jobs: Option<NonZero<usize>>, control: &Control) -> 
     })
 }
 
+fn log_outcomes(file: &Found, outcomes: &[(Option<u32>, Outcome)], time: Duration) {
+    log::debug!("read {} in {} ms", file.path.display(), time.as_millis());
+    for (_, outcome) in outcomes {
+        if let Outcome::Problem(fault) = outcome {
+            log::warn!("{}: {}", file.path.display(), fault.reason);
+        }
+    }
+}
+
 /// glibc returns freed memory to the system once it exceeds twice the largest block yet freed, and fetching it again
 /// for each track would take a twelfth of the time. Freeing one large block, never touched, raises that limit.
 fn keep_freed_memory() {
@@ -174,12 +188,12 @@ fn yield_to_the_user() {
 
 fn read(file: &Found, extractors: &[Extractor], store: &Store) -> Result<Vec<(Option<u32>, Outcome)>, StoreError> {
     let survey = match &file.content {
-        Content::Problem(reason) => Err(reason.clone()),
-        _ => audio::survey(&file.path).map_err(|error| error.to_string()),
+        Content::Problem(fault) => Err(fault.clone()),
+        _ => audio::survey(&file.path).map_err(Fault::from),
     };
     let Survey { duration_s, hash, tags } = match survey {
         Ok(survey) => survey,
-        Err(reason) => return Ok(vec![(None, Outcome::Problem(reason))]),
+        Err(fault) => return Ok(vec![(None, Outcome::Problem(fault))]),
     };
     let Content::Album(tracks) = &file.content else {
         return Ok(vec![(None, analyse(Clip::new(&file.path, 0.0..duration_s), tags, hash, extractors, store)?)]);
@@ -190,7 +204,9 @@ fn read(file: &Found, extractors: &[Extractor], store: &Store) -> Result<Vec<(Op
         let span = [clip.span_s.start, clip.span_s.end].map(f64::to_le_bytes);
         let hash = AudioHash(hash.0 ^ xxh3_128_with_seed(span.as_flattened(), 0));
         let outcome = match analyse(clip, cue_tags(&track.tags, &tags, number), hash, extractors, store)? {
-            Outcome::Problem(reason) => Outcome::Problem(format!("track {number} of its CUE sheet: {reason}")),
+            Outcome::Problem(Fault { kind, reason }) => {
+                Outcome::Problem(Fault::new(kind, format!("track {number} of its CUE sheet: {reason}")))
+            }
             track => track,
         };
         Ok((Some(number), outcome))
@@ -217,11 +233,12 @@ fn analyse(
         if lacking.is_empty() {
             return Ok(Vec::new());
         }
-        let signal = Signal::excerpt(&clip).map_err(|unsuitable| unsuitable.to_string())?;
+        let signal = Signal::excerpt(&clip)?;
         Ok(lacking.iter().map(|&extractor| (extractor, (extractor.extract)(&signal))).collect())
     };
-    Ok(match panic::catch_unwind(AssertUnwindSafe(extract)).unwrap_or_else(|_| Err("its analysis failed".into())) {
+    let features = panics::contain(format_args!("analysing {}", clip.path.display()), extract);
+    Ok(match features.unwrap_or_else(|Panicked| Err(Fault::new(ProblemKind::AnalysisFailed, "its analysis failed"))) {
         Ok(features) => Outcome::Track(Analysis { span_s: clip.span_s, tags, audio, features }),
-        Err(reason) => Outcome::Problem(reason),
+        Err(fault) => Outcome::Problem(fault),
     })
 }

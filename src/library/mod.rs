@@ -2,7 +2,9 @@
 
 mod background;
 mod cue;
+mod folder;
 mod indexer;
+mod problem;
 mod scan;
 mod store;
 #[cfg(test)]
@@ -10,9 +12,11 @@ mod tests;
 mod track;
 
 pub use background::BackgroundIndexer;
+pub use folder::{Folder, FolderError};
 pub use indexer::{Control, Progress, index};
-pub use store::{Folder, Problem, Store, StoreError};
-pub use track::{Catalog, Recording, RecordingId, TEMPO_RANGE_BPM, Track, TrackId};
+pub use problem::{Fault, Problem, ProblemKind};
+pub use store::{Edits, Store, StoreError};
+pub use track::{Catalog, Corrections, Recording, RecordingId, TEMPO_RANGE_BPM, Track, TrackId};
 
 use std::path::PathBuf;
 

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 
-use super::Folder;
 use super::cue::{self, CueError, CueFile, CueTrack};
+use super::{Fault, Folder, ProblemKind};
 use crate::audio;
 
 const DEEPEST_LEVEL: usize = 100;
@@ -38,7 +38,7 @@ impl Stamp {
 pub enum Content {
     Audio,
     Album(Vec<CueTrack>),
-    Problem(String),
+    Problem(Fault),
 }
 
 #[derive(Debug)]
@@ -88,9 +88,9 @@ pub fn scan(folders: &[Folder]) -> Scan {
 }
 
 impl Scan {
-    fn problem(&mut self, path: &Path, reason: String) {
-        let stamp = Stamp(xxh3_64_with_seed(reason.as_bytes(), 0));
-        self.files.push(Found { path: path.into(), stamp, content: Content::Problem(reason) });
+    fn problem(&mut self, path: &Path, fault: Fault) {
+        let stamp = Stamp(xxh3_64_with_seed(fault.reason.as_bytes(), 0));
+        self.files.push(Found { path: path.into(), stamp, content: Content::Problem(fault) });
     }
 
     /// `folder` has no links in it, so each is visited once however it is reached.
@@ -99,12 +99,18 @@ impl Scan {
             return;
         }
         if level > DEEPEST_LEVEL {
-            return self.problem(folder, format!("the folder lies deeper than the limit of {DEEPEST_LEVEL} levels"));
+            let reason = format!("the folder lies deeper than the limit of {DEEPEST_LEVEL} levels");
+            return self.problem(folder, Fault::new(ProblemKind::PastLimit, reason));
         }
         let mut entries: Vec<fs::DirEntry> = match fs::read_dir(folder) {
             Ok(entries) => entries.flatten().collect(),
             Err(error) if error.kind() == io::ErrorKind::NotFound => return,
-            Err(error) => return self.problem(folder, format!("the folder cannot be read: {error}")),
+            Err(error) => {
+                return self.problem(
+                    folder,
+                    Fault::new(ProblemKind::Unreadable, format!("the folder cannot be read: {error}")),
+                );
+            }
         };
         if entries.iter().any(|entry| is_marker(entry.file_name().as_ref())) {
             return;
@@ -133,16 +139,14 @@ impl Scan {
                         links.extend(kind.is_symlink().then(|| path.clone()));
                         files.push(Found { path, stamp: Stamp::of(&metadata), content: Content::Audio });
                     }
-                    Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                        self.problem(&path, format!("cannot be read: {error}"))
-                    }
+                    Err(error) if error.kind() != io::ErrorKind::NotFound => self.problem(&path, error.into()),
                     _ => {}
                 }
             }
         }
         for sheet in sheets {
-            if let Err(error) = apply_sheet(&sheet, &mut files) {
-                self.problem(&sheet, error.to_string());
+            if let Err(fault) = apply_sheet(&sheet, &mut files) {
+                self.problem(&sheet, fault);
             }
         }
         for found in files {
@@ -152,8 +156,10 @@ impl Scan {
 }
 
 /// Divides the files that a sheet names. One that it leaves whole keeps its own tags.
-fn apply_sheet(sheet: &Path, files: &mut [Found]) -> anyhow::Result<()> {
-    anyhow::ensure!(sheet.metadata()?.len() <= cue::LARGEST_SHEET_BYTES, CueError::TooLarge);
+fn apply_sheet(sheet: &Path, files: &mut [Found]) -> Result<(), Fault> {
+    if sheet.metadata()?.len() > cue::LARGEST_SHEET_BYTES {
+        return Err(CueError::TooLarge.into());
+    }
     let bytes = fs::read(sheet)?;
     let described = cue::parse(&audio::decode_text(&bytes))?;
     let is_only_file = described.len() == 1;
@@ -167,7 +173,7 @@ fn apply_sheet(sheet: &Path, files: &mut [Found]) -> anyhow::Result<()> {
             [name == lower(named.file_name()), stem == lower(named.file_stem()), is_namesake]
         };
         let best = files.iter().map(|found| closeness(&found.path)).max().filter(|best| best.contains(&true));
-        let best = best.ok_or_else(|| anyhow::anyhow!("the CUE sheet's audio file, {name}, is not beside it"))?;
+        let best = best.ok_or_else(|| CueError::AudioMissing(name.clone()))?;
         for found in
             files.iter_mut().filter(|found| matches!(found.content, Content::Audio) && closeness(&found.path) == best)
         {

@@ -2,7 +2,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use super::*;
-use crate::methods::{METHODS, Method};
+use crate::methods::Method;
 use crate::testing::{Folder as Scratch, fixture, index, song};
 
 fn tune(seed: u64) -> Vec<f32> {
@@ -40,7 +40,7 @@ fn an_unplugged_drive_keeps_its_analysis_until_the_user_forgets_it() {
 
     fs::remove_file(scratch.path("music/a.wav")).unwrap();
     index(&store);
-    store.forget_offline().unwrap();
+    store.forget_offline(Edits::Keep).unwrap();
     assert_eq!(titles(&store), ["b"]);
 }
 
@@ -56,6 +56,40 @@ fn a_moved_and_retagged_file_is_recognised_and_keeps_its_corrected_tempo() {
     store.execute("UPDATE features SET version = 0; UPDATE tracks SET features_key = 0");
     assert_eq!(index(&store).analysed, 1);
     assert_eq!(store.catalog().unwrap().tracks()[0].bpm(), Some(61.5));
+}
+
+#[test]
+fn forgetting_keeps_a_correction_for_the_audio_s_return_unless_told_to_discard_it() {
+    for (edits, bpm) in [(Edits::Keep, 61.0), (Edits::Discard, 120.0)] {
+        let (scratch, store) = indexed(&["a.wav", "b.wav", "c.wav"]);
+        scratch.write_wav("music/copy of b.wav", &tune(1));
+        index(&store);
+        for track in &store.catalog().unwrap().tracks()[..2] {
+            store.correct_tempo(track.recording_id().unwrap(), Some(61.0)).unwrap();
+        }
+        ["a", "b", "c"].iter().for_each(|name| fs::remove_file(scratch.path(format!("music/{name}.wav"))).unwrap());
+        index(&store);
+        let catalog = store.catalog().unwrap();
+        assert_eq!(catalog.edited_offline_tracks().iter().map(|track| track.title()).collect::<Vec<_>>(), ["a"]);
+
+        store.forget_offline(edits).unwrap();
+        assert_eq!(titles(&store), ["copy of b"]);
+        scratch.write_wav("music/back.wav", &tune(0));
+        assert_eq!(index(&store).analysed, 1);
+        let tempi: Vec<f32> =
+            store.catalog().unwrap().tracks().iter().map(|track| track.bpm().unwrap().round()).collect();
+        assert_eq!(tempi, [bpm, 61.0], "{edits:?}");
+    }
+}
+
+#[test]
+fn a_file_that_needed_ffmpeg_is_tried_again_once_it_is_there() {
+    let (scratch, store) = indexed(&["a.wav"]);
+    scratch.write("music/b.wma", fs::read(fixture("steps.wma")).unwrap());
+    index(&store);
+    store.execute("UPDATE tracks SET problem = 'WMA needs ffmpeg', problem_kind = 'needs-ffmpeg' WHERE id = 2");
+    assert_eq!(index(&store).total, usize::from(crate::audio::has_ffmpeg()));
+    assert_eq!(store.problems().unwrap().is_empty(), crate::audio::has_ffmpeg());
 }
 
 #[test]
@@ -82,6 +116,7 @@ fn clutter_is_passed_over_and_an_excluded_folder_left_out() {
     store.add_folder(&Folder::new(&scratch.path("music/speech"), true).unwrap()).unwrap();
     index(&store);
     assert_eq!((titles(&store), store.problems().unwrap().len()), (vec!["a".into()], 0));
+    store.forget_offline(Edits::Discard).unwrap();
     store.remove_folder(&scratch.path("music/speech")).unwrap();
     assert_eq!((index(&store).analysed, titles(&store).len()), (0, 2));
 }
@@ -116,7 +151,9 @@ fn a_bad_file_is_a_problem_until_it_changes_or_is_retried() {
     scratch.write_wav("music/hush.wav", &[0.0; 150_000]);
     scratch.write(format!("music/{}x.mp3", "d/".repeat(110)), "");
     index(&store);
-    let reasons: Vec<String> = store.problems().unwrap().into_iter().map(|problem| problem.reason).collect();
+    let faults = store.problems().unwrap().into_iter().map(|Problem { fault, .. }| (fault.kind, fault.reason));
+    let (kinds, reasons): (Vec<_>, Vec<_>) = faults.unzip();
+    assert_eq!(kinds, [ProblemKind::TooShort, ProblemKind::PastLimit, ProblemKind::Silent]);
     assert!(
         reasons.iter().zip(["too short", "100 levels", "silent"]).all(|(reason, word)| reason.contains(word)),
         "{reasons:?}"
@@ -149,61 +186,8 @@ fn a_cue_sheet_in_any_encoding_divides_its_album() {
 
     scratch.write("music/album.cue", vec![b' '; 2 << 20]);
     index(&store);
-    assert!(store.problems().unwrap()[0].reason.contains("1 MiB"));
+    assert!(store.problems().unwrap()[0].fault.reason.contains("1 MiB"));
     assert_eq!(titles(&store), ["album"]);
-}
-
-#[test]
-fn a_newer_damaged_or_foreign_library_is_refused_and_untouched() {
-    let (scratch, store) = indexed(&["a.wav"]);
-    drop(store);
-    let good = fs::read(scratch.path("library.db")).unwrap();
-    let changed = |place: std::ops::Range<usize>, byte| {
-        let mut bytes = good.clone();
-        bytes[place].fill(byte);
-        bytes
-    };
-    for (bytes, words) in [
-        (changed(63..64, 99), "newer release"),
-        (changed(68..72, 1), "other program"),
-        (changed(16_384..60_000, 0xab), "damaged"),
-        (b"shopping list, and a long one".repeat(40), "damaged"),
-    ] {
-        let path = scratch.write("other.db", &bytes);
-        let message = Store::open(&path).err().unwrap().to_string();
-        assert!(message.contains(words) && message.contains("other.db"), "{message}");
-        assert_eq!(fs::read(&path).unwrap(), bytes);
-    }
-}
-
-#[test]
-fn a_full_disk_and_a_read_only_library_say_so() {
-    let (_scratch, store) = indexed(&["a.wav"]);
-    let folder = Folder { path: "x".repeat(1 << 20).into(), is_excluded: false };
-    for (state, words) in [("PRAGMA max_page_count = 1", "disk is full"), ("PRAGMA query_only = 1", "read-only")] {
-        store.execute(state);
-        assert!(store.add_folder(&folder).unwrap_err().to_string().contains(words));
-        assert_eq!(titles(&store), ["a"]);
-    }
-}
-
-#[test]
-fn a_library_of_format_1_opens_whole() {
-    let scratch = Scratch::new();
-    let store = Store::open(&scratch.write("library.db", fs::read(fixture("library-1.db")).unwrap())).unwrap();
-    let catalog = store.catalog().unwrap();
-    let state: Vec<_> =
-        catalog.tracks().iter().map(|track| (track.title(), track.bpm().map(f32::round), track.is_online)).collect();
-    assert_eq!(
-        state,
-        [("Driving rock, room kit".into(), Some(127.0), true), ("Waltz, room kit".into(), Some(60.0), false)]
-    );
-    assert_eq!((store.problems().unwrap().len(), store.folders().unwrap().len()), (1, 1));
-    assert_eq!(store.requested_methods().unwrap().len(), 2);
-    for extractor in METHODS.iter().map(Method::extractor).filter(|extractor| extractor.version == 1) {
-        let blob = store.blob(catalog.tracks()[0].recording_id().unwrap(), extractor).unwrap().unwrap();
-        assert!((extractor.describe)(&blob).is_ok(), "{}", extractor.key);
-    }
 }
 
 #[test]

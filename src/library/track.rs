@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use crate::analysis::Summary;
 use crate::audio::{self, AudioError, Clip, Survey, Tags};
-use crate::methods::overview::Summary;
 
 /// What a corrected tempo may be.
 pub const TEMPO_RANGE_BPM: std::ops::RangeInclusive<f32> = 20.0..=500.0;
@@ -27,9 +27,16 @@ pub struct RecordingId(pub(super) i64);
 pub struct Recording {
     pub id: RecordingId,
     /// From the audio alone, so that an order by it is random and yet the same in every library.
-    pub lottery_number: u64,
-    pub summary: Summary,
-    pub corrected_bpm: Option<f32>,
+    pub shuffle_key: u64,
+    /// None only if the store's is damaged.
+    pub summary: Option<Summary>,
+    pub corrections: Corrections,
+}
+
+/// What the user has said of a recording, which outranks what was measured.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Corrections {
+    pub bpm: Option<f32>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -96,12 +103,16 @@ impl Track {
     }
 
     pub fn summary(&self) -> Option<&Summary> {
-        self.recording.as_ref().map(|recording| &recording.summary)
+        self.recording.as_ref()?.summary.as_ref()
     }
 
     pub fn bpm(&self) -> Option<f32> {
-        let recording = self.recording.as_ref()?;
-        recording.corrected_bpm.or(recording.summary.tempi_bpm.first().copied())
+        self.recording.as_ref()?.corrections.bpm.or_else(|| self.measured_tempi_bpm().first().copied())
+    }
+
+    /// The likeliest first.
+    pub fn measured_tempi_bpm(&self) -> &[f32] {
+        self.summary().map_or(&[], |summary| &summary.tempi_bpm)
     }
 }
 

@@ -10,26 +10,28 @@
 //! - The thumbnail's two occurrences may not overlap or be silent; as written, the best match is a passage with itself.
 //! - The paper leaves the thumbnail's length open. It is 10 s, or half of a shorter clip, and the first occurrence is
 //!   used. A clip too short for two signature windows is its own thumbnail.
+//! - The thumbnail is sought in the analysed two minutes. The repeat that the window marks is sought in the whole track.
 //! - The warping cost is divided by the length of its path, as in Pikrakis's code.
 
 use std::marker::PhantomData;
 
+use ndarray::{Array2, ArrayRef2, s};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::compact::Halves;
+use super::Balance;
+use super::compact::HalfFloats;
 use super::metric::Metric;
-use super::signal::FRAME_RATE_HZ;
-use super::{Array, Axis, Balance, Feature, Signal};
-use crate::dsp::filterbank::{self, FilterBank, Height};
+use crate::analysis::spectra::{FRAME_RATE_HZ, LongSpectra, WHOLE_TONES, whole_tone_bank};
+use crate::analysis::{Axis, Feature, NamedArray, Shared, Signal};
+use crate::dsp::filterbank::{self};
 use crate::dsp::lags::{self, Windows};
 use crate::dsp::stft::{self, Level};
-use crate::dsp::{Matrix, SAMPLE_RATE_HZ, dtw, eigen, kernels, mixture, stats};
+use crate::dsp::{Rows, SAMPLE_RATE_HZ, dtw, eigen, kernels, mixture, stats};
 
 pub const SOURCE: &str = "Antonopoulos, Pikrakis et al. 2007";
-pub const THUMBNAIL_FFT_SIZE: usize = 4096;
+const THUMBNAIL_FFT_SIZE: usize = 4096;
 
-const FILTERS: usize = 36;
 const WINDOWS: Windows = Windows { hop_frames: 86, length_hops: 4 };
 const WINDOW_FRAMES: usize = WINDOWS.hop_frames * WINDOWS.length_hops;
 const LAG_AXIS: Axis = Axis::lags(1.0 / FRAME_RATE_HZ);
@@ -38,44 +40,57 @@ const SINGULAR_VECTORS: usize = 6;
 /// Frames 40 dB below the mean count as silence.
 const SILENCE_SHARE: f32 = 0.01;
 
-pub fn filter_bank(fft_size: usize) -> FilterBank {
-    FilterBank::triangles(&filterbank::pitch_corners_hz(FILTERS, 110.0, 6.0), fft_size, Height::UnitArea)
-}
-
-pub fn cepstra(mut magnitudes: Matrix) -> Matrix {
+/// From `(filters, frames)` to `(coefficients, frames)`.
+fn cepstra(mut magnitudes: Array2<f32>) -> Array2<f32> {
     let floor = 1e-4 * stats::mean(magnitudes.values()).max(1e-20);
     kernels::scaled_log(magnitudes.values_mut(), floor, std::f32::consts::LOG10_E);
-    filterbank::dct(&magnitudes, 0..FILTERS)
+    filterbank::dct(&magnitudes, 0..WHOLE_TONES)
 }
 
-fn signature(cepstra: &Matrix) -> Halves {
+/// `(coefficients, frames)`, of 93 ms frames.
+struct Cepstra(Array2<f32>);
+
+impl Shared for Cepstra {
+    fn derive(signal: &Signal) -> Self {
+        Self(cepstra(signal.shared::<LongSpectra>().whole_tones.clone()))
+    }
+}
+
+fn signature(cepstra: &ArrayRef2<f32>) -> HalfFloats {
     let mut signature = lags::diagonal_means(cepstra, WINDOWS, WINDOW_FRAMES - 1).mean_of_rows();
     stats::to_unit_peak(&mut signature);
-    Halves::new(&signature)
+    HalfFloats::new(&signature)
 }
 
+/// The passage that recurs most exactly. Within the analysed excerpt, this is the paper's thumbnail.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Thumbnail {
+pub struct Repeat {
     pub start_s: f32,
     pub repeat_s: f32,
     pub length_s: f32,
 }
 
-impl Thumbnail {
-    /// `magnitudes` come from [`filter_bank`], one column every `frame_s`. None if nothing that sounds can repeat.
-    pub fn find(magnitudes: Matrix, frame_s: f32) -> Option<Self> {
-        let frames = magnitudes.width();
+impl Repeat {
+    /// `magnitudes` is `(filters, frames)` from the [`whole_tone_bank`]. None if nothing that sounds can repeat.
+    pub fn find(magnitudes: Array2<f32>, frame_s: f32) -> Option<Self> {
+        let frames = magnitudes.ncols();
         let length = ((THUMBNAIL_S / frame_s).round() as usize).max(2).min(frames / 2);
-        let levels = magnitudes.sum_of_rows(0..FILTERS);
+        let levels = magnitudes.sum_of_rows(0..WHOLE_TONES);
         let silence = SILENCE_SHARE * stats::mean(&levels);
         let vectors = left_singular_vectors(&cepstra(magnitudes));
+        let by_frame = vectors.transposed();
 
         // Each lag's sum along its diagonal slides one step for each row of the matrix, which is never held whole.
-        let (mut sums, mut recent) = (vec![0.0f64; frames], Matrix::zeros(length.max(1), frames));
+        let (mut sums, mut recent) = (vec![0.0f64; frames], Array2::zeros((length.max(1), frames)));
         let (mut squares, mut best) = (vec![0.0; frames], None::<(f64, usize, usize)>);
         for frame in 0..frames - length {
-            mixture::scaled_squared_distances(&vectors, &vectors.column(frame), &[1.0; SINGULAR_VECTORS], &mut squares);
-            let oldest = recent.row_mut(frame % length.max(1));
+            mixture::scaled_squared_distances(
+                &vectors,
+                by_frame.row_slice(frame),
+                &[1.0; SINGULAR_VECTORS],
+                &mut squares,
+            );
+            let oldest = recent.row_slice_mut(frame % length.max(1));
             for lag in length..frames - frame {
                 // No two rows of an orthonormal matrix are further apart than 2.
                 let is_silent = levels[frame].min(levels[frame + lag]) <= silence;
@@ -92,13 +107,13 @@ impl Thumbnail {
     }
 }
 
-/// The first rows of Uᵀ in Cᵀ = UΣVᵀ, by way of the small matrix CCᵀ = VΣ²Vᵀ.
-fn left_singular_vectors(cepstra: &Matrix) -> Matrix {
+/// `(vectors, frames)`: the first rows of Uᵀ in Cᵀ = UΣVᵀ, by way of the small matrix CCᵀ = VΣ²Vᵀ.
+fn left_singular_vectors(cepstra: &Array2<f32>) -> Array2<f32> {
     let product = |a: usize, b: usize| {
-        cepstra.row(a).iter().zip(cepstra.row(b)).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum::<f64>()
+        cepstra.row_slice(a).iter().zip(cepstra.row_slice(b)).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum::<f64>()
     };
-    let pairs = eigen::leading(FILTERS, SINGULAR_VECTORS, product);
-    let projection = Matrix::from_fn(SINGULAR_VECTORS, FILTERS, |vector, filter| {
+    let pairs = eigen::leading(WHOLE_TONES, SINGULAR_VECTORS, product);
+    let projection = Array2::from_shape_fn((SINGULAR_VECTORS, WHOLE_TONES), |(vector, filter)| {
         pairs[vector].vector[filter] / pairs[vector].value.max(1e-6).sqrt()
     });
     projection.times(cepstra)
@@ -110,18 +125,18 @@ pub trait Curve: Feature {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Signature(Halves);
+pub struct Signature(HalfFloats);
 
 impl Feature for Signature {
     const KEY: &'static str = "signature";
     const VERSION: u32 = 1;
 
     fn extract(signal: &Signal) -> Self {
-        Self(signature(&signal.long_spectra().chroma_cepstra))
+        Self(signature(&signal.shared::<Cepstra>().0))
     }
 
-    fn describe(&self) -> Vec<Array> {
-        vec![Array::curve("signature", &self.curve(), LAG_AXIS)]
+    fn describe(&self) -> Vec<NamedArray> {
+        vec![NamedArray::curve("signature", &self.curve(), LAG_AXIS)]
     }
 }
 
@@ -133,8 +148,8 @@ impl Curve for Signature {
 
 #[derive(Serialize, Deserialize)]
 pub struct ThumbnailSignature {
-    signature: Halves,
-    thumbnail: Option<Thumbnail>,
+    signature: HalfFloats,
+    thumbnail: Option<Repeat>,
 }
 
 impl Feature for ThumbnailSignature {
@@ -142,18 +157,18 @@ impl Feature for ThumbnailSignature {
     const VERSION: u32 = 1;
 
     fn extract(signal: &Signal) -> Self {
-        let (window, bank) = (stft::hamming(THUMBNAIL_FFT_SIZE), filter_bank(THUMBNAIL_FFT_SIZE));
+        let (window, bank) = (stft::hamming(THUMBNAIL_FFT_SIZE), whole_tone_bank(THUMBNAIL_FFT_SIZE));
         let magnitudes = stft::band_spectrogram(signal.samples(), &window, window.len(), &bank, Level::Magnitude);
         let frames = |seconds: f32| (seconds * FRAME_RATE_HZ) as usize;
-        let found = Thumbnail::find(magnitudes, THUMBNAIL_FFT_SIZE as f32 / SAMPLE_RATE_HZ)
+        let found = Repeat::find(magnitudes, THUMBNAIL_FFT_SIZE as f32 / SAMPLE_RATE_HZ)
             .filter(|thumbnail| frames(thumbnail.length_s) >= WINDOW_FRAMES);
-        let cepstra = &signal.long_spectra().chroma_cepstra;
-        let Some(Thumbnail { start_s, repeat_s, length_s }) = found else {
+        let cepstra = &signal.shared::<Cepstra>().0;
+        let Some(Repeat { start_s, repeat_s, length_s }) = found else {
             return Self { signature: signature(cepstra), thumbnail: None };
         };
         Self {
-            signature: signature(&cepstra.columns(frames(start_s)..frames(start_s) + frames(length_s))),
-            thumbnail: Some(Thumbnail {
+            signature: signature(&cepstra.slice(s![.., frames(start_s)..frames(start_s) + frames(length_s)])),
+            thumbnail: Some(Repeat {
                 start_s: signal.start_s + start_s,
                 repeat_s: signal.start_s + repeat_s,
                 length_s,
@@ -161,14 +176,21 @@ impl Feature for ThumbnailSignature {
         }
     }
 
-    fn describe(&self) -> Vec<Array> {
-        let mut arrays = vec![Array::curve("signature", &self.curve(), LAG_AXIS)];
-        if let Some(Thumbnail { start_s, repeat_s, length_s }) = self.thumbnail {
+    fn describe(&self) -> Vec<NamedArray> {
+        let mut arrays = vec![NamedArray::curve("signature", &self.curve(), LAG_AXIS)];
+        if let Some(Repeat { start_s, repeat_s, length_s }) = self.thumbnail {
             let occurrence = Axis::numbered("occurrence", "occurrence");
-            arrays.push(Array::curve("thumbnail_start_s", &[start_s, repeat_s], occurrence));
-            arrays.push(Array::curve("thumbnail_end_s", &[start_s + length_s, repeat_s + length_s], occurrence));
+            arrays.push(NamedArray::curve("thumbnail_start_s", &[start_s, repeat_s], occurrence));
+            arrays.push(NamedArray::curve("thumbnail_end_s", &[start_s + length_s, repeat_s + length_s], occurrence));
         }
         arrays
+    }
+}
+
+impl ThumbnailSignature {
+    /// None if the whole excerpt stood in for it.
+    pub fn thumbnail(&self) -> Option<Repeat> {
+        self.thumbnail
     }
 }
 
@@ -202,11 +224,6 @@ impl<F: Curve> Metric for Warping<F> {
 
     fn sketch(&self, model: &Vec<f32>) -> Vec<f32> {
         model.iter().copied().step_by(SKETCH_POOLING).collect()
-    }
-
-    fn rough_distance(&self, query: &Vec<f32>, _balance: Balance) -> impl Fn(&Vec<f32>) -> f32 + Sync {
-        let query = self.sketch(query);
-        move |sketch| dtw::mean_cost(&query, sketch)
     }
 
     fn rough_distances(&self, query: &Vec<f32>, _balance: Balance, sketches: &[Vec<f32>]) -> Vec<f32> {

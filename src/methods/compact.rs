@@ -2,9 +2,10 @@
 
 use half::f16;
 use half::slice::HalfFloatSliceExt;
+use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use crate::dsp::{Matrix, kernels};
+use crate::dsp::{in_rows_of, kernels};
 
 fn largest_magnitude(values: &[f32]) -> f32 {
     // The bits of numbers that are not negative order as the numbers do, and a maximum of integers vectorises.
@@ -33,13 +34,13 @@ mod block {
 
 /// Three significant digits for each value, in two bytes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Halves {
+pub struct HalfFloats {
     scale: f32,
     #[serde(with = "block")]
     values: Vec<f16>,
 }
 
-impl Halves {
+impl HalfFloats {
     pub fn new(values: &[f32]) -> Self {
         // Near the top of the format's range, which leaves the most room for small values.
         let scale = largest_magnitude(values) / 32_768.0;
@@ -52,8 +53,9 @@ impl Halves {
         values
     }
 
-    pub fn to_matrix(&self, width: usize) -> Matrix {
-        Matrix::from_values(self.to_vec(), width)
+    /// `(rows, columns)`.
+    pub fn to_rows_of(&self, columns: usize) -> Array2<f32> {
+        in_rows_of(self.to_vec(), columns)
     }
 }
 
@@ -75,8 +77,9 @@ impl Magnitudes {
         self.roots.iter().map(|&root| f32::from(root).powi(2) * self.scale).collect()
     }
 
-    pub fn to_matrix(&self, width: usize) -> Matrix {
-        Matrix::from_values(self.to_vec(), width)
+    /// `(rows, columns)`.
+    pub fn to_rows_of(&self, columns: usize) -> Array2<f32> {
+        in_rows_of(self.to_vec(), columns)
     }
 }
 
@@ -98,8 +101,9 @@ impl Bytes {
         self.values.iter().map(|&value| f32::from(value) * self.scale).collect()
     }
 
-    pub fn to_matrix(&self, width: usize) -> Matrix {
-        Matrix::from_values(self.to_vec(), width)
+    /// `(rows, columns)`.
+    pub fn to_rows_of(&self, columns: usize) -> Array2<f32> {
+        in_rows_of(self.to_vec(), columns)
     }
 
     pub fn dot(&self, other: &Self) -> f32 {

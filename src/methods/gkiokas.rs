@@ -7,19 +7,24 @@
 //! Departures from the paper:
 //! - Pre-emphasis, the exponent 1.2, the logarithm of the bands and their even spacing in pitch follow the authors'
 //!   later code, where the paper is silent or says "mel".
+//! - Bins a semitone apart from the paper's 25 Hz lie 35 cents above Western pitches, so a note spreads over two classes.
+//! - The top bin is left out of the chroma.
+//! - The resonators' convolution is circular: an excerpt's end stands in for what came before its start.
 //! - Segments are averaged, not summed: their number depends on the tempo.
 //! - The paper's scaling is one-sided. Both directions are tried, in steps of 1 %, over the range that they share.
 //! - For speed, neighbouring tempi share one pulse shape and the resonators run at half the frame rate.
 
 use std::ops::RangeInclusive;
 
+use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use super::compact::Halves;
-use super::metric::Metric;
-use super::{Array, Axis, Balance, Feature, Signal};
+use super::Balance;
+use super::compact::HalfFloats;
+use super::metric::{Metric, measure_each};
+use crate::analysis::{Axis, Feature, NamedArray, Signal};
 use crate::dsp::filterbank::triangle;
-use crate::dsp::{Matrix, cqt, hpss, kernels, resonator, stats};
+use crate::dsp::{Rows, cqt, hpss, kernels, resonator, stats};
 
 pub const SOURCE: &str = "Gkiokas, Katsouros and Carayannis 2011";
 pub const TEMPO_AXIS: Axis = Axis::even("bpm", "tempo, BPM", SLOWEST_BPM, 1.0);
@@ -47,14 +52,14 @@ impl Responses {
         drop(emphasised);
         kernels::power_law(spectrogram.values_mut(), 1.0, 1.2);
 
-        let mut chroma = Matrix::zeros(cqt::BINS_PER_OCTAVE, spectrogram.width());
-        let mut bands = Matrix::zeros(BAND_CORNER_BINS.len() - 2, spectrogram.width());
+        let mut chroma = Array2::zeros((cqt::BINS_PER_OCTAVE, spectrogram.ncols()));
+        let mut bands = Array2::zeros((BAND_CORNER_BINS.len() - 2, spectrogram.ncols()));
         hpss::separate(&spectrogram, |parts| {
             if parts.bin + 1 < BINS {
-                let row = chroma.row_mut(parts.bin % cqt::BINS_PER_OCTAVE);
+                let row = chroma.row_slice_mut(parts.bin % cqt::BINS_PER_OCTAVE);
                 kernels::add_scaled(&mut row[parts.first_frame..], parts.harmonic, 1.0);
             }
-            for (row, &corners) in bands.rows_mut().zip(BAND_CORNER_BINS.array_windows()) {
+            for (row, &corners) in bands.row_slices_mut().zip(BAND_CORNER_BINS.array_windows()) {
                 let weight = triangle(parts.bin as f32, corners);
                 if weight > 0.0 {
                     kernels::add_scaled(&mut row[parts.first_frame..], parts.percussive, weight);
@@ -68,10 +73,10 @@ impl Responses {
     }
 }
 
-/// How the periodicity vector changes: one row for each tempo and `columns` across the signal.
-pub fn tempogram(signal: &Signal, columns: usize) -> Matrix {
+/// How the periodicity vector changes: `(tempi, columns)`, with the columns spread across the signal.
+pub fn tempogram(signal: &Signal, columns: usize) -> Array2<f32> {
     let Responses { bands, chroma } = Responses::new(signal.samples());
-    let mut tempogram = Matrix::from_fn(bands.len(), columns, |tempo, column| {
+    let mut tempogram = Array2::from_shape_fn((bands.len(), columns), |(tempo, column)| {
         // Segment n ends its comb's reach in periods 2n to 2n + 8, so it hears periods 2n − 7 to 2n + 8.
         let periods = (column as f32 + 0.5) / columns as f32 * signal.duration_s() * TEMPO_AXIS.at(tempo as f32) / 60.0;
         stats::interpolate(&bands[tempo], periods / 2.0) * stats::interpolate(&chroma[tempo], periods / 2.0)
@@ -83,23 +88,23 @@ pub fn tempogram(signal: &Signal, columns: usize) -> Matrix {
 /// Both parts have a peak of one.
 #[derive(Serialize, Deserialize)]
 pub struct Periodicity {
-    bands: Halves,
-    chroma: Halves,
+    bands: HalfFloats,
+    chroma: HalfFloats,
 }
 
 impl Periodicity {
-    pub fn percussive(&self) -> Array {
-        Array::curve("bands", &self.bands.to_vec(), TEMPO_AXIS)
+    pub fn percussive(&self) -> NamedArray {
+        NamedArray::curve("bands", &self.bands.to_vec(), TEMPO_AXIS)
     }
 
-    pub fn harmonic(&self) -> Array {
-        Array::curve("chroma", &self.chroma.to_vec(), TEMPO_AXIS)
+    pub fn harmonic(&self) -> NamedArray {
+        NamedArray::curve("chroma", &self.chroma.to_vec(), TEMPO_AXIS)
     }
 
-    pub fn product(&self) -> Array {
+    pub fn product(&self) -> NamedArray {
         let mut product: Vec<f32> = self.bands.to_vec().iter().zip(self.chroma.to_vec()).map(|(a, b)| a * b).collect();
         stats::to_unit_peak(&mut product);
-        Array::curve("product", &product, TEMPO_AXIS)
+        NamedArray::curve("product", &product, TEMPO_AXIS)
     }
 }
 
@@ -112,12 +117,12 @@ impl Feature for Periodicity {
         let [bands, chroma] = [responses.bands, responses.chroma].map(|tempi| {
             let mut means: Vec<f32> = tempi.iter().map(|segments| stats::mean(segments)).collect();
             stats::to_unit_peak(&mut means);
-            Halves::new(&means)
+            HalfFloats::new(&means)
         });
         Self { bands, chroma }
     }
 
-    fn describe(&self) -> Vec<Array> {
+    fn describe(&self) -> Vec<NamedArray> {
         vec![self.percussive(), self.harmonic(), self.product()]
     }
 }
@@ -161,7 +166,7 @@ impl Metric for ScaledCosine {
     }
 
     fn model(&self, feature: Periodicity, _digest: Option<&[u8]>) -> Vec<f32> {
-        feature.product().values.row(0).to_vec()
+        feature.product().values.row_slice(0).to_vec()
     }
 
     fn distance(&self, a: &Vec<f32>, b: &Vec<f32>, _balance: Balance) -> f32 {
@@ -175,9 +180,9 @@ impl Metric for ScaledCosine {
         })
     }
 
-    fn rough_distance(&self, query: &Vec<f32>, _balance: Balance) -> impl Fn(&Self::Sketch) -> f32 + Sync {
+    fn rough_distances(&self, query: &Vec<f32>, _balance: Balance, sketches: &[Self::Sketch]) -> Vec<f32> {
         let query = self.sketch(query);
-        move |sketch| {
+        measure_each(sketches, |sketch| {
             let best_cosine = |later: &[f32], earlier: &[f32]| {
                 let [mut later_energy, mut earlier_energy] = [later, earlier].map(|all| kernels::dot(all, all));
                 (0..=WIDEST_LOG_SHIFT).fold(0.0, |best: f32, shift| {
@@ -188,7 +193,7 @@ impl Metric for ScaledCosine {
                 })
             };
             1.0 - best_cosine(&query, sketch).max(best_cosine(sketch, &query))
-        }
+        })
     }
 }
 
@@ -218,7 +223,8 @@ mod tests {
     #[test]
     fn the_tempogram_follows_a_change_of_tempo() {
         let tempogram = tempogram(&signal([drums("k...", 140.0, 20.0), drums("k...", 180.0, 20.0)].concat()), 4);
-        let peak_bpm = |column| TEMPO_AXIS.at(stats::argmax(&tempogram.column(column)[85..]) as f32 + 85.0);
+        let peak_bpm =
+            |column| TEMPO_AXIS.at(stats::argmax(&tempogram.slice(ndarray::s![85.., column]).to_vec()) as f32 + 85.0);
         assert!((peak_bpm(1) - 140.0).abs() <= 2.0 && (peak_bpm(3) - 180.0).abs() <= 2.0);
     }
 }

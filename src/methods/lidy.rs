@@ -6,21 +6,25 @@
 //!
 //! Departures from the paper:
 //! - Decibels become sone with no step through phon, as the text has it. The gain is that of the authors' later code.
+//! - The first and last segments, which the paper skips, are those of the analysed two minutes, not of the whole track.
 //! - Under 45 s no segment is skipped, as in that code, and under six seconds the one segment is shorter.
-//! - The rhythm pattern is weighted by fluctuation strength but neither differentiated nor blurred, as in that code.
+//! - The paper only names the rhythm pattern and histogram. They follow the authors' ISMIR 2005 paper and that code,
+//!   where the pattern is weighted by fluctuation strength but neither differentiated nor blurred.
 
 use std::f32::consts::{LN_2, LOG10_E, TAU};
 use std::marker::PhantomData;
 
+use ndarray::{Array2, ArrayRef2};
 use serde::{Deserialize, Serialize};
 
-use super::compact::{Bytes, Halves, Magnitudes};
-use super::metric::Metric;
-use super::signal::{FRAME_RATE_HZ, HOP};
-use super::{Array, Axis, Balance, Feature, Signal};
+use super::Balance;
+use super::compact::{Bytes, HalfFloats, Magnitudes};
+use super::metric::{Metric, measure_each};
+use crate::analysis::spectra::{FRAME_RATE_HZ, HOP};
+use crate::analysis::{Axis, Feature, NamedArray, Shared, Signal};
 use crate::dsp::filterbank::{FilterBank, fluctuation_strength};
 use crate::dsp::stft::{self, Fft, Level};
-use crate::dsp::{Matrix, SAMPLE_RATE_HZ, kernels, stats};
+use crate::dsp::{Rows, SAMPLE_RATE_HZ, kernels, stack_rows, stats};
 
 pub const SOURCE: &str = "Lidy and Rauber 2006";
 pub const STATISTICS: [&str; 7] = ["mean", "variance", "skewness", "kurtosis", "median", "min", "max"];
@@ -39,11 +43,12 @@ const MODULATION_FFT_SIZE: usize = 512;
 const MODULATION_BINS: usize = 60;
 const MODULATION_AXIS: Axis = Axis::modulation(FRAME_RATE_HZ / MODULATION_FFT_SIZE as f32);
 
-/// Loudness in sone, by band and frame, of each analysed segment.
-pub struct Segments(Vec<Matrix>);
+/// Loudness in sone, as `(bands, frames)`, of each analysed segment.
+struct Segments(Vec<Array2<f32>>);
 
-impl Segments {
-    pub fn new(samples: &[f32]) -> Self {
+impl Shared for Segments {
+    fn derive(signal: &Signal) -> Self {
+        let samples = signal.samples();
         let window = stft::hann(FFT_SIZE);
         let bank = FilterBank::rectangles(&BARK_EDGES_HZ, FFT_SIZE);
         let power_scale = 2.0 * GAIN * GAIN / (TAU * kernels::dot(&window, &window));
@@ -51,13 +56,17 @@ impl Segments {
         let (skip, step) = if (samples.len() as f32) < SKIPPING_FROM_S * SAMPLE_RATE_HZ { (0, 1) } else { (1, 3) };
         let sones = |segment: &&[f32]| {
             let power = stft::band_spectrogram(segment, &window, HOP, &bank, Level::Power);
-            power.map(|power| sone(10.0 * LOG10_E * kernels::ln(kernels::greater(power * power_scale, 1.0))))
+            power.mapv_into(|power| sone(10.0 * LOG10_E * kernels::ln(kernels::greater(power * power_scale, 1.0))))
         };
         Self(all[skip..all.len() - skip].iter().step_by(step).map(sones).collect())
     }
+}
 
-    fn median(&self, describe: impl Fn(&Matrix) -> Vec<f32>) -> Vec<f32> {
-        Matrix::from_rows(self.0.iter().map(describe)).median_of_rows()
+impl Segments {
+    /// The median over the segments of each value of their descriptions, row after row.
+    fn median(&self, describe: impl Fn(&Array2<f32>) -> Array2<f32>) -> Vec<f32> {
+        let descriptions: Vec<Array2<f32>> = self.0.iter().map(describe).collect();
+        stack_rows(descriptions.iter().map(|description| description.values())).median_of_rows()
     }
 }
 
@@ -78,9 +87,10 @@ fn statistics(loudness: &[f32]) -> [f32; 7] {
     [mean, variance as f32, shape(3), shape(4), median, stats::min(loudness), stats::max(loudness)]
 }
 
-fn modulation_spectra(sones: &Matrix) -> Matrix {
+/// From `(bands, frames)` to `(bands, rates)`.
+fn modulation_spectra(sones: &ArrayRef2<f32>) -> Array2<f32> {
     let mut fft = Fft::new(MODULATION_FFT_SIZE);
-    Matrix::from_rows(sones.rows().map(|band| {
+    stack_rows(sones.row_slices().map(|band| {
         let magnitudes = fft.spectrum(band)[1..=MODULATION_BINS].iter().map(|bin| bin.norm_sqr().sqrt());
         magnitudes.map(|magnitude| magnitude / (MODULATION_FFT_SIZE / 2) as f32).collect::<Vec<f32>>()
     }))
@@ -100,11 +110,15 @@ impl Feature for Ssd {
     const VERSION: u32 = 1;
 
     fn extract(signal: &Signal) -> Self {
-        Self(signal.sones().median(|sones| Matrix::from_rows(sones.rows().map(statistics)).transposed().into_values()))
+        Self(signal.shared::<Segments>().median(|sones| stack_rows(sones.row_slices().map(statistics)).transposed()))
     }
 
-    fn describe(&self) -> Vec<Array> {
-        STATISTICS.iter().zip(self.0.chunks(BANDS)).map(|(key, values)| Array::curve(key, values, BAND_AXIS)).collect()
+    fn describe(&self) -> Vec<NamedArray> {
+        STATISTICS
+            .iter()
+            .zip(self.0.chunks(BANDS))
+            .map(|(key, values)| NamedArray::curve(key, values, BAND_AXIS))
+            .collect()
     }
 }
 
@@ -122,15 +136,15 @@ impl Feature for RhythmPattern {
     const VERSION: u32 = 1;
 
     fn extract(signal: &Signal) -> Self {
-        let mut pattern = signal.sones().median(|sones| modulation_spectra(sones).into_values());
+        let mut pattern = signal.shared::<Segments>().median(|sones| modulation_spectra(sones));
         for (index, value) in pattern.iter_mut().enumerate() {
             *value *= fluctuation_strength(MODULATION_AXIS.at((index % MODULATION_BINS) as f32));
         }
         Self(Magnitudes::new(&pattern))
     }
 
-    fn describe(&self) -> Vec<Array> {
-        vec![Array::table("pattern", self.0.to_matrix(MODULATION_BINS), BAND_AXIS, MODULATION_AXIS)]
+    fn describe(&self) -> Vec<NamedArray> {
+        vec![NamedArray::table("pattern", self.0.to_rows_of(MODULATION_BINS), BAND_AXIS, MODULATION_AXIS)]
     }
 }
 
@@ -141,18 +155,20 @@ impl Vector for RhythmPattern {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct RhythmHistogram(Halves);
+pub struct RhythmHistogram(HalfFloats);
 
 impl Feature for RhythmHistogram {
     const KEY: &'static str = "rhythm-histogram";
     const VERSION: u32 = 1;
 
     fn extract(signal: &Signal) -> Self {
-        Self(Halves::new(&signal.sones().median(|sones| modulation_spectra(sones).sum_of_rows(0..BANDS))))
+        Self(HalfFloats::new(
+            &signal.shared::<Segments>().median(|sones| stack_rows([modulation_spectra(sones).sum_of_rows(0..BANDS)])),
+        ))
     }
 
-    fn describe(&self) -> Vec<Array> {
-        vec![Array::curve("histogram", &self.0.to_vec(), MODULATION_AXIS)]
+    fn describe(&self) -> Vec<NamedArray> {
+        vec![NamedArray::curve("histogram", &self.0.to_vec(), MODULATION_AXIS)]
     }
 }
 
@@ -185,8 +201,8 @@ impl<F: Vector> Metric for CityBlock<F> {
         Bytes::new(model)
     }
 
-    fn rough_distance(&self, query: &Vec<f32>, _balance: Balance) -> impl Fn(&Bytes) -> f32 + Sync {
-        |sketch| kernels::city_block(query, &sketch.to_vec())
+    fn rough_distances(&self, query: &Vec<f32>, _balance: Balance, sketches: &[Bytes]) -> Vec<f32> {
+        measure_each(sketches, |sketch| kernels::city_block(query, &sketch.to_vec()))
     }
 }
 

@@ -1,12 +1,12 @@
 //! How features are compared.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::sync::Arc;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Blob, Damaged, Extractor, Feature};
+use crate::analysis::{Blob, Damaged, Extractor, Feature};
 
 /// The two sliders of our own ranking, each from 0 to 1. The papers' methods take no notice of them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -32,6 +32,11 @@ pub trait Metric: Send + Sync + Sized + 'static {
     /// What a large library keeps in memory of each track, to pick a shortlist.
     type Sketch: Send + Sync;
 
+    /// Whether it takes notice of the [`Balance`].
+    const HAS_SLIDERS: bool = false;
+    /// Whether it implements [`Self::digest`] and [`Self::sketch_from`].
+    const HAS_DIGESTS: bool = false;
+
     /// Takes whatever statistics the metric needs from a sample of the library, which may be empty.
     fn fit(sample: &[Self::Feature]) -> Self;
 
@@ -53,17 +58,16 @@ pub trait Metric: Send + Sync + Sized + 'static {
     fn sketch(&self, model: &Self::Model) -> Self::Sketch;
 
     /// A cheap measure that orders sketches much as the distance from `query` orders their models.
-    fn rough_distance(&self, query: &Self::Model, balance: Balance) -> impl Fn(&Self::Sketch) -> f32 + Sync;
-
-    /// For a measure that is quicker on many sketches at once.
-    fn rough_distances(&self, query: &Self::Model, balance: Balance, sketches: &[Self::Sketch]) -> Vec<f32> {
-        let rough_distance = self.rough_distance(query, balance);
-        sketches.par_iter().with_min_len(512).map(&rough_distance).collect()
-    }
+    fn rough_distances(&self, query: &Self::Model, balance: Balance, sketches: &[Self::Sketch]) -> Vec<f32>;
 
     fn explain(&self, _a: &Self::Model, _b: &Self::Model) -> Option<Explanation> {
         None
     }
+}
+
+/// [`Metric::rough_distances`] for a measure that takes one sketch at a time.
+pub fn measure_each<Sketch: Sync>(sketches: &[Sketch], measure: impl Fn(&Sketch) -> f32 + Sync) -> Vec<f32> {
+    sketches.par_iter().with_min_len(512).map(&measure).collect()
 }
 
 /// A model of some [`Metric`], of use only to the [`Space`] that made it.
@@ -127,6 +131,9 @@ impl<M: Metric> Space for Fitted<M> {
 #[derive(Clone, Copy)]
 pub struct Kind {
     pub extractor: Extractor,
+    pub metric: TypeId,
+    pub has_sliders: bool,
+    pub has_digests: bool,
     pub fit: fn(&[Blob]) -> Box<dyn Space>,
 }
 
@@ -134,6 +141,9 @@ impl Kind {
     pub const fn of<M: Metric>() -> Self {
         Self {
             extractor: Extractor::of::<M::Feature>(),
+            metric: TypeId::of::<M>(),
+            has_sliders: M::HAS_SLIDERS,
+            has_digests: M::HAS_DIGESTS,
             fit: |blobs| {
                 let sample: Vec<M::Feature> =
                     blobs.iter().filter_map(|blob| M::Feature::from_blob(blob).ok()).collect();

@@ -1,161 +1,17 @@
 //! Every way of measuring how alike two tracks are: one module for each paper, one for our own ranking, and the one
-//! list of them. The store, the command line, the window and the shared tests all work from that list.
+//! list of them.
 
 pub mod antonopoulos;
-mod array;
 pub mod battenberg;
 mod compact;
-mod feature;
 pub mod gkiokas;
 pub mod lidy;
+mod list;
 mod metric;
-pub mod ours;
-pub mod overview;
+mod ours;
 pub mod pampalk;
-mod signal;
 #[cfg(test)]
 mod tests;
 
-pub use array::{Array, Axis, Spacing};
-pub use feature::{Blob, Damaged, Extractor, Feature};
+pub use list::{Indexed, METHODS, Method, extractors};
 pub use metric::{Balance, Explanation, Model, Space};
-pub use signal::{EXCERPT_S, Signal, Unsuitable};
-
-use metric::Kind;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Indexed {
-    ByDefault,
-    OnRequest,
-}
-
-pub struct Method {
-    pub name: &'static str,
-    pub title: &'static str,
-    /// One sentence in plain words.
-    pub about: &'static str,
-    pub source: &'static str,
-    pub indexed: Indexed,
-    /// The position of the two sliders, for the methods that have them.
-    pub balance: Option<Balance>,
-    kind: Kind,
-}
-
-const OURS: &str = "Tactus";
-
-pub static METHODS: [Method; 15] = [
-    Method::new::<ours::Ranking>("blend", "Blend", OURS)
-        .about("Rhythmic feel first, leaning towards a similar tempo and sound.")
-        .balance(Balance { sound: 0.35, same_tempo: 0.35 }),
-    Method::new::<ours::Ranking>("feel", "Feel", OURS)
-        .about("The same groove, whatever the tempo and the instruments.")
-        .balance(Balance { sound: 0.0, same_tempo: 0.0 }),
-    Method::new::<ours::Ranking>("sound", "Sound", OURS)
-        .about("Similar instruments and production first, rhythm second.")
-        .balance(Balance { sound: 0.9, same_tempo: 0.0 }),
-    Method::new::<gkiokas::ScaledCosine>("periodicity", "Periodicity", gkiokas::SOURCE)
-        .about("How strongly the music pulses at each tempo, allowing a fifth faster or slower."),
-    Method::new::<battenberg::Goldberger<battenberg::BeatSpectra>>(
-        "beat-spectrum",
-        "Beat spectrum",
-        battenberg::SOURCE,
-    )
-    .about("After which delays the sound repeats, with up to five kinds of passage kept apart."),
-    Method::new::<battenberg::TempoSimilarity>("beat-spectrum-tsd", "Mean beat spectrum", battenberg::SOURCE)
-        .about("After which delays the sound repeats on average, forgiving small differences of tempo."),
-    Method::new::<battenberg::Goldberger<battenberg::OnsetSpectra>>(
-        "beat-spectrum-onsets",
-        "Onset modulation",
-        battenberg::SOURCE,
-    )
-    .about("At which rates notes begin: the baseline that the beat spectrum was compared with.")
-    .on_request(),
-    Method::new::<pampalk::Mix>("pampalk-2005", "Timbre and fluctuation", pampalk::SOURCE)
-        .about("Mostly the colour of the sound, with some of how its loudness pulses."),
-    Method::new::<pampalk::PatternDistance>("fluctuation", "Fluctuation pattern", pampalk::SOURCE)
-        .about("How fast and how strongly loudness pulses, from bass to treble."),
-    Method::new::<pampalk::MonteCarlo>("pampalk-2004", "Timbre mixture", pampalk::SOURCE)
-        .about("The colour of the sound alone, by the slower model that won at ISMIR 2004.")
-        .on_request(),
-    Method::new::<lidy::CityBlock<lidy::Ssd>>("ssd", "Spectrum statistics", lidy::SOURCE)
-        .about("How loud each band of hearing is, and how much that varies."),
-    Method::new::<lidy::CityBlock<lidy::RhythmPattern>>("rhythm-pattern", "Rhythm pattern", lidy::SOURCE)
-        .about("At which rates loudness pulses in each band of hearing."),
-    Method::new::<lidy::CityBlock<lidy::RhythmHistogram>>("rhythm-histogram", "Rhythm histogram", lidy::SOURCE)
-        .about("At which rates loudness pulses, over all bands together."),
-    Method::new::<antonopoulos::Warping<antonopoulos::Signature>>(
-        "signature",
-        "Rhythmic signature",
-        antonopoulos::SOURCE,
-    )
-    .about("The metre, as a curve of repetition that may stretch to fit another."),
-    Method::new::<antonopoulos::Warping<antonopoulos::ThumbnailSignature>>(
-        "signature-thumbnail",
-        "Thumbnail signature",
-        antonopoulos::SOURCE,
-    )
-    .about("The rhythmic signature of the passage that is repeated most exactly."),
-];
-
-impl Method {
-    const fn new<M: metric::Metric>(name: &'static str, title: &'static str, source: &'static str) -> Self {
-        Self { name, title, about: "", source, indexed: Indexed::ByDefault, balance: None, kind: Kind::of::<M>() }
-    }
-
-    const fn about(self, about: &'static str) -> Self {
-        Self { about, ..self }
-    }
-
-    const fn balance(self, balance: Balance) -> Self {
-        Self { balance: Some(balance), ..self }
-    }
-
-    const fn on_request(self) -> Self {
-        Self { indexed: Indexed::OnRequest, ..self }
-    }
-
-    pub fn default() -> &'static Self {
-        &METHODS[0]
-    }
-
-    pub fn named(name: &str) -> Option<&'static Self> {
-        METHODS.iter().find(|method| method.name == name)
-    }
-
-    pub fn extractor(&self) -> Extractor {
-        self.kind.extractor
-    }
-
-    /// The method's metric, fitted to a sample of a library's stored features.
-    pub fn space(&self, sample: &[Blob]) -> Box<dyn Space> {
-        (self.kind.fit)(sample)
-    }
-
-    /// Whether one [`Space`] serves both, as it does for our three settings.
-    pub fn shares_space_with(&self, other: &Self) -> bool {
-        self == other || (self.balance.is_some() && other.balance.is_some())
-    }
-}
-
-impl PartialEq for Method {
-    fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
-    }
-}
-
-impl std::fmt::Debug for Method {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.write_str(self.name)
-    }
-}
-
-/// What the indexer extracts from each track, given the on-request methods that are turned on.
-pub fn extractors(is_requested: impl Fn(&Method) -> bool) -> Vec<Extractor> {
-    let mut extractors = vec![Extractor::of::<overview::Overview>()];
-    for method in METHODS.iter().filter(|method| method.indexed == Indexed::ByDefault || is_requested(method)) {
-        if !extractors.iter().any(|known| known.key == method.extractor().key) {
-            extractors.push(method.extractor());
-        }
-    }
-    extractors
-}

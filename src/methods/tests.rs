@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use proptest::prelude::*;
 
 use super::*;
+use crate::analysis::{Blob, Signal, Unsuitable};
 use crate::testing::{drums, melody, mixed, noise, seeded, signal, tone};
 
 /// For each method, the features of some music and of some awkward signals. The last is the first at another tempo.
@@ -28,7 +29,7 @@ fn for_each_method(check: impl Fn(&Method, &mut dyn Space, &[Model], Balance)) {
     for (method, blobs) in METHODS.iter().zip(&*FEATURES) {
         let mut space = method.space(blobs);
         let models: Vec<Model> = blobs.iter().map(|blob| space.model(blob, None).unwrap()).collect();
-        check(method, space.as_mut(), &models, method.balance.unwrap_or_default());
+        check(method, space.as_mut(), &models, method.balance);
     }
 }
 
@@ -73,7 +74,7 @@ fn a_library_of_none_one_or_two_tracks_gives_finite_distances() {
         for count in 0..3 {
             let space = method.space(&blobs[..count]);
             let [a, b] = [0, 1].map(|index| space.model(&blobs[index], None).unwrap());
-            let distance = space.distance(&a, &b, method.balance.unwrap_or_default());
+            let distance = space.distance(&a, &b, method.balance);
             assert!(distance.is_finite() && distance > 0.0, "{method:?} with {count}");
         }
     }
@@ -84,10 +85,7 @@ fn every_feature_is_described_in_finite_numbers() {
     for (method, blobs) in METHODS.iter().zip(&*FEATURES) {
         for arrays in blobs.iter().map(|blob| (method.extractor().describe)(blob).unwrap()) {
             assert!(!arrays.is_empty());
-            assert!(
-                arrays.iter().all(|array| array.values.values().iter().all(|value| value.is_finite())),
-                "{method:?}"
-            );
+            assert!(arrays.iter().all(|array| array.values.iter().all(|value| value.is_finite())), "{method:?}");
         }
     }
 }

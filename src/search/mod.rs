@@ -7,6 +7,8 @@ pub mod map;
 mod neighbours;
 pub mod playlist;
 mod ranker;
+mod restriction;
+mod seed;
 #[cfg(test)]
 mod tests;
 
@@ -16,3 +18,5 @@ pub use neighbours::{Listing, Neighbour, Neighbours};
 #[cfg(any(test, feature = "bench"))]
 pub use ranker::Limits;
 pub use ranker::{Hit, Ranker, Seed};
+pub use restriction::Restriction;
+pub use seed::SearchError;

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::{Hit, Ranker, Seed};
+use crate::analysis::{Fingerprint, Overview};
 use crate::library::{StoreError, Track, TrackId};
-use crate::methods::overview::{Fingerprint, Overview};
 use crate::methods::{Balance, Explanation};
 
 const MOST_PER_ALBUM: usize = 2;

@@ -11,10 +11,11 @@ use parking_lot::Mutex;
 use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
+use crate::analysis::Blob;
 use crate::library::{Catalog, RecordingId, Store, StoreError, Track, TrackId};
-use crate::methods::{Balance, Blob, Method, Model, Signal, Space};
+use crate::methods::{Balance, Method, Model, Space};
 
-/// The recordings with the lowest lottery numbers: the same for the same music, and seldom changed by more.
+/// The recordings with the lowest shuffle keys: the same for the same music, and seldom changed by more.
 const SAMPLE_SIZE: usize = 256;
 /// In a larger library, each track's comparison with the sample is stored, since it would delay every start.
 const MOST_WITHOUT_DIGESTS: usize = 512;
@@ -79,11 +80,11 @@ impl Ranker {
         catalog: Arc<Catalog>,
         method: &'static Method,
     ) -> Result<Self, StoreError> {
-        let mut lottery: Vec<_> = catalog.tracks().iter().filter_map(|track| track.recording.as_ref()).collect();
-        let is_small = lottery.len() <= limits.exhaustive;
-        lottery.sort_by_key(|recording| recording.lottery_number);
-        lottery.dedup_by_key(|recording| recording.id);
-        let blobs = lottery.iter().filter_map(|recording| store.blob(recording.id, method.extractor()).transpose());
+        let mut shuffled: Vec<_> = catalog.tracks().iter().filter_map(|track| track.recording.as_ref()).collect();
+        let is_small = shuffled.len() <= limits.exhaustive;
+        shuffled.sort_by_key(|recording| recording.shuffle_key);
+        shuffled.dedup_by_key(|recording| recording.id);
+        let blobs = shuffled.iter().filter_map(|recording| store.blob(recording.id, method.extractor()).transpose());
         let sample: Vec<Blob> = blobs.take(SAMPLE_SIZE).collect::<Result<_, _>>()?;
         let mut hasher = Xxh3::new();
         (env!("CARGO_PKG_VERSION"), sample.iter().map(|blob| &blob.0).collect::<Vec<_>>()).hash(&mut hasher);
@@ -116,7 +117,7 @@ impl Ranker {
     }
 
     fn keeps_digests(&self) -> bool {
-        self.method.balance.is_some() && self.catalog.tracks().len() > MOST_WITHOUT_DIGESTS
+        self.method.has_digests() && self.catalog.tracks().len() > MOST_WITHOUT_DIGESTS
     }
 
     /// The quick way to load a batch of a large library. False, with nothing added, unless every digest is there.
@@ -193,12 +194,6 @@ impl Ranker {
     /// None until the method has described the track.
     pub fn seed(&self, track: &Track) -> Result<Option<Seed>, StoreError> {
         Ok(self.read_models(&[track])?.remove(0).map(|model| Seed { model, track: Some(track.id) }))
-    }
-
-    /// `track` is the one that the signal is a passage of, if any.
-    pub fn seed_from(&self, signal: &Signal, track: Option<TrackId>) -> Seed {
-        let model = self.space.model(&(self.method.extractor().extract)(signal), None);
-        Seed { model: model.expect("a fresh feature is whole"), track }
     }
 
     /// Online tracks that `allows`, by their mean distance from the seeds: all of a small library, or else a shortlist

@@ -43,7 +43,7 @@ fn ranker() -> Ranker {
 }
 
 fn balance() -> Balance {
-    Method::default().balance.unwrap()
+    Method::default().balance
 }
 
 fn seed(ranker: &Ranker, title: &str) -> Seed {
@@ -82,7 +82,7 @@ fn one_album_fills_the_list_only_with_the_caps_off() {
 #[test]
 fn a_quieter_copy_is_nearest_to_its_original_at_every_setting() {
     let ranker = ranker();
-    for balance in METHODS.iter().filter_map(|method| method.balance) {
+    for balance in METHODS.iter().filter(|method| method.has_sliders()).map(|method| method.balance) {
         let hits = ranker.nearest(&[seed(&ranker, "copy quiet")], balance, 1, |_| true).unwrap();
         assert_eq!(hits[0].track.title(), "rock 3");
     }
@@ -101,8 +101,7 @@ fn a_shortlist_keeps_the_nearest_under_every_method() {
     for method in METHODS.iter().filter(|method| method.indexed == Indexed::ByDefault) {
         let [exhaustive, shortlisted] = [Limits::default(), Limits { exhaustive: 0, shortlist: 12 }].map(|limits| {
             let ranker = ranker_within(limits, method);
-            let hits =
-                ranker.nearest(&[seed(&ranker, "rock 9")], method.balance.unwrap_or_default(), 0, |_| true).unwrap();
+            let hits = ranker.nearest(&[seed(&ranker, "rock 9")], method.balance, 0, |_| true).unwrap();
             hits[..3].iter().map(|hit| hit.track.id).collect::<Vec<_>>()
         });
         assert_eq!(exhaustive, shortlisted, "{method:?}");
@@ -140,7 +139,7 @@ fn the_map_is_the_same_on_any_number_of_threads_and_keeps_neighbours_near() {
         pool.install(|| map::Layout::new(&ranker, balance(), &|| false).unwrap().unwrap())
     });
     assert_eq!(one, four);
-    let neighbours = map::Sketch::new(&ranker, balance(), &|| false).unwrap().unwrap().neighbours;
+    let neighbours = map::Outline::new(&ranker, balance(), &|| false).unwrap().unwrap().neighbours;
     assert!(map::kept_share(&one.points, &neighbours, map::NEIGHBOURS) > 0.7);
     assert_eq!(map::Layout::new(&ranker, balance(), &|| true).unwrap(), None);
 }

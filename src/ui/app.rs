@@ -1,23 +1,29 @@
 //! Joins the state and the views to eframe.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use egui::{Context, PointerButton, Popup, Ui};
 
+use super::action::Browse;
 use super::command::Command;
+use super::opening::Opening;
+use super::settings::Settings;
+use super::start::{Start, Surroundings};
 use super::state::State;
-use super::{Start, theme, views};
-
-/// Whether the window may reach the sound device and the desktop's services.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Surroundings {
-    Desktop,
-    #[cfg(any(test, feature = "bench"))]
-    Isolated,
-}
+use super::{dispatch, theme, views};
 
 pub struct App {
-    pub(super) state: State,
+    /// None until a library has opened.
+    pub(super) state: Option<State>,
+    opening: Option<Opening>,
+    /// Why not even the demo could be opened.
+    failure: Option<String>,
+    /// Those that the window started with. The state has the present ones.
+    first_settings: Settings,
+    /// Files and folders that wait for a library to be open.
+    dropped: Vec<PathBuf>,
+    surroundings: Surroundings,
     #[cfg(target_os = "linux")]
     desktop: Option<super::desktop::Desktop>,
     /// egui drops the focus before a frame sees the key that did it, so that key must not count as a shortcut too.
@@ -30,30 +36,64 @@ impl App {
         storage: Option<&dyn eframe::Storage>,
         start: Start,
         surroundings: Surroundings,
-    ) -> anyhow::Result<Self> {
+    ) -> Self {
         theme::install(context);
-        let settings = storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY)).unwrap_or_default();
-        Ok(Self {
-            state: State::new(context, start, settings, surroundings)?,
+        let settings: Settings =
+            storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY)).unwrap_or_default();
+        Self {
+            state: None,
+            opening: Some(Opening::begin(context, start, settings.clone(), surroundings)),
+            failure: None,
+            first_settings: settings,
+            dropped: Vec::new(),
+            surroundings,
             #[cfg(target_os = "linux")]
             desktop: (surroundings == Surroundings::Desktop).then(|| super::desktop::Desktop::connect(context)),
             had_focus: false,
-        })
+        }
+    }
+
+    /// None while another library is being opened too.
+    fn shown_state(&mut self) -> Option<&mut State> {
+        self.state.as_mut().filter(|_| self.opening.is_none())
+    }
+
+    fn finish_opening(&mut self) {
+        let Some(outcome) = self.opening.as_ref().and_then(Opening::outcome) else { return };
+        self.opening = None;
+        match (outcome, &mut self.state) {
+            (Ok(state), _) => {
+                // Freeing a large library would cost a frame.
+                let left = self.state.replace(state);
+                std::thread::spawn(|| drop(left));
+            }
+            (Err(error), Some(state)) => state.notices.complain(&error),
+            (Err(error), None) => {
+                log::error!("{error:#}");
+                self.failure = Some(format!("No library can be opened: {error:#}"));
+            }
+        }
     }
 
     fn take_input(&mut self, context: &Context) {
+        self.dropped
+            .extend(context.input(|input| input.raw.dropped_files.clone()).iter().map(|file| file.path().into()));
         let is_escaping = self.had_focus && context.input(|input| input.key_pressed(egui::Key::Escape));
-        if self.state.dialog.is_none() && !Popup::is_any_open(context) && !is_escaping {
-            Command::take_pressed(context).into_iter().for_each(|command| self.state.run(command));
+        let Some(state) = self.state.as_ref().filter(|_| self.opening.is_none()) else {
+            if Command::take_pressed(context).contains(&Command::Quit) {
+                context.send_viewport_cmd(egui::ViewportCommand::Close);
+            }
+            return;
+        };
+        if state.dialog.is_none() && !Popup::is_any_open(context) && !is_escaping {
+            Command::take_pressed(context).into_iter().for_each(|command| state.outbox.send(command));
         }
         for (button, command) in [(PointerButton::Extra1, Command::Back), (PointerButton::Extra2, Command::Forward)] {
             if context.input(|input| input.pointer.button_pressed(button)) {
-                self.state.run(command);
+                state.outbox.send(command);
             }
         }
-        for file in context.input(|input| input.raw.dropped_files.clone()) {
-            self.state.take_dropped(file.path().into());
-        }
+        self.dropped.drain(..).for_each(|path| state.outbox.send(Browse::Dropped(path)));
     }
 }
 
@@ -69,36 +109,43 @@ pub enum Shown {
 #[cfg(feature = "bench")]
 impl App {
     pub fn shows(&self, shown: Shown) -> bool {
-        match shown {
-            Shown::Library => !self.state.listing.latest().is_empty(),
-            Shown::Neighbours => self.state.finder.neighbours().is_some(),
-            Shown::Map => !self.state.atlas.is_laying_out(),
-        }
+        self.state.as_ref().is_some_and(|state| match shown {
+            Shown::Library => !state.list.latest().is_empty(),
+            Shown::Neighbours => state.finder.neighbours().is_some(),
+            Shown::Map => state.map.is_laid_out(),
+        })
     }
 }
 
 impl eframe::App for App {
     /// Also runs while the window is hidden, which keeps the queue playing.
-    fn logic(&mut self, _: &Context, _: &mut eframe::Frame) {
+    fn logic(&mut self, context: &Context, _: &mut eframe::Frame) {
+        self.finish_opening();
+        let Some(state) = self.state.as_mut().filter(|_| self.opening.is_none()) else { return };
         #[cfg(target_os = "linux")]
-        if let Some(desktop) = &mut self.desktop {
-            desktop.exchange(&mut self.state);
+        self.desktop.iter().for_each(|desktop| desktop.forward_requests(&state.outbox));
+        dispatch::update(state);
+        #[cfg(target_os = "linux")]
+        self.desktop.iter_mut().for_each(|desktop| desktop.announce(&state.transport, state.settings.volume));
+        if let Some(start) = state.library.take_successor() {
+            self.opening = Some(Opening::begin(context, start, state.settings.clone(), self.surroundings));
         }
-        self.state.update();
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let context = ui.ctx().clone();
-        context.set_theme(self.state.settings.theme);
+        context.set_theme(self.state.as_ref().map_or(&self.first_settings, |state| &state.settings).theme);
         self.take_input(&context);
-        views::window_ui(ui, &mut self.state);
-        // What this frame asked for must not wait for another, which an idle window never draws.
-        self.state.update();
+        match self.shown_state() {
+            Some(state) => views::window_ui(ui, state),
+            None => views::blank_ui(ui, self.failure.as_deref().unwrap_or("Opening the library")),
+        }
         self.had_focus = context.memory(|memory| memory.focused().is_some());
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
-        eframe::set_value(storage, eframe::APP_KEY, &self.state.lasting_settings());
+        let settings = self.state.as_ref().map_or_else(|| self.first_settings.clone(), State::lasting_settings);
+        eframe::set_value(storage, eframe::APP_KEY, &settings);
     }
 
     fn auto_save_interval(&self) -> Duration {

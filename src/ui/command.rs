@@ -16,6 +16,8 @@ pub enum Command {
     Previous,
     SeekForward,
     SeekBack,
+    ClearQueue,
+    StopRadio,
 
     Search,
     SelectNext,
@@ -26,6 +28,8 @@ pub enum Command {
     ShowExplore,
     ShowCompare,
     ShowMap,
+    UseWholeTrack,
+    UseFirstTrack,
 
     NextSection,
     PreviousSection,
@@ -39,14 +43,57 @@ pub enum Command {
     Folders,
     Problems,
     ExportList,
+    PauseIndexing,
+    ResumeIndexing,
+    RetryAll,
+    OpenOwnLibrary,
+    OpenDemo,
+    ShowLog,
     Shortcuts,
     Quit,
+}
+
+/// What can be done with any one track, from its menu or with a click.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TrackCommand {
+    Play,
+    Audition,
+    Enqueue,
+    StartRadio,
+    Explore,
+    Compare,
+    Journey,
+    ExportSelection,
+    ShowInFolder,
+}
+
+impl TrackCommand {
+    /// The parts of a track's menu.
+    pub const MENU: [&[Self]; 3] = [
+        &[Self::Play, Self::Audition, Self::Enqueue, Self::StartRadio],
+        &[Self::Explore, Self::Compare, Self::Journey],
+        &[Self::ExportSelection, Self::ShowInFolder],
+    ];
+
+    pub fn text(self) -> &'static str {
+        match self {
+            Self::Play => "Play from the start",
+            Self::Audition => "Audition",
+            Self::Enqueue => "Add to the queue",
+            Self::StartRadio => "Start radio from here",
+            Self::Explore => "Explore this track",
+            Self::Compare => "Compare with the selected track",
+            Self::Journey => "Journey here from the selected track",
+            Self::ExportSelection => "Export the selection…",
+            Self::ShowInFolder => "Show in folder",
+        }
+    }
 }
 
 pub struct Entry {
     pub command: Command,
     pub text: &'static str,
-    pub shortcut: KeyboardShortcut,
+    pub shortcut: Option<KeyboardShortcut>,
 }
 
 pub struct Group {
@@ -55,7 +102,11 @@ pub struct Group {
 }
 
 const fn entry(command: Command, text: &'static str, modifiers: Modifiers, key: Key) -> Entry {
-    Entry { command, text, shortcut: KeyboardShortcut::new(modifiers, key) }
+    Entry { command, text, shortcut: Some(KeyboardShortcut::new(modifiers, key)) }
+}
+
+const fn keyless(command: Command, text: &'static str) -> Entry {
+    Entry { command, text, shortcut: None }
 }
 
 const PLAIN: Modifiers = Modifiers::NONE;
@@ -79,6 +130,8 @@ pub const GROUPS: [Group; 4] = [
             entry(Command::Previous, "Previous track", CTRL, Key::ArrowLeft),
             entry(Command::SeekForward, "Skip 5 s ahead", SHIFT, Key::ArrowRight),
             entry(Command::SeekBack, "Skip 5 s back", SHIFT, Key::ArrowLeft),
+            keyless(Command::ClearQueue, "Clear the queue"),
+            keyless(Command::StopRadio, "Stop adding to the queue"),
         ],
     },
     Group {
@@ -87,6 +140,12 @@ pub const GROUPS: [Group; 4] = [
             entry(Command::Folders, "Folders…", CTRL, Key::O),
             entry(Command::Problems, "Problems…", CTRL, Key::P),
             entry(Command::ExportList, "Export the list…", CTRL, Key::E),
+            keyless(Command::PauseIndexing, "Pause"),
+            keyless(Command::ResumeIndexing, "Resume"),
+            keyless(Command::RetryAll, "Retry all"),
+            keyless(Command::OpenOwnLibrary, "Open my library"),
+            keyless(Command::OpenDemo, "Open the demo library"),
+            keyless(Command::ShowLog, "Show the log"),
             entry(Command::Shortcuts, "Keyboard shortcuts", PLAIN, Key::F1),
             entry(Command::Quit, "Quit", CTRL, Key::Q),
         ],
@@ -103,6 +162,8 @@ pub const GROUPS: [Group; 4] = [
             entry(Command::ShowExplore, "Explore", PLAIN, Key::Num1),
             entry(Command::ShowCompare, "Compare", PLAIN, Key::Num2),
             entry(Command::ShowMap, "Map", PLAIN, Key::Num3),
+            keyless(Command::UseWholeTrack, "Use the whole track"),
+            keyless(Command::UseFirstTrack, "Use the first track alone"),
         ],
     },
     Group {
@@ -111,7 +172,7 @@ pub const GROUPS: [Group; 4] = [
             entry(Command::NextSection, "Jump to the next section", PLAIN, Key::Period),
             entry(Command::PreviousSection, "Jump to the previous section", PLAIN, Key::Comma),
             entry(Command::ZoomToPassage, "Zoom in", PLAIN, Key::Z),
-            entry(Command::ZoomOut, "Whole track", PLAIN, Key::Num0),
+            entry(Command::ZoomOut, "Zoom every plot out", PLAIN, Key::Num0),
             entry(Command::LoopPassage, "Loop", PLAIN, Key::L),
             entry(Command::FindGroove, "Find this groove", PLAIN, Key::G),
             entry(Command::ClearPassage, "Clear the passage", PLAIN, Key::Escape),
@@ -124,15 +185,16 @@ fn entries() -> impl Iterator<Item = &'static Entry> {
     GROUPS.iter().flat_map(|group| group.entries)
 }
 
-impl Entry {
-    /// Plain keys and arrows belong to whichever widget has the focus.
-    fn works_in_widgets(&self) -> bool {
-        let KeyboardShortcut { modifiers, logical_key: key } = self.shortcut;
-        key == Key::F1 || (modifiers.command && !matches!(key, Key::ArrowLeft | Key::ArrowRight))
-    }
+/// Plain keys and arrows belong to whichever widget has the focus.
+fn works_in_widgets(KeyboardShortcut { modifiers, logical_key: key }: KeyboardShortcut) -> bool {
+    key == Key::F1 || (modifiers.command && !matches!(key, Key::ArrowLeft | Key::ArrowRight))
 }
 
 impl Command {
+    pub fn all() -> impl Iterator<Item = Self> {
+        entries().map(|entry| entry.command)
+    }
+
     fn entry(self) -> &'static Entry {
         entries().find(|entry| entry.command == self).expect("every command is in the table")
     }
@@ -141,8 +203,8 @@ impl Command {
         self.entry().text
     }
 
-    pub fn keys(self, context: &Context) -> String {
-        context.format_shortcut(&self.entry().shortcut)
+    pub fn keys(self, context: &Context) -> Option<String> {
+        self.entry().shortcut.map(|shortcut| context.format_shortcut(&shortcut))
     }
 
     /// Takes this frame's shortcuts out of the input.
@@ -152,11 +214,12 @@ impl Command {
         context.input_mut(|input| {
             input.events.retain(|event| {
                 let Event::Key { key, modifiers, pressed: true, .. } = event else { return true };
-                let found = entries().find(|entry| {
-                    let is_pressed =
-                        entry.shortcut.logical_key == *key && modifiers.matches_exact(entry.shortcut.modifiers);
-                    is_pressed && (!has_focus || entry.works_in_widgets())
-                });
+                let is_pressed = |shortcut: KeyboardShortcut| {
+                    shortcut.logical_key == *key
+                        && modifiers.matches_exact(shortcut.modifiers)
+                        && (!has_focus || works_in_widgets(shortcut))
+                };
+                let found = entries().find(|entry| entry.shortcut.is_some_and(is_pressed));
                 pressed.extend(found.map(|entry| entry.command));
                 found.is_none()
             });
@@ -174,7 +237,11 @@ mod tests {
         assert_eq!(entries().count(), Command::Quit as usize + 1);
         for (place, a) in entries().enumerate() {
             for b in entries().skip(place + 1) {
-                assert!(a.command != b.command && a.shortcut != b.shortcut && a.text != b.text, "{}", a.text);
+                assert!(
+                    a.command != b.command && (a.shortcut.is_none() || a.shortcut != b.shortcut) && a.text != b.text,
+                    "{}",
+                    a.text
+                );
             }
         }
     }

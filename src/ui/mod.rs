@@ -1,10 +1,21 @@
-//! The window. Its thread only draws: `views` read and change the `state`, which hands all slow work to workers.
+//! The window. Its thread only draws.
+//!
+//! Each of the `views` is lent its own part of the `state`, and asks for anything else with an `Action`. `dispatch`
+//! carries those out at the start of the next frame. Whatever is slow runs in a `worker`.
 
+mod action;
 mod app;
 mod command;
 #[cfg(target_os = "linux")]
 mod desktop;
+mod dialog;
+mod dispatch;
+mod export;
+mod opening;
+mod outbox;
+mod run;
 mod settings;
+mod start;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -12,45 +23,11 @@ mod theme;
 mod views;
 mod widgets;
 mod worker;
+mod zoom;
 
-use std::path::PathBuf;
-
-use crate::library::Folder;
 #[cfg(feature = "bench")]
-pub use app::Shown;
-pub use app::{App, Surroundings};
-
-const ICON_PNG: &[u8] = include_bytes!("../../assets/icon.png");
-
-/// What the window opens on.
-#[derive(Clone)]
-pub struct Start {
-    /// The user's own library, which need not exist yet.
-    pub library: PathBuf,
-    /// Where the demo and the window's settings are kept.
-    pub data_folder: PathBuf,
-    pub prefers_demo: bool,
-    /// To be added to the user's library.
-    pub folders: Vec<Folder>,
-}
-
-pub fn has_display() -> bool {
-    let is_named = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    cfg!(any(windows, target_os = "macos")) || is_named("DISPLAY") || is_named("WAYLAND_DISPLAY")
-}
-
-/// Returns when the window is closed.
-pub fn run(start: Start) -> anyhow::Result<()> {
-    let viewport = egui::ViewportBuilder::default()
-        .with_app_id("tactus")
-        .with_icon(eframe::icon_data::from_png_bytes(ICON_PNG)?)
-        .with_inner_size([1440.0, 900.0])
-        .with_min_inner_size([1024.0, 640.0]);
-    let persistence_path = Some(start.data_folder.join("window.ron"));
-    let options = eframe::NativeOptions { viewport, persistence_path, ..Default::default() };
-    let create = |creation: &eframe::CreationContext| {
-        Ok(Box::new(App::new(&creation.egui_ctx, creation.storage, start, Surroundings::Desktop)?) as _)
-    };
-    eframe::run_native("Tactus", options, Box::new(create))
-        .map_err(|error| anyhow::anyhow!("cannot open the window: {error}"))
-}
+pub use app::{App, Shown};
+pub use run::{has_display, run};
+pub use start::Start;
+#[cfg(feature = "bench")]
+pub use start::Surroundings;

@@ -84,7 +84,7 @@ impl Default for Settings {
             order: Order::default(),
             selected: Vec::new(),
             method: Chosen(Method::default()),
-            balance: Method::default().balance.unwrap_or_default(),
+            balance: Method::default().balance,
             folds_copies: true,
             has_caps: true,
             matrix: inspect::Settings::default(),

@@ -1,12 +1,13 @@
 //! Work off the window's thread, of which only the latest request counts.
 
-use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use std::sync::{Arc, Weak};
 use std::thread;
 
 use crossbeam_channel::{Receiver, Sender};
 use egui::Context;
+
+use crate::panics;
 
 /// Ends work that is no longer wanted, with no message to the user.
 #[derive(Debug, thiserror::Error)]
@@ -39,8 +40,8 @@ impl<T> PartialEq for Handle<T> {
 }
 
 /// Turns a panic into an error, so that one odd track cannot take a worker away.
-pub fn contained<T>(work: impl FnOnce() -> anyhow::Result<T>) -> anyhow::Result<T> {
-    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(anyhow::anyhow!("the work on it failed")))
+pub fn contained<T>(doing: &str, work: impl FnOnce() -> anyhow::Result<T>) -> anyhow::Result<T> {
+    panics::contain(doing, work).unwrap_or_else(|_| Err(anyhow::anyhow!("{doing} failed; the log has the details")))
 }
 
 #[derive(Default)]
@@ -105,8 +106,10 @@ pub struct Task<Key, Value> {
 }
 
 impl<Key: Clone + PartialEq + Send + 'static, Value: Send + 'static> Task<Key, Value> {
+    /// `doing` names the work in the log.
     pub fn new(
         context: &Context,
+        doing: &'static str,
         mut work: impl FnMut(&Key, &Watch<Value>) -> anyhow::Result<Value> + Send + 'static,
     ) -> Self {
         let (requests, inbox) = crossbeam_channel::unbounded::<Request<Key>>();
@@ -117,7 +120,7 @@ impl<Key: Clone + PartialEq + Send + 'static, Value: Send + 'static> Task<Key, V
             while let Ok(first) = inbox.recv() {
                 let Request { number, key } = inbox.try_iter().last().unwrap_or(first);
                 let watch = Watch { number, ticket: &shared_ticket, context: &context, results: &outbox };
-                watch.send(contained(|| work(&key, &watch)), true);
+                watch.send(contained(doing, || work(&key, &watch)), true);
             }
         });
         Self { wanted: None, open: Vec::new(), done: None, ticket, requests, results }
@@ -210,7 +213,7 @@ mod tests {
 
     #[test]
     fn a_newer_request_cancels_the_older_and_a_panic_is_a_failure() {
-        let mut task = Task::new(&Context::default(), |&key: &u8, watch| {
+        let mut task = Task::new(&Context::default(), "counting", |&key: &u8, watch| {
             while key == 1 && !watch.is_stale() {
                 thread::yield_now();
             }

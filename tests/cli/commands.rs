@@ -132,3 +132,28 @@ fn a_closed_pipe_ends_quietly() {
     let output = Home::new().command(["methods"]).stdout(writer).output().unwrap();
     assert_eq!((output.status.code(), &*messages(&output)), (Some(0), ""));
 }
+
+#[test]
+fn verbose_logs_to_standard_error_and_leaves_the_results_alone() {
+    let home = indexed();
+    let [quiet, verbose] =
+        [&["problems", "--json"][..], &["problems", "--json", "--verbose"]].map(|line| home.attempt(line));
+    assert!(quiet.stdout == verbose.stdout && quiet.stderr.is_empty());
+    assert!(messages(&verbose).contains("library.db has format"));
+    assert!(messages(&home.attempt(&["-v", "index", "--retry"])).contains("empty.mp3"));
+    assert_eq!(home.json(&["problems", "--json"])[0]["kind"], "not-audio");
+}
+
+#[test]
+fn forgetting_names_a_correction_and_discards_it_only_when_told_to() {
+    let stored = fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/library-1.db")).unwrap();
+    for (flags, words, kept) in [(&[][..], "is kept", 1), (&["--discard-edits"], "Discarding", 0)] {
+        let home = Home::new();
+        home.write("old.db", &stored);
+        let said = messages(&home.attempt(&[&["--library", "old.db", "index", "--forget-offline"], flags].concat()));
+        assert!(said.lines().any(|line| line.contains(words) && line.contains("Waltz")), "{said}");
+        assert_eq!(home.json(&["--library", "old.db", "list", "--json"]), serde_json::json!([]));
+        let library = rusqlite::Connection::open(home.path("old.db")).unwrap();
+        assert_eq!(library.query_row("SELECT count(*) FROM corrections", [], |row| row.get(0)), Ok(kept));
+    }
+}

@@ -1,17 +1,23 @@
-//! What is known about each recording.
+//! What has been worked out for each recording, and could be worked out again.
 
 use rusqlite::params;
 
 use super::{Store, StoreError};
+use crate::analysis::{Blob, Extractor, Feature};
 use crate::audio::AudioHash;
 use crate::library::RecordingId;
-use crate::methods::{Blob, Extractor, Feature};
 
 impl Store {
-    /// None unless it was extracted in the extractor's present version.
+    /// None unless it was extracted in a version that can still be used.
     pub fn blob(&self, recording: RecordingId, extractor: Extractor) -> Result<Option<Blob>, StoreError> {
-        const SQL: &str = "SELECT data FROM features WHERE recording_id = ? AND key = ? AND version = ?";
-        Ok(self.query(SQL, params![recording.0, extractor.key, extractor.version], |row| row.get(0).map(Blob))?.pop())
+        const SQL: &str = "SELECT data FROM features WHERE recording_id = ? AND key = ? AND version BETWEEN ? AND ?";
+        let values = params![recording.0, extractor.key, extractor.oldest_usable_version, extractor.version];
+        Ok(self.query(SQL, values, |row| row.get(0).map(Blob))?.pop())
+    }
+
+    /// None unless it was extracted in the extractor's present version.
+    pub fn current_blob(&self, recording: RecordingId, extractor: Extractor) -> Result<Option<Blob>, StoreError> {
+        self.blob(recording, Extractor { oldest_usable_version: extractor.version, ..extractor })
     }
 
     /// All that is stored for a recording, or nothing for a track that has none yet.
@@ -33,7 +39,7 @@ impl Store {
         };
         let mut lacking = Vec::new();
         for &extractor in wanted {
-            if self.blob(recording, extractor)?.is_none_or(|blob| (extractor.describe)(&blob).is_err()) {
+            if self.current_blob(recording, extractor)?.is_none_or(|blob| (extractor.describe)(&blob).is_err()) {
                 lacking.push(extractor);
             }
         }
@@ -52,11 +58,5 @@ impl Store {
                 insert.execute(params![recording.0, sample_key as i64, bytes]).map(drop)
             })
         })
-    }
-
-    /// None returns to the measured tempo.
-    pub fn correct_tempo(&self, recording: RecordingId, bpm: Option<f32>) -> Result<(), StoreError> {
-        const SQL: &str = "UPDATE recordings SET corrected_bpm = ? WHERE id = ?";
-        self.change(|transaction| transaction.execute(SQL, params![bpm, recording.0]).map(drop))
     }
 }

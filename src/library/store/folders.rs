@@ -1,27 +1,12 @@
-//! What the user has asked for: folders, on-request methods, and forgetting.
+//! What the user has asked for: folders and on-request methods.
 
 use std::path::{Path, PathBuf};
 
 use rusqlite::{Transaction, params};
 
 use super::{Store, StoreError, paths};
+use crate::library::Folder;
 use crate::methods::Method;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Folder {
-    pub path: PathBuf,
-    pub is_excluded: bool,
-}
-
-impl Folder {
-    /// An existing folder, under its one true name.
-    pub fn new(path: &Path, is_excluded: bool) -> anyhow::Result<Self> {
-        let resolved =
-            path.canonicalize().map_err(|error| anyhow::anyhow!("cannot open {}: {error}", path.display()))?;
-        anyhow::ensure!(resolved.is_dir(), "{} is not a folder", path.display());
-        Ok(Self { path: resolved, is_excluded })
-    }
-}
 
 fn delete_tracks(transaction: &Transaction, is_unwanted: impl Fn(&Path) -> bool) -> rusqlite::Result<()> {
     let mut all = transaction.prepare("SELECT DISTINCT path FROM tracks")?;
@@ -60,16 +45,6 @@ impl Store {
             delete_tracks(transaction, |path| {
                 path.starts_with(folder) && !others.iter().any(|other| path.starts_with(&other.path))
             })
-        })
-    }
-
-    /// The one act that discards analysis: that of offline tracks and of files no longer listed.
-    pub fn forget_offline(&self) -> Result<(), StoreError> {
-        self.change(|transaction| {
-            transaction.execute_batch(
-                "DELETE FROM tracks WHERE NOT is_online;
-                 DELETE FROM recordings WHERE NOT EXISTS (SELECT 1 FROM tracks WHERE recording_id = recordings.id);",
-            )
         })
     }
 

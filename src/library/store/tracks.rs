@@ -3,23 +3,16 @@
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rusqlite::{Row, Transaction, params};
 
 use super::{Store, StoreError, paths};
+use crate::analysis::{Blob, Extractor, Feature};
+use crate::analysis::{Overview, Summary};
 use crate::audio::{AudioHash, Tags};
 use crate::library::scan::{Found, Stamp};
-use crate::library::track::Recording;
-use crate::library::{Catalog, RecordingId, Track, TrackId};
-use crate::methods::overview::Overview;
-use crate::methods::{Blob, Extractor, Feature};
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Problem {
-    pub path: PathBuf,
-    pub reason: String,
-}
+use crate::library::{Catalog, Corrections, Fault, Problem, ProblemKind, Recording, RecordingId, Track, TrackId};
 
 pub struct Analysis {
     pub span_s: Range<f64>,
@@ -31,7 +24,7 @@ pub struct Analysis {
 
 pub enum Outcome {
     Track(Analysis),
-    Problem(String),
+    Problem(Fault),
 }
 
 /// What the indexer made of one file.
@@ -50,17 +43,19 @@ struct Known {
     is_online: bool,
 }
 
+/// Its summary is None if the stored one cannot be read.
+fn read_recording(row: &Row, id: RecordingId) -> rusqlite::Result<Recording> {
+    let stored = row.get::<_, Option<u32>>(12)?.zip(row.get_ref(13)?.as_blob_or_null()?);
+    Ok(Recording {
+        id,
+        shuffle_key: row.get::<_, [u8; 16]>(11).map(u128::from_be_bytes)? as u64,
+        summary: stored.and_then(|(version, bytes)| Summary::from_bytes(version, bytes).ok()),
+        corrections: Corrections { bpm: row.get(14)? },
+    })
+}
+
 fn read_track(row: &Row) -> rusqlite::Result<Track> {
-    let summary = row.get_ref(12)?.as_blob_or_null()?.and_then(|bytes| postcard::from_bytes(bytes).ok());
-    let recording = summary.map(|summary| {
-        let lottery_number = row.get::<_, [u8; 16]>(11).map(u128::from_be_bytes)? as u64;
-        Ok::<_, rusqlite::Error>(Recording {
-            id: RecordingId(row.get(10)?),
-            lottery_number,
-            summary,
-            corrected_bpm: row.get(13)?,
-        })
-    });
+    let recording = row.get::<_, Option<i64>>(10)?.map(|id| read_recording(row, RecordingId(id)));
     Ok(Track {
         id: TrackId(row.get(0)?),
         path: paths::read(row, 1)?,
@@ -75,17 +70,31 @@ fn read_track(row: &Row) -> rusqlite::Result<Track> {
 impl Store {
     pub fn catalog(&self) -> Result<Catalog, StoreError> {
         const SQL: &str = "SELECT tracks.id, path, cue_number, start_s, end_s, title, artist, album, genre, is_online,
-                recordings.id, audio_hash, summary, corrected_bpm
-            FROM tracks NOT INDEXED LEFT JOIN recordings ON recordings.id = recording_id WHERE problem IS NULL";
+                recordings.id, audio_hash, summaries.version, summaries.data, corrections.bpm
+            FROM tracks NOT INDEXED
+                LEFT JOIN recordings ON recordings.id = tracks.recording_id
+                LEFT JOIN summaries ON summaries.recording_id = tracks.recording_id
+                LEFT JOIN corrections ON corrections.recording_id = tracks.recording_id
+            WHERE problem IS NULL";
         let mut tracks = self.query(SQL, [], read_track)?;
+        for Track { path, recording, .. } in &mut tracks {
+            // A summary is a copy of a part of the overview, which has a checksum.
+            if let Some(recording) = recording.as_mut().filter(|recording| recording.summary.is_none()) {
+                log::warn!("the stored summary of {} is damaged", path.display());
+                recording.summary = self.feature::<Overview>(recording.id)?.map(|overview| overview.summary);
+            }
+        }
         tracks.sort_by(|a, b| (a.path.as_os_str(), a.cue_number).cmp(&(b.path.as_os_str(), b.cue_number)));
         Ok(Catalog::new(tracks))
     }
 
     pub fn problems(&self) -> Result<Vec<Problem>, StoreError> {
-        const SQL: &str =
-            "SELECT path, problem FROM tracks WHERE problem IS NOT NULL AND is_online ORDER BY +path, cue_number";
-        self.query(SQL, [], |row| Ok(Problem { path: paths::read(row, 0)?, reason: row.get(1)? }))
+        const SQL: &str = "SELECT path, problem_kind, problem FROM tracks
+            WHERE problem IS NOT NULL AND is_online ORDER BY +path, cue_number";
+        self.query(SQL, [], |row| {
+            let kind = ProblemKind::named(row.get_ref(1)?.as_str()?).unwrap_or(ProblemKind::Unreadable);
+            Ok(Problem { path: paths::read(row, 0)?, fault: Fault { kind, reason: row.get(2)? } })
+        })
     }
 
     /// Has the next scan try one failed file again, or all of them.
@@ -94,11 +103,11 @@ impl Store {
         self.change(|transaction| transaction.execute(SQL, [path.map(paths::to_bytes)]).map(drop))
     }
 
-    fn known_files(&self) -> Result<HashMap<OsString, Known>, StoreError> {
-        const SQL: &str =
-            "SELECT path, iif(count(stamp) = count(*), max(stamp), NULL), max(features_key), min(is_online)
-            FROM tracks GROUP BY path";
-        let files = self.query(SQL, [], |row| {
+    /// A file whose problem is of the `remedied` kind has no stamp, like one that was never read.
+    fn known_files(&self, remedied: Option<ProblemKind>) -> Result<HashMap<OsString, Known>, StoreError> {
+        const SQL: &str = "SELECT path, iif(count(stamp) = count(*) AND total(problem_kind = ?) = 0, max(stamp), NULL),
+            max(features_key), min(is_online) FROM tracks GROUP BY path";
+        let files = self.query(SQL, [remedied.map(ProblemKind::name)], |row| {
             let [stamp, features_key] =
                 [row.get::<_, Option<i64>>(1)?, row.get(2)?].map(|key| key.map(|key| key as u64));
             Ok((paths::read(row, 0)?.into(), Known { stamp: stamp.map(Stamp), features_key, is_online: row.get(3)? }))
@@ -111,8 +120,9 @@ impl Store {
         &self,
         mut files: Vec<Found>,
         features_key: u64,
+        remedied: Option<ProblemKind>,
     ) -> Result<Vec<Found>, StoreError> {
-        let mut known = self.known_files()?;
+        let mut known = self.known_files(remedied)?;
         let mut arrived = Vec::new();
         files.retain(|file| {
             let known = known.remove(file.path.as_os_str());
@@ -142,9 +152,10 @@ impl Store {
 
     pub(in crate::library) fn save(&self, reading: &Reading) -> Result<(), StoreError> {
         const SQL: &str = "INSERT INTO tracks (path, cue_number, stamp, features_key, problem, start_s, end_s,
-                title, artist, album, genre, recording_id) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12)
+                title, artist, album, genre, recording_id, problem_kind)
+            VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)
             ON CONFLICT DO UPDATE SET (stamp, features_key, problem, start_s, end_s, title, artist, album, genre,
-                recording_id, is_online) = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, 1)";
+                recording_id, problem_kind, is_online) = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, 1)";
         let (path, stamp) = (paths::to_bytes(&reading.file.path), reading.file.stamp.0 as i64);
         self.change(|transaction| {
             // Its folder may have been removed while it was being analysed.
@@ -152,16 +163,18 @@ impl Store {
                 return Ok(());
             }
             for (number, outcome) in &reading.outcomes {
-                let (analysis, problem) = match outcome {
+                let (analysis, fault) = match outcome {
                     Outcome::Track(analysis) => (Some(analysis), None),
-                    Outcome::Problem(reason) => (None, Some(reason)),
+                    Outcome::Problem(fault) => (None, Some(fault)),
                 };
+                let (problem, kind) = fault.map(|fault| (&fault.reason, fault.kind.name())).unzip();
                 let recording = analysis.map(|analysis| save_recording(transaction, analysis)).transpose()?;
                 let (key, number) = (analysis.map(|_| reading.features_key as i64), number.unwrap_or(0));
                 let [start_s, end_s] = [analysis.map(|a| a.span_s.start), analysis.map(|a| a.span_s.end)];
                 let Tags { title, artist, album, genre } = analysis.map(|a| a.tags.clone()).unwrap_or_default();
-                let values =
-                    params![path, number, stamp, key, problem, start_s, end_s, title, artist, album, genre, recording];
+                let values = params![
+                    path, number, stamp, key, problem, start_s, end_s, title, artist, album, genre, recording, kind
+                ];
                 transaction.prepare_cached(SQL)?.execute(values)?;
             }
             transaction.execute("DELETE FROM tracks WHERE path = ? AND stamp IS NULL", [path]).map(drop)
@@ -171,12 +184,12 @@ impl Store {
 
 fn save_recording(transaction: &Transaction, analysis: &Analysis) -> rusqlite::Result<i64> {
     let hash = analysis.audio.0.to_be_bytes();
-    if let Some(overview) = analysis.features.iter().find_map(|(_, blob)| Overview::from_blob(blob).ok()) {
-        const SQL: &str =
-            "INSERT INTO recordings (audio_hash, summary) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET summary = ?2";
-        transaction.execute(SQL, params![hash, postcard::to_stdvec(&overview.summary).unwrap_or_default()])?;
-    }
+    transaction.execute("INSERT OR IGNORE INTO recordings (audio_hash) VALUES (?)", [hash])?;
     let id: i64 = transaction.query_row("SELECT id FROM recordings WHERE audio_hash = ?", [hash], |row| row.get(0))?;
+    if let Some(overview) = analysis.features.iter().find_map(|(_, blob)| Overview::from_blob(blob).ok()) {
+        let values = params![id, Summary::VERSION, overview.summary.to_bytes()];
+        transaction.execute("INSERT OR REPLACE INTO summaries VALUES (?, ?, ?)", values)?;
+    }
     for (extractor, blob) in &analysis.features {
         transaction
             .prepare_cached("DELETE FROM features WHERE recording_id = ? AND key = ?")?

@@ -8,9 +8,9 @@ use nalgebra::DMatrix;
 
 use super::{BeatSpectra, POINTS, Spectra};
 use crate::dsp::kernels::{self, LANES, load};
-use crate::dsp::{Matrix, stats};
+use crate::dsp::{Rows, stats};
 use crate::methods::Balance;
-use crate::methods::metric::Metric;
+use crate::methods::metric::{Metric, measure_each};
 
 /// The just noticeable difference of tempo.
 const NOTICEABLE_RATIO: f64 = 1.08;
@@ -98,8 +98,8 @@ impl Metric for TempoSimilarity {
         *model
     }
 
-    fn rough_distance(&self, query: &Padded, balance: Balance) -> impl Fn(&Padded) -> f32 + Sync {
-        move |sketch| self.distance(query, sketch, balance)
+    fn rough_distances(&self, query: &Padded, balance: Balance, sketches: &[Padded]) -> Vec<f32> {
+        measure_each(sketches, |sketch| self.distance(query, sketch, balance))
     }
 }
 
@@ -157,14 +157,14 @@ impl<F: Spectra> Metric for Goldberger<F> {
     fn model(&self, feature: F, _digest: Option<&[u8]>) -> Mixture {
         let clusters = feature.clusters();
         let (means, deviations) =
-            (clusters.means.to_matrix(POINTS), clusters.variances.to_matrix(POINTS).map(f32::sqrt));
-        let logs: Matrix = deviations.clone().map(kernels::ln);
+            (clusters.means.to_rows_of(POINTS), clusters.variances.to_rows_of(POINTS).mapv_into(f32::sqrt));
+        let logs = deviations.mapv(kernels::ln);
         let component = |(index, &weight): (usize, &f32)| Component {
             weight,
-            log_height: weight.max(1e-9).ln() - kernels::sum(logs.row(index)),
-            mean: padded(means.row(index).iter().copied()),
-            deviation: padded(deviations.row(index).iter().copied()),
-            inverse_deviation: padded(deviations.row(index).iter().map(|deviation| deviation.recip())),
+            log_height: weight.max(1e-9).ln() - kernels::sum(logs.row_slice(index)),
+            mean: padded(means.row_slice(index).iter().copied()),
+            deviation: padded(deviations.row_slice(index).iter().copied()),
+            inverse_deviation: padded(deviations.row_slice(index).iter().map(|deviation| deviation.recip())),
         };
         let components: Vec<_> = clusters.weights.iter().enumerate().map(component).collect();
         Mixture { from_itself: goldberger(&components, &components, spread), components }
@@ -189,7 +189,7 @@ impl<F: Spectra> Metric for Goldberger<F> {
         Sketch(model.components.iter().map(component).collect())
     }
 
-    fn rough_distance(&self, query: &Mixture, _balance: Balance) -> impl Fn(&Sketch) -> f32 + Sync {
+    fn rough_distances(&self, query: &Mixture, _balance: Balance, sketches: &[Sketch]) -> Vec<f32> {
         let query = self.sketch(query);
         let lags: [_; POOLS] = std::array::from_fn(|pool| pool_edge(pool)..pool_edge(pool + 1));
         let sizes = lags.clone().map(|lags| lags.len() as f32);
@@ -202,14 +202,16 @@ impl<F: Spectra> Metric for Goldberger<F> {
             });
             kernels::sum_pairs(&terms, &terms, |term, _| term)
         };
-        move |sketch| goldberger(&query.0, &sketch.0, spread) + goldberger(&sketch.0, &query.0, spread)
+        measure_each(sketches, |sketch| {
+            goldberger(&query.0, &sketch.0, spread) + goldberger(&sketch.0, &query.0, spread)
+        })
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::methods::Feature;
+    use crate::analysis::Feature;
     use crate::testing::{drums, signal};
 
     #[test]

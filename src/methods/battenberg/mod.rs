@@ -6,24 +6,27 @@
 //!
 //! Departures from the poster, which gives few parameters:
 //! - Thirteen cepstra, windows every 0.5 s, lags up to 4 s, and each spectrum negated and standardised.
+//! - Each diagonal gives its mean, where the poster has its sum, which would fall as the diagonals shorten.
 //! - Variances have a floor, and a clip with few windows gets fewer components.
 //! - The tempo-similarity matrix is a triangle in log lag, which is symmetric and positive definite where the poster's
 //!   rows of triangles are not.
 //! - The divergence is summed over both directions, less each mixture's from itself, and held at zero or more.
-//! - The onset baseline takes Klapuri's accent signals from 40 mel bands, and sums their four modulation spectra.
+//! - The onset baseline simplifies Klapuri's accent signals to the rises of 40 compressed and smoothed mel bands, with
+//!   none of the level mixed back in. It sums the modulation spectra of their four registers.
 
 mod distance;
 
+use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use super::compact::{Halves, Magnitudes};
-use super::signal::{FRAME_RATE_HZ, MEL_BANDS};
-use super::{Array, Axis, Feature, Signal};
+use super::compact::{HalfFloats, Magnitudes};
+use crate::analysis::spectra::{FRAME_RATE_HZ, MEL_BANDS, ShortSpectra};
+use crate::analysis::{Axis, Feature, NamedArray, Signal};
 use crate::dsp::filterbank::{self, FilterBank, Height};
 use crate::dsp::lags::{self, Windows};
 use crate::dsp::mixture::Mixture;
 use crate::dsp::stft::{self, Fft, Level};
-use crate::dsp::{Matrix, SAMPLE_RATE_HZ, filter, kernels, stats};
+use crate::dsp::{Rows, SAMPLE_RATE_HZ, filter, kernels, stack_rows, stats};
 pub use distance::{Goldberger, TempoSimilarity};
 
 pub const SOURCE: &str = "Battenberg, after Foote 2002";
@@ -47,22 +50,23 @@ const ONSET_COMPRESSION: f32 = 100.0;
 #[derive(Serialize, Deserialize)]
 pub struct Clusters {
     weights: Vec<f32>,
-    means: Halves,
+    means: HalfFloats,
     variances: Magnitudes,
 }
 
 impl Clusters {
-    fn fit(mut spectra: Matrix) -> Self {
-        spectra.rows_mut().for_each(stats::standardise);
-        let components = (spectra.height() / WINDOWS_PER_COMPONENT).clamp(1, MOST_COMPONENTS);
+    /// `spectra` is `(windows, points)`.
+    fn fit(mut spectra: Array2<f32>) -> Self {
+        spectra.row_slices_mut().for_each(stats::standardise);
+        let components = (spectra.nrows() / WINDOWS_PER_COMPONENT).clamp(1, MOST_COMPONENTS);
         let mixture = Mixture::fit(&spectra.transposed(), components, EM_ROUNDS, LEAST_VARIANCE);
-        let (means, variances) = (Halves::new(mixture.means.values()), Magnitudes::new(mixture.variances.values()));
+        let (means, variances) = (HalfFloats::new(mixture.means.values()), Magnitudes::new(mixture.variances.values()));
         Self { weights: mixture.weights, means, variances }
     }
 
     /// EM keeps the weighted mean of its components at the mean of the data.
     fn mean(&self) -> Vec<f32> {
-        Matrix::from_rows([&self.weights]).times(&self.means.to_matrix(POINTS)).into_values()
+        self.means.to_rows_of(POINTS).mixed_by(&self.weights)
     }
 }
 
@@ -72,25 +76,25 @@ pub trait Spectra: Feature {
 
     fn clusters(&self) -> &Clusters;
 
-    fn mean(&self) -> Array {
-        Array::curve("mean", &self.clusters().mean(), Self::AXIS)
+    fn mean(&self) -> NamedArray {
+        NamedArray::curve("mean", &self.clusters().mean(), Self::AXIS)
     }
 
     fn cluster_weights(&self) -> &[f32] {
         &self.clusters().weights
     }
 
-    fn cluster_means(&self) -> Array {
-        Array::table("cluster_means", self.clusters().means.to_matrix(POINTS), CLUSTER_AXIS, Self::AXIS)
+    fn cluster_means(&self) -> NamedArray {
+        NamedArray::table("cluster_means", self.clusters().means.to_rows_of(POINTS), CLUSTER_AXIS, Self::AXIS)
     }
 }
 
 const CLUSTER_AXIS: Axis = Axis::numbered("cluster", "cluster");
 
-fn describe<F: Spectra>(feature: &F) -> Vec<Array> {
-    let variances = feature.clusters().variances.to_matrix(POINTS);
-    let variances = Array::table("cluster_variances", variances, CLUSTER_AXIS, F::AXIS);
-    let weights = Array::curve("cluster_weights", feature.cluster_weights(), CLUSTER_AXIS);
+fn describe<F: Spectra>(feature: &F) -> Vec<NamedArray> {
+    let variances = feature.clusters().variances.to_rows_of(POINTS);
+    let variances = NamedArray::table("cluster_variances", variances, CLUSTER_AXIS, F::AXIS);
+    let weights = NamedArray::curve("cluster_weights", feature.cluster_weights(), CLUSTER_AXIS);
     vec![feature.mean(), weights, feature.cluster_means(), variances]
 }
 
@@ -108,10 +112,10 @@ impl Feature for BeatSpectra {
         let floor = 1e-6 * stats::mean(bands.values()).max(1e-20);
         kernels::scaled_log(bands.values_mut(), floor, 1.0);
         let distances = lags::diagonal_means(&filterbank::dct(&bands, 0..CEPSTRA), WINDOWS, POINTS);
-        Self(Clusters::fit(distances.map(|distance| -distance)))
+        Self(Clusters::fit(-distances))
     }
 
-    fn describe(&self) -> Vec<Array> {
+    fn describe(&self) -> Vec<NamedArray> {
         describe(self)
     }
 }
@@ -133,18 +137,18 @@ impl Feature for OnsetSpectra {
 
     fn extract(signal: &Signal) -> Self {
         let levels =
-            signal.short_spectra().mel.clone().map(|level| kernels::ln(1.0 + ONSET_COMPRESSION * level * level));
-        let rises = filter::rises(&Matrix::from_rows(levels.rows().map(|band| filter::gaussian(band, 1.0))), 1);
+            signal.shared::<ShortSpectra>().mel.mapv(|level| kernels::ln(1.0 + ONSET_COMPRESSION * level * level));
+        let rises = filter::rises(&stack_rows(levels.row_slices().map(|band| filter::gaussian(band, 1.0))), 1);
         let width = MEL_BANDS / ONSET_REGISTERS;
         let accents = (0..ONSET_REGISTERS).map(|register| rises.sum_of_rows(register * width..(register + 1) * width));
-        let accents = Matrix::from_rows(accents);
+        let accents = stack_rows(accents);
 
         let hop = 2 * WINDOWS.hop_frames;
-        let window = stft::hann((hop * WINDOWS.length_hops).min(accents.width()));
+        let window = stft::hann((hop * WINDOWS.length_hops).min(accents.ncols()));
         let mut fft = Fft::new(ONSET_FFT_SIZE);
-        let spectra = (0..=accents.width() - window.len()).step_by(hop).map(|start| {
+        let spectra = (0..=accents.ncols() - window.len()).step_by(hop).map(|start| {
             let mut sum = vec![0.0; POINTS];
-            for accent in accents.rows() {
+            for accent in accents.row_slices() {
                 let mut piece = accent[start..start + window.len()].to_vec();
                 stats::remove_mean(&mut piece);
                 let bins = &fft.windowed_spectrum(&piece, &window)[1..];
@@ -152,10 +156,10 @@ impl Feature for OnsetSpectra {
             }
             sum
         });
-        Self(Clusters::fit(Matrix::from_rows(spectra)))
+        Self(Clusters::fit(stack_rows(spectra)))
     }
 
-    fn describe(&self) -> Vec<Array> {
+    fn describe(&self) -> Vec<NamedArray> {
         describe(self)
     }
 }
@@ -184,7 +188,7 @@ mod tests {
         let samples = [drums("k...", 60.0, 40.0), drums("k...", 86.0, 40.0)].concat();
         let means = BeatSpectra::extract(&signal(samples)).cluster_means().values;
         let first_peaks_s: Vec<f32> =
-            means.rows().map(|mean| LAG_AXIS.at(20.0 + stats::argmax(&mean[20..50]) as f32)).collect();
+            means.row_slices().map(|mean| LAG_AXIS.at(20.0 + stats::argmax(&mean[20..50]) as f32)).collect();
         assert!([1.0, 0.7].iter().all(|beat_s| first_peaks_s.iter().any(|peak_s| (peak_s - beat_s).abs() < 0.03)));
     }
 

@@ -6,9 +6,9 @@
 //! flattened by the matrix logarithm, with three views of how it changes. The parts are mixed by the two sliders, and the
 //! mix is standardised by each track's own distances to a sample of the library, which is what keeps hubs away.
 
-mod correlations;
 mod explain;
 mod pattern;
+mod point;
 mod profile;
 mod ranking;
 mod scale;
@@ -18,8 +18,8 @@ mod timbre;
 use serde::{Deserialize, Serialize};
 
 use super::compact::Bytes;
-use super::{Array, Axis, Feature, Signal};
-pub use correlations::Correlations;
+use crate::analysis::Correlations;
+use crate::analysis::{Axis, Feature, NamedArray, Signal};
 use pattern::Pattern;
 pub use ranking::Ranking;
 
@@ -37,16 +37,17 @@ impl Feature for Character {
     const VERSION: u32 = 1;
 
     fn extract(signal: &Signal) -> Self {
-        let correlations = signal.correlations();
+        let correlations = &signal.shared::<Correlations>();
         let [timbre, motion, attacks, ensemble] = timbre::describe(signal);
         let vectors =
             [scale::accents(&correlations.onsets), scale::metre(&correlations.flux), timbre, motion, attacks, ensemble];
         Self { pattern: Pattern::new(correlations), vectors: vectors.map(|vector| Bytes::new(&vector)) }
     }
 
-    fn describe(&self) -> Vec<Array> {
-        let curve =
-            |(key, vector): (&'static str, &Bytes)| Array::curve(key, &vector.to_vec(), Axis::numbered("term", "term"));
+    fn describe(&self) -> Vec<NamedArray> {
+        let curve = |(key, vector): (&'static str, &Bytes)| {
+            NamedArray::curve(key, &vector.to_vec(), Axis::numbered("term", "term"))
+        };
         self.pattern.arrays().into_iter().chain(VECTORS.into_iter().zip(&self.vectors).map(curve)).collect()
     }
 }

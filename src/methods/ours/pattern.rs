@@ -1,11 +1,12 @@
 //! The correlations on an axis of log delay, where a change of tempo is a shift.
 
+use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use super::correlations::{Correlations, on_log_axis};
-use crate::dsp::{Matrix, stats};
+use crate::analysis::{Axis, NamedArray, Spacing};
+use crate::analysis::{Correlations, on_log_axis};
+use crate::dsp::{Rows, stack_rows, stats};
 use crate::methods::compact::Bytes;
-use crate::methods::{Array, Axis, Spacing};
 
 const OCTAVES: usize = 5;
 const FINE_PER_OCTAVE: usize = 32;
@@ -18,7 +19,7 @@ const SAME_TEMPO_SHIFT: usize = 2;
 /// One of the [`Correlations`] within a pattern.
 struct Layer {
     key: &'static str,
-    of: fn(&Correlations) -> &Matrix,
+    of: fn(&Correlations) -> &Array2<f32>,
     rows: usize,
     first_s: f32,
     /// Its share of the similarity of two patterns.
@@ -61,8 +62,8 @@ fn stack(correlations: &Correlations, layers: &[Layer], per_octave: usize) -> By
         stats::scale(rows.values_mut(), layer.share.sqrt());
         rows
     });
-    let resampled: Vec<Matrix> = resampled.collect();
-    Bytes::new(Matrix::from_rows(resampled.iter().flat_map(Matrix::rows)).transposed().values())
+    let resampled: Vec<Array2<f32>> = resampled.collect();
+    Bytes::new(stack_rows(resampled.iter().flat_map(|layer| layer.row_slices())).transposed().values())
 }
 
 impl Pattern {
@@ -95,10 +96,10 @@ impl Pattern {
 
     pub fn outline(&self) -> Outline {
         // Registers against themselves and the two single rows hold most of a pattern.
-        let coarse = self.coarse.to_matrix(COARSE_ROWS);
-        let fine = self.fine.to_matrix(FINE_ROWS);
-        let mut values = Vec::with_capacity(coarse.height() * OUTLINE_ROWS);
-        for (point, coarse) in coarse.rows().enumerate() {
+        let coarse = self.coarse.to_rows_of(COARSE_ROWS);
+        let fine = self.fine.to_rows_of(FINE_ROWS);
+        let mut values = Vec::with_capacity(coarse.nrows() * OUTLINE_ROWS);
+        for (point, coarse) in coarse.row_slices().enumerate() {
             let fine: [f32; FINE_ROWS] = std::array::from_fn(|row| fine[[2 * point, row]] + fine[[2 * point + 1, row]]);
             let fine = fine.map(|sum| sum * std::f32::consts::FRAC_1_SQRT_2);
             values.extend([fine[9], coarse[27]]);
@@ -113,18 +114,18 @@ impl Pattern {
         Outline(Bytes::new(&values))
     }
 
-    pub fn arrays(&self) -> Vec<Array> {
+    pub fn arrays(&self) -> Vec<NamedArray> {
         let mut arrays = Vec::new();
         for (bytes, layers, per_octave) in
             [(&self.fine, &FINE[..], FINE_PER_OCTAVE), (&self.coarse, &COARSE, COARSE_PER_OCTAVE)]
         {
-            let stack = bytes.to_matrix(layers.iter().map(|layer| layer.rows).sum()).transposed();
-            let mut rows = stack.rows();
+            let stack = bytes.to_rows_of(layers.iter().map(|layer| layer.rows).sum()).transposed();
+            let mut rows = stack.row_slices();
             for layer in layers {
                 let spacing = Spacing::Octaves { points_per_octave: per_octave as f32 };
                 let lags = Axis { spacing, ..Axis::lags(layer.first_s) };
                 let pairs = Axis::numbered("register_pair", "pair of registers");
-                arrays.push(Array::table(layer.key, Matrix::from_rows(rows.by_ref().take(layer.rows)), pairs, lags));
+                arrays.push(NamedArray::table(layer.key, stack_rows(rows.by_ref().take(layer.rows)), pairs, lags));
             }
         }
         arrays

@@ -1,8 +1,9 @@
 //! How far a track usually is from the library, for any position of the sliders.
 
+use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use crate::dsp::{Matrix, kernels, stats};
+use crate::dsp::{Rows, kernels, stats};
 
 pub const PARTS: usize = 8;
 /// One value for each part of the ranking: the pattern at any tempo and at the same, then the six vectors.
@@ -37,13 +38,13 @@ impl Scale {
 impl Profile {
     pub fn new(cosines: &[Parts]) -> Self {
         let count = cosines.len() as f32 + USUAL_WORTH;
-        let mut parts = Matrix::from_fn(PARTS, cosines.len(), |part, track| cosines[track][part]);
+        let mut parts = Array2::from_shape_fn((PARTS, cosines.len()), |(part, track)| cosines[track][part]);
         let means =
-            std::array::from_fn(|part| (kernels::sum(parts.row(part)) + USUAL_WORTH * USUAL_MEANS[part]) / count);
-        parts.rows_mut().for_each(stats::remove_mean);
+            std::array::from_fn(|part| (kernels::sum(parts.row_slice(part)) + USUAL_WORTH * USUAL_MEANS[part]) / count);
+        parts.row_slices_mut().for_each(stats::remove_mean);
         let covariance = |a: usize, b: usize| {
             let usual = f32::from(a == b) * USUAL_DEVIATIONS[a].powi(2);
-            (kernels::dot(parts.row(a), parts.row(b)) + USUAL_WORTH * usual) / count
+            (kernels::dot(parts.row_slice(a), parts.row_slice(b)) + USUAL_WORTH * usual) / count
         };
         Self { means, covariances: std::array::from_fn(|a| std::array::from_fn(|b| covariance(a, b))) }
     }

@@ -2,13 +2,13 @@
 
 use std::sync::OnceLock;
 
-use super::pattern::{Match, Pattern};
+use super::point::{Directions, Point};
 use super::profile::{self, Parts, Profile};
 use super::sketch::{Axes, Sketch};
 use super::{Character, VECTORS, explain};
-use crate::dsp::{Matrix, kernels, stats};
+use crate::dsp::{Rows, kernels, stack_rows, stats};
 use crate::methods::compact::Bytes;
-use crate::methods::metric::Metric;
+use crate::methods::metric::{Metric, measure_each};
 use crate::methods::{Balance, Explanation};
 
 const ACCENT_SCALES_WEIGHT: f32 = 0.15;
@@ -25,32 +25,6 @@ fn weights(balance: Balance) -> Parts {
     let [accents, metre] = [ACCENT_SCALES_WEIGHT, METRE_SCALES_WEIGHT].map(|weight| weight * any_tempo);
     let [timbre, motion, attacks, ensemble] = SOUND_SHARES.map(|share| share * sound);
     [any_tempo, at_same_tempo, accents, metre, timbre, motion, attacks, ensemble]
-}
-
-/// Unit vectors from the library's mean.
-#[derive(Clone, PartialEq)]
-pub(super) struct Directions(pub [Bytes; VECTORS.len()]);
-
-impl Directions {
-    fn cosines(&self, other: &Self, pattern: Match) -> Parts {
-        std::array::from_fn(|part| match part {
-            0 => pattern.at_any_tempo,
-            1 => pattern.at_same_tempo,
-            _ => self.0[part - 2].dot(&other.0[part - 2]),
-        })
-    }
-}
-
-#[derive(PartialEq)]
-pub(super) struct Point {
-    pub pattern: Pattern,
-    pub directions: Directions,
-}
-
-impl Point {
-    fn cosines(&self, other: &Self) -> Parts {
-        self.directions.cosines(&other.directions, self.pattern.compare(&other.pattern))
-    }
 }
 
 pub struct Model {
@@ -92,12 +66,15 @@ impl Metric for Ranking {
     type Model = Model;
     type Sketch = Sketch;
 
+    const HAS_SLIDERS: bool = true;
+    const HAS_DIGESTS: bool = true;
+
     fn fit(sample: &[Character]) -> Self {
         // Falling a little short of the mean leaves two or three tracks something in common.
         let shrinkage = 1.0 - 0.5 / (sample.len().max(1) as f32).powi(2);
         let means = std::array::from_fn(|vector| {
-            let all = Matrix::from_rows(sample.iter().map(|character| character.vectors[vector].to_vec()));
-            all.map(|value| value * shrinkage).mean_of_rows()
+            let all = stack_rows(sample.iter().map(|character| character.vectors[vector].to_vec()));
+            (all * shrinkage).mean_of_rows()
         });
         let centred = Self { means, sample: Vec::new(), axes: OnceLock::new() };
         Self { sample: sample.iter().map(|character| centred.point(character.clone())).collect(), ..centred }
@@ -133,8 +110,8 @@ impl Metric for Ranking {
         self.axes().sketch(&model.point, &model.profile)
     }
 
-    fn rough_distance(&self, query: &Model, balance: Balance) -> impl Fn(&Sketch) -> f32 + Sync {
-        self.axes().rough_distance(&query.point, &query.profile, weights(balance))
+    fn rough_distances(&self, query: &Model, balance: Balance, sketches: &[Sketch]) -> Vec<f32> {
+        measure_each(sketches, self.axes().rough_distance(&query.point, &query.profile, weights(balance)))
     }
 
     fn explain(&self, a: &Model, b: &Model) -> Option<Explanation> {
@@ -148,7 +125,8 @@ impl Metric for Ranking {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::methods::{Feature, Method};
+    use crate::analysis::Feature;
+    use crate::methods::Method;
     use crate::testing::{drums, signal};
 
     const FUNK: &str = "k..hs.hk.hk.s.h.";
@@ -170,7 +148,7 @@ mod tests {
     fn the_tempo_slider_chooses_between_the_groove_and_the_tempo() {
         let (ranking, models) = models(&[(FUNK, 100.0), (FUNK, 115.0), (TURNED, 100.0)]);
         let distances = |balance| [1, 2].map(|other| ranking.distance(&models[0], &models[other], balance));
-        let [faster, turned] = distances(Method::named("feel").unwrap().balance.unwrap());
+        let [faster, turned] = distances(Method::named("feel").unwrap().balance);
         assert!(faster < turned);
         let [faster, turned] = distances(Balance { sound: 0.0, same_tempo: 1.0 });
         assert!(turned < faster);

@@ -1,29 +1,31 @@
 //! Scale transforms of the correlations. Stretching time turns only their phase, so they ignore tempo altogether.
 
+use ndarray::ArrayRef2;
 use realfft::num_complex::Complex32;
 
-use super::correlations::on_log_axis;
+use crate::analysis::on_log_axis;
+use crate::analysis::spectra::FRAME_RATE_HZ;
 use crate::dsp::stft::Fft;
-use crate::dsp::{Matrix, stats};
-use crate::methods::signal::FRAME_RATE_HZ;
+use crate::dsp::{Rows, stats};
 
 const FIRST_S: f32 = 0.05;
 const POINTS_PER_OCTAVE: usize = 96;
 const ACCENT_TERMS: usize = 48;
 const METRE_TERMS: usize = 99;
 
-/// The first `terms` after the constant, for each row.
-fn transform(correlations: &Matrix, terms: usize) -> Vec<Vec<Complex32>> {
-    let octaves = ((correlations.width() - 2) as f32 / FRAME_RATE_HZ / FIRST_S).log2();
+/// The first `terms` after the constant, for each row of `(rows, lags)`.
+fn transform(correlations: &ArrayRef2<f32>, terms: usize) -> Vec<Vec<Complex32>> {
+    let octaves = ((correlations.ncols() - 2) as f32 / FRAME_RATE_HZ / FIRST_S).log2();
     let points = (octaves * POINTS_PER_OCTAVE as f32) as usize / 16 * 16;
     let root_lags: Vec<f32> = (0..points).map(|point| (0.5 * point as f32 / POINTS_PER_OCTAVE as f32).exp2()).collect();
     let mut fft = Fft::new(points);
     let rows = on_log_axis(correlations, FIRST_S, POINTS_PER_OCTAVE, points);
-    rows.rows().map(|row| fft.windowed_spectrum(row, &root_lags)[1..=terms].to_vec()).collect()
+    rows.row_slices().map(|row| fft.windowed_spectrum(row, &root_lags)[1..=terms].to_vec()).collect()
 }
 
 /// Tempo turns every pair of registers by the same phase, so their phases against each other are kept.
-pub fn accents(onsets: &Matrix) -> Vec<f32> {
+/// `onsets` is `(9, lags)`.
+pub fn accents(onsets: &ArrayRef2<f32>) -> Vec<f32> {
     let pairs = transform(onsets, ACCENT_TERMS);
     let mut vector = Vec::new();
     for term in 0..ACCENT_TERMS {
@@ -38,7 +40,8 @@ pub fn accents(onsets: &Matrix) -> Vec<f32> {
     vector
 }
 
-pub fn metre(flux: &Matrix) -> Vec<f32> {
+/// `flux` is `(1, lags)`.
+pub fn metre(flux: &ArrayRef2<f32>) -> Vec<f32> {
     let mut vector: Vec<f32> = transform(flux, METRE_TERMS)[0].iter().map(|term| term.norm().sqrt()).collect();
     stats::to_unit_length(&mut vector);
     vector

@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::VECTORS;
 use super::pattern::OUTLINE_REACH;
+use super::point::Point;
 use super::profile::{Parts, Profile};
-use super::ranking::Point;
-use crate::dsp::{Matrix, eigen, kernels, stats};
+use crate::dsp::{Rows, eigen, kernels, stack_rows, stats};
 use crate::methods::compact::Bytes;
 
 const PATTERN_AXES: usize = 256;
@@ -32,9 +32,9 @@ fn principal_axes(vectors: &[&Bytes], count: usize) -> Vec<Bytes> {
     if vectors.is_empty() {
         return Vec::new();
     }
-    let rows = Matrix::from_rows(vectors.iter().map(|vector| vector.to_vec()));
+    let rows = stack_rows(vectors.iter().map(|vector| vector.to_vec()));
     let axis = |mix: eigen::Pair| {
-        let mut axis = Matrix::from_rows([&mix.vector]).times(&rows).into_values();
+        let mut axis = rows.mixed_by(&mix.vector);
         stats::scale(&mut axis, if mix.value > 1e-4 { mix.value.sqrt().recip() } else { 0.0 });
         Bytes::new(&axis)
     };
@@ -52,7 +52,7 @@ fn products<const N: usize>(rows: &[Bytes; N], other: &Bytes) -> [f32; N] {
 }
 
 impl Axes {
-    pub(super) fn new(sample: &[Point]) -> Self {
+    pub fn new(sample: &[Point]) -> Self {
         let outlines: Vec<Bytes> = sample.iter().map(|point| point.pattern.outline().0).collect();
         let of = |vector: usize| sample.iter().map(|point| &point.directions.0[vector]).collect::<Vec<_>>();
         Self {
@@ -73,14 +73,14 @@ impl Axes {
         Bytes::new(&components.collect::<Vec<f32>>())
     }
 
-    pub(super) fn sketch(&self, point: &Point, profile: &Profile) -> Sketch {
+    pub fn sketch(&self, point: &Point, profile: &Profile) -> Sketch {
         let (pattern, vectors) =
             (self.pattern_components(point, 0), self.vector_components(point, [1.0; VECTORS.len()]));
         Sketch { profile: profile.clone(), pattern, vectors }
     }
 
     /// The query alone is shifted and weighted, so that each sketch costs only a few short products.
-    pub(super) fn rough_distance(
+    pub fn rough_distance(
         &self,
         query: &Point,
         profile: &Profile,

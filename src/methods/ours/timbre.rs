@@ -2,9 +2,11 @@
 //! work of a divergence (the log-Euclidean metric of Arsigny et al. 2007, with Calvo and Oller's embedding of the mean).
 
 use nalgebra::DMatrix;
+use ndarray::{Array2, ArrayRef2, s};
 
-use crate::dsp::{Matrix, filterbank, kernels, stats};
-use crate::methods::Signal;
+use crate::analysis::Signal;
+use crate::analysis::spectra::ShortSpectra;
+use crate::dsp::{Rows, filter, filterbank, kernels, stack_rows, stats};
 
 const CEPSTRA: usize = 40;
 const MOTION_CEPSTRA: usize = 20;
@@ -19,21 +21,15 @@ const USUAL_MEAN: [f32; 2] = [-22.0, 16.0];
 const LEAST_VARIANCE: f64 = 3e-4;
 const LEAST_OWN_SHARE: f64 = 0.01;
 
-fn covariance(series: &Matrix, least_variance: f64) -> DMatrix<f64> {
-    let mut series = series.clone();
-    series.rows_mut().for_each(stats::remove_mean);
-    let mut products = DMatrix::from_diagonal_element(series.height(), series.height(), least_variance);
-    for (a, b) in (0..series.height()).flat_map(|a| (0..=a).map(move |b| (a, b))) {
-        products[(a, b)] += f64::from(kernels::dot(series.row(a), series.row(b))) / series.width() as f64;
+/// From `(series, frames)` to `(series, series)`.
+fn covariance(mut series: Array2<f32>, least_variance: f64) -> DMatrix<f64> {
+    series.row_slices_mut().for_each(stats::remove_mean);
+    let mut products = DMatrix::from_diagonal_element(series.nrows(), series.nrows(), least_variance);
+    for (a, b) in (0..series.nrows()).flat_map(|a| (0..=a).map(move |b| (a, b))) {
+        products[(a, b)] += f64::from(kernels::dot(series.row_slice(a), series.row_slice(b))) / series.ncols() as f64;
         products[(b, a)] = products[(a, b)];
     }
     products
-}
-
-fn changes(series: &Matrix, rows: usize, frames: usize) -> Matrix {
-    let change =
-        |row: &[f32]| row[frames..].iter().zip(row).map(|(later, earlier)| later - earlier).collect::<Vec<_>>();
-    Matrix::from_rows(series.rows().take(rows).map(change))
 }
 
 /// The upper triangle of the matrix logarithm, weighted to keep its length.
@@ -47,43 +43,45 @@ fn flattened(matrix: DMatrix<f64>) -> Vec<f32> {
 }
 
 /// In each band, how much more suddenly the level rises than it falls, and how rare its large changes are.
-fn attacks(levels: &Matrix) -> Vec<f32> {
+/// `levels` is `(bands, frames)`.
+fn attacks(levels: &ArrayRef2<f32>) -> Vec<f32> {
     let shape = |change: &[f32]| {
         let (count, spread) = (change.len() as f32, stats::rms(change) + 0.05);
         let skew = kernels::sum_pairs(change, change, |a, b| a * a * b) / count / spread.powi(3);
         [skew.tanh(), 4.0 * kernels::sum_pairs(change, change, |a, _| a.abs()) / count / spread]
     };
     let shapes =
-        CHANGE_FRAMES.map(|frames| changes(levels, levels.height(), frames).rows().map(shape).collect::<Vec<_>>());
+        CHANGE_FRAMES.map(|frames| filter::changes(levels, frames).row_slices().map(shape).collect::<Vec<_>>());
     shapes.concat().into_flattened()
 }
 
-/// Which bands swell and fade together, as they do when one instrument fills them.
-fn ensemble(power: &Matrix) -> Vec<f32> {
-    let pairs = Matrix::from_rows((0..power.height() / 2).map(|pair| power.sum_of_rows(2 * pair..2 * pair + 2)));
-    let mut swells = changes(&pairs.map(f32::sqrt), power.height() / 2, CHANGE_FRAMES[1]);
-    for band in swells.rows_mut() {
+/// Which bands swell and fade together, as they do when one instrument fills them. `power` is `(bands, frames)`.
+fn ensemble(power: &ArrayRef2<f32>) -> Vec<f32> {
+    let pairs = stack_rows((0..power.nrows() / 2).map(|pair| power.sum_of_rows(2 * pair..2 * pair + 2)));
+    let mut swells = filter::changes(&pairs.mapv_into(f32::sqrt), CHANGE_FRAMES[1]);
+    for band in swells.row_slices_mut() {
         stats::scale(band, (stats::rms(band) + 1e-7).recip());
     }
-    flattened(covariance(&swells, LEAST_OWN_SHARE))
+    flattened(covariance(swells, LEAST_OWN_SHARE))
 }
 
 /// The colour of the sound, how that moves, its attacks and its ensemble.
 pub fn describe(signal: &Signal) -> [Vec<f32>; 4] {
-    let power = &signal.short_spectra().mel_power;
+    let power = &signal.shared::<ShortSpectra>().mel_power;
     let gain = stats::mean(power.values()).max(1e-20).recip();
-    let power = power.clone().map(|power| power * gain + FLOOR);
+    let power = power.mapv(|power| power * gain + FLOOR);
     let mut levels = power.clone();
     kernels::scaled_log(levels.values_mut(), FLOOR, 1.0);
     let mut cepstra = filterbank::dct(&levels, 0..CEPSTRA);
-    for (order, row) in cepstra.rows_mut().enumerate() {
+    for (order, row) in cepstra.row_slices_mut().enumerate() {
         let (usual, lift) = (USUAL_MEAN.get(order).unwrap_or(&0.0), ((order + 1) as f32).powf(LIFTER_EXPONENT) / 12.0);
         row.iter_mut().for_each(|value| *value = (*value - usual) * lift);
     }
 
-    let mean = DMatrix::from_iterator(CEPSTRA + 1, 1, cepstra.rows().map(|row| stats::mean(row).into()).chain([1.0]));
-    let gaussian =
-        covariance(&cepstra, LEAST_VARIANCE).resize(CEPSTRA + 1, CEPSTRA + 1, 0.0) + &mean * mean.transpose();
-    let motion = covariance(&changes(&cepstra, MOTION_CEPSTRA, CHANGE_FRAMES[0]), LEAST_VARIANCE);
+    let mean =
+        DMatrix::from_iterator(CEPSTRA + 1, 1, cepstra.row_slices().map(|row| stats::mean(row).into()).chain([1.0]));
+    let motion =
+        covariance(filter::changes(&cepstra.slice(s![..MOTION_CEPSTRA, ..]), CHANGE_FRAMES[0]), LEAST_VARIANCE);
+    let gaussian = covariance(cepstra, LEAST_VARIANCE).resize(CEPSTRA + 1, CEPSTRA + 1, 0.0) + &mean * mean.transpose();
     [flattened(gaussian), flattened(motion), attacks(&levels), ensemble(&power)]
 }

@@ -1,13 +1,16 @@
 //! The fluctuation pattern: how strongly each of 12 bands pulses at each of 60 rates.
 
+use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
+use super::decibels::Decibels;
+use crate::analysis::{Axis, Feature, NamedArray, Shared, Signal};
 use crate::dsp::filterbank::fluctuation_strength;
 use crate::dsp::stft::{self, Fft};
-use crate::dsp::{Matrix, kernels, stats};
+use crate::dsp::{Rows, kernels, stack_rows, stats};
+use crate::methods::Balance;
 use crate::methods::compact::{Bytes, Magnitudes};
-use crate::methods::metric::Metric;
-use crate::methods::{Array, Axis, Balance, Feature, Signal};
+use crate::methods::metric::{Metric, measure_each};
 
 const BAND_WIDTHS: [usize; 12] = [1, 1, 2, 2, 2, 2, 2, 2, 4, 5, 6, 7];
 const SEGMENT_FRAMES: usize = 128;
@@ -18,39 +21,42 @@ fn bin_hz() -> f32 {
     stft::frame_rate_hz(1024) / SEGMENT_FRAMES as f32
 }
 
-/// Blurs along an axis of `size` points when multiplied from the left.
-fn blur(size: usize) -> Matrix {
-    let mut blur = Matrix::from_fn(size, size, |i, j| BLUR.get(i.abs_diff(j)).copied().unwrap_or(0.0));
-    blur.rows_mut().for_each(|row| stats::scale(row, kernels::sum(row).recip()));
+/// `(size, size)`: blurs along an axis when multiplied from the left.
+fn blur(size: usize) -> Array2<f32> {
+    let mut blur = Array2::from_shape_fn((size, size), |(i, j)| BLUR.get(i.abs_diff(j)).copied().unwrap_or(0.0));
+    blur.row_slices_mut().for_each(|row| stats::scale(row, kernels::sum(row).recip()));
     blur
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct FluctuationPattern(Magnitudes);
 
-impl FluctuationPattern {
-    pub fn new(signal: &Signal) -> Self {
-        let decibels = super::decibels_2005(signal);
-        let margin = vec![0.0; SEGMENT_FRAMES.saturating_sub(decibels.width()).div_ceil(2)];
+impl Shared for FluctuationPattern {
+    fn derive(signal: &Signal) -> Self {
+        let decibels = &signal.shared::<Decibels>().0;
+        let margin = vec![0.0; SEGMENT_FRAMES.saturating_sub(decibels.ncols()).div_ceil(2)];
         let mut end = 0;
-        let bands = Matrix::from_rows(BAND_WIDTHS.map(|width| {
+        let bands = stack_rows(BAND_WIDTHS.map(|width| {
             end += width;
             [&margin[..], &decibels.sum_of_rows(end - width..end), &margin].concat()
         }));
         let (across_bands, across_rates) = (blur(BAND_WIDTHS.len()), blur(RATES).transposed());
         let mut fft = Fft::new(SEGMENT_FRAMES);
-        let segments = (0..=bands.width() - SEGMENT_FRAMES).step_by(SEGMENT_FRAMES / 2).map(|start| {
-            let gradients = Matrix::from_rows(bands.rows().map(|band| {
+        let segments = (0..=bands.ncols() - SEGMENT_FRAMES).step_by(SEGMENT_FRAMES / 2).map(|start| {
+            let gradients = stack_rows(bands.row_slices().map(|band| {
                 let spectrum = fft.spectrum(&band[start..start + SEGMENT_FRAMES]);
                 let weighted =
                     |bin: usize| spectrum[bin].norm_sqr().sqrt() * fluctuation_strength(bin as f32 * bin_hz());
                 (1..=RATES).map(|bin| (weighted(bin + 1) - weighted(bin)).abs()).collect::<Vec<f32>>()
             }));
-            across_bands.times(&gradients).times(&across_rates).into_values()
+            across_bands.times(&gradients).times(&across_rates)
         });
-        Self(Magnitudes::new(&Matrix::from_rows(segments).median_of_rows()))
+        let segments: Vec<Array2<f32>> = segments.collect();
+        Self(Magnitudes::new(&stack_rows(segments.iter().map(|segment| segment.values())).median_of_rows()))
     }
+}
 
+impl FluctuationPattern {
     pub fn values(&self) -> Vec<f32> {
         self.0.to_vec()
     }
@@ -73,13 +79,13 @@ impl Feature for FluctuationPattern {
     const VERSION: u32 = 1;
 
     fn extract(signal: &Signal) -> Self {
-        signal.fluctuation().clone()
+        Self::clone(&signal.shared())
     }
 
-    fn describe(&self) -> Vec<Array> {
+    fn describe(&self) -> Vec<NamedArray> {
         // Each value is the difference of two neighbouring bins, so it lies between them.
         let rates = Axis { first: 1.5 * bin_hz(), ..Axis::modulation(bin_hz()) };
-        vec![Array::table("pattern", self.0.to_matrix(RATES), Axis::numbered("band", "band, low to high"), rates)]
+        vec![NamedArray::table("pattern", self.0.to_rows_of(RATES), Axis::numbered("band", "band, low to high"), rates)]
     }
 }
 
@@ -106,8 +112,8 @@ impl Metric for PatternDistance {
         Bytes::new(model)
     }
 
-    fn rough_distance(&self, query: &Vec<f32>, _balance: Balance) -> impl Fn(&Bytes) -> f32 + Sync {
-        |sketch| kernels::squared_distance(query, &sketch.to_vec())
+    fn rough_distances(&self, query: &Vec<f32>, _balance: Balance, sketches: &[Bytes]) -> Vec<f32> {
+        measure_each(sketches, |sketch| kernels::squared_distance(query, &sketch.to_vec()))
     }
 }
 

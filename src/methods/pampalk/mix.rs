@@ -4,10 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use super::fluctuation::{self, FluctuationPattern};
 use super::spectral::{Centres, CentresSketch, Clusters};
-use crate::dsp::{Matrix, kernels, stats};
+use crate::analysis::{Axis, Feature, NamedArray, Signal};
+use crate::dsp::{Rows, kernels, stack_rows, stats};
+use crate::methods::Balance;
 use crate::methods::compact::Bytes;
-use crate::methods::metric::Metric;
-use crate::methods::{Array, Axis, Balance, Feature, Signal};
+use crate::methods::metric::{Metric, measure_each};
 
 /// Spectral, fluctuation pattern, Focus and Gravity.
 const SHARES: [f32; 4] = [0.65, 0.15, 0.05, 0.15];
@@ -24,15 +25,16 @@ pub struct TimbreAndFluctuation {
 
 impl Feature for TimbreAndFluctuation {
     const KEY: &'static str = "pampalk-2005";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
+    const OLDEST_USABLE_VERSION: u32 = 1;
 
     fn extract(signal: &Signal) -> Self {
         Self { clusters: Clusters::by_k_means(signal), pattern: FluctuationPattern::extract(signal) }
     }
 
-    fn describe(&self) -> Vec<Array> {
+    fn describe(&self) -> Vec<NamedArray> {
         let pattern = self.pattern.values();
-        let single = |key, value| Array::curve(key, &[value], Axis::numbered("value", "value"));
+        let single = |key, value| NamedArray::curve(key, &[value], Axis::numbered("value", "value"));
         let summaries =
             [single("focus", fluctuation::focus(&pattern)), single("gravity", fluctuation::gravity(&pattern))];
         [self.clusters.arrays(), self.pattern.describe(), summaries.into()].concat()
@@ -77,9 +79,9 @@ impl Metric for Mix {
     fn fit(sample: &[TimbreAndFluctuation]) -> Self {
         let models: Vec<Model> = sample.iter().take(LARGEST_SAMPLE).map(Model::new).collect();
         let pairs = models.iter().enumerate().flat_map(|(index, a)| models[..index].iter().map(|b| a.distances(b)));
-        let distances = Matrix::from_rows(pairs);
+        let distances = stack_rows(pairs).transposed();
         let deviation = |part: usize| match models.len() {
-            LEAST_SAMPLE.. => stats::deviation(&distances.column(part)).max(0.01 * USUAL_DEVIATIONS[part]),
+            LEAST_SAMPLE.. => stats::deviation(distances.row_slice(part)).max(0.01 * USUAL_DEVIATIONS[part]),
             _ => USUAL_DEVIATIONS[part],
         };
         Self { weights: std::array::from_fn(|part| SHARES[part] / deviation(part)) }
@@ -102,7 +104,7 @@ impl Metric for Mix {
         }
     }
 
-    fn rough_distance(&self, query: &Model, balance: Balance) -> impl Fn(&Self::Sketch) -> f32 + Sync {
+    fn rough_distances(&self, query: &Model, balance: Balance, sketches: &[Self::Sketch]) -> Vec<f32> {
         let expanded = |Parts { centres, pattern, focus, gravity }: &Self::Sketch| Model {
             centres: centres.expand(),
             pattern: pattern.to_vec(),
@@ -110,6 +112,6 @@ impl Metric for Mix {
             gravity: *gravity,
         };
         let query = expanded(&self.sketch(query));
-        move |sketch| self.distance(&query, &expanded(sketch), balance)
+        measure_each(sketches, |sketch| self.distance(&query, &expanded(sketch), balance))
     }
 }

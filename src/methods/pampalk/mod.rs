@@ -6,11 +6,13 @@
 //!
 //! Departures from the paper:
 //! - Its equation 1 is negated, which makes it a distance, and is held at zero or more.
-//! - It gives no rule for merging centres. One is merged into a heavier one nearer than a quarter of the frames' spread.
-//! - Its normalising variances are not published. They come from a sample of pairs in the library.
+//! - The threshold for merging centres is not published. It is a Euclidean distance of a quarter of the frames' spread.
+//! - Nor are the normalising variances. They come from a sample of pairs in the library. Under four recordings, fixed
+//!   deviations of 20, 1500, 0.05 and 1 stand in, and none is ever less than a hundredth of those.
 //! - The filter bank, the 12 bands and the pattern's weighting, gradient and blur follow the author's toolbox.
 //! - Variances have a floor, and the 2004 samples are seeded.
 
+mod decibels;
 mod fluctuation;
 mod mix;
 mod spectral;
@@ -19,31 +21,4 @@ pub use fluctuation::{FluctuationPattern, PatternDistance};
 pub use mix::Mix;
 pub use spectral::MonteCarlo;
 
-use crate::dsp::filterbank::{self, FilterBank, Height};
-use crate::dsp::{Matrix, SAMPLE_RATE_HZ, kernels, stats};
-
 pub const SOURCE: &str = "Pampalk 2005";
-
-const BANDS: usize = 36;
-/// Full scale counts as 96 dB.
-const GAIN: f32 = 63_095.734;
-
-/// Mel triangles with their corners moved to the nearest bin.
-pub fn filter_bank(fft_size: usize) -> FilterBank {
-    let bin_hz = SAMPLE_RATE_HZ / fft_size as f32;
-    let corners_hz = filterbank::mel_corners_hz(BANDS, 0.0..=SAMPLE_RATE_HZ / 2.0);
-    let corners_hz: Vec<f32> = corners_hz.iter().map(|hz| (hz / bin_hz).round() * bin_hz).collect();
-    FilterBank::triangles(&corners_hz, fft_size, Height::UnitArea)
-}
-
-/// From the unscaled band power of Hann windows of `fft_size`.
-fn decibels(mut power: Matrix, fft_size: usize) -> Matrix {
-    let window_sum = (fft_size - 1) as f32 / 2.0;
-    stats::scale(power.values_mut(), (2.0 * GAIN / window_sum).powi(2));
-    kernels::scaled_log(power.values_mut(), 1.0, 10.0 * std::f32::consts::LOG10_E);
-    power
-}
-
-fn decibels_2005(signal: &super::Signal) -> Matrix {
-    decibels(signal.short_spectra().pampalk_power.clone(), 1024)
-}

@@ -2,18 +2,23 @@
 
 use std::ops::Range;
 
+use ndarray::{Array2, ArrayRef2, s};
 use serde::{Deserialize, Serialize};
 
+use super::decibels::Decibels;
+use crate::analysis::spectra;
+use crate::analysis::{Axis, Feature, NamedArray, Signal};
 use crate::dsp::mixture::{self, Mixture};
 use crate::dsp::stft::{self, Level};
-use crate::dsp::{Matrix, filterbank, kernels, stats};
-use crate::methods::compact::{Bytes, Halves};
-use crate::methods::metric::Metric;
-use crate::methods::{Array, Axis, Balance, Feature, Signal};
+use crate::dsp::{Rows, filterbank, kernels, stack_rows, stats};
+use crate::methods::Balance;
+use crate::methods::compact::{Bytes, HalfFloats};
+use crate::methods::metric::{Metric, measure_each};
 
 const CEPSTRA: Range<usize> = 1..20;
 const DIMENSIONS: usize = CEPSTRA.end - CEPSTRA.start;
 const CENTRES: usize = 30;
+/// Of the frames' spread. As the paper sets its own, most music keeps all its centres and very little has under 20.
 const MERGING_SHARE: f32 = 0.25;
 /// In dB². Without it a cluster of a few frames would make every other track infinitely unlikely.
 const LEAST_VARIANCE: f32 = 1.0;
@@ -23,46 +28,52 @@ const SAMPLES: usize = 2000;
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Clusters {
     weights: Vec<f32>,
-    means: Halves,
-    variances: Halves,
+    means: HalfFloats,
+    variances: HalfFloats,
 }
 
 impl Clusters {
     fn new(Mixture { weights, means, variances }: Mixture) -> Self {
-        Self { weights, means: Halves::new(means.values()), variances: Halves::new(variances.values()) }
+        Self { weights, means: HalfFloats::new(means.values()), variances: HalfFloats::new(variances.values()) }
     }
 
     pub fn by_k_means(signal: &Signal) -> Self {
-        let frames = filterbank::dct(&super::decibels_2005(signal), CEPSTRA);
-        let first = Mixture::from_k_means(&frames, mixture::spread_centres(&frames, CENTRES), LEAST_VARIANCE);
-        let nearest = MERGING_SHARE.powi(2) * frames.rows().map(|row| stats::deviation(row).powi(2)).sum::<f32>();
-        let mut heaviest_first: Vec<usize> = (0..first.weights.len()).collect();
-        heaviest_first.sort_by(|&a, &b| first.weights[b].total_cmp(&first.weights[a]));
-        let mut kept: Vec<&[f32]> = Vec::new();
-        for centre in heaviest_first.into_iter().map(|cluster| first.means.row(cluster)) {
-            if kept.iter().all(|other| kernels::squared_distance(centre, other) >= nearest) {
-                kept.push(centre);
-            }
-        }
-        if kept.len() == first.weights.len() {
-            return Self::new(first);
-        }
-        Self::new(Mixture::from_k_means(&frames, Matrix::from_rows(kept), LEAST_VARIANCE))
+        let frames = filterbank::dct(&signal.shared::<Decibels>().0, CEPSTRA);
+        let spread = frames.row_slices().map(|row| stats::deviation(row).powi(2)).sum::<f32>().sqrt();
+        Self::new(merged(&frames, mixture::spread_centres(&frames, CENTRES), MERGING_SHARE * spread))
     }
 
     pub fn mixture(&self) -> Mixture {
-        let [means, variances] = [&self.means, &self.variances].map(|values| values.to_matrix(DIMENSIONS));
+        let [means, variances] = [&self.means, &self.variances].map(|values| values.to_rows_of(DIMENSIONS));
         Mixture { weights: self.weights.clone(), means, variances }
     }
 
-    pub fn arrays(&self) -> Vec<Array> {
+    pub fn arrays(&self) -> Vec<NamedArray> {
         let (cluster, cepstrum) = (Axis::numbered("cluster", "cluster"), Axis::numbered("coefficient", "MFCC"));
         let Mixture { weights, means, variances } = self.mixture();
         vec![
-            Array::curve("cluster_weights", &weights, cluster),
-            Array::table("cluster_means", means, cluster, cepstrum),
-            Array::table("cluster_variances", variances, cluster, cepstrum),
+            NamedArray::curve("cluster_weights", &weights, cluster),
+            NamedArray::table("cluster_means", means, cluster, cepstrum),
+            NamedArray::table("cluster_variances", variances, cluster, cepstrum),
         ]
+    }
+}
+
+/// Section 2.3.1: k-means, and again with the two nearest centres as one, until all are `least_gap` apart. `frames` is
+/// `(dimensions, frames)` and `centres` is `(centres, dimensions)`.
+fn merged(frames: &ArrayRef2<f32>, mut centres: Array2<f32>, least_gap: f32) -> Mixture {
+    loop {
+        let mixture = Mixture::from_k_means(frames, centres, LEAST_VARIANCE);
+        let Mixture { weights, means, .. } = &mixture;
+        let pairs = (0..weights.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
+        let gap = |&[a, b]: &[usize; 2]| kernels::squared_distance(means.row_slice(a), means.row_slice(b)).sqrt();
+        let Some([a, b]) = pairs.min_by(|x, y| gap(x).total_cmp(&gap(y))).filter(|pair| gap(pair) < least_gap) else {
+            return mixture;
+        };
+        let joint = (&means.row(a) * weights[a] + &means.row(b) * weights[b]) / (weights[a] + weights[b]);
+        centres = mixture.means;
+        centres.row_mut(a).assign(&joint);
+        centres = stack_rows(centres.row_slices().enumerate().filter(|&(row, _)| row != b).map(|(_, centre)| centre));
     }
 }
 
@@ -71,40 +82,52 @@ pub struct Centres {
     weights: Vec<f32>,
     /// The logarithm of each component's weighted density at its own centre, less a constant.
     log_heights: Vec<f32>,
-    means: Matrix,
-    /// −1 / (2σ²).
-    scales: Matrix,
-    /// The means again, one column each, padded to whole vectors.
-    points: Matrix,
+    /// `(clusters, dimensions)`.
+    means: Array2<f32>,
+    /// `(clusters, dimensions)`: −1 / (2σ²).
+    scales: Array2<f32>,
+    /// `(dimensions, clusters)`: the means again, padded to whole vectors.
+    points: Array2<f32>,
     own_likelihood: f32,
 }
 
 impl Centres {
     pub fn new(Mixture { weights, means, variances }: Mixture) -> Self {
-        let logs = variances.clone().map(kernels::ln);
-        let log_heights =
-            weights.iter().zip(logs.rows()).map(|(weight, logs)| weight.max(1e-9).ln() - 0.5 * kernels::sum(logs));
+        let logs = variances.mapv(kernels::ln);
+        let log_heights = weights
+            .iter()
+            .zip(logs.row_slices())
+            .map(|(weight, logs)| weight.max(1e-9).ln() - 0.5 * kernels::sum(logs));
         let log_heights = log_heights.collect();
-        let centres = Self::assemble(weights, log_heights, means, variances.map(|variance| -0.5 / variance), 0.0);
+        let centres = Self::assemble(weights, log_heights, means, -0.5 / variances, 0.0);
         Self { own_likelihood: centres.likelihood_of(&centres), ..centres }
     }
 
-    fn assemble(weights: Vec<f32>, log_heights: Vec<f32>, means: Matrix, scales: Matrix, own_likelihood: f32) -> Self {
-        let mut points = Matrix::zeros(DIMENSIONS, weights.len().next_multiple_of(kernels::LANES));
-        for (cluster, mean) in means.rows().enumerate() {
-            mean.iter().enumerate().for_each(|(dimension, &value)| points[[dimension, cluster]] = value);
-        }
+    fn assemble(
+        weights: Vec<f32>,
+        log_heights: Vec<f32>,
+        means: Array2<f32>,
+        scales: Array2<f32>,
+        own_likelihood: f32,
+    ) -> Self {
+        let mut points = Array2::zeros((DIMENSIONS, weights.len().next_multiple_of(kernels::LANES)));
+        points.slice_mut(s![.., ..weights.len()]).assign(&means.t());
         Self { weights, log_heights, means, scales, points, own_likelihood }
     }
 
     /// L(other | self).
     fn likelihood_of(&self, other: &Self) -> f32 {
-        let mut logs = Matrix::zeros(self.weights.len(), other.points.width());
-        for (cluster, row) in logs.rows_mut().enumerate() {
-            mixture::scaled_squared_distances(&other.points, self.means.row(cluster), self.scales.row(cluster), row);
+        let mut logs = Array2::zeros((self.weights.len(), other.points.ncols()));
+        for (cluster, row) in logs.row_slices_mut().enumerate() {
+            mixture::scaled_squared_distances(
+                &other.points,
+                self.means.row_slice(cluster),
+                self.scales.row_slice(cluster),
+                row,
+            );
             row.iter_mut().for_each(|log| *log += self.log_heights[cluster]);
         }
-        kernels::dot(&other.weights, &mixture::normalise_columns(&mut logs))
+        kernels::dot(&other.weights, &mixture::to_shares(&mut logs))
     }
 
     pub fn distance(&self, other: &Self) -> f32 {
@@ -117,18 +140,15 @@ impl Centres {
         kept.sort_by(|&a, &b| self.weights[b].total_cmp(&self.weights[a]));
         kept.truncate(kernels::LANES);
         let total: f32 = kept.iter().map(|&cluster| self.weights[cluster]).sum();
-        let rows = |values: &Matrix| Matrix::from_rows(kept.iter().map(|&cluster| values.row(cluster)));
+        let rows = |values: &Array2<f32>| values.select(ndarray::Axis(0), &kept);
         let weights = kept.iter().map(|&cluster| self.weights[cluster] / total).collect();
-        Self::new(Mixture {
-            weights,
-            means: rows(&self.means),
-            variances: rows(&self.scales).map(|scale| -0.5 / scale),
-        })
+        Self::new(Mixture { weights, means: rows(&self.means), variances: -0.5 / rows(&self.scales) })
     }
 
     pub fn sketch(&self) -> CentresSketch {
         let Self { weights, log_heights, means, scales, own_likelihood, .. } = self.heaviest();
-        let [means, roots] = [means, scales.map(|scale| (-scale).sqrt())].map(|values| Bytes::new(values.values()));
+        let [means, roots] =
+            [means, scales.mapv_into(|scale| (-scale).sqrt())].map(|values| Bytes::new(values.values()));
         CentresSketch { weights, log_heights, means, roots, own_likelihood }
     }
 }
@@ -145,7 +165,7 @@ pub struct CentresSketch {
 impl CentresSketch {
     pub fn expand(&self) -> Centres {
         let (means, scales) =
-            (self.means.to_matrix(DIMENSIONS), self.roots.to_matrix(DIMENSIONS).map(|root| -root * root));
+            (self.means.to_rows_of(DIMENSIONS), self.roots.to_rows_of(DIMENSIONS).mapv_into(|root| -root * root));
         Centres::assemble(self.weights.clone(), self.log_heights.clone(), means, scales, self.own_likelihood)
     }
 }
@@ -159,20 +179,21 @@ impl Feature for FittedMixture {
 
     fn extract(signal: &Signal) -> Self {
         const FRAME: usize = 512;
-        let bank = super::filter_bank(FRAME);
+        let bank = spectra::snapped_mel_bank(FRAME);
         let power = stft::band_spectrogram(signal.samples(), &stft::hann(FRAME), FRAME / 2, &bank, Level::Power);
-        let frames = filterbank::dct(&super::decibels(power, FRAME), CEPSTRA);
+        let frames = filterbank::dct(&Decibels::new(power, FRAME).0, CEPSTRA);
         Self(Clusters::new(Mixture::fit(&frames, CENTRES, EM_ROUNDS, LEAST_VARIANCE)))
     }
 
-    fn describe(&self) -> Vec<Array> {
+    fn describe(&self) -> Vec<NamedArray> {
         self.0.arrays()
     }
 }
 
 /// The 2004 distance. Each comparison turns one table of normal deviates into the samples, which are too large to keep.
 pub struct MonteCarlo {
-    deviates: Matrix,
+    /// `(dimensions, samples)`.
+    deviates: Array2<f32>,
 }
 
 pub struct Sampled {
@@ -206,9 +227,9 @@ impl Metric for MonteCarlo {
         Centres::new(model.mixture.clone()).sketch()
     }
 
-    fn rough_distance(&self, query: &Sampled, _balance: Balance) -> impl Fn(&CentresSketch) -> f32 + Sync {
+    fn rough_distances(&self, query: &Sampled, _balance: Balance, sketches: &[CentresSketch]) -> Vec<f32> {
         let query = Centres::new(query.mixture.clone());
-        move |sketch| query.distance(&sketch.expand())
+        measure_each(sketches, |sketch| query.distance(&sketch.expand()))
     }
 }
 
@@ -218,7 +239,7 @@ mod tests {
     use crate::testing::{signal, tone};
 
     fn gaussian(mean: f32) -> Mixture {
-        let filled = |value| Matrix::from_fn(1, DIMENSIONS, |_, _| value);
+        let filled = |value| Array2::from_elem((1, DIMENSIONS), value);
         Mixture { weights: vec![1.0], means: filled(mean), variances: filled(4.0) }
     }
 
@@ -228,6 +249,15 @@ mod tests {
         let metric = MonteCarlo::fit(&[]);
         let [a, b] = [0.0, 2.0].map(|mean| metric.model(FittedMixture(Clusters::new(gaussian(mean))), None));
         assert!((metric.distance(&a, &b, Balance::default()) - 19.0).abs() < 0.5);
+    }
+
+    #[test]
+    fn merging_goes_on_until_the_centres_that_k_means_has_moved_are_apart_too() {
+        // 0 and 2 merge into 1, which lies too near to 4.1 although 0 did not. 20 stays apart.
+        let frames = ndarray::array![[0.0, 2.0, 4.1, 20.0]];
+        let Mixture { weights, means, .. } = merged(&frames, frames.transposed(), 3.5);
+        assert_eq!(weights, [0.75, 0.25]);
+        assert!((means[[0, 0]] - 6.1 / 3.0).abs() < 1e-6 && means[[1, 0]] == 20.0, "{means}");
     }
 
     #[test]

@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail, ensure};
-
 use unicode_normalization::UnicodeNormalization;
 
 use crate::audio;
@@ -21,15 +19,45 @@ pub struct Label {
     pub bpm: Option<f32>,
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("cannot read the labels in {}: {cause}", file.display())]
+pub struct LabelError {
+    file: PathBuf,
+    cause: Cause,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Cause {
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    #[error(transparent)]
+    Table(#[from] csv::Error),
+    #[error("it is not a file")]
+    NotAFile,
+    #[error("it is larger than the limit of 64 MiB")]
+    TooLarge,
+    #[error("a header row must name the columns `path` and `class`")]
+    NoHeader,
+    #[error("it has no rows below its header")]
+    NoRows,
+    #[error("line {0} has no path")]
+    NoPath(u64),
+    #[error("line {0} opens a quote that it does not close")]
+    OpenQuote(u64),
+    #[error("line {0} has a class of several lines; is a quote left open?")]
+    LongClass(u64),
+    #[error("line {line} has the tempo {text:?}, which is not a positive number")]
+    Tempo { line: u64, text: String },
+}
+
 /// Paths come back relative to the working folder.
-pub fn read_labels(file: &Path) -> anyhow::Result<Vec<Label>> {
-    let read = || {
-        let metadata = file.metadata()?;
-        ensure!(metadata.is_file(), "it is not a file");
-        ensure!(metadata.len() <= LARGEST_FILE_BYTES, "it is larger than the limit of 64 MiB");
-        parse(&audio::decode_text(&std::fs::read(file)?), file.parent().unwrap_or(file))
+pub fn read_labels(file: &Path) -> Result<Vec<Label>, LabelError> {
+    let read = || match file.metadata()? {
+        metadata if !metadata.is_file() => Err(Cause::NotAFile),
+        metadata if metadata.len() > LARGEST_FILE_BYTES => Err(Cause::TooLarge),
+        _ => parse(&audio::decode_text(&std::fs::read(file)?), file.parent().unwrap_or(file)),
     };
-    read().with_context(|| format!("cannot read the labels in {}", file.display()))
+    read().map_err(|cause| LabelError { file: file.into(), cause })
 }
 
 /// Names that look the same are the same, however their spaces and accents are encoded.
@@ -37,7 +65,7 @@ fn name(text: String) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ").nfc().collect()
 }
 
-fn parse(text: &str, folder: &Path) -> anyhow::Result<Vec<Label>> {
+fn parse(text: &str, folder: &Path) -> Result<Vec<Label>, Cause> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     // A title, or Excel's announcement of its separator, may stand above the header.
     let is_header = |line: &str| {
@@ -54,7 +82,9 @@ fn parse(text: &str, folder: &Path) -> anyhow::Result<Vec<Label>> {
     let names = reader.headers()?.clone();
     let [path, class, group, bpm] = ["path", "class", "group", "bpm"]
         .map(|name| names.iter().position(|found| found.trim_matches(['"', ' ']).eq_ignore_ascii_case(name)));
-    ensure!(path.is_some() && class.or(bpm).is_some(), "a header row must name the columns `path` and `class`");
+    if path.is_none() || class.or(bpm).is_none() {
+        return Err(Cause::NoHeader);
+    }
     let mut labels = Vec::new();
     for record in reader.records() {
         let record = record?;
@@ -66,21 +96,19 @@ fn parse(text: &str, folder: &Path) -> anyhow::Result<Vec<Label>> {
         if record.iter().all(str::is_empty) {
             continue;
         }
-        let Some(path) = field(path) else { bail!("line {line} has no path") };
-        ensure!(
-            !path.contains('\n') || folder.join(&path).exists(),
-            "line {line} opens a quote that it does not close"
-        );
+        let path = field(path).ok_or(Cause::NoPath(line))?;
+        if path.contains('\n') && !folder.join(&path).exists() {
+            return Err(Cause::OpenQuote(line));
+        }
         let tempo = |text: String| {
             let bpm = text.replace(',', ".").parse::<f32>().ok().filter(|bpm| bpm.is_finite() && *bpm > 0.0);
-            bpm.with_context(|| format!("line {line} has the tempo {text:?}, which is not a positive number"))
+            bpm.ok_or(Cause::Tempo { line, text })
         };
         let bpm = field(bpm).map(tempo).transpose()?;
         let class = field(class);
-        ensure!(
-            !class.as_ref().is_some_and(|class| class.contains('\n')),
-            "line {line} has a class of several lines; is a quote left open?"
-        );
+        if class.as_ref().is_some_and(|class| class.contains('\n')) {
+            return Err(Cause::LongClass(line));
+        }
         labels.push(Label {
             line: Some(line),
             path: folder.join(path),
@@ -89,8 +117,7 @@ fn parse(text: &str, folder: &Path) -> anyhow::Result<Vec<Label>> {
             bpm,
         });
     }
-    ensure!(!labels.is_empty(), "it has no rows below its header");
-    Ok(labels)
+    if labels.is_empty() { Err(Cause::NoRows) } else { Ok(labels) }
 }
 
 #[cfg(test)]

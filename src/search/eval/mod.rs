@@ -21,7 +21,7 @@ pub use measures::{Hubness, PRECISION_RANKS, Retrieval};
 const TEMPO_TOLERANCE: f32 = 0.04;
 
 /// Where classes come from when there is no label file.
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ClassSource {
     Folder,
     Genre,
@@ -117,7 +117,7 @@ impl<'a> Labelled<'a> {
 
     /// Of the measured tempi, without the user's corrections. None if no row gives a tempo.
     pub fn tempo_accuracy(&self) -> Option<TempoAccuracy> {
-        let measured = |track: Option<&Track>| track?.summary()?.tempi_bpm.first().copied();
+        let measured = |track: Option<&Track>| track?.measured_tempi_bpm().first().copied();
         let ratios: Vec<f32> =
             self.rows.iter().filter_map(|(label, track)| Some(measured(*track).unwrap_or(0.0) / label.bpm?)).collect();
         let share = |factors: &[f32]| {

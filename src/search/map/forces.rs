@@ -1,6 +1,6 @@
 //! Stochastic descent on the pull of neighbours and the push of random pairs.
 
-use super::{Point, Sketch};
+use super::outline::{NEIGHBOURS, Outline, Point};
 
 /// Updates of one neighbour pair in all, which a small library spends on more rounds.
 const BUDGET: usize = 200_000_000;
@@ -11,21 +11,21 @@ const REPULSION: f32 = 3.0;
 const LONGEST_STEP: f32 = 4.0;
 
 /// None if `is_cancelled` turns true on the way.
-pub fn settle(sketch: &Sketch, is_cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Vec<Point>> {
-    let count = sketch.principal.len();
+pub fn settle(outline: &Outline, is_cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Vec<Point>> {
+    let count = outline.principal.len();
     let mut random = fastrand::Rng::with_seed(1);
-    let spread = (sketch.principal.iter().map(|[x, y]| x * x + y * y).sum::<f32>() / count as f32).sqrt().max(1e-6);
+    let spread = (outline.principal.iter().map(|[x, y]| x * x + y * y).sum::<f32>() / count as f32).sqrt().max(1e-6);
     let size = (count as f32).powf(0.25) / spread;
     let mut points: Vec<Point> =
-        sketch.principal.iter().map(|point| point.map(|value| value * size + 0.01 * random.f32())).collect();
+        outline.principal.iter().map(|point| point.map(|value| value * size + 0.01 * random.f32())).collect();
 
-    let rounds = (BUDGET / (count * super::NEIGHBOURS).max(1)).clamp(*ROUNDS.start(), *ROUNDS.end());
+    let rounds = (BUDGET / (count * NEIGHBOURS).max(1)).clamp(*ROUNDS.start(), *ROUNDS.end());
     for round in 0..rounds {
         if is_cancelled() {
             return None;
         }
         let rate = 0.5 * (1.0 - round as f32 / rounds as f32).powi(2);
-        for (own, neighbours) in sketch.neighbours.iter().enumerate() {
+        for (own, neighbours) in outline.neighbours.iter().enumerate() {
             let mut point = points[own];
             for (rank, &neighbour) in neighbours.iter().enumerate() {
                 let rate = rate / (1.0 + 0.15 * rank as f32);

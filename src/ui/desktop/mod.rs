@@ -8,24 +8,25 @@ use std::thread;
 use crossbeam_channel::{Receiver, Sender};
 use egui::Context;
 
-use super::command::Command;
-use super::state::State;
-use mpris::{NowPlaying, Request};
+use super::action::Action;
+use super::outbox::Outbox;
+use crate::listening::Transport;
+use mpris::NowPlaying;
 
 pub struct Desktop {
     announced: NowPlaying,
     announcements: Sender<NowPlaying>,
-    requests: Receiver<Request>,
+    requests: Receiver<Action>,
 }
 
 impl Desktop {
     pub fn connect(context: &Context) -> Self {
         let (announcements, inbox) = crossbeam_channel::unbounded();
-        let (outbox, requests) = crossbeam_channel::unbounded();
+        let (sender, requests) = crossbeam_channel::unbounded();
         let [for_player, for_theme] = [context.clone(), context.clone()];
         thread::spawn(move || {
             mpris::serve(&inbox, move |request| {
-                _ = outbox.send(request);
+                _ = sender.send(request);
                 for_player.request_repaint();
             })
         });
@@ -38,28 +39,18 @@ impl Desktop {
         Self { announced: NowPlaying::default(), announcements, requests }
     }
 
-    /// Carries out what the desktop asked for, and tells it what is playing.
-    pub fn exchange(&mut self, state: &mut State) {
-        for request in self.requests.try_iter() {
-            let position_s = state.transport.now.as_ref().map_or(0.0, |now| now.position_s);
-            match request {
-                Request::Run(command) => state.run(command),
-                Request::Play if !state.transport.is_sounding() => state.run(Command::PlayOrPause),
-                Request::Play => {}
-                Request::Pause => state.transport.set_paused(true),
-                Request::Stop => state.transport.stop(),
-                Request::SeekBy { seconds } => state.transport.seek(position_s + seconds),
-                Request::SeekTo { seconds } => state.transport.seek(seconds),
-                Request::SetVolume(volume) => state.settings.volume = volume,
-                Request::Raise => state.context.send_viewport_cmd(egui::ViewportCommand::Focus),
-            }
-        }
-        let now = state.transport.now.as_ref();
+    pub fn forward_requests(&self, outbox: &Outbox) {
+        self.requests.try_iter().for_each(|request| outbox.send(request));
+    }
+
+    /// Tells the desktop what is playing, if that has changed.
+    pub fn announce(&mut self, transport: &Transport, volume: f32) {
+        let now = transport.now();
         let latest = NowPlaying {
-            track: now.map(|now| now.cue.track.clone()),
+            track: now.map(|now| now.item.track.clone()),
             position_s: now.map_or(0.0, |now| now.position_s),
-            is_sounding: state.transport.is_sounding(),
-            volume: state.settings.volume,
+            is_sounding: transport.is_sounding(),
+            volume,
         };
         if latest != self.announced {
             self.announced = latest.clone();

@@ -1,5 +1,6 @@
 //! MPRIS, through which media keys and the desktop's now-playing controls reach a player.
 
+use crate::ui::action::{Action, Listen, Show};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -25,17 +26,6 @@ pub struct NowPlaying {
     pub position_s: f64,
     pub is_sounding: bool,
     pub volume: f32,
-}
-
-pub enum Request {
-    Run(Command),
-    Play,
-    Pause,
-    Stop,
-    SeekBy { seconds: f64 },
-    SeekTo { seconds: f64 },
-    SetVolume(f32),
-    Raise,
 }
 
 impl NowPlaying {
@@ -65,18 +55,18 @@ impl NowPlaying {
     }
 }
 
-type Ask = Arc<dyn Fn(Request) + Send + Sync>;
+type Ask = Arc<dyn Fn(Action) + Send + Sync>;
 
 struct Application(Ask);
 
 #[interface(name = "org.mpris.MediaPlayer2")]
 impl Application {
     fn raise(&self) {
-        self.0(Request::Raise);
+        self.0(Show::Window.into());
     }
 
     fn quit(&self) {
-        self.0(Request::Run(Command::Quit));
+        self.0(Command::Quit.into());
     }
 
     #[zbus(property)]
@@ -123,36 +113,36 @@ struct Player {
 #[interface(name = "org.mpris.MediaPlayer2.Player")]
 impl Player {
     fn play(&self) {
-        (self.ask)(Request::Play);
+        (self.ask)(Listen::Resume.into());
     }
 
     fn pause(&self) {
-        (self.ask)(Request::Pause);
+        (self.ask)(Listen::Pause.into());
     }
 
     fn play_pause(&self) {
-        (self.ask)(Request::Run(Command::PlayOrPause));
+        (self.ask)(Command::PlayOrPause.into());
     }
 
     fn stop(&self) {
-        (self.ask)(Request::Stop);
+        (self.ask)(Listen::Stop.into());
     }
 
     fn next(&self) {
-        (self.ask)(Request::Run(Command::Next));
+        (self.ask)(Command::Next.into());
     }
 
     fn previous(&self) {
-        (self.ask)(Request::Run(Command::Previous));
+        (self.ask)(Command::Previous.into());
     }
 
     fn seek(&self, offset: i64) {
-        (self.ask)(Request::SeekBy { seconds: offset as f64 / MICROSECONDS });
+        (self.ask)(Listen::SeekBy { step_s: offset as f64 / MICROSECONDS }.into());
     }
 
     fn set_position(&self, track: ObjectPath<'_>, position: i64) {
         if self.metadata().get("mpris:trackid") == Some(&Value::from(track)) {
-            (self.ask)(Request::SeekTo { seconds: position as f64 / MICROSECONDS });
+            (self.ask)(Listen::SeekTo { position_s: position as f64 / MICROSECONDS }.into());
         }
     }
 
@@ -179,7 +169,7 @@ impl Player {
     #[zbus(property)]
     fn set_volume(&self, volume: f64) {
         if volume.is_finite() {
-            (self.ask)(Request::SetVolume(volume.clamp(0.0, 1.0) as f32));
+            (self.ask)(Listen::Volume(volume.clamp(0.0, 1.0) as f32).into());
         }
     }
 
@@ -230,7 +220,7 @@ impl Player {
 }
 
 /// Returns when the announcements end, or at once if there is no bus.
-pub fn serve(announcements: &Receiver<NowPlaying>, ask: impl Fn(Request) + Send + Sync + 'static) -> zbus::Result<()> {
+pub fn serve(announcements: &Receiver<NowPlaying>, ask: impl Fn(Action) + Send + Sync + 'static) -> zbus::Result<()> {
     let (ask, now): (Ask, Arc<Mutex<NowPlaying>>) = (Arc::new(ask), Arc::default());
     let player = Player { ask: ask.clone(), now: now.clone() };
     let bus = Builder::session()?.serve_at(PATH, Application(ask))?.serve_at(PATH, player)?;

@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use egui::Context;
+use ndarray::Array2;
 
-use super::bench::Reader;
-use super::finder::seed_of;
-use super::{Curves, Drawn, Pane, Snapshot};
-use crate::dsp::Matrix;
+use super::drawn::Drawn;
+use super::{Curves, Pane, Snapshot, StructureReader};
 use crate::inspect;
 use crate::library::{Store, StoreError, Track};
 use crate::methods::{Balance, Explanation, METHODS, Method};
 use crate::search::Ranker;
 use crate::ui::worker::{Handle, Stale, Task};
+use crate::ui::zoom::Zoom;
 
 pub const MOST_IN_MATRIX: usize = 50;
 
@@ -54,9 +54,10 @@ struct Group {
 }
 
 pub struct Comparison {
-    pub other: Reader,
+    pub other: StructureReader,
     pub pane: Pane,
     pub curves: Curves,
+    pub group_zoom: Zoom,
     /// What is typed in a track picker.
     pub search: String,
     verdicts: Task<Pair, Verdicts>,
@@ -64,8 +65,7 @@ pub struct Comparison {
 }
 
 fn judge(ranker: &Ranker, method: &Method, [own, other]: &[Track; 2], verdicts: &mut Verdicts) -> anyhow::Result<()> {
-    let ([own, other], balance) =
-        ([seed_of(ranker, own, None)?, seed_of(ranker, other, None)?], method.balance.unwrap_or_default());
+    let ([own, other], balance) = ([ranker.seed_for(own, None)?, ranker.seed_for(other, None)?], method.balance);
     let distance = ranker.space.distance(&own.model, &other.model, balance);
     verdicts.explanation = verdicts.explanation.take().or_else(|| ranker.space.explain(&own.model, &other.model));
     let rivals = ranker.nearest(&[own], balance, 0, |track| Some(track.id) != other.track)?;
@@ -82,21 +82,22 @@ fn judge(ranker: &Ranker, method: &Method, [own, other]: &[Track; 2], verdicts: 
 
 fn distances(Group { ranker, method, tracks, balance }: &Group) -> anyhow::Result<inspect::Figure> {
     let ranker = ranker.get()?;
-    let seeds: Vec<_> = tracks.iter().map(|track| seed_of(&ranker, track, None)).collect::<Result<_, _>>()?;
+    let seeds: Vec<_> = tracks.iter().map(|track| ranker.seed_for(track, None)).collect::<Result<_, _>>()?;
     let distance = |a: usize, b: usize| ranker.space.distance(&seeds[a].model, &seeds[b].model, *balance);
     let names: Vec<String> = tracks.iter().map(|track| track.title().into()).collect();
-    let figure = inspect::distance_matrix(&names, Matrix::from_fn(seeds.len(), seeds.len(), distance))
-        .with("method", method.name);
-    Ok(match method.balance {
-        Some(_) => figure.with("sliders", format!("sound {:.2}, same tempo {:.2}", balance.sound, balance.same_tempo)),
-        None => figure,
+    let figure =
+        inspect::distance_matrix(&names, Array2::from_shape_fn((seeds.len(), seeds.len()), |(a, b)| distance(a, b)))
+            .with("method", method.name);
+    Ok(match method.has_sliders() {
+        true => figure.with("sliders", format!("sound {:.2}, same tempo {:.2}", balance.sound, balance.same_tempo)),
+        false => figure,
     })
 }
 
 impl Comparison {
     pub fn new(context: &Context, store: &Store) -> Result<Self, StoreError> {
         let (own_store, painter) = (store.reopen()?, context.clone());
-        let verdicts = Task::new(context, move |pair: &Pair, watch| {
+        let verdicts = Task::new(context, "comparing the pair", move |pair: &Pair, watch| {
             let (snapshot, mut verdicts, mut loaded) = (pair.snapshot.get()?, Verdicts::default(), None::<Ranker>);
             for method in &METHODS {
                 anyhow::ensure!(!watch.is_stale(), Stale);
@@ -112,12 +113,15 @@ impl Comparison {
             Ok(verdicts)
         });
         Ok(Self {
-            other: Reader::new(context),
+            other: StructureReader::new(context),
             pane: Pane::new(context),
             curves: Curves::new(context, store.reopen()?),
+            group_zoom: Zoom::default(),
             search: String::new(),
             verdicts,
-            matrix: Task::new(context, move |group, _| Ok(Drawn::new(&painter, distances(group)?))),
+            matrix: Task::new(context, "comparing the tracks", move |group, _| {
+                Ok(Drawn::new(&painter, distances(group)?))
+            }),
         })
     }
 
@@ -145,6 +149,9 @@ impl Comparison {
         tracks: &[Track],
         balance: Balance,
     ) -> Result<Option<Arc<Drawn>>, String> {
+        if self.matrix.latest_if(|done| done.tracks == tracks).is_none() {
+            self.group_zoom.reset();
+        }
         self.matrix.want(Group { ranker: Handle::of(ranker), method, tracks: tracks.to_vec(), balance });
         self.matrix
             .failure()

@@ -19,6 +19,7 @@ const STEMS: [&str; 4] = ["cover", "folder", "front", "albumart"];
 type Found = HashMap<PathBuf, Option<TextureHandle>>;
 
 pub struct Covers {
+    context: Context,
     known: Found,
     missing: Vec<PathBuf>,
     task: Task<Vec<PathBuf>, Found>,
@@ -28,7 +29,7 @@ impl Covers {
     pub fn new(context: &Context) -> Self {
         // The tracks of an album carry the same picture, which is decoded once.
         let (painter, mut by_content) = (context.clone(), HashMap::<u64, Option<TextureHandle>>::new());
-        let task = Task::new(context, move |paths: &Vec<PathBuf>, _| {
+        let task = Task::new(context, "reading covers", move |paths: &Vec<PathBuf>, _| {
             if by_content.len() > MOST_KEPT {
                 by_content.clear();
             }
@@ -39,7 +40,7 @@ impl Covers {
             };
             Ok(paths.iter().map(|path| (path.clone(), cover(path))).collect())
         });
-        Self { known: Found::new(), missing: Vec::new(), task }
+        Self { context: context.clone(), known: Found::new(), missing: Vec::new(), task }
     }
 
     /// None if there is none, or until it has been read.
@@ -49,7 +50,8 @@ impl Covers {
         known?.clone()
     }
 
-    pub fn update(&mut self) {
+    /// Asks for the covers that [`Self::get`] has missed since the last call.
+    pub fn fetch_missing(&mut self) {
         self.task.collect();
         if self.task.is_pending() {
             return self.missing.clear();
@@ -60,6 +62,7 @@ impl Covers {
         if let Some(found) = self.task.latest() {
             self.known.extend(Found::clone(&found));
             self.task.clear();
+            self.context.request_repaint();
         }
         self.missing.retain(|path| !self.known.contains_key(path));
         if !self.missing.is_empty() {

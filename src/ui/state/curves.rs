@@ -4,33 +4,23 @@ use std::sync::Arc;
 
 use egui::Context;
 
+use super::drawn::Drawn;
 use crate::audio::Clip;
-use crate::chart::Texture;
-use crate::inspect::{self, Figure, Overlay, Span, Subject, View};
+use crate::inspect::{self, Overlay, Span, Subject, View};
 use crate::library::{RecordingId, Store, StoreError, Track};
 use crate::ui::worker::{Task, contained};
+use crate::ui::zoom::Zoom;
 
-/// A figure that is ready to be painted.
-pub struct Drawn {
-    pub figure: Figure,
-    pub texture: Option<Texture>,
-}
-
-impl Drawn {
-    pub fn new(context: &Context, figure: Figure) -> Self {
-        Self { texture: figure.image.as_ref().map(|image| Texture::new(context, image)), figure }
-    }
-}
-
+/// A track, or a passage of it.
 #[derive(Clone, PartialEq)]
-struct Source {
+struct Plotted {
     name: String,
     clip: Clip,
     recording: Option<RecordingId>,
     passage_s: Option<Span>,
 }
 
-impl Source {
+impl Plotted {
     fn new(track: &Track, passage_s: Option<Span>) -> Option<Self> {
         Some(Self { name: track.credit(), clip: track.clip()?, recording: track.recording_id(), passage_s })
     }
@@ -45,8 +35,8 @@ impl Source {
 
 #[derive(Clone, PartialEq)]
 struct Request {
-    own: Source,
-    other: Option<Source>,
+    own: Plotted,
+    other: Option<Plotted>,
     tempo_ratio: Option<f32>,
     views: [View; 3],
 }
@@ -54,6 +44,7 @@ struct Request {
 pub type Outcome = Result<Arc<Drawn>, String>;
 
 pub struct Curves {
+    pub zooms: [Zoom; 3],
     shown: Option<Request>,
     task: Task<Request, [Outcome; 3]>,
 }
@@ -61,22 +52,25 @@ pub struct Curves {
 impl Curves {
     pub fn new(context: &Context, store: Store) -> Self {
         // A subject remembers what it has extracted, so the last two are kept.
-        let (painter, mut kept) = (context.clone(), Vec::<(Source, Subject)>::new());
-        let task = Task::new(context, move |Request { own, other, tempo_ratio, views }: &Request, _| {
-            let mut earlier = std::mem::take(&mut kept);
-            for source in [own].into_iter().chain(other) {
-                kept.push(match earlier.iter().position(|(known, _)| known == source) {
-                    Some(place) => earlier.swap_remove(place),
-                    None => (source.clone(), source.subject(&store)?),
-                });
-            }
-            let overlay = kept.get(1).map(|(_, subject)| Overlay { subject, tempo_ratio: *tempo_ratio });
-            Ok(views.map(|view| match contained(|| inspect::figure(view, &kept[0].1, overlay)) {
-                Ok(figure) => Ok(Arc::new(Drawn::new(&painter, figure))),
-                Err(error) => Err(format!("{error:#}")),
-            }))
-        });
-        Self { shown: None, task }
+        let (painter, mut kept) = (context.clone(), Vec::<(Plotted, Subject)>::new());
+        let task =
+            Task::new(context, "drawing the curves", move |Request { own, other, tempo_ratio, views }: &Request, _| {
+                let mut earlier = std::mem::take(&mut kept);
+                for plotted in [own].into_iter().chain(other) {
+                    kept.push(match earlier.iter().position(|(known, _)| known == plotted) {
+                        Some(place) => earlier.swap_remove(place),
+                        None => (plotted.clone(), plotted.subject(&store)?),
+                    });
+                }
+                let overlay = kept.get(1).map(|(_, subject)| Overlay { subject, tempo_ratio: *tempo_ratio });
+                Ok(views.map(|view| {
+                    match contained("drawing a curve", || Ok(inspect::figure(view, &kept[0].1, overlay)?)) {
+                        Ok(figure) => Ok(Arc::new(Drawn::new(&painter, figure))),
+                        Err(error) => Err(format!("{error:#}")),
+                    }
+                }))
+            });
+        Self { zooms: Default::default(), shown: None, task }
     }
 
     pub fn want(
@@ -87,8 +81,16 @@ impl Curves {
         tempo_ratio: Option<f32>,
         views: [View; 3],
     ) {
-        let other = other.and_then(|other| Source::new(other, None));
-        self.shown = Source::new(own, passage_s).map(|own| Request { own, other, tempo_ratio, views });
+        let other = other.and_then(|other| Plotted::new(other, None));
+        let wanted = Plotted::new(own, passage_s).map(|own| Request { own, other, tempo_ratio, views });
+        for (slot, zoom) in self.zooms.iter_mut().enumerate() {
+            let is_alike =
+                |(before, now): (&Request, &Request)| before.own == now.own && before.views[slot] == now.views[slot];
+            if !self.shown.as_ref().zip(wanted.as_ref()).is_some_and(is_alike) {
+                zoom.reset();
+            }
+        }
+        self.shown = wanted;
         self.shown.clone().into_iter().for_each(|request| self.task.want(request));
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Snapshot;
 use crate::inspect::Span;
-use crate::library::{Track, TrackId};
+use crate::library::{Catalog, Track, TrackId};
 use crate::ui::worker::Handle;
 
 /// A larger selection would make a query that is slow and says little.
@@ -13,11 +13,14 @@ const MOST_TRACKS: usize = 200;
 #[derive(Default)]
 pub struct Selection {
     /// The first is the one that is drawn. Together they are the query.
-    pub tracks: Vec<TrackId>,
+    ids: Vec<TrackId>,
+    /// Those of them that the library still has.
+    tracks: Vec<Track>,
     /// The neighbour that was last heard or chosen for comparison.
-    pub partner: Option<TrackId>,
+    pub partner_id: Option<TrackId>,
+    partner: Option<Track>,
     /// A dropped file that is not in the library.
-    pub guest: Option<Track>,
+    guest: Option<Track>,
     pub passage_s: Option<Span>,
     /// The passage that is the query, if the whole track is not.
     pub groove_s: Option<Span>,
@@ -27,14 +30,41 @@ pub struct Selection {
 }
 
 impl Selection {
+    pub fn ids(&self) -> &[TrackId] {
+        &self.ids
+    }
+
+    pub fn tracks(&self) -> &[Track] {
+        &self.tracks
+    }
+
+    pub fn first(&self) -> Option<&Track> {
+        self.tracks.first()
+    }
+
+    /// The track whose curves are laid over the first one's.
+    pub fn partner(&self) -> Option<&Track> {
+        self.partner.as_ref()
+    }
+
+    /// Brings the tracks into line with what has been chosen, and with the library.
+    pub fn look_up(&mut self, catalog: &Catalog) {
+        let find = |id: TrackId| catalog.get(id).or(self.guest.as_ref().filter(|guest| guest.id == id));
+        let tracks = self.ids.iter().copied().filter_map(find);
+        if !tracks.clone().eq(&self.tracks) {
+            self.tracks = tracks.cloned().collect();
+        }
+        self.partner = self.partner_id.or(self.ids.get(1).copied()).and_then(find).cloned();
+    }
+
     fn show(&mut self, tracks: Vec<TrackId>) -> Vec<TrackId> {
-        (self.partner, self.passage_s, self.groove_s) = (None, None, None);
-        std::mem::replace(&mut self.tracks, tracks)
+        (self.partner_id, self.passage_s, self.groove_s) = (None, None, None);
+        std::mem::replace(&mut self.ids, tracks)
     }
 
     pub fn choose(&mut self, mut tracks: Vec<TrackId>) {
         tracks.truncate(MOST_TRACKS);
-        if tracks != self.tracks && !tracks.is_empty() {
+        if tracks != self.ids && !tracks.is_empty() {
             let left = self.show(tracks);
             self.back.extend((!left.is_empty()).then_some(left));
             self.forward.clear();

@@ -1,4 +1,5 @@
 use super::*;
+use crate::ui::action::Browse;
 
 #[test]
 fn a_first_start_shows_the_demo_until_a_folder_is_typed() {
@@ -18,12 +19,8 @@ fn a_first_start_shows_the_demo_until_a_folder_is_typed() {
 fn search_and_sorting_change_the_rows() {
     let mut window = Window::new();
     let rows = |window: &Window| -> Vec<String> {
-        window
-            .state()
-            .tracks(window.state().listing.latest().iter().copied())
-            .iter()
-            .map(|track| track.title().into())
-            .collect()
+        let State { list, library, .. } = window.state();
+        list.latest().iter().map(|&id| library.snapshot.catalog.get(id).unwrap().title().into()).collect()
     };
     window.click("Sort by: Title ↑");
     window.click("Descending");
@@ -72,16 +69,14 @@ fn sliders_filters_and_an_on_request_method_rank_anew() {
     });
     window.click("Filters");
     window.click("Tempo, BPM");
-    window.until(|window| {
-        window.state().neighbour_tracks().iter().all(|track| (110.0..131.0).contains(&track.bpm().unwrap()))
-    });
+    window.until(|window| window.neighbours().iter().all(|track| (110.0..131.0).contains(&track.bpm().unwrap())));
     assert!((1..4).contains(&distances(&window).len()));
 }
 
 #[test]
 fn a_tempo_can_be_multiplied_typed_and_restored() {
     let mut window = Window::new();
-    let bpm = |window: &Window| window.state().selected().unwrap().bpm().unwrap().round();
+    let bpm = |window: &Window| window.state().selection.first().unwrap().bpm().unwrap().round();
     window.harness.get_by_label_contains("Tempo: 1").click();
     window.click("2/3");
     window.until(|window| bpm(window) == 80.0);
@@ -105,9 +100,9 @@ fn a_problem_gives_its_reason_and_goes_when_the_file_is_mended() {
 fn a_dropped_file_is_a_query_without_joining_the_library() {
     let mut window = Window::new();
     let guest = window.scratch.write_wav("Guest.wav", &song(7, "k...s...s...", 94.0, 12.0));
-    window.harness.state_mut().state.take_dropped(guest);
+    window.state().outbox.send(Browse::Dropped(guest));
     window.find("Neighbour 1: Waltz");
-    assert_eq!((&*window.selected(), window.state().snapshot().catalog.tracks().len()), ("Guest", 5));
+    assert_eq!((&*window.selected(), window.state().library.snapshot.catalog.tracks().len()), ("Guest", 5));
 }
 
 #[test]
@@ -120,7 +115,7 @@ fn a_cover_beside_the_music_is_shown() {
     window.find("a");
     let has_cover = (0..10_000).any(|_| {
         window.harness.step();
-        window.harness.state_mut().state.covers.get(&track).is_some()
+        window.state_mut().list.covers.get(&track).is_some()
     });
     assert!(has_cover);
 }
@@ -139,8 +134,48 @@ fn settings_survive_a_restart_and_an_idle_window_stops_drawing() {
     let settings: Settings =
         serde_json::from_str(&serde_json::to_string(&window.state().lasting_settings()).unwrap()).unwrap();
     let mut window = Window::on(window.scratch);
-    let state = &mut window.harness.state_mut().state;
+    let state = window.state_mut();
     (state.settings, state.selection) = (settings, Default::default());
     window.until(|window| window.selected() == "Jig");
     assert!((window.state().settings.volume - 0.5).abs() < 0.03);
+}
+
+#[test]
+fn forgetting_offline_tracks_names_their_corrections_first() {
+    let mut window = Window::new();
+    window.harness.get_by_label_contains("Tempo: 1").click();
+    window.click("2/3");
+    window.press(Modifiers::NONE, Key::Escape);
+    let (home, away) = (window.scratch.path("music/Canción.wav"), window.scratch.path("Canción.wav"));
+    std::fs::rename(&home, &away).unwrap();
+    window.click("Add folder…");
+    window.click("Forget them…");
+    window.find("You have corrected the tempo of 1 offline track:");
+    window.click("Forget them, but keep my corrections");
+    window.until(|window| window.state().library.snapshot.catalog.tracks().len() == 4);
+
+    std::fs::rename(&away, &home).unwrap();
+    window.until(|window| {
+        window.state().library.snapshot.catalog.find(&home).and_then(Track::bpm).is_some_and(|bpm| bpm.round() == 80.0)
+    });
+}
+
+#[test]
+fn the_menu_switches_to_the_demo_and_back() {
+    let mut window = Window::new();
+    window.click("Menu");
+    window.click("Open the demo library");
+    window.find("Add my music…");
+    window.click("Menu");
+    window.click("Open my library");
+    window.find("Neighbour 1: Faster");
+}
+
+#[test]
+fn a_library_that_cannot_be_opened_is_named_and_left_alone() {
+    let scratch = Scratch::new();
+    let library = scratch.write("library.db", "These words are not a library, however long they go on.");
+    let mut window = Window::on(scratch);
+    window.until(|window| window.shows("library.db") && window.shows("Add my music…"));
+    assert!(std::fs::read(library).unwrap().starts_with(b"These words"));
 }

@@ -1,11 +1,12 @@
 use super::*;
+use crate::ui::export::{Content, Export};
 
 #[test]
 fn either_time_of_a_cell_can_be_heard_or_both_in_turn() {
     let mut window = Window::new();
     let cell = window.within("Self-similarity matrix", 0.25, 0.25);
     for (button, time_s) in [(PointerButton::Primary, 4.0), (PointerButton::Secondary, 12.0)] {
-        window.until(|window| !window.state().bench.pane.layers().is_empty());
+        window.until(|window| !window.state().inspection.pane.layers().is_empty());
         window.drag(button, &[cell]);
         assert!((window.playing().1 - time_s).abs() < 0.02);
     }
@@ -21,7 +22,9 @@ fn a_passage_is_zoomed_to_looped_and_used_as_the_query() {
     let path = [0.25, 0.4, 0.5].map(|x| window.within("Waveform of the whole track", x, 0.5));
     window.drag(PointerButton::Primary, &path);
     window.click("Zoom in");
-    window.until(|window| window.state().bench.pane.layers().last().is_some_and(|layer| layer.figure.x.length() < 4.1));
+    window.until(|window| {
+        window.state().inspection.pane.layers().last().is_some_and(|layer| layer.figure.x.length() < 4.1)
+    });
     window.click("Loop");
     window.listen(9);
     assert_eq!(window.state().transport.purpose(), Some(Purpose::Loop));
@@ -52,7 +55,7 @@ fn plots_and_sections_are_exported() {
 
 #[test]
 fn an_export_never_takes_the_name_of_a_music_file() {
-    let mut export = state::Export::new("list", state::Source::Playlist(Vec::new()));
+    let mut export = Export::new("list", Content::Playlist(Vec::new()));
     export.typed_path = "/music/song.mp3".into();
     assert_eq!(export.path(), std::path::Path::new("/music/song.mp3.m3u8"));
 }

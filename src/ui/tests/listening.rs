@@ -4,11 +4,12 @@ use super::*;
 fn a_click_on_a_neighbour_plays_its_highlight_and_overlays_its_curves() {
     let mut window = Window::new();
     window.click("Neighbour 1: Faster");
-    let highlight_s = window.state().partner().unwrap().summary().unwrap().highlight_s;
+    let highlight_s = window.state().selection.partner().unwrap().summary().unwrap().highlight_s;
     assert_eq!(window.playing(), ("Faster".into(), highlight_s.into()));
     assert!(window.listen(1) > 0.01);
-    window
-        .until(|window| window.state().bench.curves.get(0).is_some_and(|drawn| drawn.unwrap().figure.lines.len() == 2));
+    window.until(|window| {
+        window.state().inspection.curves.get(0).is_some_and(|drawn| drawn.unwrap().figure.lines.len() == 2)
+    });
 
     window.press(Modifiers::NONE, Key::Space);
     window.listen(1);
@@ -24,14 +25,14 @@ fn a_click_on_a_neighbour_plays_its_highlight_and_overlays_its_curves() {
 fn audition_all_plays_each_neighbour_in_turn_and_stops() {
     let mut window = Window::new();
     window.click("Audition all");
-    for neighbour in window.state().neighbour_tracks() {
+    for neighbour in window.neighbours() {
         assert_eq!(
-            (window.state().transport.playing(), window.state().selection.partner),
+            (window.state().transport.playing(), window.state().selection.partner_id),
             (Some(neighbour.id), Some(neighbour.id))
         );
         window.listen(10);
     }
-    assert!(window.state().transport.now.is_none());
+    assert!(window.state().transport.now().is_none());
 }
 
 #[test]
@@ -67,7 +68,7 @@ fn a_journey_starts_from_a_track_s_menu() {
 fn a_setting_auditions_library_tracks_on_a_click() {
     let mut window = Window::new();
     window.click("Jig");
-    assert!(window.state().transport.now.is_none());
+    assert!(window.state().transport.now().is_none());
     window.click("Menu");
     window.click("Audition a library track on a click");
     window.press(Modifiers::NONE, Key::Escape);
@@ -85,4 +86,14 @@ fn a_lasso_on_the_map_makes_a_playlist() {
     window.drag(PointerButton::Primary, &path);
     window.click("Play 5 tracks");
     assert!(window.queue().len() == 4 && window.listen(1) > 0.01);
+}
+
+#[test]
+fn clearing_the_queue_stops_the_radio_and_not_the_track() {
+    let mut window = Window::new();
+    window.click("Start radio");
+    window.until(|window| window.queue().len() == 4);
+    window.click("Clear the queue");
+    assert!(window.listen(1) > 0.01);
+    assert!(window.queue().is_empty() && window.state().transport.radio().is_none());
 }

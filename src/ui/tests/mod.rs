@@ -1,14 +1,16 @@
 use std::time::{Duration, Instant};
 
 use egui::{Key, Modifiers, PointerButton, Pos2, vec2};
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 
+use super::app::App;
 use super::settings::Settings;
-use super::state::{Purpose, State};
-use super::*;
+use super::start::{Start, Surroundings};
+use super::state::State;
 use crate::dsp::stats;
 use crate::library::Track;
+use crate::listening::Purpose;
 use crate::testing::{Folder as Scratch, index, song};
 
 struct Window {
@@ -30,8 +32,10 @@ impl Window {
         let start = Start { library, data_folder, prefers_demo: false, folders: Vec::new() };
         let builder = Harness::builder().with_size([1440.0, 900.0]).allow_missing_glyphs().with_step_dt(0.02);
         let harness =
-            builder.build_eframe(|creation| App::new(&creation.egui_ctx, None, start, Surroundings::Isolated).unwrap());
-        Self { harness, scratch }
+            builder.build_eframe(|creation| App::new(&creation.egui_ctx, None, start, Surroundings::Isolated));
+        let mut window = Self { harness, scratch };
+        window.until(|window| window.harness.state().state.is_some());
+        window
     }
 
     /// On five songs and a broken file, with "Canción" selected and drawn.
@@ -48,7 +52,15 @@ impl Window {
     }
 
     fn state(&self) -> &State {
-        &self.harness.state().state
+        self.harness.state().state.as_ref().unwrap()
+    }
+
+    fn state_mut(&mut self) -> &mut State {
+        self.harness.state_mut().state.as_mut().unwrap()
+    }
+
+    fn neighbours(&self) -> Vec<Track> {
+        self.state().finder.neighbour_tracks(&self.state().library.snapshot.catalog)
     }
 
     /// The deadline only turns a hang into a failure.
@@ -108,26 +120,26 @@ impl Window {
     }
 
     fn selected(&self) -> String {
-        self.state().selected().map(Track::title).unwrap_or_default().into()
+        self.state().selection.first().map(Track::title).unwrap_or_default().into()
     }
 
     fn playing(&self) -> (String, f64) {
-        let now = self.state().transport.now.as_ref().unwrap();
-        (now.cue.track.title().into(), now.position_s)
+        let now = self.state().transport.now().unwrap();
+        (now.item.track.title().into(), now.position_s)
     }
 
     /// Plays this much, a frame of the window to every tenth of a second, and returns its level.
     fn listen(&mut self, seconds: usize) -> f32 {
         let mut heard = Vec::new();
         for _ in 0..10 * seconds {
-            heard.extend(self.state().transport.player.render(4410).into_flattened());
+            heard.extend(self.state_mut().transport.render(4410).into_flattened());
             self.harness.step();
         }
         stats::rms(&heard)
     }
 
     fn queue(&self) -> Vec<String> {
-        self.state().transport.queue.iter().map(|cue| cue.track.title().into()).collect()
+        self.state().transport.queue.items().iter().map(|item| item.track.title().into()).collect()
     }
 
     fn saved(&mut self, name: &str) -> Vec<u8> {
@@ -141,3 +153,4 @@ impl Window {
 mod browsing;
 mod inspecting;
 mod listening;
+mod plots;

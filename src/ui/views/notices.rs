@@ -4,11 +4,11 @@ use egui::{Align2, Area, Frame, Id, Label, LayerId, Order, RichText, Ui};
 use lucide_icons::Icon;
 
 use crate::chart::strong;
-use crate::ui::state::State;
+use crate::ui::state::Notices;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::icon_button;
 
-pub fn notices_ui(ui: &Ui, state: &mut State) {
+pub fn notices_ui(ui: &Ui, notices: &mut Notices) {
     let theme = Theme::of(ui);
     if ui.input(|input| !input.raw.hovered_files.is_empty()) {
         let (painter, window) =
@@ -17,13 +17,13 @@ pub fn notices_ui(ui: &Ui, state: &mut State) {
         let hint = "Drop a folder to add it, or a file to find its neighbours";
         painter.text(window.center(), Align2::CENTER_CENTER, hint, strong(20.0), theme.ink.text);
     }
-    if state.notices.is_empty() {
+    if notices.shown.is_empty() {
         return;
     }
     let area = Area::new(Id::unique("notices")).anchor(Align2::CENTER_BOTTOM, [0.0, -76.0]).order(Order::Tooltip);
     area.show(ui.ctx(), |ui| {
         ui.set_max_width(560.0);
-        state.notices.retain(|notice| {
+        notices.shown.retain(|notice| {
             let colour = if notice.expiry.is_none() { theme.danger } else { theme.ink.text };
             let mut text = notice.text.clone();
             text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);

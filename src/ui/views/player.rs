@@ -3,56 +3,68 @@
 use egui::{Align, Align2, Layout, Rect, Role, Sense, Ui, vec2};
 use lucide_icons::Icon;
 
-use super::actions;
+use super::buttons;
 use crate::chart::{elided, regular};
 use crate::library::Track;
-use crate::ui::command::Command;
-use crate::ui::state::{Purpose, State};
+use crate::listening::{Purpose, Transport};
+use crate::ui::action::Listen;
+use crate::ui::command::{Command, TrackCommand};
+use crate::ui::outbox::Outbox;
+use crate::ui::state::{Finder, Selection, WaveformReader};
 use crate::ui::theme::{SMALL_TEXT, TEXT, Theme, icon_font};
 use crate::ui::widgets::{child, named, paint_playhead, paint_waveform, read_out, slider, split_left};
 use crate::units::clock;
 
-pub fn player_ui(ui: &mut Ui, state: &mut State) {
+pub struct PlayerView<'a> {
+    pub selection: &'a Selection,
+    pub finder: &'a Finder,
+    pub transport: &'a Transport,
+    pub outbox: &'a Outbox,
+    pub waveform: &'a mut WaveformReader,
+    pub volume: &'a mut f32,
+}
+
+pub fn player_ui(ui: &mut Ui, view: &mut PlayerView) {
     let (mut room, across) = (ui.max_rect(), Layout::left_to_right(Align::Center));
-    buttons_ui(&mut child(ui, "transport", split_left(&mut room, 100.0, 12.0), across), state);
+    buttons_ui(&mut child(ui, "transport", split_left(&mut room, 100.0, 12.0), across), view);
     let title_width = (0.2 * room.width()).min(340.0);
     let title = split_left(&mut room, title_width, 8.0);
     let seek_width = room.width() - 130.0;
     let seek = split_left(&mut room, seek_width, 12.0);
-    let track = state.transport.now.as_ref().map(|now| now.cue.track.clone());
-    title_ui(ui, state, title, track.as_ref());
-    track.into_iter().for_each(|track| seek_ui(ui, state, seek, &track));
+    let track = view.transport.now().map(|now| &now.item.track);
+    title_ui(ui, view, title, track);
+    track.into_iter().for_each(|track| seek_ui(ui, view, seek, track));
 
-    let speaker = if state.settings.volume == 0.0 { Icon::VolumeX } else { Icon::Volume2 };
+    let speaker = if *view.volume == 0.0 { Icon::VolumeX } else { Icon::Volume2 };
     let at = split_left(&mut room, 18.0, 0.0).center();
     ui.painter().text(at, Align2::CENTER_CENTER, speaker.unicode(), icon_font(15.0), Theme::of(ui).ink.faint);
     let rail = Rect::from_center_size(room.center(), vec2(room.width(), 18.0));
-    slider(&mut child(ui, "volume", rail, across), &mut state.settings.volume, "Volume", room.width());
+    slider(&mut child(ui, "volume", rail, across), view.volume, "Volume", room.width());
 }
 
-fn buttons_ui(ui: &mut Ui, state: &mut State) {
+fn buttons_ui(ui: &mut Ui, view: &PlayerView) {
     let ink = &Theme::of(ui).ink;
-    actions::icon(ui, state, Command::Previous, Icon::SkipBack);
+    buttons::icon(ui, view.outbox, Command::Previous, Icon::SkipBack);
     let (rect, response) = ui.allocate_exact_size(vec2(34.0, 34.0), Sense::click());
     let (icon, name) =
-        if state.transport.is_sounding() { (Icon::Pause, "Pause playback") } else { (Icon::Play, "Play") };
+        if view.transport.is_sounding() { (Icon::Pause, "Pause playback") } else { (Icon::Play, "Play") };
     let is_lit = response.hovered() || response.has_focus();
     ui.painter().circle_filled(rect.center(), 17.0, if is_lit { ink.other } else { ink.text });
     ui.painter().text(rect.center(), Align2::CENTER_CENTER, icon.unicode(), icon_font(16.0), ink.paper);
     if named(response, Role::Button, name).clicked() {
-        state.run(Command::PlayOrPause);
+        view.outbox.send(Command::PlayOrPause);
     }
-    actions::icon(ui, state, Command::Next, Icon::SkipForward);
+    buttons::icon(ui, view.outbox, Command::Next, Icon::SkipForward);
 }
 
-fn title_ui(ui: &mut Ui, state: &mut State, rect: Rect, track: Option<&Track>) {
+fn title_ui(ui: &mut Ui, view: &PlayerView, rect: Rect, track: Option<&Track>) {
     let theme = Theme::of(ui);
-    let rank = state.finder.neighbours().and_then(|list| {
-        let place = list.rows.iter().position(|row| Some(row.track) == state.transport.playing())?;
+    let rank = view.finder.neighbours().and_then(|list| {
+        let place = list.rows.iter().position(|row| Some(row.track) == view.transport.playing())?;
         Some(format!("Neighbour {} of {}", place + 1, list.rows.len()))
     });
-    let lacks_device = state.transport.player.lacks_device();
-    let detail = match (track, state.transport.purpose(), rank) {
+    let lacks_device = view.transport.lacks_device();
+    let detail = match (track, view.transport.purpose(), rank) {
         (None, ..) => "Click a neighbour to hear it".into(),
         _ if lacks_device => "Waiting for a sound device".into(),
         (_, Some(Purpose::Loop), _) => "Looping the passage".into(),
@@ -74,13 +86,13 @@ fn title_ui(ui: &mut Ui, state: &mut State, rect: Rect, track: Option<&Track>) {
         Role::Button,
         &format!("Playing {title}"),
     );
-    response.context_menu(|ui| actions::track_menu_ui(ui, state, track));
+    response.context_menu(|ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
     if response.on_hover_text("Explore this track").clicked() {
-        state.explore(track.id);
+        view.outbox.on_track(TrackCommand::Explore, track);
     }
 }
 
-fn seek_ui(ui: &mut Ui, state: &mut State, rect: Rect, track: &Track) {
+fn seek_ui(ui: &mut Ui, view: &mut PlayerView, rect: Rect, track: &Track) {
     let (theme, duration_s) = (Theme::of(ui), track.duration_s().unwrap_or(1.0));
     let wave = rect.shrink2(vec2(if duration_s < 3600.0 { 44.0 } else { 56.0 }, 7.0));
     let response = named(
@@ -93,12 +105,16 @@ fn seek_ui(ui: &mut Ui, state: &mut State, rect: Rect, track: &Track) {
         pointer.map(|pointer| f64::from(egui::remap_clamp(pointer.x, wave.x_range(), 0.0..=1.0)) * duration_s);
     if let Some(time_s) = pointed_s {
         read_out(&response, &clock(time_s));
-        (response.clicked() || response.drag_stopped()).then(|| state.transport.seek(time_s));
+        (response.clicked() || response.drag_stopped())
+            .then(|| view.outbox.send(Listen::SeekTo { position_s: time_s }));
     }
-    let position_s = pointed_s.filter(|_| response.dragged()).or(state.transport.position_in(track)).unwrap_or(0.0);
-    let accent = if state.selection.tracks.first() == Some(&track.id) { theme.ink.own } else { theme.ink.other };
+    let position_s = pointed_s
+        .filter(|_| response.dragged() || response.drag_stopped())
+        .or(view.transport.position_in(track))
+        .unwrap_or(0.0);
+    let accent = if view.selection.ids().first() == Some(&track.id) { theme.ink.own } else { theme.ink.other };
     let colour = |time_s: f64| if time_s < position_s { accent } else { theme.idle };
-    paint_waveform(ui.painter(), wave, &state.transport.waveform().unwrap_or_default(), &(0.0..duration_s), colour);
+    paint_waveform(ui.painter(), wave, &view.waveform.read(track).unwrap_or_default(), &(0.0..duration_s), colour);
     paint_playhead(ui.painter(), wave, egui::lerp(wave.x_range(), (position_s / duration_s) as f32), accent);
     let gap = vec2(9.0, 0.0);
     for (at, anchor, time_s) in [

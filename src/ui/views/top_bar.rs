@@ -3,56 +3,71 @@
 use egui::{Button, Key, Label, RichText, Role, Sense, ThemePreference, Ui, vec2};
 use lucide_icons::Icon;
 
-use super::actions;
+use super::buttons;
+use crate::ui::action::Browse;
 use crate::ui::command::Command;
+use crate::ui::outbox::Outbox;
 use crate::ui::settings::Tab;
-use crate::ui::state::State;
+use crate::ui::state::{OpenLibrary, TrackList};
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{faint, icon_menu, meter, named, split_bar, tabs, text_field};
 use crate::units::{self, counted, grouped};
 
-pub fn top_bar_ui(ui: &mut Ui, state: &mut State) {
+pub struct TopBarView<'a> {
+    pub library: &'a OpenLibrary,
+    pub outbox: &'a Outbox,
+    pub list: &'a mut TrackList,
+    pub tab: &'a mut Tab,
+    pub preferences: Preferences<'a>,
+}
+
+/// The settings in the main menu.
+pub struct Preferences<'a> {
+    pub auditions_on_select: &'a mut bool,
+    pub matches_loudness: &'a mut bool,
+    pub theme: &'a mut ThemePreference,
+}
+
+pub fn top_bar_ui(ui: &mut Ui, view: &mut TopBarView) {
     let is_wide = ui.available_width() > 1200.0;
-    let left = |ui: &mut Ui, state: &mut State| {
+    let left = |ui: &mut Ui, view: &mut TopBarView| {
         ui.heading("Tactus");
         ui.add_space(8.0);
-        search_ui(ui, state, if is_wide { 210.0 } else { 170.0 });
+        search_ui(ui, view, if is_wide { 210.0 } else { 170.0 });
         ui.add_space(8.0);
-        tabs(ui, &mut state.settings.tab, &[(Tab::Explore, "Explore"), (Tab::Compare, "Compare"), (Tab::Map, "Map")]);
+        tabs(ui, view.tab, &[(Tab::Explore, "Explore"), (Tab::Compare, "Compare"), (Tab::Map, "Map")]);
     };
-    split_bar(ui, state, left, |ui, state| {
-        icon_menu(ui, Icon::Menu, "Menu", |ui| menu_ui(ui, state));
-        actions::worded_button(ui, state, Command::Folders, Button::new("Add folder…"));
-        if let count @ 1.. = state.library.snapshot.problems.len() {
+    split_bar(ui, view, left, |ui, view| {
+        icon_menu(ui, Icon::Menu, "Menu", |ui| menu_ui(ui, view));
+        buttons::worded(ui, view.outbox, Command::Folders, Button::new("Add folder…"));
+        if let count @ 1.. = view.library.snapshot.problems.len() {
             let button = Button::new(faint(counted(count, "problem"))).frame_when_inactive(false);
-            actions::worded_button(ui, state, Command::Problems, button);
+            buttons::worded(ui, view.outbox, Command::Problems, button);
         }
-        progress_ui(ui, state, is_wide);
+        progress_ui(ui, view, is_wide);
     });
 }
 
-fn search_ui(ui: &mut Ui, state: &mut State, width: f32) {
-    let field = text_field(ui, &mut state.listing.search, "Search", "Search, or bpm:120-130", width);
-    if std::mem::take(&mut state.listing.focuses_search) {
+fn search_ui(ui: &mut Ui, view: &mut TopBarView, width: f32) {
+    let field = text_field(ui, &mut view.list.search, "Search", "Search, or bpm:120-130", width);
+    if std::mem::take(&mut view.list.focuses_search) {
         field.request_focus();
     }
     let is_leaving = |key| (field.has_focus() || field.lost_focus()) && ui.input(|input| input.key_pressed(key));
     if is_leaving(Key::Escape) {
-        state.listing.search.clear();
+        view.list.search.clear();
     } else if is_leaving(Key::Enter) || is_leaving(Key::ArrowDown) {
         field.surrender_focus();
-        state.listing.latest().first().into_iter().for_each(|&first| state.explore(first));
+        view.list.latest().first().into_iter().for_each(|&first| view.outbox.send(Browse::Explore(first)));
     }
 }
 
-fn progress_ui(ui: &mut Ui, state: &State, is_wide: bool) {
-    let progress = &state.library.progress;
+fn progress_ui(ui: &mut Ui, view: &TopBarView, is_wide: bool) {
+    let progress = &view.library.progress;
     if !progress.is_busy() {
         return;
     }
-    if ui.button(if progress.is_paused { "Resume" } else { "Pause" }).clicked() {
-        state.library.indexer.control.set_paused(!progress.is_paused);
-    }
+    buttons::plain(ui, view.outbox, if progress.is_paused { Command::ResumeIndexing } else { Command::PauseIndexing });
     let (rect, bar) = ui.allocate_exact_size(vec2(if is_wide { 120.0 } else { 50.0 }, 12.0), Sense::hover());
     named(bar, Role::ProgressIndicator, "Progress of the analysis");
     let theme = Theme::of(ui);
@@ -68,27 +83,26 @@ fn progress_ui(ui: &mut Ui, state: &State, is_wide: bool) {
     ui.add(Label::new(faint(text)).extend());
 }
 
-fn menu_ui(ui: &mut Ui, state: &mut State) {
+fn menu_ui(ui: &mut Ui, view: &mut TopBarView) {
     ui.set_width(270.0);
     ui.spacing_mut().item_spacing.y = 2.0;
-    [Command::Folders, Command::Problems].into_iter().for_each(|command| actions::menu_item(ui, state, command));
-    let other = if state.is_demo { "Open my library" } else { "Open the demo library" };
-    if state.has_own_library() && ui.button(other).clicked() {
-        state.switch_library();
-        ui.close();
-    }
+    buttons::menu_items(
+        ui,
+        view.outbox,
+        &[Command::Folders, Command::Problems, Command::OpenOwnLibrary, Command::OpenDemo],
+    );
     ui.separator();
-    ui.checkbox(&mut state.settings.auditions_on_select, "Audition a library track on a click");
-    ui.checkbox(&mut state.settings.matches_loudness, "Match the loudness of tracks");
+    ui.checkbox(view.preferences.auditions_on_select, "Audition a library track on a click");
+    ui.checkbox(view.preferences.matches_loudness, "Match the loudness of tracks");
     ui.horizontal(|ui| {
         ui.label(RichText::new("Theme").weak());
         let themes =
             [(ThemePreference::System, "System"), (ThemePreference::Dark, "Dark"), (ThemePreference::Light, "Light")];
         for (theme, name) in themes {
-            ui.selectable_value(&mut state.settings.theme, theme, name);
+            ui.selectable_value(view.preferences.theme, theme, name);
         }
     });
     ui.separator();
-    [Command::Shortcuts, Command::Quit].into_iter().for_each(|command| actions::menu_item(ui, state, command));
+    buttons::menu_items(ui, view.outbox, &[Command::Shortcuts, Command::ShowLog, Command::Quit]);
     ui.label(faint(concat!("Tactus ", env!("CARGO_PKG_VERSION"))));
 }

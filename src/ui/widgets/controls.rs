@@ -7,6 +7,7 @@ use egui::{Slider, Stroke, TextEdit, Ui, WidgetInfo, pos2, vec2};
 use lucide_icons::Icon;
 
 use crate::ui::theme::{CONTROL_HEIGHT, MENU_PADDING, RADIUS, Theme, icon_font};
+use crate::ui::zoom::Zoom;
 
 /// Gives a custom-drawn widget its role and name.
 pub fn named(response: Response, role: Role, name: &str) -> Response {
@@ -28,6 +29,13 @@ pub fn icon_button(ui: &mut Ui, icon: Icon, name: &str) -> Response {
     let colour = if is_lit { theme.ink.text } else { theme.ink.faint };
     ui.painter().text(rect.center(), Align2::CENTER_CENTER, icon.unicode(), icon_font(15.0), colour);
     named(response, Role::Button, name).on_hover_text(name)
+}
+
+/// Appears while there is a zoom to undo.
+pub fn zoom_out_button(ui: &mut Ui, zoom: &mut Zoom, name: &str) {
+    if zoom.is_zoomed() && icon_button(ui, Icon::ZoomOut, name).clicked() {
+        zoom.reset();
+    }
 }
 
 pub fn labelled_icon(ui: &mut Ui, icon: Icon, text: &str, name: &str) -> Response {

@@ -1,13 +1,16 @@
 //! A figure with its axes, which reads out whatever is under the pointer.
 
-use egui::{Rect, Response, RichText, Role, Sense, Stroke, Tooltip, Ui, vec2};
+use egui::{Rect, Response, RichText, Stroke, Tooltip, Ui};
 
-use super::named;
-use crate::chart::{Plot, Texture, drawable};
+use super::{Axes, Plot, Wheel};
+use crate::chart::{Texture, Ticks, drawable};
 use crate::inspect::Figure;
 use crate::ui::theme::{SMALL_TEXT, Theme};
+use crate::ui::zoom::{Limits, Zoom};
 
-const TICKS_HEIGHT: f32 = 19.0;
+/// The closest view of a figure shows this many of its points or cells.
+const LEAST_SHOWN: f64 = 4.0;
+const MOST_CURVE_HEIGHT_ZOOM: f64 = 100.0;
 
 /// At once, and beside the pointer.
 pub fn read_out(response: &Response, text: &str) {
@@ -17,19 +20,51 @@ pub fn read_out(response: &Response, text: &str) {
     tooltip.gap(14.0).show(|ui| ui.add(egui::Label::new(RichText::new(text).size(SMALL_TEXT + 0.5)).extend()));
 }
 
-/// Returns where in the figure it was clicked, if it was.
-pub fn figure_ui(ui: &mut Ui, mut rect: Rect, figure: &Figure, texture: Option<&Texture>) -> Option<[f64; 2]> {
-    let theme = Theme::of(ui);
-    rect.max -= vec2(4.0, TICKS_HEIGHT);
-    rect.min.x += Plot::left_margin(ui.painter(), &figure.y, rect.height());
-    let plot = Plot::of(figure, ui.painter(), &theme.ink, rect);
-    plot.paint(figure, texture);
-    let name = format!("{} of {}", figure.title, figure.subject);
-    let response = named(ui.interact(rect, ui.scope_id().with("figure"), Sense::CLICK), Role::Image, &name);
-    let point = plot.value_at(response.hover_pos()?);
-    if texture.is_none() {
-        ui.painter().vline(plot.screen_x(point[0]), rect.y_range(), Stroke::new(1.0, theme.ink.faint));
+fn limits(figure: &Figure) -> Limits {
+    let most = match &figure.image {
+        Some(image) => [image.values.ncols(), image.values.nrows()].map(|cells| cells as f64 / LEAST_SHOWN),
+        None => [figure.lines.first().map_or(0, |line| line.points.len()) as f64 / LEAST_SHOWN, MOST_CURVE_HEIGHT_ZOOM],
+    };
+    let least_lengths = [figure.x.length() / most[0].max(1.0), figure.y.length() / most[1].max(1.0)];
+    Limits { whole: [figure.x.span.clone(), figure.y.span.clone()], least_lengths, keeps_shape: false }
+}
+
+/// Returns where in the figure it was clicked, if it was. A double click shows all of it again.
+pub fn figure_ui(
+    ui: &mut Ui,
+    rect: Rect,
+    figure: &Figure,
+    texture: Option<&Texture>,
+    zoom: &mut Zoom,
+    has_legend: bool,
+) -> Option<[f64; 2]> {
+    zoom.set_limits(limits(figure));
+    let left_margin = Ticks::upright(&figure.y, &figure.y.span, rect.height()).margin(ui.painter());
+    let plot = Plot {
+        name: &format!("{} of {}", figure.title, figure.subject),
+        scales: [&figure.x, &figure.y],
+        zoom,
+        wheel: if texture.is_some() { Wheel::BothAxes } else { Wheel::Across },
+        axes: Axes::Ticks { left_margin, has_grid: texture.is_none() },
+        pans: true,
+        has_legend,
+    };
+    let plotted = plot.show(ui, rect.with_max_x(rect.right() - 4.0), |contents| {
+        texture.into_iter().for_each(|texture| contents.image(figure, texture));
+        contents.rules(&figure.rules);
+        contents.lines(&figure.lines);
+    });
+    let (canvas, response) = (plotted.canvas(ui), &plotted.response);
+    if !plotted.hides_first_line {
+        canvas.paint_marks(&figure.marks, &figure.lines);
     }
-    figure.read_out(point).into_iter().for_each(|text| read_out(&response, &text));
+    if response.double_clicked() {
+        zoom.reset();
+    }
+    let point = plotted.pointed()?;
+    if texture.is_none() {
+        ui.painter().vline(canvas.screen_x(point[0]), canvas.rect.y_range(), Stroke::new(1.0, Theme::of(ui).ink.faint));
+    }
+    figure.read_out(point).into_iter().for_each(|text| read_out(response, &text));
     response.clicked().then_some(point)
 }

@@ -6,8 +6,8 @@ use egui::{
 };
 use lucide_icons::Icon;
 
-use super::{child, icon_button, meter, split_left};
-use crate::chart::{elided, regular};
+use super::{child, faint, heading, icon_button, meter, split_left};
+use crate::chart::{drawable, elided, regular};
 use crate::library::Track;
 use crate::ui::theme::{RADIUS, SMALL_TEXT, TEXT, Theme, icon_font};
 
@@ -129,4 +129,16 @@ impl Row {
         }
         self.response
     }
+}
+
+/// What a row has no room for.
+pub fn details_ui(ui: &mut Ui, track: &Track) {
+    ui.spacing_mut().item_spacing.y = 2.0;
+    ui.label(heading(&track.title()));
+    let tags: Vec<&str> =
+        [&track.tags.artist, &track.tags.album, &track.tags.genre].into_iter().flatten().map(String::as_str).collect();
+    if !tags.is_empty() {
+        ui.label(drawable(&tags.join(" · ")));
+    }
+    ui.label(faint(track.address().to_string_lossy()));
 }

@@ -3,12 +3,13 @@
 use egui::{Button, DragValue, Key, Ui};
 
 use crate::chart::PixelSize;
-use crate::ui::state::{Dialog, Export, Form, Source, State};
+use crate::ui::action::Show;
+use crate::ui::export::{Content, Export, Form};
+use crate::ui::outbox::Outbox;
 use crate::ui::widgets::{faint, split_bar, tabs, text_field};
 use crate::units::counted;
 
-pub fn export_ui(ui: &mut Ui, state: &mut State) {
-    let Some(Dialog::Export(export)) = &mut state.dialog else { return };
+pub fn export_ui(ui: &mut Ui, outbox: &Outbox, export: &mut Export) {
     form_ui(ui, export);
     let (mut saves, mut browses) = (false, false);
     ui.horizontal(|ui| {
@@ -24,32 +25,22 @@ pub fn export_ui(ui: &mut Ui, state: &mut State) {
     });
     if browses {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        state.in_background(
-            move || Ok(rfd::FileDialog::new().set_file_name(name).save_file()),
-            |state, chosen| {
-                if let (Some(Dialog::Export(export)), Some(path)) = (&mut state.dialog, chosen) {
-                    export.typed_path = path.to_string_lossy().into();
-                }
-            },
-        );
-    } else if saves
-        && is_named
-        && let Some(Dialog::Export(export)) = state.dialog.take()
-    {
-        state.export(export);
+        outbox.send(Show::FileChooser { name });
+    } else if saves && is_named {
+        outbox.send(Show::Save(export.clone().into()));
     }
 }
 
 fn form_ui(ui: &mut Ui, export: &mut Export) {
-    match &export.source {
-        Source::Playlist(tracks) => {
+    match &export.content {
+        Content::Playlist(tracks) => {
             _ = ui.label(faint(format!(
                 "A playlist of {}, for VLC, mpv and other players",
                 counted(tracks.len(), "track")
             )))
         }
-        Source::Labels(_) => _ = ui.label(faint("The sections as a label file, which Audacity imports")),
-        Source::Figure(_) | Source::Matrix { .. } => {
+        Content::Labels(_) => _ = ui.label(faint("The sections as a label file, which Audacity imports")),
+        Content::Figure(_) | Content::Matrix { .. } => {
             ui.label(faint("Both forms carry the axes, their units and the parameters"));
             let before = export.form;
             ui.horizontal(|ui| {

@@ -2,44 +2,62 @@
 
 use egui::{Button, Key, Label, RichText, ScrollArea, Ui};
 
-use crate::library::Folder;
-use crate::ui::state::{Dialog, State, typed_path};
+use crate::library::{Edits, Folder, Track};
+use crate::ui::action::{Change, Show};
+use crate::ui::dialog::FolderEntry;
+use crate::ui::export::typed_path;
+use crate::ui::outbox::Outbox;
+use crate::ui::state::OpenLibrary;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{faint, split_bar, text_field};
 use crate::units::counted;
 
-pub fn folders_ui(ui: &mut Ui, state: &mut State) {
+const MOST_NAMED: usize = 5;
+
+pub fn folders_ui(ui: &mut Ui, library: &OpenLibrary, outbox: &Outbox, entry: &mut FolderEntry, list_height: f32) {
     ui.label(faint("Tactus watches these folders and only reads them. You can also drop a folder on the window."));
-    entry_ui(ui, state);
-    let snapshot = state.snapshot();
-    if state.is_demo {
+    entry_ui(ui, outbox, entry, library.is_demo);
+    if library.is_demo {
         return;
     }
+    let snapshot = &library.snapshot;
     ui.separator();
-    ScrollArea::vertical().max_height(super::list_height(ui)).show(ui, |ui| {
-        snapshot.folders.iter().for_each(|folder| folder_ui(ui, state, folder));
+    ScrollArea::vertical().max_height(list_height).show(ui, |ui| {
+        snapshot.folders.iter().for_each(|folder| folder_ui(ui, outbox, folder));
     });
     if snapshot.offline_count > 0 {
         ui.separator();
         let text = format!("{} offline, with their analysis kept", counted(snapshot.offline_count, "track"));
         split_bar(
             ui,
-            state,
-            |ui, _| _ = ui.label(faint(text)),
-            |ui, state| {
-                ui.menu_button("Forget them…", |ui| {
-                    if ui.button("Discard their analysis and tempo corrections").clicked() {
-                        state.library.edit(|store| store.forget_offline());
-                    }
-                });
+            &mut (),
+            |ui, ()| _ = ui.label(faint(text)),
+            |ui, ()| {
+                ui.menu_button("Forget them…", |ui| forget_ui(ui, outbox, &snapshot.edited_offline));
             },
         );
     }
 }
 
-fn entry_ui(ui: &mut Ui, state: &mut State) {
-    let is_demo = state.is_demo;
-    let Some(Dialog::Folders { typed, error }) = &mut state.dialog else { return };
+fn forget_ui(ui: &mut Ui, outbox: &Outbox, edited: &[Track]) {
+    let choice = |ui: &mut Ui, text: RichText, edits| {
+        ui.button(text).clicked().then(|| outbox.send(Change::ForgetOffline(edits)));
+    };
+    if edited.is_empty() {
+        return choice(ui, "Forget them and discard their analysis".into(), Edits::Keep);
+    }
+    ui.set_width(340.0);
+    ui.label(format!("You have corrected the tempo of {}:", counted(edited.len(), "offline track")));
+    edited.iter().take(MOST_NAMED).for_each(|track| _ = ui.add(Label::new(faint(track.credit())).truncate()));
+    if edited.len() > MOST_NAMED {
+        ui.label(faint(format!("and {} more", edited.len() - MOST_NAMED)));
+    }
+    ui.separator();
+    choice(ui, "Forget them, but keep my corrections".into(), Edits::Keep);
+    choice(ui, RichText::new("Forget them and discard my corrections").color(Theme::of(ui).danger), Edits::Discard);
+}
+
+fn entry_ui(ui: &mut Ui, outbox: &Outbox, FolderEntry { typed, error }: &mut FolderEntry, is_demo: bool) {
     let (mut is_excluded, mut browses) = (None, false);
     ui.horizontal(|ui| {
         let field = text_field(
@@ -71,41 +89,25 @@ fn entry_ui(ui: &mut Ui, state: &mut State) {
     match is_excluded.map(|is_excluded| Folder::new(&typed_path(typed), is_excluded)) {
         Some(Err(cause)) => *error = Some(cause.to_string()),
         Some(Ok(folder)) => {
-            state.dialog = folder.is_excluded.then(|| Dialog::Folders { typed: String::new(), error: None });
-            state.add_folder(folder);
+            (*typed, *error) = (String::new(), None);
+            outbox.send(Change::AddFolder(folder));
         }
-        None if browses => {
-            let pick = || {
-                rfd::FileDialog::new()
-                    .set_title("Add a folder")
-                    .pick_folder()
-                    .map(|path| Folder::new(&path, false))
-                    .transpose()
-            };
-            state.in_background(pick, |state, folder| match folder {
-                Some(folder) => {
-                    state.dialog = None;
-                    state.add_folder(folder);
-                }
-                None => state.tell("No folder was chosen. If no chooser appeared, type the path instead."),
-            });
-        }
+        None if browses => outbox.send(Show::FolderChooser),
         None => {}
     }
 }
 
-fn folder_ui(ui: &mut Ui, state: &mut State, folder: &Folder) {
-    let name = |ui: &mut Ui, _: &mut State| {
+fn folder_ui(ui: &mut Ui, outbox: &Outbox, folder: &Folder) {
+    let name = |ui: &mut Ui, _: &mut ()| {
         if folder.is_excluded {
             ui.label(faint("Excluded"));
         }
         ui.add(Label::new(folder.path.to_string_lossy()).truncate());
     };
-    split_bar(ui, state, name, |ui, state| {
+    split_bar(ui, &mut (), name, |ui, ()| {
         let text = if folder.is_excluded { "Include again" } else { "Remove" };
         if ui.button(text).on_hover_text("No file is touched, and the analysis is kept").clicked() {
-            let path = folder.path.clone();
-            state.library.edit_and_scan(move |store| store.remove_folder(&path));
+            outbox.send(Change::RemoveFolder(folder.path.clone()));
         }
     });
 }

@@ -13,14 +13,13 @@ pub fn shortcuts_ui(ui: &mut Ui) {
                 ui.add_space(8.0);
                 ui.label(heading(group.title));
                 for entry in group.entries {
+                    let Some(keys) = entry.command.keys(ui.ctx()) else { continue };
                     ui.allocate_ui_with_layout(
                         vec2(ui.available_width(), 20.0),
                         Layout::left_to_right(Align::Center),
                         |ui| {
                             ui.label(entry.text.trim_end_matches('…'));
-                            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                                ui.label(faint(entry.command.keys(ui.ctx())))
-                            });
+                            ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(faint(keys)));
                         },
                     );
                 }

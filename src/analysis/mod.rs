@@ -1,0 +1,19 @@
+//! The samples under analysis, what is worked out from them for any method, and the form in which results are kept.
+
+mod array;
+mod correlations;
+mod feature;
+mod fingerprint;
+mod overview;
+mod signal;
+pub mod spectra;
+mod summary;
+mod tempo;
+
+pub use array::{Axis, NamedArray, Spacing};
+pub use correlations::{Correlations, on_log_axis};
+pub use feature::{Blob, Damaged, Extractor, Feature};
+pub use fingerprint::Fingerprint;
+pub use overview::{HIGHLIGHT_S, Overview};
+pub use signal::{EXCERPT_S, Shared, Signal, Unsuitable};
+pub use summary::Summary;

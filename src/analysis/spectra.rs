@@ -1,0 +1,80 @@
+//! The two Fourier transforms that most methods share. Each is reduced to all of their bands in one pass.
+
+use ndarray::Array2;
+
+use super::{Shared, Signal};
+use crate::dsp::filterbank::{FilterBank, Height, mel_corners_hz, pitch_corners_hz};
+use crate::dsp::stft::{self, Level, Reduction};
+use crate::dsp::{Rows, SAMPLE_RATE_HZ, stats};
+
+pub const HOP: usize = 256;
+pub const FRAME_RATE_HZ: f32 = SAMPLE_RATE_HZ / HOP as f32;
+pub const MEL_BANDS: usize = 40;
+pub const SHORT_FFT: usize = 1024;
+pub const WHOLE_TONES: usize = 36;
+
+const LONG_FFT: usize = 2048;
+const SNAPPED_MEL_BANDS: usize = 36;
+
+/// Pampalk's filters: mel triangles with their corners moved to the nearest bin.
+pub fn snapped_mel_bank(fft_size: usize) -> FilterBank {
+    let bin_hz = SAMPLE_RATE_HZ / fft_size as f32;
+    let corners_hz = mel_corners_hz(SNAPPED_MEL_BANDS, 0.0..=SAMPLE_RATE_HZ / 2.0);
+    let corners_hz: Vec<f32> = corners_hz.iter().map(|hz| (hz / bin_hz).round() * bin_hz).collect();
+    FilterBank::triangles(&corners_hz, fft_size, Height::UnitArea)
+}
+
+/// The filters of Antonopoulos et al., from 110 Hz.
+pub fn whole_tone_bank(fft_size: usize) -> FilterBank {
+    FilterBank::triangles(&pitch_corners_hz(WHOLE_TONES, 110.0, 6.0), fft_size, Height::UnitArea)
+}
+
+fn with_unit_mean(mut bands: Array2<f32>) -> Array2<f32> {
+    bands *= stats::mean(bands.values()).max(1e-12).recip();
+    bands
+}
+
+/// From Hann windows of 46 ms.
+pub struct ShortSpectra {
+    /// `(40, frames)`: magnitudes in mel bands, with a mean of one.
+    pub mel: Array2<f32>,
+    /// `(40, frames / 2)`: power in the same bands, for every second frame.
+    pub mel_power: Array2<f32>,
+    /// `(36, frames / 4)`: power in the [`snapped_mel_bank`], for every fourth frame.
+    pub snapped_mel_power: Array2<f32>,
+}
+
+impl Shared for ShortSpectra {
+    fn derive(signal: &Signal) -> Self {
+        let corners_hz = mel_corners_hz(MEL_BANDS, 30.0..=SAMPLE_RATE_HZ / 2.0);
+        let [unit, area] =
+            [Height::Unit, Height::UnitArea].map(|height| FilterBank::triangles(&corners_hz, SHORT_FFT, height));
+        let reductions = [
+            Reduction { bank: &unit, level: Level::Magnitude, frame_step: 1 },
+            Reduction { bank: &area, level: Level::Power, frame_step: 2 },
+            Reduction { bank: &snapped_mel_bank(SHORT_FFT), level: Level::Power, frame_step: 4 },
+        ];
+        let [mel, mel_power, snapped_mel_power] =
+            stft::band_spectrograms(signal.samples(), &stft::hann(SHORT_FFT), HOP, reductions);
+        Self { mel: with_unit_mean(mel), mel_power, snapped_mel_power }
+    }
+}
+
+/// From Hamming windows of 93 ms, which resolve pitch.
+pub struct LongSpectra {
+    /// `(60, frames)`: magnitudes in semitones from 78 Hz, with a mean of one.
+    pub semitones: Array2<f32>,
+    /// `(36, frames)`: magnitudes in the [`whole_tone_bank`].
+    pub whole_tones: Array2<f32>,
+}
+
+impl Shared for LongSpectra {
+    fn derive(signal: &Signal) -> Self {
+        let semitones = FilterBank::triangles(&pitch_corners_hz(60, 77.78, 12.0), LONG_FFT, Height::Unit);
+        let reductions = [&semitones, &whole_tone_bank(LONG_FFT)];
+        let reductions = reductions.map(|bank| Reduction { bank, level: Level::Magnitude, frame_step: 1 });
+        let [semitones, whole_tones] =
+            stft::band_spectrograms(signal.samples(), &stft::hamming(LONG_FFT), HOP, reductions);
+        Self { semitones: with_unit_mean(semitones), whole_tones }
+    }
+}

@@ -1,0 +1,52 @@
+//! The part of a recording's overview that lists and the player use, which the store keeps ready at hand.
+
+use serde::{Deserialize, Serialize};
+
+use super::Damaged;
+
+pub const GLYPH_POINTS: usize = 32;
+
+/// How the onsets recur over four beats, from 0 to 255.
+pub type Glyph = [u8; GLYPH_POINTS];
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Summary {
+    /// The likeliest first. Empty for music with no steady pulse.
+    pub tempi_bpm: Vec<f32>,
+    /// Where the most characteristic passage starts.
+    pub highlight_s: f32,
+    /// The level of that passage in dB below full scale, weighted towards the range that the ear hears best.
+    pub loudness_db: f32,
+    pub glyph: Glyph,
+}
+
+impl Summary {
+    /// Raise this, and the overview's, with any change of fields. Then teach [`Self::from_bytes`] the older form, so
+    /// that tracks keep their tempo until they are analysed again.
+    pub const VERSION: u32 = 1;
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        postcard::to_stdvec(self).expect("a summary holds only numbers and lists")
+    }
+
+    pub fn from_bytes(version: u32, bytes: &[u8]) -> Result<Self, Damaged> {
+        match (version, postcard::take_from_bytes(bytes)) {
+            (1, Ok((summary, []))) => Ok(summary),
+            _ => Err(Damaged),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn version_1_stays_readable_and_nothing_else_passes_for_it() {
+        let bytes = [&[1][..], &[120f32, 30.0, -14.0].map(f32::to_le_bytes).concat(), &[7; 32]].concat();
+        let summary = Summary::from_bytes(1, &bytes).unwrap();
+        assert_eq!((&*summary.tempi_bpm, summary.highlight_s, summary.loudness_db), (&[120.0][..], 30.0, -14.0));
+        assert_eq!(Summary::from_bytes(Summary::VERSION, &summary.to_bytes()).unwrap(), summary);
+        assert!(Summary::from_bytes(99, &bytes).is_err() && Summary::from_bytes(1, &bytes.repeat(2)).is_err());
+    }
+}

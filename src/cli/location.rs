@@ -1,0 +1,61 @@
+//! Opening the library that the arguments name.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::ensure;
+
+use super::options::WrongUsage;
+use super::output::say;
+use super::progress;
+use crate::demo::Demo;
+use crate::library::{self, Catalog, Folder, Store};
+use crate::methods::{Indexed, Method};
+use crate::search::Ranker;
+
+pub struct Location {
+    pub own: PathBuf,
+    pub is_demo: bool,
+}
+
+pub struct Library {
+    pub store: Store,
+    pub catalog: Arc<Catalog>,
+}
+
+impl Location {
+    /// The folders to be added to it, or excluded from it.
+    pub fn folders(&self, paths: &[PathBuf], are_excluded: bool) -> anyhow::Result<Vec<Folder>> {
+        ensure!(!self.is_demo || paths.is_empty(), WrongUsage("the demo library takes no folders".into()));
+        Ok(paths.iter().map(|path| Folder::new(path, are_excluded)).collect::<Result<_, _>>()?)
+    }
+
+    pub fn store(&self) -> anyhow::Result<Store> {
+        if !self.is_demo {
+            return Ok(Store::open(&self.own)?);
+        }
+        let demo = Demo::within(&library::data_folder());
+        let store = demo.store()?;
+        demo.render()?;
+        progress::index_with_bar(&store, None)?;
+        Ok(store)
+    }
+
+    pub fn open(&self) -> anyhow::Result<Library> {
+        let store = self.store()?;
+        Ok(Library { catalog: Arc::new(store.catalog()?), store })
+    }
+}
+
+impl Library {
+    pub fn ranker(&self, method: &'static Method) -> anyhow::Result<Ranker> {
+        let ranker = Ranker::load(&self.store, self.catalog.clone(), method)?;
+        let name = method.name;
+        let is_off = method.indexed == Indexed::OnRequest && !self.store.requested_methods()?.contains(&method);
+        ensure!(!is_off, "{name} is analysed only on request: run `tactus index --with {name}` first");
+        if ranker.members().len() == 0 {
+            say("No track has been analysed yet. Run `tactus index FOLDER` first.");
+        }
+        Ok(ranker)
+    }
+}

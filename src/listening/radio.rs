@@ -1,0 +1,77 @@
+//! Keeps a queue filled. Planning is slow, so the radio hands out a request for another thread to answer.
+
+use std::sync::Arc;
+
+use crate::library::{Track, TrackId};
+use crate::methods::Balance;
+use crate::search::{Ranker, Restriction, SearchError};
+
+const BATCH: usize = 10;
+/// The radio plans more when the queue is shorter than this.
+const RESERVE: usize = 3;
+
+pub struct Radio {
+    /// Its address tells this radio's plans from those of an earlier one.
+    origin: Arc<Track>,
+    /// Everything that it has queued so far.
+    planned: Vec<TrackId>,
+    is_planning: bool,
+}
+
+pub struct RadioRequest {
+    origin: Arc<Track>,
+    planned: Vec<TrackId>,
+}
+
+pub struct RadioPlan {
+    origin: Arc<Track>,
+    tracks: Result<Vec<Track>, SearchError>,
+}
+
+/// Why a radio has stopped by itself.
+#[derive(Debug, thiserror::Error)]
+pub enum RadioEnd {
+    #[error("the radio has no more tracks to add")]
+    RanOut,
+    #[error("the radio has stopped: {0}")]
+    Failed(SearchError),
+}
+
+impl Radio {
+    pub(super) fn new(origin: Track) -> Self {
+        Self { origin: origin.into(), planned: Vec::new(), is_planning: false }
+    }
+
+    pub fn origin(&self) -> &Track {
+        &self.origin
+    }
+
+    /// At most one request is open at a time.
+    pub(super) fn request(&mut self, queued: usize) -> Option<RadioRequest> {
+        let asks = queued < RESERVE && !std::mem::replace(&mut self.is_planning, true);
+        asks.then(|| RadioRequest { origin: self.origin.clone(), planned: self.planned.clone() })
+    }
+
+    /// The tracks to queue, of which a plan for another radio has none.
+    pub(super) fn accept(&mut self, plan: RadioPlan) -> Result<Vec<Track>, RadioEnd> {
+        if !Arc::ptr_eq(&plan.origin, &self.origin) {
+            return Ok(Vec::new());
+        }
+        let tracks = plan.tracks.map_err(RadioEnd::Failed)?;
+        self.planned.extend(tracks.iter().map(|track| track.id));
+        self.is_planning = false;
+        if tracks.is_empty() { Err(RadioEnd::RanOut) } else { Ok(tracks) }
+    }
+}
+
+impl RadioRequest {
+    pub fn plan(self, ranker: &Ranker, balance: Balance, restriction: &Restriction) -> RadioPlan {
+        let plan = || {
+            let stored = self.planned.iter().filter_map(|&id| ranker.seed(ranker.catalog.get(id)?).transpose());
+            let (seed, played) = (ranker.seed_for(&self.origin, None)?, stored.collect::<Result<Vec<_>, _>>()?);
+            let more = ranker.radio(&seed, balance, BATCH, &played, |track| restriction.allows(track))?;
+            Ok(more.into_iter().filter_map(|id| ranker.catalog.get(id).cloned()).collect())
+        };
+        RadioPlan { tracks: plan(), origin: self.origin }
+    }
+}

@@ -1,0 +1,77 @@
+//! The broad shape of the library, and who is whose neighbour.
+
+use ndarray::Array2;
+use rayon::prelude::*;
+
+use super::graph;
+use crate::dsp::{Rows, eigen, kernels, stack_rows, stats};
+use crate::library::StoreError;
+use crate::methods::Balance;
+use crate::search::Ranker;
+
+const LANDMARKS: usize = 128;
+pub const NEIGHBOURS: usize = 10;
+
+pub type Point = [f32; 2];
+
+/// What a layout is made from, one entry for each of the ranker's members.
+pub struct Outline {
+    pub principal: Vec<Point>,
+    pub neighbours: Vec<Vec<u32>>,
+}
+
+impl Outline {
+    /// None if `is_cancelled` turns true on the way.
+    pub fn new(
+        ranker: &Ranker,
+        balance: Balance,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Option<Self>, StoreError> {
+        let mut landmarks: Vec<usize> = (0..ranker.members().len()).collect();
+        let keys: Vec<_> =
+            ranker.members().map(|track| track.recording.as_ref().map(|recording| recording.shuffle_key)).collect();
+        landmarks.sort_by_key(|&member| keys[member]);
+        landmarks.truncate(LANDMARKS);
+        let all = if ranker.is_exhaustive() { ranker.all_hits()? } else { Vec::new() };
+        let exact_row = |from: usize| -> Vec<f32> {
+            all.iter().map(|hit| ranker.space.distance(&all[from].model, &hit.model, balance)).collect()
+        };
+
+        let mut columns = Array2::zeros((landmarks.len(), keys.len()));
+        for ((landmark, hit), column) in landmarks.iter().zip(ranker.hits(&landmarks)?).zip(columns.row_slices_mut()) {
+            if is_cancelled() {
+                return Ok(None);
+            }
+            let distances =
+                if all.is_empty() { ranker.space.rough_distances(&hit.model, balance) } else { exact_row(*landmark) };
+            column.copy_from_slice(&tamed(distances));
+        }
+        let positions = columns.transposed();
+        let neighbours = if all.is_empty() {
+            Some(graph::approximate_neighbours(&positions, NEIGHBOURS))
+        } else {
+            let nearest = |from| (!is_cancelled()).then(|| graph::least(&exact_row(from), from, NEIGHBOURS));
+            (0..all.len()).into_par_iter().map(nearest).collect()
+        };
+        Ok(neighbours.map(|neighbours| Self { principal: principal_components(&columns), neighbours }))
+    }
+}
+
+/// Standardised, with outliers held in so that they do not become a principal component of their own.
+fn tamed(mut distances: Vec<f32>) -> Vec<f32> {
+    let [low, high] = [0.001, 0.9].map(|share| stats::quantile(&mut distances.clone(), share));
+    distances.iter_mut().for_each(|distance| *distance = distance.max(low).min(high));
+    stats::standardise(&mut distances);
+    distances
+}
+
+/// Of `(dimensions, points)`, whose rows have zero mean.
+fn principal_components(rows: &Array2<f32>) -> Vec<Point> {
+    if rows.nrows() < 2 {
+        return vec![[0.0; 2]; rows.ncols()];
+    }
+    let pairs = eigen::leading(rows.nrows(), 2, |a, b| kernels::dot(rows.row_slice(a), rows.row_slice(b)).into());
+    let axes = stack_rows(pairs.iter().map(|pair| &pair.vector));
+    let projected = axes.times(rows);
+    projected.row_slice(0).iter().zip(projected.row_slice(1)).map(|(&x, &y)| [x, y]).collect()
+}

@@ -1,0 +1,23 @@
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use crate::library::Track;
+
+/// Which tracks may be neighbours.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Restriction {
+    pub tempo_bpm: Option<RangeInclusive<f32>>,
+    pub length_minutes: Option<RangeInclusive<f32>>,
+    pub folder: Option<PathBuf>,
+}
+
+impl Restriction {
+    pub fn allows(&self, track: &Track) -> bool {
+        let holds = |range: &Option<RangeInclusive<f32>>, value: Option<f32>| {
+            range.as_ref().is_none_or(|range| value.is_some_and(|value| range.contains(&value)))
+        };
+        holds(&self.tempo_bpm, track.bpm().map(f32::round))
+            && holds(&self.length_minutes, track.duration_s().map(|seconds| seconds as f32 / 60.0))
+            && self.folder.as_ref().is_none_or(|folder| track.path.starts_with(folder))
+    }
+}

@@ -1,0 +1,127 @@
+//! Everything that a view, a key, the desktop or a finished job can ask for.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::command::{Command, TrackCommand};
+use super::dialog::Dialog;
+use super::export::Export;
+use crate::inspect::Span;
+use crate::library::{Edits, Folder, Track, TrackId};
+use crate::listening::{PlayItem, RadioPlan};
+use crate::methods::Method;
+
+pub enum Action {
+    Run(Command),
+    OnTrack(TrackCommand, Box<Track>),
+    Listen(Listen),
+    Browse(Browse),
+    Change(Change),
+    Show(Show),
+}
+
+#[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only the desktop's controls ask for some"))]
+pub enum Listen {
+    From {
+        track: Box<Track>,
+        start_s: f64,
+    },
+    /// The first at once, and the rest in turn.
+    Items(Vec<Arc<PlayItem>>),
+    /// In place of the queue.
+    List(Vec<Track>),
+    SeekTo {
+        position_s: f64,
+    },
+    SeekBy {
+        step_s: f64,
+    },
+    /// The volume slider's position, from 0 to 1.
+    Volume(f32),
+    Resume,
+    Pause,
+    Stop,
+    Unqueue(Arc<PlayItem>),
+    MoveQueued {
+        item: Arc<PlayItem>,
+        target: Arc<PlayItem>,
+    },
+    ExtendRadio(RadioPlan),
+}
+
+pub enum Browse {
+    Select(Vec<TrackId>),
+    /// A click in the library's list, which may also start an audition.
+    Pick(Box<Track>),
+    /// Selects the track, and brings it and its neighbours into view.
+    Explore(TrackId),
+    Partner(TrackId),
+    Passage(Option<Span>),
+    /// A folder joins the library. A file becomes the query without joining it.
+    Dropped(PathBuf),
+    /// A dropped file, once it has been read.
+    Guest(Box<Track>),
+}
+
+/// To the library.
+pub enum Change {
+    /// Also turns it on, if it is only indexed on request.
+    ChooseMethod(&'static Method),
+    /// Of the selected track. None returns to the measured tempo.
+    CorrectTempo {
+        bpm: Option<f32>,
+    },
+    AddFolder(Folder),
+    RemoveFolder(PathBuf),
+    Retry(PathBuf),
+    ForgetOffline(Edits),
+    Rescan,
+}
+
+pub enum Show {
+    Dialog(Dialog),
+    NoDialog,
+    Notice(String),
+    Failure(anyhow::Error),
+    InFolder(PathBuf),
+    /// The desktop's own, for a folder to add.
+    FolderChooser,
+    /// The desktop's own, for the open export's file.
+    FileChooser {
+        name: String,
+    },
+    ChosenFile(PathBuf),
+    Save(Box<Export>),
+    /// Brings the window to the front.
+    Window,
+}
+
+impl From<Command> for Action {
+    fn from(command: Command) -> Self {
+        Self::Run(command)
+    }
+}
+
+impl From<Listen> for Action {
+    fn from(listen: Listen) -> Self {
+        Self::Listen(listen)
+    }
+}
+
+impl From<Browse> for Action {
+    fn from(browse: Browse) -> Self {
+        Self::Browse(browse)
+    }
+}
+
+impl From<Change> for Action {
+    fn from(change: Change) -> Self {
+        Self::Change(change)
+    }
+}
+
+impl From<Show> for Action {
+    fn from(show: Show) -> Self {
+        Self::Show(show)
+    }
+}

@@ -1,0 +1,92 @@
+//! Changes of the selection.
+
+use std::path::PathBuf;
+
+use anyhow::Context as _;
+
+use super::listen;
+use crate::demo;
+use crate::library::{Folder, Track, TrackId};
+use crate::ui::action::Browse;
+use crate::ui::state::{SideList, State};
+
+pub fn perform(state: &mut State, action: Browse) {
+    match action {
+        Browse::Select(tracks) => select(state, tracks),
+        Browse::Pick(track) => pick(state, &track),
+        Browse::Explore(track) => explore(state, track),
+        Browse::Partner(track) => state.selection.partner_id = Some(track),
+        Browse::Passage(passage_s) => (state.selection.passage_s, state.inspection.draft_s) = (passage_s, None),
+        Browse::Dropped(path) => take_dropped(state, path),
+        Browse::Guest(track) => {
+            state.selection.welcome(*track);
+            explore(state, TrackId::OUTSIDE);
+        }
+    }
+}
+
+pub fn select(state: &mut State, tracks: Vec<TrackId>) {
+    let catalog = state.library.snapshot.catalog.clone();
+    if let Some(unread) = tracks.first().and_then(|&id| catalog.get(id)).filter(|track| track.span_s.is_none()) {
+        state.library.hurry(&unread.path);
+    }
+    state.selection.choose(tracks);
+}
+
+pub fn explore(state: &mut State, track: TrackId) {
+    select(state, vec![track]);
+    (state.list.reveals_selection, state.side.list) = (true, SideList::Neighbours);
+}
+
+fn pick(state: &mut State, track: &Track) {
+    select(state, vec![track.id]);
+    if state.settings.auditions_on_select {
+        listen::audition(state, track);
+    }
+}
+
+pub fn step_selection(state: &mut State, step: isize) {
+    let rows = state.list.latest();
+    let place = rows.iter().position(|id| Some(id) == state.selection.ids().last());
+    let next = rows.get(place.map_or(0, |place| place.saturating_add_signed(step)));
+    if let Some(track) = next.and_then(|&id| state.library.snapshot.catalog.get(id)).cloned() {
+        pick(state, &track);
+        state.list.reveals_selection = true;
+    }
+}
+
+fn take_dropped(state: &mut State, path: PathBuf) {
+    if let Ok(folder) = Folder::new(&path, false) {
+        return state.library.add_folder(folder);
+    }
+    let catalog = state.library.snapshot.catalog.clone();
+    state.outbox.in_background("reading the dropped file", move || {
+        let action = match catalog.find(&path) {
+            Some(known) => Browse::Explore(known.id),
+            None => Browse::Guest(Track::outside(&path).with_context(|| path.display().to_string())?.into()),
+        };
+        Ok(Some(action.into()))
+    });
+}
+
+/// With nothing selected, chooses what was selected last time, or else the demo's opening piece, or else the first
+/// track that has been read.
+pub fn keep_selected(state: &mut State) {
+    let State { library, selection, list, settings, .. } = state;
+    let (snapshot, catalog) = (&library.snapshot, &library.snapshot.catalog);
+    selection.look_up(catalog);
+    let Some(rows) = list.rows().filter(|_| selection.first().is_none() && selection.needs_choosing_in(snapshot))
+    else {
+        return;
+    };
+    let ready = || rows.iter().filter_map(|&id| catalog.get(id)).filter(|track| track.span_s.is_some());
+    let at = |address: &String| ready().find(|track| track.address().to_string_lossy() == **address);
+    let opening = ready().find(|track| library.is_demo && track.title() == demo::FIRST_TITLE);
+    let is_waiting = library.is_demo && ready().count() < demo::PIECES;
+    let first = ready().find(|track| track.is_online).filter(|_| !is_waiting);
+    let mut chosen: Vec<&Track> = settings.selected.iter().filter_map(at).collect();
+    chosen.extend(opening.or(first).filter(|_| chosen.is_empty()));
+    selection.choose(chosen.iter().map(|track| track.id).collect());
+    selection.look_up(catalog);
+    list.reveals_selection = true;
+}

@@ -1,0 +1,127 @@
+//! What each command of the table does, and when it can be used.
+
+use super::{browse, change, listen, show};
+use crate::library::Track;
+use crate::logging;
+use crate::ui::command::{Command, TrackCommand};
+use crate::ui::dialog::{Dialog, FolderEntry};
+use crate::ui::settings::Tab;
+use crate::ui::state::{SideList, State};
+
+const SEEK_STEP_S: f64 = 5.0;
+
+pub fn is_available(state: &State, command: Command) -> bool {
+    let State { selection, transport, library, .. } = state;
+    let has_neighbours = || state.finder.neighbours().is_some_and(|list| !list.rows.is_empty());
+    let has_queue = !transport.queue.items().is_empty();
+    match command {
+        Command::Back => selection.can_go_back(),
+        Command::Forward => selection.can_go_forward(),
+        Command::AuditionAll | Command::StartRadio => has_neighbours(),
+        Command::ExportList if state.side.list == SideList::Queue => has_queue,
+        Command::ExportList => has_neighbours(),
+        Command::ZoomToPassage | Command::LoopPassage | Command::FindGroove => selection.passage_s.is_some(),
+        Command::PlayOrPause => transport.now().is_some() || selection.first().is_some(),
+        Command::Next => has_queue || has_neighbours(),
+        Command::Previous => transport.now().is_some(),
+        Command::ClearQueue => has_queue,
+        Command::StopRadio => transport.radio().is_some(),
+        Command::OpenOwnLibrary => library.is_demo && library.has_own,
+        Command::OpenDemo => !library.is_demo,
+        _ => true,
+    }
+}
+
+pub fn run(state: &mut State, command: Command) {
+    if !is_available(state, command) {
+        return;
+    }
+    let (selected, partner) = (state.selection.first().cloned(), state.selection.partner().cloned());
+    match command {
+        Command::PlayOrPause if state.transport.is_sounding() => state.transport.set_paused(true),
+        Command::PlayOrPause => listen::resume(state),
+        Command::PlaySelected => selected.iter().for_each(|track| listen::play_from(state, track, 0.0)),
+        Command::NextNeighbour => listen::audition_neighbour(state, 1),
+        Command::PreviousNeighbour => listen::audition_neighbour(state, -1),
+        Command::PlayNeighbour => partner.iter().for_each(|track| listen::play_from(state, track, 0.0)),
+        Command::AuditionAll => listen::audition_all(state),
+        Command::StartRadio => selected.iter().for_each(|track| listen::start_radio(state, track)),
+        Command::Enqueue => selected.iter().for_each(|track| run_on(state, TrackCommand::Enqueue, track)),
+        Command::Next => listen::next(state),
+        Command::Previous => state.transport.go_back(),
+        Command::SeekForward => state.transport.seek_by(SEEK_STEP_S),
+        Command::SeekBack => state.transport.seek_by(-SEEK_STEP_S),
+        Command::ClearQueue => state.transport.clear_queue(),
+        Command::StopRadio => state.transport.stop_radio(),
+
+        Command::Search => state.list.focuses_search = true,
+        Command::SelectNext => browse::step_selection(state, 1),
+        Command::SelectPrevious => browse::step_selection(state, -1),
+        Command::ExploreNeighbour => partner.iter().for_each(|track| browse::explore(state, track.id)),
+        Command::Back => {
+            state.selection.go_back();
+            state.list.reveals_selection = true;
+        }
+        Command::Forward => {
+            state.selection.go_forward();
+            state.list.reveals_selection = true;
+        }
+        Command::ShowExplore => state.settings.tab = Tab::Explore,
+        Command::ShowCompare => state.settings.tab = Tab::Compare,
+        Command::ShowMap => state.settings.tab = Tab::Map,
+        Command::UseWholeTrack => state.selection.groove_s = None,
+        Command::UseFirstTrack => selected.iter().for_each(|track| browse::select(state, vec![track.id])),
+
+        Command::NextSection => selected.iter().for_each(|track| listen::jump_section(state, track, true)),
+        Command::PreviousSection => selected.iter().for_each(|track| listen::jump_section(state, track, false)),
+        Command::ZoomToPassage => {
+            state.selection.passage_s.iter().for_each(|span_s| state.inspection.pane.show(span_s))
+        }
+        Command::ZoomOut => zoom_out(state),
+        Command::LoopPassage => listen::toggle_loop(state),
+        Command::FindGroove => {
+            (state.selection.groove_s, state.side.list) = (state.selection.passage_s.clone(), SideList::Neighbours);
+        }
+        Command::ClearPassage => {
+            state.selection.groove_s = None;
+            if state.selection.passage_s.take().is_some_and(|span_s| state.transport.is_looping_from(span_s.start)) {
+                state.transport.stop();
+            }
+        }
+        Command::TapTempo => change::tap_tempo(state),
+
+        Command::Folders => state.dialog = Some(Dialog::Folders(FolderEntry::default())),
+        Command::Problems => state.dialog = Some(Dialog::Problems),
+        Command::ExportList => show::export_side_list(state),
+        Command::PauseIndexing => state.library.set_paused(true),
+        Command::ResumeIndexing => state.library.set_paused(false),
+        Command::RetryAll => state.library.edit_and_scan(|store| store.retry(None)),
+        Command::OpenOwnLibrary | Command::OpenDemo => state.library.switch(),
+        Command::ShowLog => show::in_folder(&state.outbox, state.library.data_folder.join(logging::FILE_NAME)),
+        Command::Shortcuts => state.dialog = Some(Dialog::Shortcuts),
+        Command::Quit => state.outbox.context.send_viewport_cmd(egui::ViewportCommand::Close),
+    }
+}
+
+/// Queueing and exporting take the whole selection where the track is one of it.
+pub fn run_on(state: &mut State, command: TrackCommand, track: &Track) {
+    let is_selected = state.selection.ids().contains(&track.id);
+    let tracks = if is_selected { state.selection.tracks().to_vec() } else { vec![track.clone()] };
+    match command {
+        TrackCommand::Play => listen::play_from(state, track, 0.0),
+        TrackCommand::Audition => listen::audition(state, track),
+        TrackCommand::Enqueue => listen::enqueue(state, &tracks),
+        TrackCommand::StartRadio => listen::start_radio(state, track),
+        TrackCommand::Explore => browse::explore(state, track.id),
+        TrackCommand::Compare => (state.selection.partner_id, state.settings.tab) = (Some(track.id), Tab::Compare),
+        TrackCommand::Journey => listen::start_journey(state, track.clone()),
+        TrackCommand::ExportSelection => show::export_tracks(state, "Selection", tracks),
+        TrackCommand::ShowInFolder => show::in_folder(&state.outbox, track.path.clone()),
+    }
+}
+
+fn zoom_out(State { inspection, comparison, map, .. }: &mut State) {
+    let planes = [&mut inspection.pane.zoom, &mut comparison.pane.zoom, &mut comparison.group_zoom, &mut map.zoom];
+    let curves = inspection.curves.zooms.iter_mut().chain(&mut comparison.curves.zooms);
+    curves.chain(planes).for_each(|zoom| zoom.reset());
+}

@@ -1,0 +1,154 @@
+//! Joins the transport to the selection, the neighbours and the notices.
+
+use std::time::Duration;
+
+use crate::library::Track;
+use crate::listening::{PlayItem, Purpose, RadioEnd, Unplayable, plan_journey};
+use crate::ui::action::Listen;
+use crate::ui::state::{SideList, State};
+use crate::units::counted;
+
+const PLAYHEAD_PERIOD: Duration = Duration::from_millis(50);
+/// So soon after a section's start, "previous" means the section before.
+const SECTION_GRACE_S: f64 = 1.5;
+
+pub fn perform(state: &mut State, action: Listen) {
+    let transport = &mut state.transport;
+    match action {
+        Listen::From { track, start_s } => play_from(state, &track, start_s),
+        Listen::Items(items) => transport.play(items),
+        Listen::List(tracks) => {
+            transport.play_list(&tracks);
+            state.side.list = SideList::Queue;
+        }
+        Listen::SeekTo { position_s } => transport.seek_to(position_s),
+        Listen::SeekBy { step_s } => transport.seek_by(step_s),
+        Listen::Volume(position) => state.settings.volume = position,
+        Listen::Resume => resume(state),
+        Listen::Pause => transport.set_paused(true),
+        Listen::Stop => transport.stop(),
+        Listen::Unqueue(item) => transport.queue.remove(&item),
+        Listen::MoveQueued { item, target } => transport.queue.move_to(&item, &target),
+        Listen::ExtendRadio(plan) => match transport.extend_radio(plan) {
+            Ok(()) => {}
+            Err(end @ RadioEnd::RanOut) => state.notices.tell(end),
+            Err(end @ RadioEnd::Failed(_)) => state.notices.complain(&end.into()),
+        },
+    }
+}
+
+pub fn keep_playing(state: &mut State) {
+    state.transport.matches_loudness = state.settings.matches_loudness;
+    state.transport.set_volume(state.settings.volume.powi(2));
+    if state.transport.update() {
+        follow_audition(state);
+    }
+    if let Some(failure) = state.transport.take_failure() {
+        state.notices.complain(&failure.into());
+    }
+    if state.transport.is_sounding() && !state.transport.lacks_device() {
+        // Without a graphics card, frames take their time from the indexer.
+        let period = PLAYHEAD_PERIOD * if state.library.progress.is_busy() { 4 } else { 1 };
+        state.outbox.context.request_repaint_after(period);
+    }
+    if let Some(ranker) = state.finder.ranker()
+        && let Some(request) = state.transport.radio_request()
+    {
+        let (balance, restriction) = (state.settings.balance, state.side.restriction.clone());
+        let plan = move || Ok(Some(Listen::ExtendRadio(request.plan(&ranker, balance, &restriction)).into()));
+        state.outbox.in_background("planning the radio", plan);
+    }
+}
+
+fn explain_refusal(state: &mut State, outcome: Result<(), Unplayable>) {
+    outcome.unwrap_or_else(|reason| state.notices.tell(reason));
+}
+
+pub fn play_from(state: &mut State, track: &Track, start_s: f64) {
+    let outcome = state.transport.play_from(track, start_s);
+    explain_refusal(state, outcome);
+}
+
+/// What was paused, or else the queue, or else the selected track.
+pub fn resume(state: &mut State) {
+    if state.transport.now().is_some() {
+        state.transport.set_paused(false);
+    } else if !state.transport.skip()
+        && let Some(track) = state.selection.first().cloned()
+    {
+        play_from(state, &track, 0.0);
+    }
+}
+
+/// Also lays the track's curves over the selected one's.
+pub fn audition(state: &mut State, track: &Track) {
+    if state.selection.ids().first() != Some(&track.id) {
+        state.selection.partner_id = Some(track.id);
+    }
+    let outcome = state.transport.audition(track);
+    explain_refusal(state, outcome);
+}
+
+pub fn audition_neighbour(state: &mut State, step: isize) {
+    let neighbours = state.finder.neighbour_tracks(&state.library.snapshot.catalog);
+    let heard = neighbours.iter().position(|track| Some(track.id) == state.selection.partner_id);
+    if let Some(track) = neighbours.get(heard.map_or(0, |place| place.saturating_add_signed(step))) {
+        audition(state, track);
+        state.side.reveals_partner = true;
+    }
+}
+
+pub fn audition_all(state: &mut State) {
+    state.transport.audition_all(&state.finder.neighbour_tracks(&state.library.snapshot.catalog));
+    follow_audition(state);
+}
+
+/// With nothing to follow, it is the next neighbour's turn.
+pub fn next(state: &mut State) {
+    if state.transport.skip() { follow_audition(state) } else { audition_neighbour(state, 1) }
+}
+
+fn follow_audition(state: &mut State) {
+    if state.transport.purpose() == Some(Purpose::Audition) {
+        (state.selection.partner_id, state.side.reveals_partner) = (state.transport.playing(), true);
+    }
+}
+
+pub fn enqueue(state: &mut State, tracks: &[Track]) {
+    state.transport.queue.add(tracks);
+    state.notices.tell(format!("{} in the queue", counted(state.transport.queue.items().len(), "track")));
+}
+
+pub fn start_radio(state: &mut State, origin: &Track) {
+    state.transport.start_radio(origin);
+    state.side.list = SideList::Queue;
+}
+
+/// From the selected track to another.
+pub fn start_journey(state: &State, end: Track) {
+    let Some((start, ranker)) = state.selection.first().cloned().zip(state.finder.ranker()) else { return };
+    let balance = state.settings.balance;
+    let plan = move || Ok(Some(Listen::List(plan_journey(&ranker, [start, end], balance)?).into()));
+    state.outbox.in_background("planning the journey", plan);
+}
+
+pub fn toggle_loop(state: &mut State) {
+    let Some((track, passage_s)) = state.selection.first().zip(state.selection.passage_s.clone()) else { return };
+    if state.transport.is_looping_from(passage_s.start) {
+        return state.transport.stop();
+    }
+    let outcome = PlayItem::looped(track, passage_s).map(|item| state.transport.play([item]));
+    explain_refusal(state, outcome);
+}
+
+pub fn jump_section(state: &mut State, track: &Track, is_forward: bool) {
+    let Some(structure) = state.inspection.structure.current() else { return };
+    let mut starts_s = structure.sections(state.settings.matrix.features).iter().map(|section| section.span_s.start);
+    let position_s = state.transport.position_in(track).unwrap_or(0.0);
+    let start_s = if is_forward {
+        starts_s.find(|&start_s| start_s > position_s + 0.01)
+    } else {
+        starts_s.rfind(|&start_s| start_s < position_s - SECTION_GRACE_S).or(Some(0.0))
+    };
+    start_s.into_iter().for_each(|start_s| play_from(state, track, start_s));
+}

@@ -1,0 +1,39 @@
+//! Carries out actions, and keeps the parts of the state in step. One file for each kind of action.
+
+mod browse;
+mod change;
+mod commands;
+mod listen;
+mod show;
+
+use super::action::Action;
+use super::command::Command;
+use super::state::State;
+
+/// Once a frame, before anything is drawn.
+pub fn update(state: &mut State) {
+    while let Some(action) = state.outbox.take() {
+        perform(state, action);
+        state.selection.look_up(&state.library.snapshot.catalog);
+    }
+    state.library.update().iter().for_each(|error| state.notices.complain(error));
+    state.list.update(&state.library.snapshot, state.settings.order);
+    listen::keep_playing(state);
+    browse::keep_selected(state);
+    state.finder.update(&state.library.snapshot, &state.selection, &state.side.restriction, &state.settings);
+    state.outbox.unavailable = Command::all().filter(|&command| !commands::is_available(state, command)).collect();
+    if let Some(time_left) = state.notices.expire() {
+        state.outbox.context.request_repaint_after(time_left);
+    }
+}
+
+fn perform(state: &mut State, action: Action) {
+    match action {
+        Action::Run(command) => commands::run(state, command),
+        Action::OnTrack(command, track) => commands::run_on(state, command, &track),
+        Action::Listen(action) => listen::perform(state, action),
+        Action::Browse(action) => browse::perform(state, action),
+        Action::Change(action) => change::perform(state, action),
+        Action::Show(action) => show::perform(state, action),
+    }
+}

@@ -1,0 +1,71 @@
+//! Dialogs, notices, exports, and the desktop's own windows.
+
+use std::path::PathBuf;
+
+use anyhow::Context as _;
+
+use crate::library::{Folder, Track};
+use crate::ui::action::{Change, Show};
+use crate::ui::dialog::Dialog;
+use crate::ui::export::{Content, Export};
+use crate::ui::outbox::Outbox;
+use crate::ui::state::{SideList, State};
+
+pub fn perform(state: &mut State, action: Show) {
+    match action {
+        Show::Dialog(dialog) => state.dialog = Some(dialog),
+        Show::NoDialog => state.dialog = None,
+        Show::Notice(text) => state.notices.tell(text),
+        Show::Failure(error) => state.notices.complain(&error),
+        Show::InFolder(path) => in_folder(&state.outbox, path),
+        Show::FolderChooser => state.outbox.in_background("choosing a folder", || {
+            Ok(Some(match rfd::FileDialog::new().set_title("Add a folder").pick_folder() {
+                Some(path) => Change::AddFolder(Folder::new(&path, false)?).into(),
+                None => {
+                    Show::Notice("No folder was chosen. If no chooser appeared, type the path instead.".into()).into()
+                }
+            }))
+        }),
+        Show::FileChooser { name } => state.outbox.in_background("choosing a file", || {
+            Ok(rfd::FileDialog::new().set_file_name(name).save_file().map(|path| Show::ChosenFile(path).into()))
+        }),
+        Show::ChosenFile(path) => {
+            if let Some(Dialog::Export(export)) = &mut state.dialog {
+                export.typed_path = path.to_string_lossy().into();
+            }
+        }
+        Show::Save(export) => {
+            state.dialog = None;
+            let write = move || Ok(Some(Show::Notice(format!("Saved {}", export.write()?.display())).into()));
+            state.outbox.in_background("exporting", write);
+        }
+        Show::Window => state.outbox.context.send_viewport_cmd(egui::ViewportCommand::Focus),
+    }
+}
+
+pub fn in_folder(outbox: &Outbox, path: PathBuf) {
+    outbox.in_background("showing a file", move || {
+        opener::reveal(&path).with_context(|| format!("cannot show {}", path.display()))?;
+        Ok(None)
+    });
+}
+
+pub fn export_tracks(state: &mut State, name: &str, tracks: Vec<Track>) {
+    state.dialog = Some(Dialog::Export(Export::new(name, Content::Playlist(tracks)).into()));
+}
+
+pub fn export_side_list(state: &mut State) {
+    match state.side.list {
+        SideList::Queue => {
+            let items = state.transport.now().map(|now| &now.item).into_iter().chain(state.transport.queue.items());
+            let tracks = items.map(|item| item.track.clone()).collect();
+            export_tracks(state, "Queue", tracks);
+        }
+        SideList::Neighbours => {
+            let selected = state.selection.first().cloned();
+            let name = format!("Near {}", selected.as_ref().map(Track::title).unwrap_or_default());
+            let neighbours = state.finder.neighbour_tracks(&state.library.snapshot.catalog);
+            export_tracks(state, &name, selected.into_iter().chain(neighbours).collect());
+        }
+    }
+}

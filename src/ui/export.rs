@@ -1,0 +1,112 @@
+//! Writing a plot or a list to a file that the user names.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::Context as _;
+
+use crate::chart::{self, PixelSize};
+use crate::inspect::{self, Details, Figure, Region, Settings, Similarity, Structure};
+use crate::library::Track;
+use crate::search;
+
+#[derive(Clone)]
+pub enum Content {
+    Figure(Box<Figure>),
+    /// Worked out again at the size of the export.
+    Matrix {
+        tracks: [Arc<Structure>; 2],
+        settings: Settings,
+        region: Region,
+    },
+    Labels(String),
+    Playlist(Vec<Track>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    Picture,
+    Table,
+    Labels,
+    Playlist,
+}
+
+impl Form {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Picture => "png",
+            Self::Table => "csv",
+            Self::Labels => "txt",
+            Self::Playlist => "m3u8",
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Export {
+    pub content: Content,
+    pub form: Form,
+    pub size: PixelSize,
+    pub typed_path: String,
+}
+
+/// What a user typed, where `~` is their home.
+pub fn typed_path(text: &str) -> PathBuf {
+    let path = Path::new(text.trim());
+    path.strip_prefix("~").ok().zip(std::env::home_dir()).map_or_else(|| path.into(), |(rest, home)| home.join(rest))
+}
+
+impl Export {
+    pub fn new(name: &str, content: Content) -> Self {
+        let (form, size) = match &content {
+            Content::Figure(figure) => (Form::Picture, PixelSize::suiting(figure)),
+            Content::Matrix { .. } => (Form::Picture, PixelSize::SQUARE),
+            Content::Labels(_) => (Form::Labels, PixelSize::SQUARE),
+            Content::Playlist(_) => (Form::Playlist, PixelSize::SQUARE),
+        };
+        let is_unsafe = |letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter);
+        let name: String = name.replace(is_unsafe, "-").chars().take(60).collect();
+        Self { content, form, size, typed_path: format!("~/{name}.{}", form.extension()) }
+    }
+
+    pub fn of_figure(figure: &Figure) -> Self {
+        Self::new(&format!("{}, {}", figure.title, figure.subject), Content::Figure(figure.clone().into()))
+    }
+
+    /// Always with the form's own extension, so that no slip can overwrite a music file.
+    pub fn path(&self) -> PathBuf {
+        let path = typed_path(&self.typed_path);
+        let forms = [Form::Picture, Form::Table, Form::Labels, Form::Playlist];
+        match path.extension().filter(|&extension| forms.iter().any(|form| extension == form.extension())) {
+            Some(_) => path.with_extension(self.form.extension()),
+            None => path.with_added_extension(self.form.extension()),
+        }
+    }
+
+    fn bytes(&self) -> anyhow::Result<Vec<u8>> {
+        let encoded = |figure: &Figure| match self.form {
+            Form::Table => inspect::to_csv(figure),
+            _ => chart::to_png(figure, self.size),
+        };
+        Ok(match &self.content {
+            Content::Figure(figure) => encoded(figure),
+            Content::Matrix { tracks: [own, other], settings, region } => {
+                let cells = if self.form == Form::Table { inspect::TABLE_CELLS } else { self.size.cells() };
+                let similarity = Similarity { tracks: [own, other], settings: *settings };
+                encoded(&similarity.figure(&Region { cells, ..region.clone() }, &mut Details::default())?)
+            }
+            Content::Labels(text) => text.clone().into_bytes(),
+            Content::Playlist(tracks) => {
+                let mut bytes = Vec::new();
+                search::write_m3u(&mut bytes, tracks).map(|()| bytes)?
+            }
+        })
+    }
+
+    /// Returns where.
+    pub fn write(&self) -> anyhow::Result<PathBuf> {
+        let path = self.path();
+        std::fs::write(&path, self.bytes()?).with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(path)
+    }
+}

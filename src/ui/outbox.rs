@@ -1,0 +1,69 @@
+//! How actions reach the dispatcher.
+
+use std::thread;
+
+use crossbeam_channel::{Receiver, Sender};
+use egui::Context;
+
+use super::action::{Action, Listen, Show};
+use super::command::{Command, TrackCommand};
+use super::dialog::Dialog;
+use super::export::Export;
+use super::worker::contained;
+use crate::library::Track;
+
+pub struct Outbox {
+    pub context: Context,
+    /// The commands that make no sense at present, whose buttons are greyed.
+    pub unavailable: Vec<Command>,
+    sender: Sender<Action>,
+    receiver: Receiver<Action>,
+}
+
+impl Outbox {
+    pub fn new(context: &Context) -> Self {
+        let (sender, receiver) = crossbeam_channel::unbounded();
+        Self { context: context.clone(), unavailable: Vec::new(), sender, receiver }
+    }
+
+    pub fn offers(&self, command: Command) -> bool {
+        !self.unavailable.contains(&command)
+    }
+
+    /// It takes effect in the next frame, which follows at once.
+    pub fn send(&self, action: impl Into<Action>) {
+        _ = self.sender.send(action.into());
+        self.context.request_repaint();
+    }
+
+    pub fn on_track(&self, command: TrackCommand, track: &Track) {
+        self.send(Action::OnTrack(command, track.clone().into()));
+    }
+
+    pub fn play_from(&self, track: &Track, start_s: f64) {
+        self.send(Listen::From { track: track.clone().into(), start_s });
+    }
+
+    pub fn offer_export(&self, export: Export) {
+        self.send(Show::Dialog(Dialog::Export(export.into())));
+    }
+
+    /// Runs a job on a thread of its own, then sends what it asks for, or shows its error. `doing` is for the log.
+    pub fn in_background(
+        &self,
+        doing: &'static str,
+        job: impl FnOnce() -> anyhow::Result<Option<Action>> + Send + 'static,
+    ) {
+        let (sender, context) = (self.sender.clone(), self.context.clone());
+        thread::spawn(move || {
+            if let Some(action) = contained(doing, job).unwrap_or_else(|error| Some(Show::Failure(error).into())) {
+                _ = sender.send(action);
+                context.request_repaint();
+            }
+        });
+    }
+
+    pub fn take(&mut self) -> Option<Action> {
+        self.receiver.try_recv().ok()
+    }
+}

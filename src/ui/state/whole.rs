@@ -1,0 +1,76 @@
+//! The parts together. Only the dispatcher and the window's layout see them all.
+
+use std::sync::Arc;
+
+use egui::Context;
+
+use super::{
+    Comparison, Finder, Inspection, LibraryMap, MOST_IN_MATRIX, Notices, OpenLibrary, Selection, SidePanel, TrackList,
+    WaveformReader,
+};
+use crate::audio::play::Player;
+use crate::library::{Store, StoreError};
+use crate::listening::Transport;
+use crate::ui::dialog::Dialog;
+use crate::ui::outbox::Outbox;
+use crate::ui::settings::Settings;
+use crate::ui::start::Surroundings;
+
+pub struct State {
+    pub settings: Settings,
+    pub library: OpenLibrary,
+    pub selection: Selection,
+    pub finder: Finder,
+    pub transport: Transport,
+    pub outbox: Outbox,
+
+    // Each of these belongs to one view.
+    pub list: TrackList,
+    pub side: SidePanel,
+    pub inspection: Inspection,
+    pub comparison: Comparison,
+    pub map: LibraryMap,
+    pub seek_bar: WaveformReader,
+    pub dialog: Option<Dialog>,
+    pub notices: Notices,
+}
+
+impl State {
+    pub fn new(
+        context: &Context,
+        library: OpenLibrary,
+        store: &Store,
+        settings: Settings,
+        surroundings: Surroundings,
+    ) -> Result<Self, StoreError> {
+        let repainter = context.clone();
+        let player = match surroundings {
+            Surroundings::Desktop => Player::new(Arc::new(move || repainter.request_repaint())),
+            #[cfg(any(test, feature = "bench"))]
+            Surroundings::Isolated => Player::without_device(),
+        };
+        Ok(Self {
+            settings,
+            library,
+            selection: Selection::default(),
+            finder: Finder::new(context, store.reopen()?),
+            transport: Transport::new(player),
+            outbox: Outbox::new(context),
+            list: TrackList::new(context),
+            side: SidePanel::default(),
+            inspection: Inspection::new(context, store.reopen()?),
+            comparison: Comparison::new(context, store)?,
+            map: LibraryMap::new(context),
+            seek_bar: WaveformReader::new(context),
+            dialog: None,
+            notices: Notices::default(),
+        })
+    }
+
+    /// The settings, with the present selection in them.
+    pub fn lasting_settings(&self) -> Settings {
+        let tracks = self.selection.tracks().iter().take(MOST_IN_MATRIX);
+        let selected: Vec<String> = tracks.map(|track| track.address().to_string_lossy().into()).collect();
+        if selected.is_empty() { self.settings.clone() } else { Settings { selected, ..self.settings.clone() } }
+    }
+}

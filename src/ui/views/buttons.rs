@@ -1,0 +1,69 @@
+//! The table of commands as buttons and menus, and the side panel's tabs.
+
+use egui::{Button, Response, Ui};
+use lucide_icons::Icon;
+
+use crate::library::Track;
+use crate::ui::command::{Command, TrackCommand};
+use crate::ui::outbox::Outbox;
+use crate::ui::state::{Selection, SideList};
+use crate::ui::theme::MENU_PADDING;
+use crate::ui::widgets::{icon_button, tabs};
+
+/// Returns whether it was clicked.
+fn send_on_click(ui: &mut Ui, outbox: &Outbox, command: Command, widget: impl FnOnce(&mut Ui) -> Response) -> bool {
+    let is_clicked = ui.add_enabled(outbox.offers(command), widget).clicked();
+    if is_clicked {
+        outbox.send(command);
+    }
+    is_clicked
+}
+
+/// Under other words than the command's own, where the place calls for them.
+pub fn worded(ui: &mut Ui, outbox: &Outbox, command: Command, button: Button) {
+    send_on_click(ui, outbox, command, |ui| match command.keys(ui.ctx()) {
+        Some(keys) => ui.add(button).on_hover_text(format!("Shortcut: {keys}")),
+        None => ui.add(button),
+    });
+}
+
+pub fn plain(ui: &mut Ui, outbox: &Outbox, command: Command) {
+    worded(ui, outbox, command, Button::new(command.text()));
+}
+
+pub fn icon(ui: &mut Ui, outbox: &Outbox, command: Command, icon: Icon) {
+    send_on_click(ui, outbox, command, |ui| icon_button(ui, icon, command.text()));
+}
+
+/// Leaves out those that are not on offer.
+pub fn menu_items(ui: &mut Ui, outbox: &Outbox, commands: &[Command]) {
+    for &command in commands.iter().filter(|&&command| outbox.offers(command)) {
+        let button = Button::new(command.text()).shortcut_text(command.keys(ui.ctx()).unwrap_or_default());
+        if send_on_click(ui, outbox, command, |ui| ui.add(button)) {
+            ui.close();
+        }
+    }
+}
+
+pub fn track_menu_ui(ui: &mut Ui, outbox: &Outbox, selection: &Selection, track: &Track) {
+    (ui.spacing_mut().item_spacing.y, ui.spacing_mut().button_padding.x) = (1.0, MENU_PADDING);
+    let is_selected = selection.ids().contains(&track.id);
+    let applies = |command: &TrackCommand| match command {
+        TrackCommand::Explore | TrackCommand::Compare | TrackCommand::Journey => !is_selected,
+        TrackCommand::ExportSelection => is_selected && selection.tracks().len() > 1,
+        _ => true,
+    };
+    for (place, part) in TrackCommand::MENU.into_iter().filter(|part| part.iter().any(applies)).enumerate() {
+        if place > 0 {
+            ui.separator();
+        }
+        for command in part.iter().copied().filter(applies) {
+            ui.button(command.text()).clicked().then(|| outbox.on_track(command, track));
+        }
+    }
+}
+
+pub fn side_tabs_ui(ui: &mut Ui, list: &mut SideList) {
+    ui.spacing_mut().button_padding.x = 7.0;
+    tabs(ui, list, &[(SideList::Neighbours, "Neighbours"), (SideList::Queue, "Queue")]);
+}

@@ -1,0 +1,64 @@
+//! The modal frame around whichever dialog is open.
+
+use egui::{Frame, Id, Modal, Ui};
+use lucide_icons::Icon;
+
+use super::{export, folders, problems, shortcuts};
+use crate::ui::action::Show;
+use crate::ui::dialog::Dialog;
+use crate::ui::outbox::Outbox;
+use crate::ui::state::OpenLibrary;
+use crate::ui::views::curves::{self, CurvesView};
+use crate::ui::widgets::{icon_button, split_bar};
+
+pub struct DialogView<'a> {
+    pub library: &'a OpenLibrary,
+    pub outbox: &'a Outbox,
+    pub dialog: &'a mut Dialog,
+    /// The plots that can be enlarged.
+    pub curves: CurvesView<'a>,
+}
+
+pub fn dialog_ui(ui: &Ui, DialogView { library, outbox, dialog, mut curves }: DialogView) {
+    let window = ui.ctx().content_rect().size();
+    let list_height = window.y - 340.0;
+    let title = |ui: &mut Ui, title: &str, width: f32| {
+        ui.set_width(width);
+        ui.spacing_mut().item_spacing.y = 8.0;
+        split_bar(
+            ui,
+            &mut (),
+            |ui, ()| _ = ui.heading(title),
+            |ui, ()| {
+                icon_button(ui, Icon::X, "Close").clicked().then(|| outbox.send(Show::NoDialog));
+            },
+        );
+    };
+    let modal = Modal::new(Id::unique(std::mem::discriminant(dialog))).frame(Frame::window(ui.style()));
+    let shown = modal.show(ui.ctx(), |ui| match dialog {
+        Dialog::Folders(entry) => {
+            title(ui, "Folders", 560.0);
+            folders::folders_ui(ui, library, outbox, entry, list_height);
+        }
+        Dialog::Problems => {
+            title(ui, "Problems", 680.0);
+            problems::problems_ui(ui, &library.snapshot.problems, outbox, list_height);
+        }
+        Dialog::Shortcuts => {
+            title(ui, "Keyboard shortcuts", 760.0);
+            shortcuts::shortcuts_ui(ui);
+        }
+        Dialog::Export(export) => {
+            title(ui, "Export", 560.0);
+            export::export_ui(ui, outbox, export);
+        }
+        Dialog::Enlarged { slot } => {
+            ui.set_min_size(0.78 * window);
+            ui.set_max_size(0.78 * window);
+            curves::slot_ui(ui, &mut curves, *slot, true);
+        }
+    });
+    if shown.should_close() {
+        outbox.send(Show::NoDialog);
+    }
+}

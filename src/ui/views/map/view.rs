@@ -1,0 +1,193 @@
+//! The map's plot, its controls, and what the pointer does on it.
+
+use egui::{Button, Label, PointerButton, Rect, Response, Role, Shape, Stroke, Ui, Vec2};
+use lucide_icons::Icon;
+
+use super::dots::{self, Dot, Marked};
+use super::legend::legend_ui;
+use crate::inspect::Scale;
+use crate::library::TrackId;
+use crate::methods::Balance;
+use crate::ui::action::Listen;
+use crate::ui::command::TrackCommand;
+use crate::ui::export::{Content, Export};
+use crate::ui::outbox::Outbox;
+use crate::ui::settings::Colouring;
+use crate::ui::state::{Finder, Legend, LibraryMap, OpenLibrary, Painted, Selection};
+use crate::ui::theme::{CONTROL_HEIGHT, Theme};
+use crate::ui::views::buttons;
+use crate::ui::widgets::{
+    Axes, Plot, Plotted, Wheel, card, child, faint, heading, icon_button, icon_text, labelled_icon, message,
+};
+use crate::ui::widgets::{named, read_out, split_bar, split_top, tabs, zoom_out_button};
+use crate::ui::zoom::Limits;
+use crate::units::counted;
+
+const MOST_ZOOM: f64 = 400.0;
+const MARGIN: f32 = 30.0;
+/// How near the pointer must be to a dot.
+const REACH: f32 = 12.0;
+
+pub struct MapView<'a> {
+    pub library: &'a OpenLibrary,
+    pub selection: &'a Selection,
+    pub finder: &'a Finder,
+    pub playing: Option<TrackId>,
+    pub search: &'a str,
+    pub balance: Balance,
+    pub outbox: &'a Outbox,
+    pub map: &'a mut LibraryMap,
+    pub colouring: &'a mut Colouring,
+}
+
+pub fn map_ui(ui: &mut Ui, view: &mut MapView) {
+    let (ui, theme) = (&mut card(ui, "map", ui.max_rect()), Theme::of(ui));
+    if let Some(ranker) = view.finder.ranker() {
+        view.map.want(&ranker, view.balance, view.library.progress.is_busy());
+    }
+    header_ui(ui, view);
+    let mut room = ui.available_rect_before_wrap();
+    let painted = view.map.painted(&view.library.snapshot, *view.colouring, view.search, theme);
+    let Some(painted) = painted.filter(|painted| painted.layout.points.len() > 1) else {
+        let waiting = if view.map.is_laying_out() || view.finder.ranker().is_none() {
+            "Laying out the map"
+        } else {
+            "The map needs at least two analysed tracks"
+        };
+        return message(ui, room, view.map.failure().unwrap_or(waiting));
+    };
+    let height = room.height() - CONTROL_HEIGHT - 4.0;
+    plane_ui(ui, view, split_top(&mut room, height, 4.0), &painted);
+    footer_ui(&mut child(ui, "footer", room, egui::Layout::top_down(egui::Align::Min)), view, &painted.legend);
+}
+
+fn header_ui(ui: &mut Ui, view: &mut MapView) {
+    let title = |ui: &mut Ui, view: &mut MapView| {
+        ui.label(heading("Map"))
+            .on_hover_text("Tracks that the ranking finds alike lie close together. The axes mean nothing.");
+        let hint = if view.map.is_laying_out() {
+            "laying out…"
+        } else {
+            "click to hear, double-click to select, scroll to zoom"
+        };
+        ui.add(Label::new(faint(hint)).truncate());
+    };
+    split_bar(ui, view, title, |ui, view| {
+        let map = &mut *view.map;
+        let lasso = named(
+            ui.add(Button::new((icon_text(Icon::Lasso, 13.0), "Lasso")).selected(map.is_lassoing)),
+            Role::Button,
+            "Lasso",
+        );
+        map.is_lassoing ^=
+            lasso.on_hover_text("Draw around tracks to make a playlist of them. Shift-drag does the same.").clicked();
+        ui.add_space(6.0);
+        tabs(
+            ui,
+            view.colouring,
+            &[(Colouring::Tempo, "Tempo"), (Colouring::Genre, "Genre"), (Colouring::Folder, "Folder")],
+        );
+        ui.label(faint("Colour by"));
+        zoom_out_button(ui, &mut view.map.zoom, "Whole map");
+    });
+}
+
+/// The layout fills the square from -1 to 1. A wide window stretches it a little rather than leaving its sides empty.
+fn limits(size: Vec2) -> Limits {
+    let half = (size / 2.0 - Vec2::splat(MARGIN)).max(Vec2::splat(1.0));
+    let reach = size / 2.0 / half.min(Vec2::splat(1.4 * half.min_elem()));
+    let whole = [reach.x, reach.y].map(|reach| f64::from(-reach)..f64::from(reach));
+    Limits { keeps_shape: true, ..Limits::magnifying(whole, MOST_ZOOM) }
+}
+
+fn plane_ui(ui: &mut Ui, view: &mut MapView, rect: Rect, painted: &Painted) {
+    let map = &mut *view.map;
+    let is_lassoing = map.is_lassoing || !map.lasso.is_empty() || ui.input(|input| input.modifiers.shift);
+    map.zoom.set_limits(limits(rect.size()));
+    let scale = Scale::plain("", "", -1.0..1.0);
+    let plot = Plot {
+        name: "Map of the library",
+        scales: [&scale; 2],
+        zoom: &mut map.zoom,
+        wheel: Wheel::BothAxes,
+        axes: Axes::None,
+        pans: !is_lassoing,
+        has_legend: false,
+    };
+    let plotted = plot.show(ui, rect, |_| ());
+    if is_lassoing {
+        follow_lasso(map, &plotted, painted);
+    }
+    let neighbours = view.finder.neighbours();
+    let marked = Marked {
+        selected: view.selection.ids(),
+        neighbours: neighbours.as_deref(),
+        playing: view.playing,
+        caught: &map.caught,
+    };
+    let dots = dots::paint(ui, &plotted.transform, painted, &view.library.snapshot.catalog, &marked);
+    let lasso = map.lasso.iter().map(|&point| dots::to_screen(&plotted.transform, point)).collect();
+    ui.painter_at(rect).add(Shape::closed_line(lasso, Stroke::new(1.5, Theme::of(ui).ink.text)));
+    point_at(ui, view, &plotted.response, &dots);
+}
+
+fn follow_lasso(map: &mut LibraryMap, Plotted { response, transform, .. }: &Plotted, painted: &Painted) {
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged_by(PointerButton::Primary)) {
+        let has_moved = map.lasso.last().is_none_or(|&last| dots::to_screen(transform, last).distance(pointer) > 6.0);
+        map.lasso.extend(has_moved.then(|| transform.value_from_position(pointer).to_pos2()));
+    } else if response.drag_stopped_by(PointerButton::Primary) {
+        map.close_lasso(painted);
+        map.is_lassoing = false;
+    }
+}
+
+fn point_at(ui: &Ui, view: &mut MapView, response: &Response, dots: &[Dot]) {
+    let catalog = &view.library.snapshot.catalog;
+    let pointed = response.hover_pos().filter(|_| !response.dragged()).and_then(|pointer| {
+        let distance = |dot: &Dot| dot.position.distance(pointer);
+        dots.iter().filter(|dot| distance(dot) < REACH).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    });
+    if response.secondary_clicked() {
+        view.map.menu_track = pointed.map(|dot| dot.track);
+    }
+    if let Some(track) = view.map.menu_track.and_then(|id| catalog.get(id)) {
+        response.context_menu(|ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
+    }
+    let Some((dot, track)) = pointed.and_then(|dot| Some((dot, catalog.get(dot.track)?))) else { return };
+    ui.painter().circle(dot.position, 7.0, dot.colour, Stroke::new(1.5, Theme::of(ui).ink.text));
+    let tempo = track.bpm().map(|bpm| format!(" · {bpm:.0} BPM")).unwrap_or_default();
+    if !response.context_menu_opened() {
+        read_out(response, &format!("{}\n{}{tempo}", track.title(), track.byline()));
+    }
+    if response.double_clicked() {
+        view.outbox.on_track(TrackCommand::Explore, track);
+    } else if response.clicked() {
+        view.outbox.on_track(TrackCommand::Audition, track);
+    }
+}
+
+fn footer_ui(ui: &mut Ui, view: &mut MapView, legend: &Legend) {
+    split_bar(
+        ui,
+        view,
+        |ui, _| legend_ui(ui, legend),
+        |ui, view| {
+            let caught = |view: &MapView| {
+                view.map.caught.iter().filter_map(|&id| view.library.snapshot.catalog.get(id).cloned()).collect()
+            };
+            if view.map.caught.is_empty() {
+                return;
+            }
+            if icon_button(ui, Icon::X, "Let these tracks go").clicked() {
+                view.map.caught.clear();
+            }
+            if ui.button("Export…").clicked() {
+                view.outbox.offer_export(Export::new("From the map", Content::Playlist(caught(view))));
+            }
+            let text = format!("Play {}", counted(view.map.caught.len(), "track"));
+            if labelled_icon(ui, Icon::Play, &text, &text).clicked() {
+                view.outbox.send(Listen::List(caught(view)));
+            }
+        },
+    );
+}

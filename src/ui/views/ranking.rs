@@ -1,0 +1,133 @@
+//! The controls of the ranking: its method, its sliders, its query and its filters.
+
+use std::ops::RangeInclusive;
+
+use egui::{Align, Label, Layout, RangeSlider, Ui, vec2};
+use lucide_icons::Icon;
+
+use super::buttons;
+use crate::library::Track;
+use crate::methods::{Balance, METHODS, Method};
+use crate::search::Restriction;
+use crate::ui::action::Change;
+use crate::ui::command::Command;
+use crate::ui::outbox::Outbox;
+use crate::ui::state::{Selection, Snapshot};
+use crate::ui::theme::Theme;
+use crate::ui::widgets::{faint, heading, menu, menu_choice, slider, split_bar};
+use crate::units::precise_clock;
+
+pub struct RankingView<'a> {
+    pub snapshot: &'a Snapshot,
+    pub selection: &'a Selection,
+    pub method: &'static Method,
+    pub outbox: &'a Outbox,
+    pub balance: &'a mut Balance,
+    pub folds_copies: &'a mut bool,
+    pub has_caps: &'a mut bool,
+    pub restriction: &'a mut Restriction,
+}
+
+pub fn ranking_ui(ui: &mut Ui, view: &mut RankingView) {
+    let method = view.method;
+    let is_adjusted = method.has_sliders() && method.balance != *view.balance;
+    let title = format!("{}{}", method.title, if is_adjusted { ", adjusted" } else { "" });
+    ui.horizontal(|ui| {
+        ui.label(faint("Ranked by"));
+        menu(ui, heading(&title), "Method", |ui| methods_ui(ui, view)).on_hover_text(method.about);
+    });
+    if !method.has_sliders() {
+        ui.label(faint(format!("{} ({})", method.about, method.source)));
+        return;
+    }
+    let balance = &mut *view.balance;
+    for (value, from, to) in
+        [(&mut balance.sound, "Rhythm", "Sound"), (&mut balance.same_tempo, "Any tempo", "Same tempo")]
+    {
+        ui.allocate_ui_with_layout(vec2(ui.available_width(), 20.0), Layout::left_to_right(Align::Center), |ui| {
+            ui.spacing_mut().item_spacing.x = 0.0;
+            let (left, width) = (ui.cursor().left(), ui.available_width());
+            ui.label(faint(from));
+            ui.add_space(left + 64.0 - ui.cursor().left());
+            let is_wide = width > 250.0;
+            slider(ui, value, &format!("{from} to {}", to.to_lowercase()), width - if is_wide { 138.0 } else { 106.0 });
+            let to = if is_wide { to } else { to.trim_end_matches(" tempo") };
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(faint(to)));
+        });
+    }
+}
+
+fn methods_ui(ui: &mut Ui, view: &RankingView) {
+    let mut source = "";
+    ui.spacing_mut().interact_size.y = 20.0;
+    for method in &METHODS {
+        if std::mem::replace(&mut source, method.source) != method.source {
+            ui.add_space(3.0);
+            ui.label(faint(source));
+        }
+        let title = format!("{}{}", method.title, if view.snapshot.has_method(method) { "" } else { " (turn on)" });
+        if menu_choice(ui, view.method == method, &title).on_hover_text(method.about).clicked() {
+            view.outbox.send(Change::ChooseMethod(method));
+        }
+    }
+}
+
+/// Says what the query is, when it is not simply the selected track.
+pub fn query_ui(ui: &mut Ui, view: &mut RankingView) {
+    let (text, undo) = match (&view.selection.groove_s, view.selection.ids().len()) {
+        (Some(span_s), _) => {
+            let [start, end] = [span_s.start, span_s.end].map(|time_s| precise_clock(time_s, 1));
+            (format!("Near the passage {start} to {end}"), Command::UseWholeTrack)
+        }
+        (None, count @ 2..) => (format!("Near all {count} selected tracks"), Command::UseFirstTrack),
+        _ => return,
+    };
+    let words = Label::new(faint(text).color(Theme::of(ui).ink.own)).truncate();
+    split_bar(ui, view, |ui, _| _ = ui.add(words), |ui, view| buttons::icon(ui, view.outbox, undo, Icon::X));
+}
+
+fn range_ui(
+    ui: &mut Ui,
+    name: &str,
+    range: &mut Option<RangeInclusive<f32>>,
+    limits: RangeInclusive<f32>,
+    first: RangeInclusive<f32>,
+) {
+    let mut is_on = range.is_some();
+    if ui.checkbox(&mut is_on, name).changed() {
+        *range = is_on.then_some(first);
+    }
+    if let Some(range) = range {
+        let (mut low, mut high) = range.clone().into_inner();
+        ui.horizontal(|ui| {
+            (ui.spacing_mut().interact_size.y, ui.spacing_mut().slider_rail_height) = (14.0, 4.0);
+            ui.visuals_mut().selection.bg_fill = Theme::of(ui).ink.other;
+            ui.add(RangeSlider::new(&mut low, &mut high, limits).integer()).accessible_name(name)
+        });
+        *range = low..=high;
+    }
+}
+
+pub fn filters_ui(ui: &mut Ui, view: &mut RankingView) {
+    ui.set_width(260.0);
+    ui.spacing_mut().slider_width = 150.0;
+    ui.checkbox(view.folds_copies, "One row for all copies of a recording");
+    ui.checkbox(view.has_caps, "Few tracks per artist and album");
+    ui.separator();
+    let (snapshot, selected) = (view.snapshot, view.selection.first());
+    let bpm = selected.and_then(Track::bpm).unwrap_or(120.0).round();
+    let restriction = &mut *view.restriction;
+    range_ui(ui, "Tempo, BPM", &mut restriction.tempo_bpm, 30.0..=300.0, bpm - 10.0..=bpm + 10.0);
+    range_ui(ui, "Length, minutes", &mut restriction.length_minutes, 0.0..=60.0, 2.0..=6.0);
+    ui.separator();
+    ui.radio_value(&mut restriction.folder, None, "Any folder");
+    let added = snapshot.folders.iter().filter(|folder| !folder.is_excluded).map(|folder| &*folder.path);
+    let is_within_library = |folder: &&std::path::Path| added.clone().any(|root| folder.starts_with(root));
+    let around = selected.iter().flat_map(|track| track.folder().ancestors()).filter(is_within_library);
+    let chosen = restriction.folder.clone();
+    let folders: std::collections::BTreeSet<_> = added.clone().chain(around).chain(chosen.as_deref()).collect();
+    for folder in folders {
+        let name = folder.file_name().unwrap_or(folder.as_os_str()).to_string_lossy();
+        ui.radio_value(&mut restriction.folder, Some(folder.into()), name).on_hover_text(folder.to_string_lossy());
+    }
+}

@@ -1,0 +1,157 @@
+//! The window's layout, which lends each view its part of the state.
+
+use egui::{CentralPanel, Frame, Margin, Panel, Ui};
+
+use super::compare::CompareView;
+use super::curves::CurvesView;
+use super::dialogs::DialogView;
+use super::explore::ExploreView;
+use super::library::LibraryView;
+use super::map::MapView;
+use super::neighbours::NeighboursView;
+use super::player::PlayerView;
+use super::queue::QueueView;
+use super::ranking::RankingView;
+use super::top_bar::TopBarView;
+use super::{compare, dialogs, explore, library, map, neighbours, notices, player, queue, top_bar};
+use crate::ui::settings::Tab;
+use crate::ui::state::{OpenLibrary, SideList, State};
+use crate::ui::theme::{GAP, Theme};
+use crate::ui::widgets::message;
+
+const LEAST_SIDE_WIDTH: f32 = 220.0;
+const LEAST_CENTRE_WIDTH: f32 = 540.0;
+
+fn ground(ui: &Ui) -> CentralPanel {
+    CentralPanel::no_frame().frame(Frame::NONE.fill(Theme::of(ui).ground).inner_margin(GAP))
+}
+
+/// While no library is open.
+pub fn blank_ui(ui: &mut Ui, words: &str) {
+    ground(ui).show(ui, |ui| message(ui, ui.max_rect(), words));
+}
+
+pub fn window_ui(ui: &mut Ui, state: &mut State) {
+    let theme = Theme::of(ui);
+    let paper = |x, y| Frame::NONE.fill(theme.ink.paper).inner_margin(Margin::symmetric(x, y));
+    Panel::top("top bar").frame(paper(14, 11)).resizable(false).show(ui, |ui| top_ui(ui, state));
+    Panel::bottom("player").frame(paper(14, 9)).exact_size(60.0).resizable(false).show(ui, |ui| bottom_ui(ui, state));
+
+    let width = ui.available_width();
+    let side = |panel: Panel| {
+        let widest = ((width - LEAST_CENTRE_WIDTH) / 2.0).max(LEAST_SIDE_WIDTH);
+        panel.frame(paper(8, 8)).default_size((0.205 * width).min(400.0)).size_range(LEAST_SIDE_WIDTH..=widest)
+    };
+    side(Panel::left("library")).show(ui, |ui| left_ui(ui, state));
+    side(Panel::right("neighbours")).show(ui, |ui| right_ui(ui, state));
+    ground(ui).show(ui, |ui| centre_ui(ui, state));
+    overlays_ui(ui, state);
+}
+
+fn top_ui(ui: &mut Ui, State { library, outbox, list, settings, .. }: &mut State) {
+    let (tab, preferences) = (
+        &mut settings.tab,
+        top_bar::Preferences {
+            auditions_on_select: &mut settings.auditions_on_select,
+            matches_loudness: &mut settings.matches_loudness,
+            theme: &mut settings.theme,
+        },
+    );
+    top_bar::top_bar_ui(ui, &mut TopBarView { library, outbox, list, tab, preferences });
+}
+
+fn bottom_ui(ui: &mut Ui, State { selection, finder, transport, outbox, seek_bar, settings, .. }: &mut State) {
+    let volume = &mut settings.volume;
+    player::player_ui(ui, &mut PlayerView { selection, finder, transport, outbox, waveform: seek_bar, volume });
+}
+
+fn left_ui(ui: &mut Ui, State { library, selection, transport, outbox, list, settings, .. }: &mut State) {
+    let (playing, order) = (transport.playing(), &mut settings.order);
+    library::library_ui(ui, &mut LibraryView { library, selection, playing, outbox, list, order });
+}
+
+fn right_ui(ui: &mut Ui, State { library, selection, finder, transport, outbox, side, settings, .. }: &mut State) {
+    match side.list {
+        SideList::Queue => queue::queue_ui(ui, &mut QueueView { transport, selection, outbox, list: &mut side.list }),
+        SideList::Neighbours => {
+            let ranking = RankingView {
+                snapshot: &library.snapshot,
+                selection,
+                method: settings.method.0,
+                outbox,
+                balance: &mut settings.balance,
+                folds_copies: &mut settings.folds_copies,
+                has_caps: &mut settings.has_caps,
+                restriction: &mut side.restriction,
+            };
+            let (playing, list, reveals_partner) = (transport.playing(), &mut side.list, &mut side.reveals_partner);
+            let view =
+                &mut NeighboursView { library, selection, finder, playing, outbox, ranking, list, reveals_partner };
+            neighbours::neighbours_ui(ui, view);
+        }
+    }
+}
+
+fn centre_ui(ui: &mut Ui, state: &mut State) {
+    let State { library, selection, finder, transport, outbox, list, inspection, comparison, map, settings, .. } =
+        state;
+    let Some(track) = selection.first() else { return message(ui, ui.max_rect(), nothing_selected(library)) };
+    let (matrix, aligns_tempo, balance) = (&mut settings.matrix, &mut settings.aligns_tempo, settings.balance);
+    match settings.tab {
+        Tab::Explore => {
+            let curves = &mut settings.explore_curves;
+            let view =
+                &mut ExploreView { selection, finder, transport, outbox, inspection, matrix, curves, aligns_tempo };
+            explore::explore_ui(ui, view, track);
+        }
+        Tab::Compare => {
+            let view = &mut CompareView {
+                library,
+                selection,
+                finder,
+                transport,
+                method: settings.method.0,
+                balance,
+                outbox,
+                comparison,
+                own_structure: &mut inspection.structure,
+                matrix,
+                curves: &mut settings.compare_curves,
+                aligns_tempo,
+            };
+            compare::compare_ui(ui, view, track);
+        }
+        Tab::Map => {
+            let (playing, search, colouring) = (transport.playing(), &list.search, &mut settings.colouring);
+            map::map_ui(
+                ui,
+                &mut MapView { library, selection, finder, playing, search, balance, outbox, map, colouring },
+            );
+        }
+    }
+}
+
+fn overlays_ui(ui: &Ui, State { library, outbox, inspection, comparison, dialog, notices, settings, .. }: &mut State) {
+    if let Some(dialog) = dialog {
+        let is_comparing = settings.tab == Tab::Compare;
+        let (curves, views) = match is_comparing {
+            true => (&mut comparison.curves, &mut settings.compare_curves),
+            false => (&mut inspection.curves, &mut settings.explore_curves),
+        };
+        let curves = CurvesView { is_comparing, outbox, curves, views };
+        dialogs::dialog_ui(ui, DialogView { library, outbox, dialog, curves });
+    }
+    notices::notices_ui(ui, notices);
+}
+
+fn nothing_selected(library: &OpenLibrary) -> &'static str {
+    match &*library.snapshot {
+        snapshot if !snapshot.is_loaded => "Opening the library",
+        _ if library.is_demo => "Rendering the demo library, which takes a few seconds",
+        _ if library.progress.is_busy() => "The first tracks are being analysed",
+        snapshot if snapshot.catalog.tracks().is_empty() => {
+            "There is no music here yet. Drop a folder on the window, or choose Add folder."
+        }
+        _ => "Select a track in the library to see it and its neighbours",
+    }
+}
