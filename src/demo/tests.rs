@@ -87,7 +87,7 @@ fn signatures_sort_synthetic_greek_dances_into_their_classes() {
             pieces.push((class, toml::from_str::<Pattern>(&text).unwrap(), take, manner));
         }
     }
-    let methods = ["signature", "signature-repeat"].map(|name| Method::named(name).unwrap());
+    let methods = ["signature", "signature-thumbnail"].map(|name| Method::named(name).unwrap());
     let extract = |(_, pattern, take, manner): &(usize, Pattern, Take, Manner)| {
         let signal = signal(Band::new(pattern, take, &sounds, *manner).play());
         methods.map(|method| (method.extractor().extract)(&signal))

@@ -87,7 +87,7 @@ fn a_file_that_needed_ffmpeg_is_tried_again_once_it_is_there() {
     let (scratch, store) = indexed(&["a.wav"]);
     scratch.write("music/b.wma", fs::read(fixture("steps.wma")).unwrap());
     index(&store);
-    store.execute("UPDATE tracks SET problem = 'WMA needs ffmpeg', problem_kind = 'needs-ffmpeg' WHERE id = 2");
+    store.execute("UPDATE tracks SET problem = 'WMA needs ffmpeg', problem_kind = 'needs-ffmpeg' WHERE id > 1");
     assert_eq!(index(&store).total, usize::from(crate::audio::has_ffmpeg()));
     assert_eq!(store.problems().unwrap().is_empty(), crate::audio::has_ffmpeg());
 }

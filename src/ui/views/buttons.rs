@@ -38,7 +38,7 @@ pub fn icon(ui: &mut Ui, outbox: &Outbox, command: Command, icon: Icon) {
 /// Leaves out those that are not on offer.
 pub fn menu_items(ui: &mut Ui, outbox: &Outbox, commands: &[Command]) {
     for &command in commands.iter().filter(|&&command| outbox.offers(command)) {
-        let button = Button::new(command.text()).shortcut_text(command.keys(ui.ctx()).unwrap_or_default());
+        let button = command.keys(ui.ctx()).into_iter().fold(Button::new(command.text()), Button::shortcut_text);
         if send_on_click(ui, outbox, command, |ui| ui.add(button)) {
             ui.close();
         }
