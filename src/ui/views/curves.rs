@@ -69,7 +69,8 @@ pub fn slot_ui(ui: &mut Ui, view: &mut CurvesView, slot: usize, is_enlarged: boo
         }
     });
     if is_enlarged {
-        ui.label(faint(format!("{about}\n{STEERING}")));
+        ui.label(faint(about));
+        ui.label(faint(STEERING));
         figure.and_then(|figure| figure.image.as_ref()).into_iter().for_each(|image| colours_ui(ui, image));
     }
     let mut room = ui.available_rect_before_wrap();
@@ -80,7 +81,7 @@ pub fn slot_ui(ui: &mut Ui, view: &mut CurvesView, slot: usize, is_enlarged: boo
         Some(Ok(drawn)) => {
             let figure = &drawn.figure;
             units_ui(ui, split_top(&mut room, CAPTION_HEIGHT, 4.0), figure);
-            if !is_enlarged && figure.lines.iter().any(|line| line.role == Role::Other) {
+            if !is_enlarged && figure.image.is_none() && figure.lines.iter().any(|line| line.role == Role::Other) {
                 let legend = room.with_min_y(room.bottom() - CAPTION_HEIGHT + 2.0);
                 room.max.y = legend.top();
                 tracks_legend_ui(ui, legend, figure);
