@@ -18,6 +18,7 @@ mod logging;
 mod methods;
 mod panics;
 mod search;
+mod stalls;
 #[cfg(test)]
 mod testing;
 mod ui;

@@ -19,7 +19,8 @@ pub trait Feature: Serialize + DeserializeOwned + Send + Sync + 'static {
     const KEY: &'static str;
     /// Raise this with any change to what `extract` gives: the indexer then extracts this feature, alone, again.
     const VERSION: u32;
-    /// The versions from this one on have one shape and compare with each other, so each serves until it is replaced.
+    /// The versions from this one on have one shape and compare with each other, so each serves until its track is
+    /// decoded for another reason.
     const OLDEST_USABLE_VERSION: u32 = Self::VERSION;
 
     fn extract(signal: &Signal) -> Self;

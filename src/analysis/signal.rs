@@ -5,15 +5,18 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::gaps::{Levels, SILENCE_RMS};
 use crate::audio::{self, AudioError, Clip};
 use crate::dsp::{SAMPLE_RATE_HZ, stats};
 
-/// How much of a track's middle the index describes.
+/// How much of a track the index describes.
 pub const EXCERPT_S: f64 = 120.0;
 pub const LEAST_SOUND_S: f64 = 5.0;
 
-/// About −75 dB: above dither, below any music.
-const SILENCE_RMS: f32 = 1.8e-4;
+/// Blocks this long count the rests between slow beats as sound.
+const BEAT_SAMPLES: usize = (2.5 * SAMPLE_RATE_HZ) as usize;
+/// A constant offset starts and ends with a step, which a resampler or a codec turns into a click.
+const EDGE_SAMPLES: usize = (0.15 * SAMPLE_RATE_HZ) as usize;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Unsuitable {
@@ -38,40 +41,70 @@ pub struct Signal {
     derived: RefCell<Vec<Arc<dyn Any + Send + Sync>>>,
 }
 
+fn is_sounding(block: &[f32]) -> bool {
+    stats::deviation(block) > SILENCE_RMS
+}
+
+fn sounding_samples(samples: &[f32]) -> usize {
+    samples.chunks(BEAT_SAMPLES).filter(|block| is_sounding(block)).map(<[f32]>::len).sum()
+}
+
+pub fn is_silent(samples: &[f32]) -> bool {
+    samples
+        .get(EDGE_SAMPLES..samples.len().saturating_sub(EDGE_SAMPLES))
+        .is_none_or(|inner| !inner.chunks(BEAT_SAMPLES).any(is_sounding))
+}
+
+/// As much as the index describes.
+fn middle_of(span_s: Range<f64>) -> Range<f64> {
+    let start_s = span_s.start + (span_s.end - span_s.start - EXCERPT_S).max(0.0) / 2.0;
+    start_s..span_s.end.min(start_s + EXCERPT_S)
+}
+
 impl Signal {
     pub fn new(samples: Vec<f32>) -> Result<Self, Unsuitable> {
-        // Blocks this long count the gaps between slow beats as sound.
-        let blocks = samples.chunks((2.5 * SAMPLE_RATE_HZ) as usize);
-        let sounding: usize = blocks.filter(|block| stats::rms(block) > SILENCE_RMS).map(<[f32]>::len).sum();
         let is_enough = |count: usize| count as f64 >= (LEAST_SOUND_S - 0.01) * f64::from(SAMPLE_RATE_HZ);
-        if sounding == 0 && is_enough(samples.len()) {
+        if is_enough(samples.len()) && is_silent(&samples) {
             return Err(Unsuitable::Silent);
         }
-        if !is_enough(sounding) {
+        if !is_enough(sounding_samples(&samples)) {
             return Err(Unsuitable::TooShort);
         }
         Ok(Self { samples, start_s: 0.0, derived: RefCell::default() })
     }
 
-    /// The middle two minutes of a clip, or its first or last two where a gap before a hidden track fills the middle.
+    /// The middle two minutes of a clip. If those hold a gap, as before a hidden track, then the middle two of its
+    /// longest stretch of music.
     pub fn excerpt(clip: &Clip) -> Result<Self, Unsuitable> {
-        let read = |start_s: f64| {
-            let signal = Self::new(audio::read_mono(&clip.part(start_s..start_s + EXCERPT_S))?)?;
-            Ok(Self { start_s: start_s as f32, ..signal })
-        };
-        let spare_s = (clip.duration_s() - EXCERPT_S).max(0.0);
-        read(spare_s / 2.0).or_else(|error| match error {
-            Unsuitable::Silent | Unsuitable::TooShort if spare_s > 0.0 => read(0.0).or_else(|_| read(spare_s)),
-            error => Err(error),
-        })
+        let middle_s = middle_of(0.0..clip.duration_s());
+        let samples = audio::read_mono(&clip.part(middle_s.clone()))?;
+        let levels = Levels::of(&samples);
+        if levels.may_hold_a_gap() {
+            let music_s = if clip.duration_s() > EXCERPT_S { Levels::read(clip)? } else { levels }.music_s();
+            let length_s = |span_s: &Range<f64>| span_s.end - span_s.start;
+            let is_unbroken =
+                music_s.iter().any(|span_s| span_s.start <= middle_s.start && span_s.end >= middle_s.end - 0.1);
+            let longest_s = music_s.into_iter().min_by(|a, b| length_s(b).total_cmp(&length_s(a)));
+            if let Some(music_s) = longest_s.filter(|span_s| !is_unbroken && length_s(span_s) >= LEAST_SOUND_S) {
+                return Self::read(clip, middle_of(music_s));
+            }
+        }
+        Ok(Self { start_s: middle_s.start as f32, ..Self::new(samples)? })
     }
 
-    /// A passage of a clip. One that is too short is widened about its middle, and one too long is excerpted.
+    /// A passage of a clip. One that is too short is widened about its middle, and one too long is cut to its middle.
+    /// All of the clip is its [excerpt](Self::excerpt).
     pub fn passage(clip: &Clip, span_s: Range<f64>) -> Result<Self, Unsuitable> {
+        if span_s.start <= 0.0 && span_s.end >= clip.duration_s() {
+            return Self::excerpt(clip);
+        }
         let length_s = (span_s.end - span_s.start).max(LEAST_SOUND_S + 0.1);
         let start_s = ((span_s.start + span_s.end - length_s) / 2.0).min(clip.duration_s() - length_s).max(0.0);
-        let signal = Self::excerpt(&clip.part(start_s..start_s + length_s))?;
-        Ok(Self { start_s: start_s as f32 + signal.start_s, ..signal })
+        Self::read(clip, middle_of(start_s..clip.duration_s().min(start_s + length_s)))
+    }
+
+    fn read(clip: &Clip, span_s: Range<f64>) -> Result<Self, Unsuitable> {
+        Ok(Self { start_s: span_s.start as f32, ..Self::new(audio::read_mono(&clip.part(span_s))?)? })
     }
 
     pub fn samples(&self) -> &[f32] {
@@ -89,5 +122,50 @@ impl Signal {
             self.derived.borrow_mut().push(fresh.clone());
             fresh
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Folder, drums, noise, tone};
+
+    fn excerpt_s(samples: &[f32]) -> Range<f32> {
+        let folder = Folder::new();
+        let clip = Clip::new(folder.write_wav("a.wav", samples), 0.0..samples.len() as f64 / f64::from(SAMPLE_RATE_HZ));
+        let signal = Signal::excerpt(&clip).unwrap();
+        signal.start_s.floor()..(signal.start_s + signal.duration_s()).round()
+    }
+
+    fn scaled(samples: Vec<f32>, gain: f32) -> Vec<f32> {
+        samples.iter().map(|sample| sample * gain).collect()
+    }
+
+    #[test]
+    fn the_excerpt_is_music_whatever_fills_the_gap_before_a_hidden_track() {
+        let music = |seconds| drums("khshkhsh", 120.0, seconds);
+        let offset = vec![0.01; tone(50.0, 200.0).len()];
+        for gap in
+            [scaled(noise(1, 200.0), 0.0), offset, scaled(noise(1, 200.0), 0.02), scaled(tone(60.0, 200.0), 0.05)]
+        {
+            assert_eq!(excerpt_s(&[music(141.2), gap.clone(), music(30.0)].concat()).start, 10.0);
+            assert_eq!(excerpt_s(&[music(20.0), gap, music(45.0)].concat()), 220.0..265.0);
+        }
+        assert_eq!(excerpt_s(&[music(40.0), scaled(noise(1, 30.0), 0.0), music(10.0)].concat()), 0.0..40.0);
+    }
+
+    #[test]
+    fn soft_playing_a_slow_metronome_and_a_drone_are_no_gaps() {
+        let music = |seconds| drums("khshkhsh", 120.0, seconds);
+        assert_eq!(excerpt_s(&[music(60.0), scaled(music(40.0), 0.02), music(40.0)].concat()), 10.0..130.0);
+        assert_eq!(excerpt_s(&[music(20.0), drums("h...", 40.0, 120.0)].concat()), 10.0..130.0);
+        assert_eq!(excerpt_s(&tone(220.0, 140.0)), 10.0..130.0);
+    }
+
+    #[test]
+    fn a_constant_offset_is_silence() {
+        let mut samples = vec![0.3; 200_000];
+        samples[..20].fill(0.1);
+        assert!(matches!(Signal::new(samples), Err(Unsuitable::Silent)));
     }
 }

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use crate::panics::{self, Panicked};
+use crate::units::clock;
 
 pub const LONGEST_HOURS: u32 = 24;
 pub const SAMPLE_RATES_HZ: RangeInclusive<u32> = 4_000..=768_000;
@@ -23,12 +24,16 @@ pub enum AudioError {
     Empty,
     #[error("no audio was found in the file")]
     NotAudio,
-    #[error("the audio is damaged: {0}")]
-    Damaged(String),
-    #[error("{format} needs ffmpeg: install it, then retry")]
-    NeedsFfmpeg { format: &'static str },
+    #[error("the audio is encrypted for copy protection (DRM); only a copy without it can be played")]
+    Protected,
+    #[error("{0} needs ffmpeg: install it, then retry")]
+    NeedsFfmpeg(#[from] Obstacle),
     #[error("ffmpeg could not decode the audio: {0}")]
     Ffmpeg(String),
+    #[error("ffmpeg was stopped before the end of the audio; the next scan tries again")]
+    FfmpegStopped,
+    #[error("the audio is damaged or has changed: it ends early, at {}", clock(*end_s))]
+    EndsEarly { end_s: f64 },
     #[error("longer than the limit of {LONGEST_HOURS} hours")]
     TooLong,
     #[error("a sample rate of {0} Hz is outside the limits of 4 to 768 kHz")]
@@ -37,17 +42,37 @@ pub enum AudioError {
     Channels(usize),
 }
 
+/// What keeps the built-in decoders from a file, or from the rest of it. Each is ffmpeg's turn.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Obstacle {
+    #[error("{0}")]
+    Format(&'static str),
+    #[error("its format is not one that Tactus reads itself, so it")]
+    UnknownFormat,
+    #[error("Tactus cannot decode it alone ({0}), so it")]
+    Fault(String),
+    #[error("Tactus can decode it only as far as {}, so it", clock(*end_s))]
+    EndsEarly { end_s: f64 },
+}
+
 pub fn check_layout(rate_hz: u32, channels: usize) -> Result<(), AudioError> {
+    if rate_hz == 0 || channels == 0 {
+        return Err(Obstacle::Fault("its header gives no sample rate or no channels".into()).into());
+    }
     if !SAMPLE_RATES_HZ.contains(&rate_hz) {
         return Err(AudioError::SampleRate(rate_hz));
     }
-    if (1..=MOST_CHANNELS).contains(&channels) { Ok(()) } else { Err(AudioError::Channels(channels)) }
+    if channels <= MOST_CHANNELS { Ok(()) } else { Err(AudioError::Channels(channels)) }
 }
 
-/// Runs a decoder, whose panic on a strange file is then that file's problem alone.
+pub fn check_length(length_s: f64) -> Result<(), AudioError> {
+    if length_s > f64::from(LONGEST_HOURS) * 3600.0 { Err(AudioError::TooLong) } else { Ok(()) }
+}
+
+/// Runs a decoder, whose panic on a strange file then concerns that file alone.
 pub fn contain_panic<T>(path: &Path, decode: impl FnOnce() -> Result<T, AudioError>) -> Result<T, AudioError> {
     panics::contain(format_args!("decoding {}", path.display()), decode)
-        .unwrap_or_else(|Panicked| Err(AudioError::Damaged("it made the decoder fail".into())))
+        .unwrap_or_else(|Panicked| Err(Obstacle::Fault("the decoder failed".into()).into()))
 }
 
 impl From<symphonia::core::errors::Error> for AudioError {
@@ -55,8 +80,9 @@ impl From<symphonia::core::errors::Error> for AudioError {
         use symphonia::core::errors::Error;
         match error {
             Error::IoError(error) if error.raw_os_error().is_some() => Self::Io(error),
-            Error::IoError(_) | Error::Unsupported(_) => Self::NotAudio,
-            error => Self::Damaged(error.to_string()),
+            Error::IoError(_) => Obstacle::Fault("the file is cut short".into()).into(),
+            Error::DecodeError(fault) | Error::Unsupported(fault) => Obstacle::Fault(fault.into()).into(),
+            error => Obstacle::Fault(error.to_string()).into(),
         }
     }
 }

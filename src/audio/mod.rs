@@ -1,17 +1,22 @@
 //! Reading and playing audio files. One decoder serves the indexer, the plots and the player, so whatever is
 //! indexed also plays, and all three agree about time.
 
-mod bytes;
 mod clip;
 mod error;
+mod ffmpeg;
+mod file;
 pub mod play;
 mod read;
 mod resample;
 mod tags;
+#[cfg(test)]
+pub mod testing;
+mod wav;
 
 pub use clip::Clip;
 pub use error::AudioError;
-pub use read::{
-    AudioHash, MonoReader, Survey, embedded_cover, encode_wav, has_audio_extension, has_ffmpeg, read_mono, survey,
-};
-pub use tags::{Tags, decode_text};
+pub use ffmpeg::is_installed as has_ffmpeg;
+pub use file::has_audio_extension;
+pub use read::{AudioHash, FormerSurvey, MonoReader, Survey, former_survey, read_mono, survey};
+pub use tags::{EmbeddedSheet, Tagged, Tags, decode_text, embedded_cover, read_tags, year_in};
+pub use wav::encode_wav;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 
 use super::options::Format;
-use super::{eval, features, index, matrix, playlist, plot, similar};
+use super::{backup, eval, features, index, matrix, playlist, plot, similar};
 
 /// Finds, draws and plays the tracks in your library that share a rhythmic feel. With no command, opens the window.
 #[derive(Parser)]
@@ -49,6 +49,8 @@ pub enum Command {
     Plot(plot::Options),
     /// Measure how well each method's neighbours agree with known classes
     Eval(eval::Options),
+    /// Copy the library to a file, even while it is in use
+    Backup(backup::Options),
     /// Write a script that completes Tactus's commands in a shell
     Completions { shell: clap_complete::Shell },
 }

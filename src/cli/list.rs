@@ -22,6 +22,10 @@ struct TrackRow<'a> {
     bpm: Option<f32>,
     online: bool,
     genre: Option<&'a str>,
+    album_artist: Option<&'a str>,
+    track: Option<u16>,
+    disc: Option<u16>,
+    year: Option<u16>,
     /// Where a track of a CUE sheet lies.
     #[serde(skip_serializing_if = "Option::is_none")]
     cue: Option<CuePart<'a>>,
@@ -45,6 +49,10 @@ fn track_row(track: &Track) -> TrackRow<'_> {
         bpm: track.bpm(),
         online: track.is_online,
         genre: track.tags.genre.as_deref(),
+        album_artist: track.tags.album_artist.as_deref(),
+        track: track.tags.track,
+        disc: track.tags.disc,
+        year: track.tags.year,
         cue: span_s.map(|span| CuePart { file: track.path.to_string_lossy(), start_s: span.start, end_s: span.end }),
     }
 }

@@ -44,11 +44,16 @@ fn write_full(ranker: &Ranker, balance: Balance, out: &mut dyn Write) -> anyhow:
     Ok(())
 }
 
+/// A comma ends a name in the sparse form, so it is escaped as in a URL. Other names stay as they are.
+fn without_commas(name: String) -> String {
+    if name.contains(',') || name.contains("%2C") { name.replace('%', "%25").replace(',', "%2C") } else { name }
+}
+
 /// MIREX names tracks by their file names; whole paths stand in where those would not tell them apart.
 fn write_sparse(ranker: &Ranker, balance: Balance, count: usize, out: &mut dyn Write) -> anyhow::Result<()> {
     let file_name = |track: &Track| plain_path(track.address().file_name().unwrap_or_default().as_ref());
     let are_unique = ranker.members().map(file_name).collect::<HashSet<_>>().len() == ranker.members().len();
-    let name = |track: &Track| if are_unique { file_name(track) } else { plain_path(&track.address()) };
+    let name = |track: &Track| without_commas(if are_unique { file_name(track) } else { plain_path(&track.address()) });
     for track in ranker.members().filter(|track| track.is_online) {
         let hits = ranker.nearest(ranker.seed(track)?.as_slice(), balance, count, |_| true)?;
         let cells = hits.iter().take(count).map(|hit| format!("\t{},{}", name(hit.track), hit.distance));

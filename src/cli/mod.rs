@@ -1,7 +1,9 @@
 //! The command line. Results go to standard output, and progress and messages to standard error.
 
 mod arguments;
+mod backup;
 mod eval;
+mod exit;
 mod features;
 mod index;
 mod input;
@@ -37,6 +39,7 @@ pub fn run() -> ExitCode {
     if let Some(word) = arguments.folders.iter().find(|folder| !folder.exists() && folder.components().count() == 1) {
         reject(&WrongUsage(format!("'{}' is neither a command nor a folder", word.display())));
     }
+    let _exit = exit::Guard::new();
     let own = arguments.library.unwrap_or_else(|| library::data_folder().join("library.db"));
     let location = Location { own, is_demo: arguments.demo };
     let out = &mut io::BufWriter::new(io::stdout());
@@ -52,6 +55,7 @@ pub fn run() -> ExitCode {
         Some(Command::Features(options)) => features::run(&options, &location, out),
         Some(Command::Plot(options)) => plot::run(&options, &location),
         Some(Command::Eval(options)) => eval::run(&options, &location, out),
+        Some(Command::Backup(options)) => backup::run(&options, &location),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "tactus", &mut script);

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 
 use super::input::Input;
 use super::location::Location;
-use super::options::Ranking;
-use crate::search;
+use super::options::{Ranking, one_of};
+use crate::search::{self, Dialect};
+
+const PLAYERS: [(&str, Dialect); 2] = [("vlc", Dialect::Vlc), ("mpv", Dialect::Mpv)];
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -18,6 +20,9 @@ pub struct Options {
     /// How many tracks to list, the first and last included
     #[arg(short = 'n', value_name = "N", default_value = "20")]
     count: std::num::NonZero<usize>,
+    /// The player in which tracks of CUE sheets are to keep their start and end
+    #[arg(long, default_value = "vlc", value_parser = one_of(&PLAYERS))]
+    player: Dialect,
     #[command(flatten)]
     ranking: Ranking,
 }
@@ -34,5 +39,6 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
         None => ranker.radio(&start, balance, count - 1, &[], |_| true)?,
     };
     let middle = middle.iter().filter_map(|&id| library.catalog.get(id));
-    Ok(search::write_m3u(out, [&first.track].into_iter().chain(middle).chain(last.as_ref().map(|last| &last.track)))?)
+    let tracks = [&first.track].into_iter().chain(middle).chain(last.as_ref().map(|last| &last.track));
+    Ok(search::write_m3u(out, tracks, options.player)?)
 }

@@ -1,11 +1,11 @@
 //! The short-time Fourier transform, reduced to bands as it goes so that no whole spectrogram is ever held.
 
-use std::cell::RefCell;
 use std::f32::consts::TAU;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use multiversion::multiversion;
 use ndarray::Array2;
+use parking_lot::Mutex;
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 use rustfft::FftPlanner;
@@ -13,10 +13,9 @@ use rustfft::FftPlanner;
 use super::filterbank::FilterBank;
 use super::{Rows, SAMPLE_RATE_HZ, kernels};
 
-thread_local! {
-    static COMPLEX_PLANNER: RefCell<FftPlanner<f32>> = RefCell::new(FftPlanner::new());
-    static PLANNER: RefCell<RealFftPlanner<f32>> = RefCell::new(RealFftPlanner::new());
-}
+// A planner keeps its plans, and each file is analysed on a new thread.
+static COMPLEX_PLANNER: LazyLock<Mutex<FftPlanner<f32>>> = LazyLock::new(|| Mutex::new(FftPlanner::new()));
+static PLANNER: LazyLock<Mutex<RealFftPlanner<f32>>> = LazyLock::new(Mutex::default);
 
 /// The symmetric Hann window.
 pub fn hann(length: usize) -> Vec<f32> {
@@ -42,7 +41,7 @@ pub struct Fft {
 
 impl Fft {
     pub fn new(size: usize) -> Self {
-        let plan = PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(size));
+        let plan = PLANNER.lock().plan_fft_forward(size);
         Self { input: plan.make_input_vec(), output: plan.make_output_vec(), scratch: plan.make_scratch_vec(), plan }
     }
 
@@ -68,7 +67,7 @@ impl Fft {
 /// The series of even length whose spectrum this is.
 pub fn inverse(spectrum: &mut [Complex32]) -> Vec<f32> {
     let size = 2 * (spectrum.len() - 1);
-    let plan = PLANNER.with_borrow_mut(|planner| planner.plan_fft_inverse(size));
+    let plan = PLANNER.lock().plan_fft_inverse(size);
     let mut values = plan.make_output_vec();
     spectrum[0].im = 0.0;
     spectrum[size / 2].im = 0.0;
@@ -102,7 +101,7 @@ struct PowerSpectrum {
 
 impl PowerSpectrum {
     fn new(size: usize) -> Self {
-        let plan = COMPLEX_PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(size / 2));
+        let plan = COMPLEX_PLANNER.lock().plan_fft_forward(size / 2);
         let turns =
             [f32::cos, f32::sin].map(|wave| (0..=size / 2).map(|bin| wave(TAU * bin as f32 / size as f32)).collect());
         let [packed, scratch] =

@@ -1,24 +1,19 @@
 //! Keeps the library up to date while the window is open, by watching its folders.
 
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
-use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 use parking_lot::Mutex;
 
-use super::{Control, Store, StoreError, indexer, scan};
-use crate::audio;
+use super::watch::Watch;
+use super::{Control, Folder, Store, StoreError, indexer};
 
 /// A file that is still being copied keeps changing, so a scan waits for this much quiet, though not for ever.
 const QUIET: Duration = Duration::from_millis(700);
 const LONGEST_WAIT: Duration = Duration::from_secs(15);
-/// No watcher reports a drive coming back, so the folders are glanced at this often.
 const GLANCE_PERIOD: Duration = Duration::from_secs(5);
-/// The fallback when the system refuses to watch so many folders.
-const UNWATCHED_RESCAN_PERIOD: Duration = Duration::from_secs(300);
 
 enum Signal {
     Rescan,
@@ -59,41 +54,6 @@ impl Drop for BackgroundIndexer {
     }
 }
 
-fn matters(event: &Event) -> bool {
-    // What has vanished may have been a folder, whatever its name.
-    let is_relevant = |path: &PathBuf| {
-        let is_library_file = path.to_string_lossy().ends_with("-wal") || path.to_string_lossy().ends_with("-shm");
-        audio::has_audio_extension(path)
-            || scan::is_cue(path)
-            || scan::is_marker(path)
-            || (!path.is_file() && !is_library_file)
-    };
-    event.need_rescan() || (!event.kind.is_access() && event.paths.iter().any(is_relevant))
-}
-
-/// None if not all of the folders can be watched.
-fn watch(folders: &[PathBuf], signals: Sender<Signal>) -> Option<RecommendedWatcher> {
-    let mut watcher = notify::recommended_watcher(move |event: notify::Result<Event>| {
-        if event.is_ok_and(|event| matters(&event)) {
-            _ = signals.send(Signal::Changed);
-        }
-    })
-    .ok()?;
-    folders.iter().try_for_each(|folder| watcher.watch(folder, RecursiveMode::Recursive)).ok()?;
-    Some(watcher)
-}
-
-/// The folders that are there, and whether each holds anything: an unplugged drive may leave an empty one.
-fn glance(store: &Store, control: &Control) -> Vec<(PathBuf, bool)> {
-    let added =
-        store.folders().unwrap_or_default().into_iter().filter(|folder| !folder.is_excluded).map(|folder| folder.path);
-    let is_filled = |folder: &Path| Some(folder.read_dir().ok()?.next().is_some());
-    added
-        .chain(control.linked_folders())
-        .filter_map(|folder| is_filled(&folder).map(|filled| (folder, filled)))
-        .collect()
-}
-
 fn run(
     store: &Store,
     control: &Control,
@@ -101,27 +61,26 @@ fn run(
     sender: &Sender<Signal>,
     inbox: &Receiver<Signal>,
 ) {
-    let (mut watched, mut watcher) = (None, None);
     let mut is_stopping = false;
     while !is_stopping {
-        let present = glance(store, control);
-        if watched.as_ref() != Some(&present) {
-            drop(watcher.take());
-            watcher = watch(&present.iter().map(|(folder, _)| folder.clone()).collect::<Vec<_>>(), sender.clone());
-            watched = Some(present.clone());
-        }
+        // A new watch for each scan follows whatever has been moved, replaced or excluded since the last.
+        let (folders, sender) = (store.folders().unwrap_or_default(), sender.clone());
+        let mut watch = Watch::new(&folders, move || _ = sender.send(Signal::Changed));
+        let pass = indexer::Pass::scan(store, control, &mut watch);
         thread::scope(|scope| {
-            let own_store = store.reopen();
-            let pass = scope.spawn(|| {
-                *failure.lock() = own_store.and_then(|store| indexer::index(&store, None, control)).err();
+            let reading = scope.spawn(|| {
+                *failure.lock() = pass.and_then(|pass| pass.read(store, None, control)).err();
                 control.set_paused(control.progress().is_paused);
             });
-            let started = Instant::now();
-            let is_stale = || {
-                glance(store, control) != present || (watcher.is_none() && started.elapsed() > UNWATCHED_RESCAN_PERIOD)
+            // Another process may have added a folder.
+            let has_other_folders = || {
+                let named = |folders: &[Folder]| -> Vec<_> {
+                    folders.iter().map(|folder| (folder.path.clone(), folder.is_excluded)).collect()
+                };
+                store.folders().is_ok_and(|now| named(&now) != named(&folders))
             };
-            is_stopping = !wait_for_change(inbox, is_stale);
-            while !pass.is_finished() {
+            is_stopping = !wait_for_change(inbox, || watch.is_stale(Instant::now()) || has_other_folders());
+            while !reading.is_finished() {
                 control.cut_short();
                 thread::sleep(Duration::from_millis(20));
             }

@@ -1,10 +1,13 @@
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 /// A folder that the user has added to the library, or excluded from it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Folder {
+    /// As the user gave it. A link in it may lead somewhere else tomorrow.
     pub path: PathBuf,
+    /// Where that led when it last led anywhere. Its tracks' paths begin with this.
+    pub target: PathBuf,
     pub is_excluded: bool,
 }
 
@@ -17,13 +20,30 @@ pub enum FolderError {
 }
 
 impl Folder {
-    /// An existing folder, under its one true name.
+    /// An existing folder.
     pub fn new(path: &Path, is_excluded: bool) -> Result<Self, FolderError> {
-        let resolved = path.canonicalize().map_err(|cause| FolderError::CannotOpen { path: path.into(), cause })?;
-        if resolved.is_dir() {
-            Ok(Self { path: resolved, is_excluded })
-        } else {
-            Err(FolderError::NotAFolder(path.into()))
+        let cannot_open = |cause| FolderError::CannotOpen { path: path.into(), cause };
+        let target = path.canonicalize().map_err(cannot_open)?;
+        if !target.is_dir() {
+            return Err(FolderError::NotAFolder(path.into()));
         }
+        let mut tidy = PathBuf::new();
+        for part in std::path::absolute(path).map_err(cannot_open)?.components() {
+            tidy.push(part);
+            // The parent of a link is that of its target.
+            if part == Component::ParentDir {
+                tidy = tidy.canonicalize().map_err(cannot_open)?;
+            }
+        }
+        Ok(Self { path: tidy, target, is_excluded })
+    }
+
+    /// With the target that it has now.
+    pub fn followed(&self) -> Self {
+        Self { target: self.path.canonicalize().unwrap_or_else(|_| self.target.clone()), ..self.clone() }
+    }
+
+    pub fn holds(&self, path: &Path) -> bool {
+        path.starts_with(&self.target) || path.starts_with(&self.path)
     }
 }

@@ -1,21 +1,27 @@
 //! The user's music as Tactus knows it: folders, the scan, the SQLite store and the indexer.
 
 mod background;
+mod clutter;
+mod control;
 mod cue;
+mod drive;
 mod folder;
 mod indexer;
 mod problem;
+mod reader;
 mod scan;
 mod store;
 #[cfg(test)]
 mod tests;
 mod track;
+mod watch;
 
 pub use background::BackgroundIndexer;
+pub use control::{Control, Progress};
 pub use folder::{Folder, FolderError};
-pub use indexer::{Control, Progress, index};
+pub use indexer::index;
 pub use problem::{Fault, Problem, ProblemKind};
-pub use store::{Edits, Store, StoreError};
+pub use store::{Edits, Store, StoreError, close_all};
 pub use track::{Catalog, Corrections, Recording, RecordingId, TEMPO_RANGE_BPM, Track, TrackId};
 
 use std::path::PathBuf;

@@ -3,7 +3,6 @@
 use std::io;
 use std::path::PathBuf;
 
-use super::cue::CueError;
 use crate::analysis::Unsuitable;
 use crate::audio::AudioError;
 
@@ -13,7 +12,10 @@ pub enum ProblemKind {
     Unreadable,
     NotAudio,
     Damaged,
+    Protected,
     NeedsFfmpeg,
+    /// Through no fault of the file, so every scan tries it again.
+    Interrupted,
     PastLimit,
     TooShort,
     Silent,
@@ -22,11 +24,13 @@ pub enum ProblemKind {
 }
 
 impl ProblemKind {
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 11] = [
         Self::Unreadable,
         Self::NotAudio,
         Self::Damaged,
+        Self::Protected,
         Self::NeedsFfmpeg,
+        Self::Interrupted,
         Self::PastLimit,
         Self::TooShort,
         Self::Silent,
@@ -40,7 +44,9 @@ impl ProblemKind {
             Self::Unreadable => "unreadable",
             Self::NotAudio => "not-audio",
             Self::Damaged => "damaged",
+            Self::Protected => "protected",
             Self::NeedsFfmpeg => "needs-ffmpeg",
+            Self::Interrupted => "interrupted",
             Self::PastLimit => "past-limit",
             Self::TooShort => "too-short",
             Self::Silent => "silent",
@@ -79,8 +85,10 @@ impl From<AudioError> for Fault {
         let kind = match error {
             AudioError::Io(_) | AudioError::NotAFile => ProblemKind::Unreadable,
             AudioError::Empty | AudioError::NotAudio => ProblemKind::NotAudio,
-            AudioError::Damaged(_) | AudioError::Ffmpeg(_) => ProblemKind::Damaged,
-            AudioError::NeedsFfmpeg { .. } => ProblemKind::NeedsFfmpeg,
+            AudioError::EndsEarly { .. } | AudioError::Ffmpeg(_) => ProblemKind::Damaged,
+            AudioError::Protected => ProblemKind::Protected,
+            AudioError::FfmpegStopped => ProblemKind::Interrupted,
+            AudioError::NeedsFfmpeg(_) => ProblemKind::NeedsFfmpeg,
             AudioError::TooLong | AudioError::SampleRate(_) | AudioError::Channels(_) => ProblemKind::PastLimit,
         };
         Self::new(kind, error)
@@ -100,11 +108,5 @@ impl From<Unsuitable> for Fault {
             Unsuitable::TooShort => Self::new(ProblemKind::TooShort, error),
             Unsuitable::Silent => Self::new(ProblemKind::Silent, error),
         }
-    }
-}
-
-impl From<CueError> for Fault {
-    fn from(error: CueError) -> Self {
-        Self::new(ProblemKind::CueSheet, error)
     }
 }

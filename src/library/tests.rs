@@ -121,6 +121,39 @@ fn clutter_is_passed_over_and_an_excluded_folder_left_out() {
     assert_eq!((index(&store).analysed, titles(&store).len()), (0, 2));
 }
 
+#[test]
+fn bins_and_old_versions_are_passed_over_but_not_albums_named_like_them() {
+    let (scratch, store) = indexed(&["Trash/a.wav", "Recycler/b.wav", "#1/c.wav", ".Trashed/d.wav"]);
+    let bins =
+        [".Trash-1000/files", ".local/share/Trash/files", "$Recycle.Bin", "#snapshot", "RECYCLER/S-1-5-21", "@Recycle"];
+    bins.iter().for_each(|bin| _ = scratch.write(format!("music/drive/{bin}/x.wav"), "not music"));
+    index(&store);
+    assert_eq!((titles(&store).len(), store.problems().unwrap()), (4, vec![]));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_folder_behind_a_link_comes_back_wherever_its_drive_is_and_keeps_its_exclusions() {
+    let scratch = Scratch::new();
+    scratch.write_wav("drive/a.wav", &tune(0));
+    scratch.write_wav("drive/speech/b.wav", &tune(1));
+    let (store, link) = (Store::open(&scratch.path("library.db")).unwrap(), scratch.path("link"));
+    std::os::unix::fs::symlink(scratch.path("drive"), &link).unwrap();
+    store.add_folder(&Folder::new(&link, false).unwrap()).unwrap();
+    store.add_folder(&Folder::new(&scratch.path("drive/speech"), true).unwrap()).unwrap();
+    index(&store);
+    fs::rename(scratch.path("drive"), scratch.path("elsewhere")).unwrap();
+    index(&store);
+    assert_eq!(online(&store), [false]);
+
+    fs::remove_file(&link).unwrap();
+    std::os::unix::fs::symlink(scratch.path("elsewhere"), &link).unwrap();
+    assert_eq!((index(&store).analysed, titles(&store), online(&store)), (0, vec!["a".into()], vec![true]));
+    fs::remove_file(&link).unwrap();
+    store.remove_folder(&link).unwrap();
+    assert!(titles(&store).is_empty());
+}
+
 #[cfg(unix)]
 #[test]
 fn links_nested_folders_pipes_and_odd_names_give_each_track_once() {
@@ -209,4 +242,11 @@ fn watched_folders_show_new_moved_and_removed_files() {
     wait_for(&["a", "c"], &[true, true]);
     fs::remove_file(scratch.path("music/a.wav")).unwrap();
     wait_for(&["a", "c"], &[false, true]);
+
+    scratch.write_wav("new/d.wav", &tune(2));
+    fs::rename(scratch.path("music"), scratch.path("old")).unwrap();
+    fs::rename(scratch.path("new"), scratch.path("music")).unwrap();
+    wait_for(&["a", "c", "d"], &[false, false, true]);
+    scratch.write_wav("music/e.wav", &tune(3));
+    wait_for(&["a", "c", "d", "e"], &[false, false, true, true]);
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::analysis::Summary;
-use crate::audio::{self, AudioError, Clip, Survey, Tags};
+use crate::audio::{self, AudioError, Clip, Tags};
 
 /// What a corrected tempo may be.
 pub const TEMPO_RANGE_BPM: std::ops::RangeInclusive<f32> = 20.0..=500.0;
@@ -43,7 +43,7 @@ pub struct Corrections {
 pub struct Track {
     pub id: TrackId,
     pub path: PathBuf,
-    /// Its number in a CUE sheet, if it is only a part of its file.
+    /// Its place among its file's tracks, if a CUE sheet divides that: from one, or zero for music before the first.
     pub cue_number: Option<u32>,
     /// Unknown, like the tags and the recording, until the indexer gets to it.
     pub span_s: Option<Range<f64>>,
@@ -55,7 +55,7 @@ pub struct Track {
 impl Track {
     /// A file that is used without joining the library.
     pub fn outside(path: &Path) -> Result<Self, AudioError> {
-        let Survey { duration_s, tags, .. } = audio::survey(path)?;
+        let (duration_s, tags) = (audio::survey(path)?.duration_s, audio::read_tags(path)?.tags);
         let (path, span_s) = (std::path::absolute(path)?, Some(0.0..duration_s));
         Ok(Self { id: TrackId::OUTSIDE, path, cue_number: None, span_s, tags, is_online: true, recording: None })
     }

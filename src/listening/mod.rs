@@ -12,4 +12,4 @@ mod transport;
 pub use item::{PlayItem, Purpose, Unplayable};
 pub use journey::plan_journey;
 pub use radio::{RadioEnd, RadioPlan};
-pub use transport::Transport;
+pub use transport::{Pose, Transport};

@@ -194,3 +194,38 @@ fn an_offline_track_is_refused_and_a_vanished_file_is_passed_over() {
     assert!(listener.transport.take_failure().unwrap().to_string().contains("a.wav"));
     assert_eq!(listener.transport.playing(), Some(listener.tracks[1].id));
 }
+
+#[test]
+fn a_halted_track_starts_again_and_a_change_of_track_can_leave_things_as_they_stood() {
+    let mut listener = Listener::new();
+    listener.transport.play_list(&listener.tracks[..3]);
+    listener.listen(1.0);
+    assert!(!listener.transport.has_previous());
+    listener.transport.halt();
+    listener.listen(0.2);
+    assert_eq!((listener.listen(0.5), listener.transport.pose()), (0.0, Pose::Stopped));
+    listener.transport.set_paused(false);
+    listener.listen(1.0);
+    listener.assert_at("a", 1.0);
+
+    for (pose, title) in [(Pose::Paused, "b"), (Pose::Stopped, "c")] {
+        listener.transport.restore(pose);
+        listener.listen(0.2);
+        listener.transport.skip();
+        listener.transport.restore(pose);
+        assert_eq!((listener.listen(0.5), listener.transport.pose()), (0.0, pose));
+        listener.assert_at(title, 0.0);
+    }
+    assert!(listener.transport.has_previous() && !listener.transport.has_next());
+}
+
+#[test]
+fn every_seek_counts_as_a_jump_and_playing_on_does_not() {
+    let mut listener = Listener::new();
+    listener.transport.play_list(&listener.tracks[..2]);
+    listener.listen(TRACK_S + 1.0);
+    assert_eq!(listener.transport.jumps(), 0);
+    listener.transport.seek_by(0.01);
+    listener.transport.seek_to(0.0);
+    assert_eq!(listener.transport.jumps(), 2);
+}

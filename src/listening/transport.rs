@@ -26,6 +26,15 @@ pub struct Now {
     pub is_paused: bool,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Pose {
+    Playing,
+    Paused,
+    /// With no track, or with one that waits at its start.
+    #[default]
+    Stopped,
+}
+
 #[derive(Debug, thiserror::Error)]
 #[error("cannot play {}: {cause}", path.display())]
 pub struct PlayError {
@@ -46,6 +55,8 @@ pub struct Transport {
     history: Vec<Track>,
     /// The track whose loudness sets the gain.
     reference: Option<Track>,
+    is_halted: bool,
+    jumps: u64,
 }
 
 fn is_same(a: Option<&Arc<PlayItem>>, b: Option<&Arc<PlayItem>>) -> bool {
@@ -54,8 +65,20 @@ fn is_same(a: Option<&Arc<PlayItem>>, b: Option<&Arc<PlayItem>>) -> bool {
 
 impl Transport {
     pub fn new(player: Player<Arc<PlayItem>>) -> Self {
-        let (queue, now, radio, script, prepared, history, reference) = Default::default();
-        Self { queue, matches_loudness: true, player, now, radio, script, prepared, history, reference }
+        let (queue, now, radio, script, prepared, history, reference, is_halted, jumps) = Default::default();
+        Self {
+            queue,
+            matches_loudness: true,
+            player,
+            now,
+            radio,
+            script,
+            prepared,
+            history,
+            reference,
+            is_halted,
+            jumps,
+        }
     }
 
     pub fn now(&self) -> Option<&Now> {
@@ -72,6 +95,19 @@ impl Transport {
 
     pub fn is_sounding(&self) -> bool {
         self.now().is_some_and(|now| !now.is_paused)
+    }
+
+    /// Counts the times that the position has jumped: within a track, or into the middle of another.
+    pub fn jumps(&self) -> u64 {
+        self.jumps
+    }
+
+    pub fn has_next(&self) -> bool {
+        self.script.iter().any(|item| item.purpose != Purpose::Loop) || !self.queue.items().is_empty()
+    }
+
+    pub fn has_previous(&self) -> bool {
+        !self.history.is_empty()
     }
 
     pub fn position_in(&self, track: &Track) -> Option<f64> {
@@ -158,6 +194,28 @@ impl Transport {
     pub fn set_paused(&mut self, is_paused: bool) {
         self.player.set_paused(is_paused);
         self.now.iter_mut().for_each(|now| now.is_paused = is_paused);
+        self.is_halted &= is_paused;
+    }
+
+    /// A player's Stop button: the track stays, and playing starts it again.
+    pub fn halt(&mut self) {
+        self.seek_to(0.0);
+        self.restore(Pose::Stopped);
+    }
+
+    /// How things stand, to be [restored](Self::restore) after a change of track.
+    pub fn pose(&self) -> Pose {
+        match self.now() {
+            None => Pose::Stopped,
+            Some(_) if self.is_halted => Pose::Stopped,
+            Some(now) if now.is_paused => Pose::Paused,
+            Some(_) => Pose::Playing,
+        }
+    }
+
+    pub fn restore(&mut self, pose: Pose) {
+        self.set_paused(pose != Pose::Playing);
+        self.is_halted = pose == Pose::Stopped;
     }
 
     pub fn stop(&mut self) {
@@ -231,6 +289,8 @@ impl Transport {
     }
 
     fn begin(&mut self, item: Arc<PlayItem>, reference: Track) {
+        self.jumps += u64::from(self.playing() == Some(item.track.id) || item.span_s.start > 0.0);
+        self.is_halted = false;
         let left = self.now.replace(Now { position_s: item.span_s.start, item: item.clone(), is_paused: false });
         self.history.extend(left.map(|left| left.item.track.clone()).filter(|left| left.id != item.track.id));
         self.script.retain(|other| !Arc::ptr_eq(other, &item));

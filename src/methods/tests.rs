@@ -16,7 +16,7 @@ static FEATURES: LazyLock<Vec<Vec<Blob>>> = LazyLock::new(|| {
         melody(1, 14.0),
         noise(2, 5.0),
         tone(440.0, 9.0),
-        vec![0.5; 6 * 22_050],
+        mixed(&vec![0.5; 6 * 22_050], &tone(50.0, 6.0), 0.001),
         [vec![0.0; 15 * 22_050], drums("k..s..", 90.0, 6.0)].concat(),
         noise(3, 7.0).iter().map(|sample| sample.signum() * 8.0).collect(),
         rock(120.5),

@@ -13,7 +13,7 @@ mod seed;
 mod tests;
 
 pub use filter::{Filter, Searchable};
-pub use m3u::write_m3u;
+pub use m3u::{Dialect, file_url, write_m3u};
 pub use neighbours::{Listing, Neighbour, Neighbours};
 #[cfg(any(test, feature = "bench"))]
 pub use ranker::Limits;

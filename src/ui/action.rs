@@ -20,6 +20,17 @@ pub enum Action {
     Show(Show),
 }
 
+/// What the desktop's media controls ask for. Unlike the window's buttons, they never start playback on the way.
+#[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux has them yet"))]
+pub enum Remote {
+    Play,
+    Pause,
+    Stop,
+    Next,
+    Previous,
+    SeekBy { step_s: f64 },
+}
+
 #[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only the desktop's controls ask for some"))]
 pub enum Listen {
     From {
@@ -33,14 +44,9 @@ pub enum Listen {
     SeekTo {
         position_s: f64,
     },
-    SeekBy {
-        step_s: f64,
-    },
     /// The volume slider's position, from 0 to 1.
     Volume(f32),
-    Resume,
-    Pause,
-    Stop,
+    Remote(Remote),
     Unqueue(Arc<PlayItem>),
     MoveQueued {
         item: Arc<PlayItem>,

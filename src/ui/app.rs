@@ -8,6 +8,7 @@ use egui::{Context, PointerButton, Popup, Ui};
 use super::action::Browse;
 use super::command::Command;
 use super::opening::Opening;
+use super::saving::Saving;
 use super::settings::Settings;
 use super::start::{Start, Surroundings};
 use super::state::State;
@@ -24,6 +25,7 @@ pub struct App {
     /// Files and folders that wait for a library to be open.
     dropped: Vec<PathBuf>,
     surroundings: Surroundings,
+    saving: Saving,
     #[cfg(target_os = "linux")]
     desktop: Option<super::desktop::Desktop>,
     /// egui drops the focus before a frame sees the key that did it, so that key must not count as a shortcut too.
@@ -47,6 +49,7 @@ impl App {
             first_settings: settings,
             dropped: Vec::new(),
             surroundings,
+            saving: Saving::default(),
             #[cfg(target_os = "linux")]
             desktop: (surroundings == Surroundings::Desktop).then(|| super::desktop::Desktop::connect(context)),
             had_focus: false,
@@ -123,10 +126,12 @@ impl eframe::App for App {
         self.finish_opening();
         let Some(state) = self.state.as_mut().filter(|_| self.opening.is_none()) else { return };
         #[cfg(target_os = "linux")]
-        self.desktop.iter().for_each(|desktop| desktop.forward_requests(&state.outbox));
+        self.desktop.iter().for_each(|desktop| desktop.forward_request(&state.outbox));
         dispatch::update(state);
         #[cfg(target_os = "linux")]
-        self.desktop.iter_mut().for_each(|desktop| desktop.announce(&state.transport, state.settings.volume));
+        self.desktop
+            .iter_mut()
+            .for_each(|desktop| desktop.announce(&state.transport, &state.outbox, state.settings.volume));
         if let Some(start) = state.library.take_successor() {
             self.opening = Some(Opening::begin(context, start, state.settings.clone(), self.surroundings));
         }
@@ -140,15 +145,19 @@ impl eframe::App for App {
             Some(state) => views::window_ui(ui, state),
             None => views::blank_ui(ui, self.failure.as_deref().unwrap_or("Opening the library")),
         }
+        if let Some(state) = self.state.as_ref().filter(|_| self.surroundings == Surroundings::Desktop) {
+            self.saving.notice(&context, state.lasting_settings());
+        }
         self.had_focus = context.memory(|memory| memory.focused().is_some());
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         let settings = self.state.as_ref().map_or_else(|| self.first_settings.clone(), State::lasting_settings);
         eframe::set_value(storage, eframe::APP_KEY, &settings);
+        self.saving.mark_saved();
     }
 
     fn auto_save_interval(&self) -> Duration {
-        Duration::from_secs(20)
+        self.saving.interval()
     }
 }

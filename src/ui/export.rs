@@ -8,7 +8,7 @@ use anyhow::Context as _;
 use crate::chart::{self, PixelSize};
 use crate::inspect::{self, Details, Figure, Region, Settings, Similarity, Structure};
 use crate::library::Track;
-use crate::search;
+use crate::search::{self, Dialect};
 
 #[derive(Clone)]
 pub enum Content {
@@ -47,6 +47,7 @@ pub struct Export {
     pub content: Content,
     pub form: Form,
     pub size: PixelSize,
+    pub dialect: Dialect,
     pub typed_path: String,
 }
 
@@ -66,7 +67,7 @@ impl Export {
         };
         let is_unsafe = |letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter);
         let name: String = name.replace(is_unsafe, "-").chars().take(60).collect();
-        Self { content, form, size, typed_path: format!("~/{name}.{}", form.extension()) }
+        Self { content, form, size, dialect: Dialect::default(), typed_path: format!("~/{name}.{}", form.extension()) }
     }
 
     pub fn of_figure(figure: &Figure) -> Self {
@@ -98,7 +99,7 @@ impl Export {
             Content::Labels(text) => text.clone().into_bytes(),
             Content::Playlist(tracks) => {
                 let mut bytes = Vec::new();
-                search::write_m3u(&mut bytes, tracks).map(|()| bytes)?
+                search::write_m3u(&mut bytes, tracks, self.dialect).map(|()| bytes)?
             }
         })
     }

@@ -14,6 +14,7 @@ mod export;
 mod opening;
 mod outbox;
 mod run;
+mod saving;
 mod settings;
 mod start;
 mod state;

@@ -157,3 +157,33 @@ fn forgetting_names_a_correction_and_discards_it_only_when_told_to() {
         assert_eq!(library.query_row("SELECT count(*) FROM corrections", [], |row| row.get(0)), Ok(kept));
     }
 }
+
+#[test]
+fn a_comma_in_a_name_does_not_break_the_sparse_matrix() {
+    let home = Home::with_music(&["Waltz"]);
+    home.run(&["index", "music"]);
+    let matrix = home.run(&["matrix", "--sparse"]);
+    let rows: Vec<Vec<&str>> = matrix.lines().skip(1).map(|row| row.split('\t').collect()).collect();
+    for cell in rows.iter().flat_map(|row| &row[1..]) {
+        let (name, distance) = cell.split_once(',').unwrap();
+        assert!(name.contains("%2C") && rows.iter().any(|row| row[0] == name) && distance.parse::<f32>().is_ok());
+    }
+    assert_eq!(rows.concat().len(), 9);
+}
+
+#[test]
+fn other_spellings_of_a_class_and_a_tempo_that_is_none_are_remarks() {
+    let home = Home::with_music(&["Waltz"]);
+    home.run(&["index", "music"]);
+    let tracks = home.json(&["list", "--json"]);
+    let row = |place: usize, rest| format!("{}\t{rest}\n", tracks[place]["path"].as_str().unwrap());
+    home.write(
+        "labels.tsv",
+        ["path\tclass\tbpm\n".into(), row(0, "Waltz\t100"), row(1, "waltz.\t"), row(2, "Waltz\tn/a")].concat(),
+    );
+    let report = home.json(&["eval", "labels.tsv", "--method", "feel", "--json"]);
+    let lines: Vec<_> =
+        report["remarks"].as_array().unwrap().iter().map(|remark| remark["line"].as_u64().unwrap()).collect();
+    assert_eq!((lines, &report["tempo"]["tracks"]), (vec![3, 4], &1.into()));
+    assert_eq!(report["methods"][0]["with_artist_filter"]["queries"], 3);
+}

@@ -92,3 +92,42 @@ fn cut_and_corrupted_files_end_as_tracks_or_problems_within_a_gibibyte() {
     assert!(tracks > 0 && problems > 0 && tracks + problems == count);
     assert!(!home.run(&["matrix"]).contains("NaN"));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_terminated_indexer_leaves_its_library_as_one_file_with_what_it_has_analysed() {
+    use std::os::unix::process::ExitStatusExt;
+
+    let home = Home::with_music(&["Driving", "Waltz", "Samba", "Funk"]);
+    // ffmpeg holds the last file, and so the scan, for as long as it takes.
+    home.write("music/z.wv", "wvpk");
+    let path = home.with_ffmpeg("touch asked; while sleep 0.1; do echo; done");
+    let mut indexer =
+        home.command(["--library", "own.db", "index", "music", "--jobs", "1"]).env("PATH", path).spawn().unwrap();
+    while !home.path("asked").exists() {
+        assert!(indexer.try_wait().unwrap().is_none());
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    assert!(home.path("own.db-wal").exists());
+    home.run(&["--library", "own.db", "backup", "backup.db"]);
+    Command::new("sh").args(["-c", &format!("kill {}", indexer.id())]).status().unwrap();
+    assert_eq!(indexer.wait().unwrap().signal(), Some(15));
+    assert!(!home.path("own.db-wal").exists());
+    for library in ["own.db", "backup.db"] {
+        let tracks = home.json(&["--library", library, "list", "--json"]);
+        assert_eq!(tracks.as_array().unwrap().iter().filter(|track| track["bpm"].is_number()).count(), 12);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_ffmpeg_that_is_killed_leaves_no_track_and_the_next_scan_tries_again() {
+    let home = Home::new();
+    home.write("music/a.wv", "wvpk");
+    let path = home.with_ffmpeg("echo >> asked; head -c 4000000 /dev/urandom; kill -KILL $$");
+    for _ in 0..2 {
+        assert!(home.command(["index", "music"]).env("PATH", &path).output().unwrap().status.success());
+    }
+    assert_eq!(home.json(&["problems", "--json"])[0]["kind"], "interrupted");
+    assert_eq!((home.run(&["list"]), fs::read(home.path("asked")).unwrap().len()), (String::new(), 2));
+}

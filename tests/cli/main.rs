@@ -2,6 +2,7 @@
 
 mod commands;
 mod endurance;
+mod upgrading;
 
 use std::ffi::OsStr;
 use std::fs;
@@ -50,6 +51,15 @@ impl Home {
     fn write(&self, name: impl AsRef<Path>, bytes: impl AsRef<[u8]>) {
         let path = self.path(name);
         fs::create_dir_all(path.with_file_name("")).and_then(|()| fs::write(path, bytes)).expect("a writable home");
+    }
+
+    /// A `PATH` on which this script stands in for ffmpeg.
+    #[cfg(unix)]
+    fn with_ffmpeg(&self, script: &str) -> String {
+        use std::os::unix::fs::PermissionsExt;
+        self.write("bin/ffmpeg", format!("#!/bin/sh\n{script}\n"));
+        fs::set_permissions(self.path("bin/ffmpeg"), fs::Permissions::from_mode(0o755)).expect("a writable home");
+        format!("{}:{}", self.path("bin").display(), std::env::var("PATH").unwrap_or_default())
     }
 
     fn settle<'a>(&self, command: &'a mut Command) -> &'a mut Command {

@@ -1,9 +1,10 @@
 //! Sun AU. Its samples are laid out exactly as AIFF-C's are, so reading it takes only a translated header.
 
-use super::header::Header;
-use crate::audio::error::{self, AudioError};
+use crate::audio::error::{self, AudioError, Obstacle};
+use crate::audio::file::{Bytes, Piece};
 
-pub fn aiff_header(head: &[u8], file_bytes: u64) -> Result<Header, AudioError> {
+/// `head` is the first 24 bytes of `body`.
+pub fn as_aiff(head: &[u8], body: &Bytes) -> Result<[Piece; 2], AudioError> {
     let fields: Vec<u32> = head.as_chunks().0.iter().map(|&field| u32::from_be_bytes(field)).collect();
     let [_magic, offset, claimed_bytes, encoding, rate_hz, channels] = fields[..] else {
         return Err(AudioError::NotAudio);
@@ -14,10 +15,11 @@ pub fn aiff_header(head: &[u8], file_bytes: u64) -> Result<Header, AudioError> {
         6 => (b"fl32", 4),
         7 => (b"fl64", 8),
         27 => (b"alaw", 1),
-        _ => return Err(AudioError::NeedsFfmpeg { format: "Compressed AU" }),
+        _ => return Err(Obstacle::Format("Compressed AU").into()),
     };
     error::check_layout(rate_hz, channels as usize)?;
-    let present_bytes = file_bytes.checked_sub(offset.into()).ok_or(AudioError::NotAudio)?;
+    let start = body.start + u64::from(offset);
+    let present_bytes = body.end.checked_sub(start).ok_or(AudioError::NotAudio)?;
     let data_bytes = if claimed_bytes == 0 { present_bytes } else { present_bytes.min(claimed_bytes.into()) };
     let frames = data_bytes.min(u64::from(u32::MAX) - 128) as u32 / (sample_bytes * channels);
     let data_bytes = frames * sample_bytes * channels;
@@ -35,7 +37,7 @@ pub fn aiff_header(head: &[u8], file_bytes: u64) -> Result<Header, AudioError> {
     bytes.extend(b"\0\0SSND");
     bytes.extend((8 + data_bytes).to_be_bytes());
     bytes.extend([0; 8]);
-    Ok(Header { bytes, body_start: offset.into() })
+    Ok([Piece::New(bytes), Piece::Kept(start..start + u64::from(data_bytes))])
 }
 
 #[cfg(test)]
@@ -53,9 +55,10 @@ mod tests {
             file_bytes in prop_oneof![0u64..10_000, any::<u64>()],
         ) {
             let head = [0, offset, claimed, encoding, rate, channels].map(u32::to_be_bytes).concat();
-            if let Ok(header) = aiff_header(&head, file_bytes) {
-                let promised = u32::from_be_bytes(header.bytes[4..8].try_into().unwrap());
-                prop_assert!(u64::from(promised) + 8 <= header.bytes.len() as u64 + (file_bytes - header.body_start).min(1 << 40));
+            if let Ok([Piece::New(header), Piece::Kept(samples)]) = as_aiff(&head, &(0..file_bytes)) {
+                let promised = u32::from_be_bytes(header[4..8].try_into().unwrap());
+                prop_assert!(samples.end <= file_bytes);
+                prop_assert_eq!(u64::from(promised) + 8, header.len() as u64 + samples.end - samples.start);
             }
         }
     }

@@ -1,94 +1,86 @@
-//! A file as Symphonia gets to see it: with a sound header in place of a faulty or unknown one.
+//! A file as Symphonia gets to see it: with true sizes in its header, and without tags, whose faults it would not pass.
 
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
-use std::path::Path;
+use super::au;
+use crate::audio::error::{self, AudioError, Obstacle};
+use crate::audio::file::{AudioFile, Container, Piece, Spliced, chunks, mp4, ogg};
+use crate::audio::wav;
 
-use symphonia::core::io::MediaSource;
+/// A comment header with no vendor and no comments, and the bit that ends Vorbis's.
+const NO_COMMENTS: [u8; 9] = [0, 0, 0, 0, 0, 0, 0, 0, 1];
+const LARGEST_SETUP_BYTES: u64 = 1 << 16;
 
-use super::header::Header;
-use super::{au, sniff, wav};
-use crate::audio::bytes::read_at;
-use crate::audio::error::{AudioError, LARGEST_TAG_BYTES};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum LeadingTag {
-    Read,
-    Skip,
+pub fn mended(file: &AudioFile) -> Result<Spliced, AudioError> {
+    let pieces = match file.container {
+        Container::Asf => return Err(Obstacle::Format("WMA").into()),
+        Container::Foreign(name) => return Err(Obstacle::Format(name).into()),
+        Container::Au => Some(au::as_aiff(&file.read_at(file.body.start, 24)?, &file.body)?.into()),
+        Container::Wav => Some(wav_pieces(file)?),
+        Container::Aiff => aiff_pieces(file),
+        Container::Mp4 => mp4_pieces(file),
+        Container::Ogg if ogg::signature(file) == Some(*b"Speex   ") => return Err(Obstacle::Format("Speex").into()),
+        Container::Ogg => ogg_pieces(file),
+        Container::Caf | Container::Flac | Container::Matroska | Container::Bare => None,
+    };
+    Ok(file.spliced(pieces.unwrap_or_else(|| vec![Piece::Kept(file.body.clone())]))?)
 }
 
-pub struct MendedFile {
-    file: File,
-    header: Header,
-    length: u64,
-    position: u64,
+fn wav_pieces(file: &AudioFile) -> Result<Vec<Piece>, AudioError> {
+    let chunks = chunks::of(file);
+    let lacking = || Obstacle::Fault("its WAV header is incomplete".into());
+    let format = chunks::find(&chunks, b"fmt ").and_then(|format| file.read_part(format)).ok_or_else(lacking)?;
+    let data = chunks::find(&chunks, b"data").ok_or_else(lacking)?;
+    let &[_, _, low, high, rate @ ..] = format.first_chunk::<8>().ok_or_else(lacking)?;
+    error::check_layout(u32::from_le_bytes(rate), u16::from_le_bytes([low, high]).into())?;
+    // Integer and float samples need sixteen bytes of description; some writers add more that readers reject.
+    let plain_format = if matches!(format[..], [1 | 3, 0, ..]) { &format[..format.len().min(16)] } else { &format };
+    Ok(vec![
+        Piece::New(wav::header(&wav::chunk(b"fmt ", plain_format), data.end - data.start)),
+        Piece::Kept(data.clone()),
+    ])
 }
 
-impl MendedFile {
-    pub fn open(path: &Path, tag: LeadingTag) -> Result<Self, AudioError> {
-        // Opening a named pipe would wait for ever.
-        let metadata = path.metadata()?;
-        if !metadata.is_file() {
-            return Err(AudioError::NotAFile);
+fn aiff_pieces(file: &AudioFile) -> Option<Vec<Piece>> {
+    let chunks = chunks::of(file);
+    let (common, sound) = (file.read_part(chunks::find(&chunks, b"COMM")?)?, chunks::find(&chunks, b"SSND")?);
+    let size = |bytes: u64| u32::try_from(bytes).ok().map(u32::to_be_bytes);
+    let (kind, sound_bytes) = (file.array_at::<4>(file.body.start + 8)?, sound.end - sound.start);
+    let padding = &[0][..common.len() % 2];
+    let form =
+        [&kind[..], b"COMM", &size(common.len() as u64)?, &common, padding, b"SSND", &size(sound_bytes)?].concat();
+    let header = [&b"FORM"[..], &size(form.len() as u64 + sound_bytes)?, &form].concat();
+    Some(vec![Piece::New(header), Piece::Kept(sound.clone())])
+}
+
+/// The tags are renamed as free space, since the index counts on every byte staying where it is.
+fn mp4_pieces(file: &AudioFile) -> Option<Vec<Piece>> {
+    let inside = |name: &'static [u8; 4]| {
+        move |atom: mp4::Atom| {
+            let children = (atom.name == *name).then(|| mp4::atoms(file, atom.body.clone())).into_iter().flatten();
+            std::iter::once(atom).chain(children)
         }
-        if metadata.len() == 0 {
-            return Err(AudioError::Empty);
-        }
-        let mut file = File::open(path)?;
-        let tag_bytes = sniff::id3_length(&read_at(&mut file, 0, 10)?).unwrap_or(0);
-        let head = read_at(&mut file, tag_bytes, 24)?;
-        if let Some(format) = sniff::foreign_format(&head) {
-            return Err(AudioError::NeedsFfmpeg { format });
-        }
-        let header = if tag_bytes == 0 && head.starts_with(b".snd") {
-            au::aiff_header(&head, metadata.len())?
-        } else if tag_bytes == 0 && wav::is_wav(&head) {
-            wav::mended_header(&mut file, metadata.len())?
-        } else if tag_bytes >= metadata.len() {
-            Header { bytes: Vec::new(), body_start: 3 }
-        } else if tag == LeadingTag::Skip || tag_bytes > LARGEST_TAG_BYTES {
-            Header { bytes: Vec::new(), body_start: tag_bytes }
-        } else {
-            Header::default()
-        };
-        let length = header.bytes.len() as u64 + metadata.len().saturating_sub(header.body_start);
-        let mut source = Self { file, header, length, position: 0 };
-        source.rewind()?;
-        Ok(source)
+    };
+    let atoms = mp4::atoms(file, file.body.clone()).flat_map(inside(b"moov")).flat_map(inside(b"trak"));
+    let (mut pieces, mut start) = (Vec::new(), file.body.start);
+    for tags in atoms.filter(|atom| matches!(&atom.name, b"udta" | b"meta")).take(64) {
+        pieces.extend([Piece::Kept(start..tags.start + 4), Piece::New(b"free".into())]);
+        start = tags.start + 8;
     }
+    pieces.push(Piece::Kept(start..file.body.end));
+    Some(pieces)
 }
 
-impl Read for MendedFile {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = match self.header.bytes.get(self.position as usize..) {
-            Some(mut rest) if !rest.is_empty() => rest.read(buffer)?,
-            _ => self.file.read(buffer)?,
-        };
-        self.position += count as u64;
-        Ok(count)
+/// The comments are the second packet. Vorbis has a third, which shares their last page.
+fn ogg_pieces(file: &AudioFile) -> Option<Vec<Piece>> {
+    let (count, prefix): (_, &[u8]) = match ogg::signature(file)? {
+        [1, b'v', b'o', b'r', b'b', b'i', b's', _] => (3, b"\x03vorbis"),
+        signature if signature == *b"OpusHead" => (2, b"OpusTags"),
+        _ => return None,
+    };
+    let opening = ogg::opening(file, count).filter(|opening| opening.packets.len() == count)?;
+    let mut packets = vec![[prefix, &NO_COMMENTS].concat()];
+    if let Some(setup) = opening.packets.get(2) {
+        packets.push(setup.read(file, LARGEST_SETUP_BYTES)?);
     }
-}
-
-impl Seek for MendedFile {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let position = match to {
-            SeekFrom::Start(position) => Some(position),
-            SeekFrom::End(offset) => self.length.checked_add_signed(offset),
-            SeekFrom::Current(offset) => self.position.checked_add_signed(offset),
-        };
-        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
-        let into_body = self.position.min(self.length).saturating_sub(self.header.bytes.len() as u64);
-        self.file.seek(SeekFrom::Start(self.header.body_start + into_body))?;
-        Ok(self.position)
-    }
-}
-
-impl MediaSource for MendedFile {
-    fn is_seekable(&self) -> bool {
-        true
-    }
-
-    fn byte_len(&self) -> Option<u64> {
-        Some(self.length)
-    }
+    let page = Piece::New(ogg::second_page(opening.serial, &packets)?);
+    Some(vec![Piece::Kept(file.body.start..opening.first_page_end), page, Piece::Kept(opening.end..file.body.end)])
 }

@@ -2,25 +2,22 @@
 
 mod au;
 mod block;
-mod cover;
+mod bursts;
+mod codecs;
 mod decoder;
+mod demuxed;
 mod ffmpeg;
-mod header;
+mod flac;
 mod mended;
 mod mono;
-mod mp4;
 mod native;
 mod packets;
-mod sniff;
+mod protection;
 mod survey;
 #[cfg(test)]
 mod tests;
-mod wav;
+mod trim;
 
-pub use cover::embedded_cover;
 pub use decoder::Decoder;
-pub use ffmpeg::is_installed as has_ffmpeg;
 pub use mono::{MonoReader, read_mono};
-pub use sniff::has_audio_extension;
-pub use survey::{AudioHash, Survey, survey};
-pub use wav::encode_wav;
+pub use survey::{AudioHash, FormerSurvey, Survey, former_survey, survey};

@@ -1,163 +1,103 @@
-//! Decoding with Symphonia, libopus and, because it takes half the time for MP3, nanomp3.
-
-use std::f32::consts::FRAC_1_SQRT_2;
-use std::path::Path;
-use std::sync::LazyLock;
-
-use symphonia::core::audio::{Channels, Position};
-use symphonia::core::codecs::audio::well_known::{
-    CODEC_ID_AAC, CODEC_ID_AC3, CODEC_ID_EAC3, CODEC_ID_MP3, CODEC_ID_OPUS,
-};
-use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
-use symphonia::core::codecs::registry::CodecRegistry;
-use symphonia::core::errors::Error;
-use symphonia::core::packet::Packet;
+//! The built-in way from a file to samples.
 
 use super::block::Block;
-use super::ffmpeg;
-use super::packets::Packets;
-use crate::audio::error::{self, AudioError};
+use super::codecs::{PacketDecoder, make_decoder};
+use super::demuxed::Demuxed;
+use super::flac::FlacPackets;
+use super::packets::{Packets, TimedPacket};
+use super::{bursts, protection};
+use crate::audio::error::{AudioError, Obstacle};
+use crate::audio::ffmpeg;
+use crate::audio::file::AudioFile;
+use crate::stalls;
 
 /// Enough for MP3's bit reservoir to fill and for Opus to converge.
 const PRE_ROLL_S: f64 = 0.3;
+/// A shorter step between two packets may be only a rounded timestamp.
+const SHORTEST_HOLE_S: f64 = 0.03;
+/// After this much that cannot be decoded, ffmpeg is the better hope.
+const MOST_UNDECODABLE_S: f64 = 0.5;
 
-static CODECS: LazyLock<CodecRegistry> = LazyLock::new(|| {
-    let mut codecs = CodecRegistry::new();
-    symphonia::default::register_enabled_codecs(&mut codecs);
-    codecs.register_audio_decoder::<symphonia_adapter_libopus::OpusDecoder>();
-    codecs
-});
-
-pub enum PacketDecoder {
-    Mp3(Box<Mp3Decoder>),
-    Other { decoder: Box<dyn AudioDecoder>, planes: Vec<Vec<f32>> },
-}
-
-pub struct Mp3Decoder {
-    decoder: nanomp3_core::Decoder,
-    interleaved: [f32; nanomp3_core::MAX_SAMPLES_PER_FRAME],
-}
-
-impl PacketDecoder {
-    /// False if the packet is damaged.
-    fn decode(&mut self, packet: &Packet, block: &mut Block) -> Result<bool, AudioError> {
-        match self {
-            Self::Mp3(mp3) => {
-                let (_, Ok(frame)) = mp3.decoder.decode(&packet.data, &mut mp3.interleaved) else { return Ok(false) };
-                block.rate_hz = frame.sample_rate;
-                for (side, channel) in block.channels.iter_mut().enumerate() {
-                    channel.clear();
-                    match frame.channels {
-                        nanomp3_core::Channels::Mono => channel.extend(&mp3.interleaved[..frame.samples_produced]),
-                        nanomp3_core::Channels::Stereo => channel.extend(
-                            mp3.interleaved.as_chunks::<2>().0[..frame.samples_produced].iter().map(|pair| pair[side]),
-                        ),
-                    }
-                }
-            }
-            Self::Other { decoder, planes } => {
-                let Ok(audio) = decoder.decode(packet) else { return Ok(false) };
-                block.rate_hz = audio.spec().rate();
-                error::check_layout(block.rate_hz, audio.spec().channels().count())?;
-                audio.copy_to_vecs_planar(planes);
-                match &mut planes[..] {
-                    [mono] => block.channels.iter_mut().for_each(|channel| channel.clone_from(mono)),
-                    stereo @ [_, _] => block.channels.swap_with_slice(stereo),
-                    planes => mix_down(planes, audio.spec().channels(), block),
-                }
-            }
-        }
-        Ok(true)
+pub fn open_packets(file: &AudioFile) -> Result<Box<dyn Packets>, AudioError> {
+    if protection::is_protected(file) {
+        return Err(AudioError::Protected);
     }
-}
-
-pub fn make_decoder(codec: &AudioCodecParameters) -> Result<PacketDecoder, AudioError> {
-    if codec.codec == CODEC_ID_MP3 {
-        let (decoder, interleaved) = (nanomp3_core::Decoder::new(), [0.0; nanomp3_core::MAX_SAMPLES_PER_FRAME]);
-        return Ok(PacketDecoder::Mp3(Box::new(Mp3Decoder { decoder, interleaved })));
+    if let Some(bursts) = bursts::find(file) {
+        return Err(Obstacle::Format(bursts.name).into());
     }
-    let is_surround = codec.channels.as_ref().is_some_and(|channels| channels.count() > 2);
-    let format = match codec.codec {
-        CODEC_ID_AAC if is_surround => "Multichannel AAC",
-        CODEC_ID_AAC => "HE-AAC",
-        CODEC_ID_OPUS => "Multichannel Opus",
-        CODEC_ID_AC3 | CODEC_ID_EAC3 => "AC-3",
-        _ => "This codec",
-    };
-    // HE-AAC need not announce itself, and then passes for plain AAC at half its rate, without its treble.
-    if codec.codec == CODEC_ID_AAC && codec.sample_rate <= Some(24_000) && ffmpeg::is_installed() {
-        return Err(AudioError::NeedsFfmpeg { format });
-    }
-    let mut codec = codec.clone();
-    if codec.codec == CODEC_ID_OPUS {
-        // Given the header, the decoder would drop the lead-in again wherever it starts.
-        codec.extra_data = None;
-    }
-    match CODECS.make_audio_decoder(&codec, &AudioDecoderOptions::default()) {
-        Ok(decoder) => Ok(PacketDecoder::Other { decoder, planes: Vec::new() }),
-        Err(Error::Unsupported(_)) => Err(AudioError::NeedsFfmpeg { format }),
-        Err(error) => Err(error.into()),
-    }
+    Ok(match FlacPackets::open(file)? {
+        Some(packets) => Box::new(packets),
+        None => Box::new(Demuxed::open(file)?),
+    })
 }
 
 pub struct NativeDecoder {
-    packets: Packets,
+    packets: Box<dyn Packets>,
     decoder: PacketDecoder,
     stream_number: u32,
     /// Samples before this time are dropped.
     start_s: f64,
+    /// When the next sample that is given out sounds.
+    position_s: f64,
+    /// A packet that waits for the hole before it to be filled.
+    waiting: Option<TimedPacket>,
+    undecodable_s: f64,
 }
 
 impl NativeDecoder {
-    pub fn open(path: &Path, start_s: f64) -> Result<Self, AudioError> {
-        let packets = Packets::open_before(path, start_s - PRE_ROLL_S)?;
+    pub fn open(file: &AudioFile, start_s: f64) -> Result<Self, AudioError> {
+        let mut packets = open_packets(file)?;
+        // A time beyond a chained Ogg's first stream is in no index, so that too is read up to from the start.
+        if start_s > PRE_ROLL_S && packets.seek(start_s - PRE_ROLL_S).is_err() {
+            packets = open_packets(file)?;
+        }
         let decoder = make_decoder(packets.codec())?;
-        Ok(Self { packets, decoder, stream_number: 0, start_s })
+        Ok(Self { packets, decoder, stream_number: 0, start_s, position_s: start_s, waiting: None, undecodable_s: 0.0 })
     }
 
+    /// Silence takes the place of what is missing or damaged, which keeps everything after it on time.
     pub fn read(&mut self, block: &mut Block) -> Result<bool, AudioError> {
-        while let Some(timed) = self.packets.next()? {
+        while let Some(timed) = self.waiting.take().map_or_else(|| self.packets.next(), |timed| Ok(Some(timed)))? {
+            stalls::show_progress();
             if timed.end_s < self.start_s - PRE_ROLL_S {
                 continue;
             }
-            if timed.stream_number != self.stream_number {
-                self.decoder = make_decoder(self.packets.codec())?;
-                self.stream_number = timed.stream_number;
+            if timed.start_s - self.position_s > SHORTEST_HOLE_S {
+                self.silence(block, timed.start_s - self.position_s);
+                self.waiting = Some(timed);
+            } else {
+                self.decode(&timed, block)?;
             }
-            if !self.decoder.decode(&timed.packet, block)? {
-                // Silence in place of a damaged packet keeps everything after it on time.
-                block.rate_hz = self.packets.codec().sample_rate.unwrap_or(block.rate_hz);
-                block.silence(((timed.end_s - timed.start_s).min(1.0) * f64::from(block.rate_hz)).round() as usize);
-            }
-            let early_frames = ((self.start_s - timed.start_s) * f64::from(block.rate_hz)).round() as usize;
-            block.keep(early_frames..block.len().saturating_sub(timed.padding_frames));
             if block.len() > 0 {
+                self.position_s += block.duration_s();
                 return Ok(true);
             }
         }
         Ok(false)
     }
-}
 
-/// The ITU downmix: each side to its own ear, centres to both at −3 dB.
-fn mix_down(planes: &[Vec<f32>], channels: &Channels, block: &mut Block) {
-    const HEADROOM: f32 = 0.6;
-    let positions: Vec<Position> = match channels {
-        Channels::Positioned(positions) => positions.iter().collect(),
-        _ => Vec::new(),
-    };
-    block.silence(planes[0].len());
-    for (index, plane) in planes.iter().enumerate() {
-        let gains = match positions.get(index).copied() {
-            Some(Position::FRONT_LEFT) => [1.0, 0.0],
-            Some(Position::FRONT_RIGHT) => [0.0, 1.0],
-            Some(Position::REAR_LEFT | Position::SIDE_LEFT) => [FRAC_1_SQRT_2, 0.0],
-            Some(Position::REAR_RIGHT | Position::SIDE_RIGHT) => [0.0, FRAC_1_SQRT_2],
-            Some(Position::FRONT_CENTER) => [FRAC_1_SQRT_2; 2],
-            _ => [(planes.len() as f32).sqrt().recip(); 2],
-        };
-        for (channel, gain) in block.channels.iter_mut().zip(gains) {
-            crate::dsp::kernels::add_scaled(channel, plane, HEADROOM * gain);
+    fn silence(&self, block: &mut Block, length_s: f64) {
+        if block.rate_hz == 0 {
+            block.rate_hz = self.packets.codec().sample_rate.unwrap_or(1);
         }
+        block.silence((length_s.min(1.0) * f64::from(block.rate_hz)).round() as usize);
+    }
+
+    fn decode(&mut self, timed: &TimedPacket, block: &mut Block) -> Result<(), AudioError> {
+        if timed.stream_number != self.stream_number {
+            self.decoder = make_decoder(self.packets.codec())?;
+            self.stream_number = timed.stream_number;
+        }
+        if !self.decoder.decode(&timed.packet, block)? {
+            self.undecodable_s += (timed.end_s - timed.start_s.max(self.start_s)).max(0.0);
+            let is_most = self.undecodable_s > (timed.end_s - self.start_s) / 2.0;
+            if self.undecodable_s > MOST_UNDECODABLE_S && (is_most || ffmpeg::is_installed()) {
+                return Err(Obstacle::Fault("its packets are damaged or of an unusual kind".into()).into());
+            }
+            self.silence(block, timed.end_s - timed.start_s);
+        }
+        let early_frames = ((self.start_s - timed.start_s) * f64::from(block.rate_hz)).round() as usize;
+        block.keep(early_frames..block.len().saturating_sub(timed.padding_frames));
+        Ok(())
     }
 }

@@ -25,6 +25,10 @@ pub enum Cause {
     ReadOnly,
     #[error("cannot be written or read; the disk may be full or failing ({0})")]
     Disk(rusqlite::Error),
+    #[error(
+        "is read-only and has changes in a `-wal` or `-journal` file beside it, which cannot be read: {0}. Copy them together to a folder that can be written"
+    )]
+    Unsettled(std::io::Error),
     #[error("cannot be opened: {0}")]
     Io(#[from] std::io::Error),
     #[error("cannot be used: {0}")]

@@ -31,19 +31,24 @@ impl Store {
         Ok(self.blob(recording, Extractor::of::<F>())?.and_then(|blob| F::from_blob(&blob).ok()))
     }
 
-    /// Those of `wanted` that are missing, outdated or damaged for this audio.
-    pub fn lacking(&self, audio: AudioHash, wanted: &[Extractor]) -> Result<Vec<Extractor>, StoreError> {
+    pub fn recording_named(&self, audio: AudioHash) -> Result<Option<RecordingId>, StoreError> {
         const SQL: &str = "SELECT id FROM recordings WHERE audio_hash = ?";
-        let Some(recording) = self.query(SQL, [audio.0.to_be_bytes()], |row| row.get(0).map(RecordingId))?.pop() else {
-            return Ok(wanted.to_vec());
-        };
-        let mut lacking = Vec::new();
+        Ok(self.query(SQL, [audio.0.to_be_bytes()], |row| row.get(0).map(RecordingId))?.pop())
+    }
+
+    /// Those of `wanted` that are missing, outdated or damaged for this audio. An older version that still serves is
+    /// among them only if the audio must be decoded for another anyway.
+    pub fn lacking(&self, audio: AudioHash, wanted: &[Extractor]) -> Result<Vec<Extractor>, StoreError> {
+        let Some(recording) = self.recording_named(audio)? else { return Ok(wanted.to_vec()) };
+        let (mut lacking, mut is_served) = (Vec::new(), true);
         for &extractor in wanted {
-            if self.current_blob(recording, extractor)?.is_none_or(|blob| (extractor.describe)(&blob).is_err()) {
+            let is_sound = |blob: Option<Blob>| blob.is_some_and(|blob| (extractor.describe)(&blob).is_ok());
+            if !is_sound(self.current_blob(recording, extractor)?) {
                 lacking.push(extractor);
+                is_served &= is_sound(self.blob(recording, extractor)?);
             }
         }
-        Ok(lacking)
+        Ok(if is_served { Vec::new() } else { lacking })
     }
 
     pub fn digest(&self, recording: RecordingId, sample_key: u64) -> Result<Option<Vec<u8>>, StoreError> {

@@ -30,3 +30,18 @@ UPDATE tracks SET problem_kind = CASE
     WHEN problem LIKE '%its analysis failed' THEN 'analysis-failed'
     ELSE 'unreadable'
 END WHERE problem IS NOT NULL;
+
+-- Format 1 knew some audio by another hash. A recording is claimed once a file has been found to hold it.
+ALTER TABLE recordings ADD COLUMN is_unclaimed INTEGER NOT NULL DEFAULT 0;
+UPDATE recordings SET is_unclaimed = 1;
+CREATE INDEX unclaimed_recordings ON recordings (id) WHERE is_unclaimed;
+
+-- The next scan reads every file again for these, and analyses none that is known.
+ALTER TABLE tracks ADD COLUMN album_artist TEXT;
+ALTER TABLE tracks ADD COLUMN track INTEGER;
+ALTER TABLE tracks ADD COLUMN disc INTEGER;
+ALTER TABLE tracks ADD COLUMN year INTEGER;
+UPDATE tracks SET stamp = 0 WHERE stamp IS NOT NULL;
+
+-- Where a folder's path last led, since it may now go through links. Null if it is the path itself.
+ALTER TABLE folders ADD COLUMN target BLOB;

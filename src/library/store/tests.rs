@@ -53,11 +53,11 @@ fn a_library_of_every_format_opens_whole_with_the_tables_of_a_new_one() {
 fn a_read_only_library_of_an_older_format_is_read_whole_and_left_as_it_is() {
     let (_scratch, path) = stored(1);
     let connection = Connection::open_with_flags(&path, OpenFlags::SQLITE_OPEN_READ_ONLY).unwrap();
-    let store = Store::up_to_date(&path, connection).unwrap().reopen().unwrap();
+    let store = Store::from_connection(&path, Ok(connection), Journal::WriteAhead).unwrap().reopen().unwrap();
     assert_whole(&store);
     let message = store.retry(None).unwrap_err().to_string();
     assert!(message.contains("library.db is read-only"), "{message}");
-    let copy = store.stand_in.as_ref().unwrap().to_path_buf();
+    let copy = store.connection.stand_in().unwrap().path().to_owned();
     drop(store);
     assert!(!copy.exists() && fs::read(path).unwrap() == fs::read(fixture("library-1.db")).unwrap());
 }
@@ -132,10 +132,49 @@ fn a_newer_damaged_or_foreign_library_is_refused_and_untouched() {
 fn a_full_disk_and_a_read_only_library_say_so() {
     let (_scratch, path) = stored(format::NEWEST_VERSION);
     let store = Store::open(&path).unwrap();
-    let folder = Folder { path: "x".repeat(1 << 20).into(), is_excluded: false };
+    let folder = Folder { path: "x".repeat(1 << 20).into(), target: "x".into(), is_excluded: false };
     for (state, words) in [("PRAGMA max_page_count = 1", "disk is full"), ("PRAGMA query_only = 1", "read-only")] {
         store.execute(state);
         assert!(store.add_folder(&folder).unwrap_err().to_string().contains(words));
         assert_whole(&store);
     }
+}
+
+#[test]
+fn a_read_only_library_is_read_with_the_changes_in_its_log() {
+    let (scratch, path) = stored(format::NEWEST_VERSION);
+    let store = Store::open(&path).unwrap();
+    store.correct_tempo(store.catalog().unwrap().tracks()[0].recording_id().unwrap(), Some(77.0)).unwrap();
+    let [copy, _] = ["", "-wal"].map(|ending| {
+        scratch.write(format!("copy.db{ending}"), fs::read(scratch.path(format!("library.db{ending}"))).unwrap())
+    });
+    let refusal = Err(Cause::Unsettled(std::io::ErrorKind::ReadOnlyFilesystem.into()));
+    let catalog = Store::from_connection(&copy, refusal, Journal::WriteAhead).unwrap().catalog().unwrap();
+    assert_eq!(catalog.tracks()[0].bpm(), Some(77.0));
+    assert!(fs::read(copy).unwrap() == fs::read(path).unwrap() && connection::has_journal(&scratch.path("copy.db")));
+}
+
+#[test]
+fn a_library_on_a_network_drive_keeps_no_log_and_gets_one_back_at_home() {
+    let (scratch, path) = stored(1);
+    let store = Store::from_connection(&path, connect(&path), Journal::Rollback).unwrap();
+    store.reopen().unwrap().retry(None).unwrap();
+    assert_whole(&store);
+    assert_eq!(scratch.path("").read_dir().unwrap().count(), 1);
+    drop(store);
+    assert_eq!(Store::open(&path).unwrap().connection.with(connection::journal).unwrap(), Journal::WriteAhead);
+}
+
+#[test]
+fn a_backup_is_whole_and_replaces_only_an_earlier_one() {
+    let (scratch, path) = stored(1);
+    let (store, backup) = (Store::open(&path).unwrap(), scratch.path("it's a copy.db"));
+    (0..2).for_each(|_| store.back_up(&backup).unwrap());
+    assert_whole(&Store::open(&backup).unwrap());
+    let song = scratch.write("song.mp3", "music");
+    for (target, words) in [(&song, "something else"), (&path, "library itself"), (&scratch.path("no/such"), "no/such")]
+    {
+        assert!(store.back_up(target).unwrap_err().to_string().contains(words));
+    }
+    assert_eq!(fs::read(song).unwrap(), b"music");
 }

@@ -11,6 +11,7 @@ use super::{Store, StoreError, paths};
 use crate::analysis::{Blob, Extractor, Feature};
 use crate::analysis::{Overview, Summary};
 use crate::audio::{AudioHash, Tags};
+use crate::library::clutter::is_clutter;
 use crate::library::scan::{Found, Stamp};
 use crate::library::{Catalog, Corrections, Fault, Problem, ProblemKind, Recording, RecordingId, Track, TrackId};
 
@@ -23,7 +24,7 @@ pub struct Analysis {
 }
 
 pub enum Outcome {
-    Track(Analysis),
+    Track(Box<Analysis>),
     Problem(Fault),
 }
 
@@ -32,8 +33,13 @@ pub struct Reading<'a> {
     pub file: &'a Found,
     /// Stands for the features and versions that were wanted.
     pub features_key: u64,
-    /// Each with its number in the CUE sheet, if there is one.
+    /// Each with its place among the file's tracks, if a CUE sheet divides it.
     pub outcomes: Vec<(Option<u32>, Outcome)>,
+}
+
+/// Format 1 gave zero to a whole file, which leaves minus one for the music before a sheet's first track.
+fn stored_place(place: Option<u32>) -> i64 {
+    place.map_or(0, |place| if place == 0 { -1 } else { place.into() })
 }
 
 struct Known {
@@ -59,9 +65,18 @@ fn read_track(row: &Row) -> rusqlite::Result<Track> {
     Ok(Track {
         id: TrackId(row.get(0)?),
         path: paths::read(row, 1)?,
-        cue_number: Some(row.get(2)?).filter(|&number| number > 0),
+        cue_number: Some(row.get::<_, i64>(2)?).filter(|&place| place != 0).map(|place| place.max(0) as u32),
         span_s: row.get::<_, Option<f64>>(3)?.zip(row.get(4)?).map(|(start, end)| start..end),
-        tags: Tags { title: row.get(5)?, artist: row.get(6)?, album: row.get(7)?, genre: row.get(8)? },
+        tags: Tags {
+            title: row.get(5)?,
+            artist: row.get(6)?,
+            album: row.get(7)?,
+            genre: row.get(8)?,
+            album_artist: row.get(15)?,
+            track: row.get(16)?,
+            disc: row.get(17)?,
+            year: row.get(18)?,
+        },
         is_online: row.get(9)?,
         recording: recording.transpose()?,
     })
@@ -70,7 +85,8 @@ fn read_track(row: &Row) -> rusqlite::Result<Track> {
 impl Store {
     pub fn catalog(&self) -> Result<Catalog, StoreError> {
         const SQL: &str = "SELECT tracks.id, path, cue_number, start_s, end_s, title, artist, album, genre, is_online,
-                recordings.id, audio_hash, summaries.version, summaries.data, corrections.bpm
+                recordings.id, audio_hash, summaries.version, summaries.data, corrections.bpm,
+                album_artist, track, disc, year
             FROM tracks NOT INDEXED
                 LEFT JOIN recordings ON recordings.id = tracks.recording_id
                 LEFT JOIN summaries ON summaries.recording_id = tracks.recording_id
@@ -103,11 +119,14 @@ impl Store {
         self.change(|transaction| transaction.execute(SQL, [path.map(paths::to_bytes)]).map(drop))
     }
 
-    /// A file whose problem is of the `remedied` kind has no stamp, like one that was never read.
-    fn known_files(&self, remedied: Option<ProblemKind>) -> Result<HashMap<OsString, Known>, StoreError> {
-        const SQL: &str = "SELECT path, iif(count(stamp) = count(*) AND total(problem_kind = ?) = 0, max(stamp), NULL),
-            max(features_key), min(is_online) FROM tracks GROUP BY path";
-        let files = self.query(SQL, [remedied.map(ProblemKind::name)], |row| {
+    /// A file whose problem may have passed has no stamp, like one that was never read.
+    fn known_files(&self, has_ffmpeg: bool) -> Result<HashMap<OsString, Known>, StoreError> {
+        const SQL: &str = "SELECT path,
+                iif(count(stamp) = count(*) AND total(problem_kind IN (?, ?)) = 0, max(stamp), NULL),
+                max(features_key), min(is_online)
+            FROM tracks GROUP BY path";
+        let passing = [Some(ProblemKind::Interrupted), has_ffmpeg.then_some(ProblemKind::NeedsFfmpeg)];
+        let files = self.query(SQL, passing.map(|kind| kind.map(ProblemKind::name)), |row| {
             let [stamp, features_key] =
                 [row.get::<_, Option<i64>>(1)?, row.get(2)?].map(|key| key.map(|key| key as u64));
             Ok((paths::read(row, 0)?.into(), Known { stamp: stamp.map(Stamp), features_key, is_online: row.get(3)? }))
@@ -120,9 +139,9 @@ impl Store {
         &self,
         mut files: Vec<Found>,
         features_key: u64,
-        remedied: Option<ProblemKind>,
+        has_ffmpeg: bool,
     ) -> Result<Vec<Found>, StoreError> {
-        let mut known = self.known_files(remedied)?;
+        let mut known = self.known_files(has_ffmpeg)?;
         let mut arrived = Vec::new();
         files.retain(|file| {
             let known = known.remove(file.path.as_os_str());
@@ -142,6 +161,12 @@ impl Store {
                     }
                 }
                 known.keys().try_for_each(|path| mark.execute(params![false, path.as_encoded_bytes()]).map(drop))?;
+                // An earlier release took some bins for music.
+                for binned in
+                    known.keys().map(Path::new).filter(|path| path.ancestors().any(is_clutter) && path.exists())
+                {
+                    transaction.execute("DELETE FROM tracks WHERE path = ?", [paths::to_bytes(binned)])?;
+                }
                 // What vanished before it was ever read has nothing to keep.
                 transaction
                     .execute("DELETE FROM tracks WHERE NOT is_online AND stamp IS NULL AND recording_id IS NULL", [])
@@ -152,10 +177,11 @@ impl Store {
 
     pub(in crate::library) fn save(&self, reading: &Reading) -> Result<(), StoreError> {
         const SQL: &str = "INSERT INTO tracks (path, cue_number, stamp, features_key, problem, start_s, end_s,
-                title, artist, album, genre, recording_id, problem_kind)
-            VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)
+                title, artist, album, genre, recording_id, problem_kind, album_artist, track, disc, year)
+            VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17)
             ON CONFLICT DO UPDATE SET (stamp, features_key, problem, start_s, end_s, title, artist, album, genre,
-                recording_id, problem_kind, is_online) = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, 1)";
+                    recording_id, problem_kind, album_artist, track, disc, year, is_online)
+                = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, 1)";
         let (path, stamp) = (paths::to_bytes(&reading.file.path), reading.file.stamp.0 as i64);
         self.change(|transaction| {
             // Its folder may have been removed while it was being analysed.
@@ -169,11 +195,28 @@ impl Store {
                 };
                 let (problem, kind) = fault.map(|fault| (&fault.reason, fault.kind.name())).unzip();
                 let recording = analysis.map(|analysis| save_recording(transaction, analysis)).transpose()?;
-                let (key, number) = (analysis.map(|_| reading.features_key as i64), number.unwrap_or(0));
+                let (key, number) = (analysis.map(|_| reading.features_key as i64), stored_place(*number));
                 let [start_s, end_s] = [analysis.map(|a| a.span_s.start), analysis.map(|a| a.span_s.end)];
-                let Tags { title, artist, album, genre } = analysis.map(|a| a.tags.clone()).unwrap_or_default();
+                let Tags { title, artist, album, album_artist, genre, track, disc, year } =
+                    analysis.map(|a| a.tags.clone()).unwrap_or_default();
                 let values = params![
-                    path, number, stamp, key, problem, start_s, end_s, title, artist, album, genre, recording, kind
+                    path,
+                    number,
+                    stamp,
+                    key,
+                    problem,
+                    start_s,
+                    end_s,
+                    title,
+                    artist,
+                    album,
+                    genre,
+                    recording,
+                    kind,
+                    album_artist,
+                    track,
+                    disc,
+                    year
                 ];
                 transaction.prepare_cached(SQL)?.execute(values)?;
             }
@@ -182,10 +225,15 @@ impl Store {
     }
 }
 
+/// The id of the recording of this audio, which a file has been found to hold.
+pub(super) fn claim_recording(transaction: &Transaction, audio: AudioHash) -> rusqlite::Result<i64> {
+    const SQL: &str =
+        "INSERT INTO recordings (audio_hash) VALUES (?) ON CONFLICT DO UPDATE SET is_unclaimed = 0 RETURNING id";
+    transaction.prepare_cached(SQL)?.query_row([audio.0.to_be_bytes()], |row| row.get(0))
+}
+
 fn save_recording(transaction: &Transaction, analysis: &Analysis) -> rusqlite::Result<i64> {
-    let hash = analysis.audio.0.to_be_bytes();
-    transaction.execute("INSERT OR IGNORE INTO recordings (audio_hash) VALUES (?)", [hash])?;
-    let id: i64 = transaction.query_row("SELECT id FROM recordings WHERE audio_hash = ?", [hash], |row| row.get(0))?;
+    let id = claim_recording(transaction, analysis.audio)?;
     if let Some(overview) = analysis.features.iter().find_map(|(_, blob)| Overview::from_blob(blob).ok()) {
         let values = params![id, Summary::VERSION, overview.summary.to_bytes()];
         transaction.execute("INSERT OR REPLACE INTO summaries VALUES (?, ?, ?)", values)?;

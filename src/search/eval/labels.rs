@@ -17,6 +17,8 @@ pub struct Label {
     /// Tracks of one group, usually an artist, are hidden from each other by the artist filter.
     pub group: Option<String>,
     pub bpm: Option<f32>,
+    /// Whether its tempo cell holds something else, such as "n/a".
+    pub has_odd_tempo: bool,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -46,8 +48,6 @@ enum Cause {
     OpenQuote(u64),
     #[error("line {0} has a class of several lines; is a quote left open?")]
     LongClass(u64),
-    #[error("line {line} has the tempo {text:?}, which is not a positive number")]
-    Tempo { line: u64, text: String },
 }
 
 /// Paths come back relative to the working folder.
@@ -100,11 +100,9 @@ fn parse(text: &str, folder: &Path) -> Result<Vec<Label>, Cause> {
         if path.contains('\n') && !folder.join(&path).exists() {
             return Err(Cause::OpenQuote(line));
         }
-        let tempo = |text: String| {
-            let bpm = text.replace(',', ".").parse::<f32>().ok().filter(|bpm| bpm.is_finite() && *bpm > 0.0);
-            bpm.ok_or(Cause::Tempo { line, text })
-        };
-        let bpm = field(bpm).map(tempo).transpose()?;
+        let tempo = field(bpm);
+        let bpm = tempo.as_ref().and_then(|text| text.replace(',', ".").parse::<f32>().ok());
+        let bpm = bpm.filter(|bpm| bpm.is_finite() && *bpm > 0.0);
         let class = field(class);
         if class.as_ref().is_some_and(|class| class.contains('\n')) {
             return Err(Cause::LongClass(line));
@@ -115,6 +113,7 @@ fn parse(text: &str, folder: &Path) -> Result<Vec<Label>, Cause> {
             class: class.map(name),
             group: field(group).map(name),
             bpm,
+            has_odd_tempo: tempo.is_some() && bpm.is_none(),
         });
     }
     if labels.is_empty() { Err(Cause::NoRows) } else { Ok(labels) }
@@ -144,6 +143,7 @@ mod tests {
                 class: Some("waltz".into()),
                 group: None,
                 bpm: Some(90.5),
+                has_odd_tempo: false,
             };
             assert_eq!(labels, [expected]);
         }
@@ -153,7 +153,7 @@ mod tests {
     fn faults_name_their_line() {
         let fault = |text| parse(text, "".as_ref()).unwrap_err().to_string();
         assert!(fault("file,genre\na,b").contains("`path` and `class`"));
-        assert!(fault("\npath,class,bpm\na,b,1\n\nc,d,fast").starts_with("line 5"));
+        assert!(fault("\npath,class,bpm\na,b,1\n\n,d,2").starts_with("line 5"));
         assert!(fault("path,class\n,b").starts_with("line 2"));
         assert!(fault("path,class\n\"a,b\nc,d").contains("quote"));
     }

@@ -2,6 +2,7 @@
 
 mod labels;
 mod measures;
+mod spellings;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -17,6 +18,7 @@ use labels::Label;
 pub use labels::read_labels;
 use measures::Item;
 pub use measures::{Hubness, PRECISION_RANKS, Retrieval};
+use spellings::Spellings;
 
 const TEMPO_TOLERANCE: f32 = 0.04;
 
@@ -42,6 +44,7 @@ impl ClassSource {
             },
             group: track.tags.artist.clone(),
             bpm: None,
+            has_odd_tempo: false,
         };
         catalog.tracks().iter().map(label).collect()
     }
@@ -52,7 +55,7 @@ impl ClassSource {
 pub struct Remark {
     pub line: Option<u64>,
     pub path: String,
-    pub reason: &'static str,
+    pub reason: String,
 }
 
 #[derive(Debug, Serialize)]
@@ -89,7 +92,8 @@ impl<'a> Labelled<'a> {
         let by_composed: HashMap<String, &Track> =
             catalog.tracks().iter().map(|track| (composed(&track.address()), track)).collect();
         let (mut rows, mut remarks, mut seen) = (Vec::new(), Vec::new(), std::collections::HashSet::new());
-        for label in labels {
+        let (mut classes, mut groups) = (Spellings::default(), Spellings::default());
+        for mut label in labels {
             let with_slashes = PathBuf::from(label.path.to_string_lossy().replace('\\', "/"));
             let track = Catalog::spellings(&label.path)
                 .chain(Catalog::spellings(&with_slashes))
@@ -98,14 +102,22 @@ impl<'a> Labelled<'a> {
             let reason = match track {
                 None => Some("matches no track in the library, and counts as a miss"),
                 Some(_) if is_repeat => Some("repeats an earlier row, and is left out"),
+                Some(_) if label.has_odd_tempo => Some("has a tempo that is not a positive number, which is left out"),
                 Some(_) if label.class.is_none() && label.bpm.is_none() => Some("has no class, and is left out"),
                 Some(_) => None,
             };
-            remarks.extend(reason.map(|reason| Remark {
-                line: label.line,
-                path: label.path.display().to_string(),
-                reason,
-            }));
+            let mut reasons = Vec::from_iter(reason.map(String::from));
+            for (column, name, spellings) in
+                [("class", &mut label.class, &mut classes), ("group", &mut label.group, &mut groups)]
+            {
+                if let Some(name) = name
+                    && let Some(own) = spellings.unify(name)
+                {
+                    reasons.push(format!("has the {column} \"{own}\", which is taken for \"{name}\" here and below"));
+                }
+            }
+            let remark = |reason| Remark { line: label.line, path: label.path.display().to_string(), reason };
+            remarks.extend(reasons.into_iter().map(remark));
             rows.extend((!is_repeat).then_some((label, track)));
         }
         Self { rows, remarks }

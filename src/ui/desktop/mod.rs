@@ -2,6 +2,7 @@
 
 mod appearance;
 mod mpris;
+mod now_playing;
 
 use std::thread;
 
@@ -9,9 +10,10 @@ use crossbeam_channel::{Receiver, Sender};
 use egui::Context;
 
 use super::action::Action;
+use super::command::Command;
 use super::outbox::Outbox;
 use crate::listening::Transport;
-use mpris::NowPlaying;
+use now_playing::NowPlaying;
 
 pub struct Desktop {
     announced: NowPlaying,
@@ -39,18 +41,26 @@ impl Desktop {
         Self { announced: NowPlaying::default(), announcements, requests }
     }
 
-    pub fn forward_requests(&self, outbox: &Outbox) {
-        self.requests.try_iter().for_each(|request| outbox.send(request));
+    /// One a frame, so that what each brings about is announced.
+    pub fn forward_request(&self, outbox: &Outbox) {
+        self.requests.try_recv().into_iter().for_each(|request| outbox.send(request));
+        if !self.requests.is_empty() {
+            outbox.context.request_repaint();
+        }
     }
 
     /// Tells the desktop what is playing, if that has changed.
-    pub fn announce(&mut self, transport: &Transport, volume: f32) {
+    pub fn announce(&mut self, transport: &Transport, outbox: &Outbox, volume: f32) {
         let now = transport.now();
         let latest = NowPlaying {
             track: now.map(|now| now.item.track.clone()),
             position_s: now.map_or(0.0, |now| now.position_s),
-            is_sounding: transport.is_sounding(),
+            pose: transport.pose(),
+            jumps: transport.jumps(),
             volume,
+            can_play: outbox.offers(Command::PlayOrPause),
+            can_go_next: outbox.offers(Command::Next),
+            can_go_previous: transport.has_previous(),
         };
         if latest != self.announced {
             self.announced = latest.clone();

@@ -1,59 +1,20 @@
 //! MPRIS, through which media keys and the desktop's now-playing controls reach a player.
 
-use crate::ui::action::{Action, Listen, Show};
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use crossbeam_channel::Receiver;
 use parking_lot::Mutex;
 use zbus::blocking::connection::Builder;
-use zbus::interface;
-use zbus::zvariant::{ObjectPath, Value};
+use zbus::zvariant::ObjectPath;
+use zbus::{fdo, interface};
 
-use crate::library::Track;
+use super::now_playing::{MICROSECONDS, NowPlaying, Properties};
+use crate::ui::action::{Action, Listen, Remote, Show};
 use crate::ui::command::Command;
 
 const NAME: &str = "org.mpris.MediaPlayer2.tactus";
 const PATH: &str = "/org/mpris/MediaPlayer2";
 const PLAYER: &str = "org.mpris.MediaPlayer2.Player";
-const MICROSECONDS: f64 = 1e6;
-/// A larger step of the position than this, between two announcements, was a seek.
-const LONGEST_STEP_S: f64 = 2.0;
-
-#[derive(Clone, Default, PartialEq)]
-pub struct NowPlaying {
-    pub track: Option<Track>,
-    pub position_s: f64,
-    pub is_sounding: bool,
-    pub volume: f32,
-}
-
-impl NowPlaying {
-    fn status(&self) -> &'static str {
-        match self.track {
-            None => "Stopped",
-            Some(_) if self.is_sounding => "Playing",
-            Some(_) => "Paused",
-        }
-    }
-
-    fn position(&self) -> i64 {
-        (self.position_s * MICROSECONDS) as i64
-    }
-
-    fn metadata(&self) -> HashMap<&'static str, Value<'static>> {
-        let Some(track) = &self.track else { return HashMap::new() };
-        let number = xxhash_rust::xxh3::xxh3_64(track.address().as_os_str().as_encoded_bytes());
-        let entries = [
-            ("mpris:trackid", ObjectPath::try_from(format!("/tactus/track/{number}")).ok().map(Value::from)),
-            ("mpris:length", track.duration_s().map(|seconds| Value::from((seconds * MICROSECONDS) as i64))),
-            ("xesam:title", Some(track.title().into_owned().into())),
-            ("xesam:artist", track.tags.artist.clone().map(|artist| vec![artist].into())),
-            ("xesam:album", track.tags.album.clone().map(Value::from)),
-        ];
-        entries.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
-    }
-}
 
 type Ask = Arc<dyn Fn(Action) + Send + Sync>;
 
@@ -110,14 +71,20 @@ struct Player {
     now: Arc<Mutex<NowPlaying>>,
 }
 
+impl Player {
+    fn request(&self, request: Remote) {
+        (self.ask)(Listen::Remote(request).into());
+    }
+}
+
 #[interface(name = "org.mpris.MediaPlayer2.Player")]
 impl Player {
     fn play(&self) {
-        (self.ask)(Listen::Resume.into());
+        self.request(Remote::Play);
     }
 
     fn pause(&self) {
-        (self.ask)(Listen::Pause.into());
+        self.request(Remote::Pause);
     }
 
     fn play_pause(&self) {
@@ -125,26 +92,35 @@ impl Player {
     }
 
     fn stop(&self) {
-        (self.ask)(Listen::Stop.into());
+        self.request(Remote::Stop);
     }
 
     fn next(&self) {
-        (self.ask)(Command::Next.into());
+        self.request(Remote::Next);
     }
 
     fn previous(&self) {
-        (self.ask)(Command::Previous.into());
+        self.request(Remote::Previous);
     }
 
     fn seek(&self, offset: i64) {
-        (self.ask)(Listen::SeekBy { step_s: offset as f64 / MICROSECONDS }.into());
+        self.request(Remote::SeekBy { step_s: offset as f64 / MICROSECONDS });
     }
 
-    fn set_position(&self, track: ObjectPath<'_>, position: i64) {
-        if self.metadata().get("mpris:trackid") == Some(&Value::from(track)) {
+    fn set_position(&self, track_id: ObjectPath<'_>, position: i64) {
+        let now = self.now.lock();
+        let is_within = now.length_us().is_some_and(|length_us| (0..=length_us).contains(&position));
+        if now.can_seek() && is_within && now.track_id() == Some(track_id) {
             (self.ask)(Listen::SeekTo { position_s: position as f64 / MICROSECONDS }.into());
         }
     }
+
+    fn open_uri(&self, uri: &str) -> fdo::Result<()> {
+        Err(fdo::Error::NotSupported(format!("Tactus plays only from its library, so it cannot open {uri}")))
+    }
+
+    #[zbus(signal)]
+    async fn seeked(emitter: &zbus::object_server::SignalEmitter<'_>, position: i64) -> zbus::Result<()>;
 
     #[zbus(property)]
     fn playback_status(&self) -> &str {
@@ -152,30 +128,41 @@ impl Player {
     }
 
     #[zbus(property)]
-    fn metadata(&self) -> HashMap<&'static str, Value<'static>> {
+    fn metadata(&self) -> Properties {
         self.now.lock().metadata()
     }
 
     #[zbus(property(emits_changed_signal = "false"))]
     fn position(&self) -> i64 {
-        self.now.lock().position()
+        self.now.lock().position_us()
     }
 
     #[zbus(property)]
     fn volume(&self) -> f64 {
-        self.now.lock().volume.into()
+        self.now.lock().volume()
     }
 
     #[zbus(property)]
     fn set_volume(&self, volume: f64) {
         if volume.is_finite() {
-            (self.ask)(Listen::Volume(volume.clamp(0.0, 1.0) as f32).into());
+            // zbus signals the property's value as soon as this returns, which is before the window has acted.
+            let volume = volume.clamp(0.0, 1.0) as f32;
+            self.now.lock().volume = volume;
+            (self.ask)(Listen::Volume(volume).into());
         }
     }
 
     #[zbus(property)]
     fn rate(&self) -> f64 {
         1.0
+    }
+
+    /// The nearest rate on offer is always the normal one. Zero means a pause.
+    #[zbus(property)]
+    fn set_rate(&self, rate: f64) {
+        if rate == 0.0 {
+            self.request(Remote::Pause);
+        }
     }
 
     #[zbus(property)]
@@ -188,34 +175,34 @@ impl Player {
         1.0
     }
 
-    #[zbus(property)]
+    #[zbus(property(emits_changed_signal = "false"))]
     fn can_control(&self) -> bool {
         true
     }
 
     #[zbus(property)]
     fn can_play(&self) -> bool {
-        true
+        self.now.lock().can_play
     }
 
     #[zbus(property)]
     fn can_pause(&self) -> bool {
-        true
+        self.now.lock().can_play
     }
 
     #[zbus(property)]
     fn can_seek(&self) -> bool {
-        true
+        self.now.lock().can_seek()
     }
 
     #[zbus(property)]
     fn can_go_next(&self) -> bool {
-        true
+        self.now.lock().can_go_next
     }
 
     #[zbus(property)]
     fn can_go_previous(&self) -> bool {
-        true
+        self.now.lock().can_go_previous
     }
 }
 
@@ -225,20 +212,22 @@ pub fn serve(announcements: &Receiver<NowPlaying>, ask: impl Fn(Action) + Send +
     let player = Player { ask: ask.clone(), now: now.clone() };
     let bus = Builder::session()?.serve_at(PATH, Application(ask))?.serve_at(PATH, player)?;
     let bus = bus.name(format!("{NAME}.instance{}", std::process::id()))?.build()?;
+    let mut before = NowPlaying::default();
     for latest in announcements {
-        let before = std::mem::replace(&mut *now.lock(), latest.clone());
-        if (NowPlaying { position_s: before.position_s, ..latest.clone() }) != before {
-            let changed = HashMap::from([
-                ("PlaybackStatus", Value::from(latest.status())),
-                ("Metadata", latest.metadata().into()),
-                ("Volume", f64::from(latest.volume).into()),
-            ]);
-            let body = (PLAYER, changed, Vec::<&str>::new());
+        let mut shared = now.lock();
+        // An announcement that was already on its way must not undo a client's new volume.
+        let volume = if latest.volume == before.volume { shared.volume } else { latest.volume };
+        *shared = NowPlaying { volume, ..latest.clone() };
+        drop(shared);
+        let changes = latest.changes_since(&before);
+        if !changes.is_empty() {
+            let body = (PLAYER, changes, Vec::<&str>::new());
             bus.emit_signal(None::<&str>, PATH, "org.freedesktop.DBus.Properties", "PropertiesChanged", &body)?;
         }
-        if !(0.0..LONGEST_STEP_S).contains(&(latest.position_s - before.position_s)) {
-            bus.emit_signal(None::<&str>, PATH, PLAYER, "Seeked", &latest.position())?;
+        if latest.jumps != before.jumps && latest.can_seek() {
+            bus.emit_signal(None::<&str>, PATH, PLAYER, "Seeked", &latest.position_us())?;
         }
+        before = latest;
     }
     Ok(())
 }

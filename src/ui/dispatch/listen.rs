@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use crate::library::Track;
-use crate::listening::{PlayItem, Purpose, RadioEnd, Unplayable, plan_journey};
-use crate::ui::action::Listen;
+use crate::listening::{PlayItem, Pose, Purpose, RadioEnd, Unplayable, plan_journey};
+use crate::ui::action::{Listen, Remote};
 use crate::ui::state::{SideList, State};
 use crate::units::counted;
 
@@ -22,11 +22,8 @@ pub fn perform(state: &mut State, action: Listen) {
             state.side.list = SideList::Queue;
         }
         Listen::SeekTo { position_s } => transport.seek_to(position_s),
-        Listen::SeekBy { step_s } => transport.seek_by(step_s),
         Listen::Volume(position) => state.settings.volume = position,
-        Listen::Resume => resume(state),
-        Listen::Pause => transport.set_paused(true),
-        Listen::Stop => transport.stop(),
+        Listen::Remote(request) => obey(state, request),
         Listen::Unqueue(item) => transport.queue.remove(&item),
         Listen::MoveQueued { item, target } => transport.queue.move_to(&item, &target),
         Listen::ExtendRadio(plan) => match transport.extend_radio(plan) {
@@ -34,6 +31,30 @@ pub fn perform(state: &mut State, action: Listen) {
             Err(end @ RadioEnd::RanOut) => state.notices.tell(end),
             Err(end @ RadioEnd::Failed(_)) => state.notices.complain(&end.into()),
         },
+    }
+}
+
+fn obey(state: &mut State, request: Remote) {
+    let (transport, pose) = (&state.transport, state.transport.pose());
+    let left_s = transport.now().and_then(|now| Some(now.item.track.duration_s()? - now.position_s));
+    match request {
+        Remote::Play => resume(state),
+        Remote::Pause => state.transport.set_paused(true),
+        Remote::Stop => state.transport.halt(),
+        Remote::Next if has_next(state) => {
+            next(state);
+            state.transport.restore(pose);
+        }
+        Remote::Previous if transport.has_previous() => {
+            state.transport.go_back();
+            state.transport.restore(pose);
+        }
+        Remote::Next | Remote::Previous => {}
+        Remote::SeekBy { .. } if pose == Pose::Stopped => {}
+        Remote::SeekBy { step_s } if left_s.is_some_and(|left_s| step_s > left_s) => {
+            obey(state, if has_next(state) { Remote::Next } else { Remote::Stop });
+        }
+        Remote::SeekBy { step_s } => state.transport.seek_by(step_s),
     }
 }
 
@@ -89,10 +110,15 @@ pub fn audition(state: &mut State, track: &Track) {
     explain_refusal(state, outcome);
 }
 
+/// So many rows on from the neighbour that was heard last.
+fn neighbour_at(state: &State, step: isize) -> Option<&Track> {
+    let rows = &state.finder.neighbours()?.rows;
+    let heard = rows.iter().position(|row| Some(row.track) == state.selection.partner_id);
+    state.library.snapshot.catalog.get(rows.get(heard.map_or(0, |place| place.saturating_add_signed(step)))?.track)
+}
+
 pub fn audition_neighbour(state: &mut State, step: isize) {
-    let neighbours = state.finder.neighbour_tracks(&state.library.snapshot.catalog);
-    let heard = neighbours.iter().position(|track| Some(track.id) == state.selection.partner_id);
-    if let Some(track) = neighbours.get(heard.map_or(0, |place| place.saturating_add_signed(step))) {
+    if let Some(track) = &neighbour_at(state, step).cloned() {
         audition(state, track);
         state.side.reveals_partner = true;
     }
@@ -101,6 +127,10 @@ pub fn audition_neighbour(state: &mut State, step: isize) {
 pub fn audition_all(state: &mut State) {
     state.transport.audition_all(&state.finder.neighbour_tracks(&state.library.snapshot.catalog));
     follow_audition(state);
+}
+
+pub fn has_next(state: &State) -> bool {
+    state.transport.has_next() || neighbour_at(state, 1).is_some()
 }
 
 /// With nothing to follow, it is the next neighbour's turn.

@@ -71,7 +71,7 @@ impl Covers {
     }
 }
 
-fn picture_beside(track: &Path) -> Option<Box<[u8]>> {
+fn picture_beside(track: &Path) -> Option<Vec<u8>> {
     let is_cover = |path: &PathBuf| {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let is_named = name
@@ -80,7 +80,7 @@ fn picture_beside(track: &Path) -> Option<Box<[u8]>> {
         is_named && path.metadata().is_ok_and(|file| file.is_file() && file.len() <= LARGEST_FILE_BYTES)
     };
     let picture = track.parent()?.read_dir().ok()?.flatten().map(|entry| entry.path()).filter(is_cover).min()?;
-    std::fs::read(picture).ok().map(Into::into)
+    std::fs::read(picture).ok()
 }
 
 fn thumbnail(bytes: &[u8]) -> Option<ColorImage> {

@@ -159,6 +159,7 @@ fn serve(store: &Store, inbox: &Receiver<Message>, send: impl Fn(News)) {
                     Ok(()) => {}
                     Err(error) => send(News::Failure(error)),
                 }
+                store.checkpoint();
                 (revision, due) = (None, Instant::now());
             }
             Ok(Message::IndexerMoved) => due = due.min(rested),

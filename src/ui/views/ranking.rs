@@ -121,7 +121,7 @@ pub fn filters_ui(ui: &mut Ui, view: &mut RankingView) {
     range_ui(ui, "Length, minutes", &mut restriction.length_minutes, 0.0..=60.0, 2.0..=6.0);
     ui.separator();
     ui.radio_value(&mut restriction.folder, None, "Any folder");
-    let added = snapshot.folders.iter().filter(|folder| !folder.is_excluded).map(|folder| &*folder.path);
+    let added = snapshot.folders.iter().filter(|folder| !folder.is_excluded).map(|folder| &*folder.target);
     let is_within_library = |folder: &&std::path::Path| added.clone().any(|root| folder.starts_with(root));
     let around = selected.iter().flat_map(|track| track.folder().ancestors()).filter(is_within_library);
     let chosen = restriction.folder.clone();

@@ -3,6 +3,7 @@
 use egui::{Button, DragValue, Key, Ui};
 
 use crate::chart::PixelSize;
+use crate::search::Dialect;
 use crate::ui::action::Show;
 use crate::ui::export::{Content, Export, Form};
 use crate::ui::outbox::Outbox;
@@ -33,11 +34,18 @@ pub fn export_ui(ui: &mut Ui, outbox: &Outbox, export: &mut Export) {
 
 fn form_ui(ui: &mut Ui, export: &mut Export) {
     match &export.content {
+        Content::Playlist(tracks) if tracks.iter().any(|track| track.cue_number.is_some()) => {
+            let count = counted(tracks.len(), "track");
+            ui.label(faint(format!(
+                "A playlist of {count}. Those of CUE sheets keep their start and end in one player"
+            )));
+            ui.horizontal(|ui| tabs(ui, &mut export.dialect, &[(Dialect::Vlc, "For VLC"), (Dialect::Mpv, "For mpv")]));
+        }
         Content::Playlist(tracks) => {
-            _ = ui.label(faint(format!(
+            ui.label(faint(format!(
                 "A playlist of {}, for VLC, mpv and other players",
                 counted(tracks.len(), "track")
-            )))
+            )));
         }
         Content::Labels(_) => _ = ui.label(faint("The sections as a label file, which Audacity imports")),
         Content::Figure(_) | Content::Matrix { .. } => {

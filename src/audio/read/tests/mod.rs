@@ -1,13 +1,18 @@
+mod fallback;
+mod flac;
+mod trims;
+
 use std::fs;
 use std::path::Path;
 
 use super::*;
-use crate::audio::Clip;
 use crate::audio::play::{Join, Passage, Player, RENDERED_RATE_HZ};
+use crate::audio::testing::*;
+use crate::audio::{AudioError, Clip, encode_wav, has_ffmpeg};
 use crate::dsp::{SAMPLE_RATE_HZ, stats};
 use crate::testing::{Folder, fixture, tone};
 
-const NATIVE: [&str; 13] = [
+const NATIVE: [&str; 17] = [
     "steps.mp3",
     "steps-no-header.mp3",
     "steps.flac",
@@ -19,13 +24,13 @@ const NATIVE: [&str; 13] = [
     "steps.aiff",
     "steps.wav",
     "steps.au",
+    "steps.caf",
+    "steps.webm",
+    "steps-flac.oga",
+    "steps-twice.ogg",
     "steps-centre.flac",
     "steps-opposed.flac",
 ];
-
-fn bytes(name: &str) -> Vec<u8> {
-    fs::read(fixture(name)).unwrap()
-}
 
 /// Which second of the steps is heard in the 20 ms from `start_s`.
 fn step_at(samples: &[f32], rate_hz: f32, start_s: f32) -> usize {
@@ -80,13 +85,6 @@ fn analysis_and_playback_are_on_time_in_every_format() {
 }
 
 #[test]
-fn tags_are_read_from_every_container() {
-    for name in NATIVE.into_iter().filter(|&name| name != "steps.au") {
-        assert_eq!(survey(&fixture(name)).unwrap().tags.title.as_deref(), Some("Βήματα"), "{name}");
-    }
-}
-
-#[test]
 fn joined_files_play_through_a_change_of_stream_or_rate() {
     let folder = Folder::new();
     assert_steps(&folder.write("chained.ogg", bytes("steps.ogg").repeat(2)), 2);
@@ -104,52 +102,73 @@ fn wrong_sizes_in_a_wav_header_are_ignored() {
     }
 }
 
-fn id3(frames: &[u8]) -> Vec<u8> {
-    [&b"ID3\x03\0\0"[..], &[21, 14, 7, 0].map(|shift| (frames.len() >> shift) as u8 & 0x7f), frames].concat()
-}
-
 #[test]
-fn a_huge_cover_a_broken_tag_or_junk_does_not_cost_the_audio() {
+fn a_huge_cover_a_broken_tag_or_junk_in_front_does_not_cost_the_audio() {
     let folder = Folder::new();
-    let picture = [&b"\0image/png\0\x03\0"[..], &vec![7; 15 << 20]].concat();
-    let with_cover = id3(&[&b"APIC"[..], &(picture.len() as u32).to_be_bytes(), &[0, 0], &picture].concat());
-    let fronts = [with_cover, id3(b"TIT2\x7f\xff\xff\xff\xff\xffbroken"), [id3(&[0; 20]), vec![0; 3000]].concat()];
-    for (number, front) in fronts.iter().enumerate() {
+    let with_cover = id3v2(3, &[("APIC", &[&b"\0image/png\0\x03\0"[..], &vec![7; 15 << 20]].concat())]);
+    let broken = id3v2_of(3, 0, b"TIT2\x7f\xff\xff\xff\xff\xffbroken");
+    for (number, front) in [with_cover, broken, [id3v2(3, &[]), vec![0; 3000]].concat()].iter().enumerate() {
         for name in ["steps.flac", "steps.mp3"] {
             assert_steps(&folder.write(format!("{number}{name}"), [front.clone(), bytes(name)].concat()), 1);
         }
     }
-    assert_eq!(embedded_cover(&folder.path("0steps.mp3")).unwrap().len(), 15 << 20);
+    assert_eq!(crate::audio::embedded_cover(&folder.path("0steps.mp3")).unwrap().len(), 15 << 20);
+}
+
+/// The same hash also shows that ffmpeg was not needed.
+#[track_caller]
+fn assert_same_recording(name: &str, changed: &[u8]) {
+    let folder = Folder::new();
+    let path = folder.write(name, changed);
+    let [before, after] = [&fixture(name), &path].map(|path| survey(path).unwrap());
+    assert_eq!((after.hash, after.duration_s), (before.hash, before.duration_s), "{name}");
+    assert_steps(&path, 1);
 }
 
 #[test]
-fn a_title_in_a_legacy_code_page_is_mended() {
-    let (folder, audio) = (Folder::new(), bytes("steps.mp3"));
-    let untagged = &audio[sniff::id3_length(&audio[..10]).unwrap() as usize..];
-    for (title, encoding) in [("Don’t stop", encoding_rs::WINDOWS_1252), ("さくらの季節に", encoding_rs::SHIFT_JIS)]
-    {
-        let text = encoding.encode(title).0;
-        let tag = id3(&[&b"TIT2"[..], &(text.len() as u32 + 1).to_be_bytes(), &[0; 3], &text].concat());
-        assert_eq!(survey(&folder.write("old.mp3", [&tag, untagged].concat())).unwrap().tags.title.unwrap(), title);
+fn a_fault_among_a_container_s_own_tags_does_not_cost_the_audio() {
+    let too_few = [&[0; 4][..], &2u32.to_le_bytes(), &9u32.to_le_bytes(), b"TITLE=Ebb"].concat();
+    for (kind, body) in [(4, &too_few[..]), (6, b"not a picture"), (5, b"no sheet"), (3, &[1; 7])] {
+        assert_same_recording("steps.flac", &with_flac_block(&bytes("steps.flac"), kind, body));
     }
+    for item in [atom(b"\xa9nam", &atom(b"data", &[0, 0, 0, 1])), vec![0; 8], vec![0xff; 11]] {
+        assert_same_recording("steps-aac.m4a", &with_mp4_item(bytes("steps-aac.m4a"), &item));
+    }
+    assert_same_recording("steps.ogg", &patched(bytes("steps.ogg"), b"\x03vorbis", 7, &[0xff; 4]));
+    assert_same_recording("steps.opus", &patched(bytes("steps.opus"), b"OpusTags", 8, &[0xff; 4]));
+    assert_same_recording("steps.aiff", &patched(bytes("steps.aiff"), b"ID3\x04", 3, &[0xff; 20]));
+}
+
+#[test]
+fn appended_tags_change_neither_the_length_nor_the_recording() {
+    // The cover holds what would pass for frames.
+    let cover = ape(&[("Cover Art (Front)", &[bare("steps.mp3"), noise_bytes(50_000)].concat())]);
+    let lyrics = [&b"LYRICSBEGININD0000210"[..], b"000021LYRICS200"].concat();
+    let with_footer = [&id3v2_of(4, 0x10, &[0; 40])[..], b"3DI\x04\0\x10\0\0\0\x28"].concat();
+    let old = id3v1([b"Ebb"; 3]);
+    for name in ["steps.flac", "steps.mp3", "steps-no-header.mp3", "steps.ogg", "steps.wav"] {
+        for tail in [old.clone(), cover.clone(), with_footer.clone(), [&cover[..], &lyrics, &old].concat()] {
+            assert_same_recording(name, &[bytes(name), tail].concat());
+        }
+    }
+    assert_same_recording("steps.flac", &[bytes("steps.flac"), id3v2(3, &[("TIT2", b"\0Ebb")])].concat());
 }
 
 #[test]
 fn a_file_cut_short_lasts_as_long_as_its_audio() {
-    let (folder, all) = (Folder::new(), bytes("steps.mp3"));
-    let duration_s = survey(&folder.write("half.mp3", &all[..all.len() / 2])).unwrap().duration_s;
-    assert!((2.8..3.1).contains(&duration_s), "{duration_s}");
+    let folder = Folder::new();
+    for name in ["steps.mp3", "steps.aiff", "steps.wav", "steps.au"] {
+        let all = bytes(name);
+        let seconds = whole(&folder.write(name, &all[..all.len() / 2])).len() as f32 / SAMPLE_RATE_HZ;
+        assert!((2.8..3.1).contains(&seconds), "{name} lasts {seconds}");
+    }
 }
 
 #[test]
-fn a_foreign_format_goes_through_ffmpeg_or_names_the_remedy() {
-    let folder = Folder::new();
-    let path = folder.write("-i concat:x|y.wma", bytes("steps.wma"));
-    if ffmpeg::is_installed() {
-        assert_steps(&path, 1);
-    } else {
-        assert_eq!(survey(&path).unwrap_err().to_string(), "WMA needs ffmpeg: install it, then retry");
-    }
+fn opus_is_decoded_at_48_khz_whatever_rate_its_source_had() {
+    let webm = patched(bytes("steps.webm"), b"OpusHead", 12, &44_100u32.to_le_bytes());
+    let webm = patched(webm, &48_000f64.to_be_bytes(), 0, &44_100f64.to_be_bytes());
+    assert_steps(&Folder::new().write("a.webm", webm), 1);
 }
 
 #[test]

@@ -1,6 +1,7 @@
-//! CUE sheets, which divide one file into an album's tracks.
+//! The text of a CUE sheet.
 
-use crate::audio::Tags;
+use crate::audio::{Tags, year_in};
+use crate::library::{Fault, ProblemKind};
 
 pub const LARGEST_SHEET_BYTES: u64 = 1 << 20;
 const MOST_TRACKS: usize = 999;
@@ -22,9 +23,16 @@ pub enum CueError {
     AudioMissing(String),
 }
 
+impl From<CueError> for Fault {
+    fn from(error: CueError) -> Self {
+        Self::new(ProblemKind::CueSheet, error)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct CueTrack {
     pub start_s: f64,
+    /// With the sheet's number for it, which runs on from file to file.
     pub tags: Tags,
 }
 
@@ -52,6 +60,16 @@ fn seconds(time: &str) -> Option<f64> {
     Some(60.0 * minutes + seconds + frames / FRAMES_PER_SECOND)
 }
 
+fn read_remark(remark: &str, tags: &mut Tags) {
+    let (name, value) = first_word(remark);
+    match name.to_ascii_uppercase().as_str() {
+        "GENRE" => tags.genre = Some(unquoted(value).into()),
+        "DATE" => tags.year = year_in(value),
+        "DISCNUMBER" => tags.disc = unquoted(value).parse().ok(),
+        _ => {}
+    }
+}
+
 pub fn parse(text: &str) -> Result<Vec<CueFile>, CueError> {
     let (mut files, mut album, mut count) = (Vec::<CueFile>::new(), Tags::default(), 0);
     // A track joins the file that holds its INDEX 01, which can come after a new FILE line.
@@ -74,15 +92,13 @@ pub fn parse(text: &str) -> Result<Vec<CueFile>, CueError> {
             ("TRACK", _) => {
                 count += 1;
                 (is_in_tracks, is_audio) = (true, !rest.to_ascii_uppercase().contains("MODE"));
-                unplaced = is_audio.then(|| album.clone());
+                unplaced = is_audio.then(|| Tags { track: first_word(rest).0.parse().ok(), ..album.clone() });
             }
             ("TITLE", Some(track)) => track.title = text(),
             ("PERFORMER", Some(track)) => track.artist = text(),
             ("TITLE", None) if !is_in_tracks => album.album = text(),
-            ("PERFORMER", None) if !is_in_tracks => album.artist = text(),
-            ("REM", _) if first_word(rest).0.eq_ignore_ascii_case("GENRE") => {
-                album.genre = Some(unquoted(first_word(rest).1).into())
-            }
+            ("PERFORMER", None) if !is_in_tracks => (album.artist, album.album_artist) = (text(), text()),
+            ("REM", track) => read_remark(rest, track.unwrap_or(&mut album)),
             ("INDEX", _) if first_word(rest).0.parse() == Ok(1) => {
                 let start_s = seconds(first_word(rest).1).ok_or(CueError::Time(line_number))?;
                 let (Some(file), Some(tags)) = (files.last_mut(), unplaced.take()) else { continue };
@@ -124,7 +140,8 @@ mod tests {
         assert_eq!(first.tags.title.as_deref(), Some("The \"First\" One"));
         assert_eq!((first.tags.album.as_deref(), first.tags.genre.as_deref()), (Some("Live"), Some("Rebetiko")));
         assert_eq!((second.start_s, second.tags.artist.as_deref()), (6062.2, Some("Guest")));
-        assert_eq!(files[1].tracks[0].tags.title, None);
+        let third = &files[1].tracks[0].tags;
+        assert_eq!((&third.title, third.track, third.album_artist.as_deref()), (&None, Some(3), Some("The Band")));
     }
 
     #[test]

@@ -1,0 +1,131 @@
+//! Vorbis comments, MP4's items, APE and ID3v1, as lofty reads them. None means a tag that it could not read.
+
+use std::io::BufReader;
+
+use lofty::config::{GlobalOptions, ParseOptions, ParsingMode, apply_global_options};
+use lofty::file::AudioFile as Parsed;
+use lofty::flac::FlacFile;
+use lofty::id3::v1::GENRES;
+use lofty::mp4::Mp4File;
+use lofty::ogg::tag::VorbisComments;
+use lofty::ogg::{OggPictureStorage, OpusFile, SpeexFile, VorbisFile};
+use lofty::picture::PictureType;
+use lofty::tag::{ItemKey, ItemValue, Tag};
+use lofty::wavpack::WavPackFile;
+
+use super::raw::{Field, Picture, RawTag, Text, Wanted};
+use crate::audio::error::LARGEST_TAG_BYTES;
+use crate::audio::file::{AudioFile, Bytes, Piece, ogg};
+
+fn parse<Format: Parsed>(file: &AudioFile, pieces: impl IntoIterator<Item = Piece>, wanted: Wanted) -> Option<Format> {
+    // The limit belongs to the thread.
+    apply_global_options(GlobalOptions::new().allocation_limit(LARGEST_TAG_BYTES as usize));
+    let options = ParseOptions::new()
+        .read_properties(false)
+        .read_cover_art(wanted == Wanted::Pictures)
+        .parsing_mode(ParsingMode::Relaxed);
+    let parsed = Format::read_from(&mut BufReader::new(file.spliced(pieces).ok()?), options);
+    parsed.inspect_err(|error| log::debug!("a tag of {} is faulty: {error}", file.path.display())).ok()
+}
+
+fn parse_body<Format: Parsed>(file: &AudioFile, wanted: Wanted) -> Option<Format> {
+    parse(file, [Piece::Kept(file.body.clone())], wanted)
+}
+
+pub fn picture(picture: &lofty::picture::Picture) -> Picture {
+    Picture { is_front: picture.pic_type() == PictureType::CoverFront, encoded: picture.data().into() }
+}
+
+fn pictures(storage: &impl OggPictureStorage) -> impl Iterator<Item = Picture> {
+    storage.pictures().iter().map(|(found, _)| picture(found))
+}
+
+fn comments(comments: &VorbisComments) -> RawTag {
+    let fields = comments.items().filter_map(|(name, value)| Some((Field::named(name)?, Text::Unicode(value.into()))));
+    RawTag { fields: fields.collect(), pictures: pictures(comments).collect() }
+}
+
+fn flac_tag(flac: &FlacFile) -> RawTag {
+    let mut tag = flac.vorbis_comments().map(comments).unwrap_or_default();
+    tag.pictures.extend(pictures(flac));
+    tag
+}
+
+pub fn flac(file: &AudioFile, wanted: Wanted) -> Option<RawTag> {
+    parse_body(file, wanted).as_ref().map(flac_tag)
+}
+
+pub fn ogg(file: &AudioFile, wanted: Wanted) -> Option<RawTag> {
+    Some(match &ogg::signature(file)? {
+        b"OpusHead" => comments(parse_body::<OpusFile>(file, wanted)?.vorbis_comments()),
+        b"Speex   " => comments(parse_body::<SpeexFile>(file, wanted)?.vorbis_comments()),
+        [0x7f, b'F', b'L', b'A', b'C', ..] => flac_tag(&parse(file, [Piece::New(flac_within_ogg(file)?)], wanted)?),
+        _ => comments(parse_body::<VorbisFile>(file, wanted)?.vorbis_comments()),
+    })
+}
+
+/// The first two packets are the start of a FLAC file, after a prefix (RFC 9639, section 10.1).
+fn flac_within_ogg(file: &AudioFile) -> Option<Vec<u8>> {
+    const PREFIX_BYTES: usize = 9;
+    const LAST_BLOCK: u8 = 0x80;
+    let packets = ogg::opening(file, 2)?.packets;
+    let (start, mut comments) = (packets[0].read(file, LARGEST_TAG_BYTES)?, packets[1].read(file, LARGEST_TAG_BYTES)?);
+    *comments.first_mut()? |= LAST_BLOCK;
+    Some([start.get(PREFIX_BYTES..)?, &comments].concat())
+}
+
+pub fn mp4(file: &AudioFile, wanted: Wanted) -> Option<RawTag> {
+    let tag = Tag::from(parse_body::<Mp4File>(file, wanted)?.remove_ilst().unwrap_or_default());
+    let fields = tag.items().filter_map(|item| {
+        let field = match item.key() {
+            ItemKey::TrackTitle => Field::Title,
+            ItemKey::TrackArtist => Field::Artist,
+            ItemKey::AlbumTitle => Field::Album,
+            ItemKey::AlbumArtist => Field::AlbumArtist,
+            ItemKey::Genre => Field::Genre,
+            ItemKey::TrackNumber => Field::Track,
+            ItemKey::DiscNumber => Field::Disc,
+            ItemKey::RecordingDate | ItemKey::ReleaseDate => Field::Date,
+            _ => return None,
+        };
+        Some((field, Text::Unicode(item.value().text()?.into())))
+    });
+    Some(RawTag { fields: fields.collect(), pictures: tag.pictures().iter().map(picture).collect() })
+}
+
+/// To lofty, a WavPack file is anything at all with these tags at its end.
+fn appended(file: &AudioFile, tag: &Bytes, wanted: Wanted) -> Option<WavPackFile> {
+    parse(file, [Piece::New(vec![0; 256]), Piece::Kept(tag.clone())], wanted)
+}
+
+pub fn ape(file: &AudioFile, bytes: &Bytes, wanted: Wanted) -> Option<RawTag> {
+    let mut tag = RawTag::default();
+    for item in appended(file, bytes, wanted)?.ape()? {
+        let name = item.key().to_ascii_lowercase();
+        match (item.value(), Field::named(&name)) {
+            (ItemValue::Text(text), Some(field)) => {
+                tag.fields.extend(text.split('\0').map(|value| (field, Text::Unicode(value.into()))));
+            }
+            (ItemValue::Binary(bytes), _) if name.starts_with("cover art") => {
+                let after_name = bytes.splitn(2, |&byte| byte == 0).nth(1);
+                let is_front = name.contains("front");
+                tag.pictures.extend(after_name.map(|encoded| Picture { is_front, encoded: encoded.into() }));
+            }
+            _ => {}
+        }
+    }
+    Some(tag)
+}
+
+pub fn id3v1(file: &AudioFile, bytes: &Bytes) -> Option<RawTag> {
+    let tag = appended(file, bytes, Wanted::Text)?.remove_id3v1()?;
+    let fields = [
+        (Field::Title, tag.title),
+        (Field::Artist, tag.artist),
+        (Field::Album, tag.album),
+        (Field::Genre, tag.genre.and_then(|number| GENRES.get(usize::from(number))).map(ToString::to_string)),
+        (Field::Track, tag.track_number.map(|number| number.to_string())),
+        (Field::Date, tag.year.map(|year| year.to_string())),
+    ];
+    Some(RawTag::of(fields.into_iter().filter_map(|(field, text)| Some((field, Text::from_latin_1(&text?))))))
+}

@@ -1,0 +1,97 @@
+//! From one file to its tracks. Only what the store lacks is analysed, and no file can hold up the others.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::cue::{self, Part, Plan};
+use super::scan::{Content, Found};
+use super::store::{Analysis, Inheritance, Outcome};
+use super::{Fault, ProblemKind, Store, StoreError};
+use crate::analysis::{Extractor, Signal};
+use crate::audio::{self, AudioHash, Clip, FormerSurvey, Survey};
+use crate::panics::{self, Panicked};
+use crate::stalls::{self, Stalled};
+
+/// Long enough for a sleeping drive to wake, and for one feature on a machine that is busy with other things.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Neither a panic nor an endless loop in `work` reaches the caller.
+fn guarded<T: Send + 'static>(
+    path: &Path,
+    work: impl FnOnce(&Path) -> Result<T, Fault> + Send + 'static,
+) -> Result<T, Fault> {
+    let path = path.to_owned();
+    match stalls::watch(PATIENCE, move || panics::contain(format_args!("analysing {}", path.display()), || work(&path)))
+    {
+        Ok(Ok(result)) => result,
+        Ok(Err(Panicked)) => Err(Fault::new(ProblemKind::AnalysisFailed, "its analysis failed")),
+        Err(Stalled) => Err(Fault::new(ProblemKind::AnalysisFailed, "reading it made no progress for a minute")),
+    }
+}
+
+fn contents(path: &Path, plans: &[Plan]) -> Result<(Survey, Vec<Part>), Fault> {
+    let survey = audio::survey(path)?;
+    Ok((survey, cue::divide(&Clip::new(path, 0.0..survey.duration_s), &audio::read_tags(path)?, plans)))
+}
+
+fn name_of(part: &Part, file_hash: AudioHash, end_s: f64) -> AudioHash {
+    if part.place.is_some() { file_hash.of_part(part.listed_start_s, end_s) } else { file_hash }
+}
+
+/// Each outcome comes with its [place](Part::place).
+pub fn read(file: &Found, extractors: &[Extractor], store: &Store) -> Result<Vec<(Option<u32>, Outcome)>, StoreError> {
+    let found = match file.content.clone() {
+        Content::Audio(plans) => guarded(&file.path, move |path| contents(path, &plans)),
+        Content::Problem(fault) => Err(fault),
+    };
+    let (survey, parts) = match found {
+        Ok(found) => found,
+        Err(fault) => return Ok(vec![(None, Outcome::Problem(fault))]),
+    };
+    claim_former_recordings(&file.path, survey, &parts, store)?;
+    let outcome = |part: Part| {
+        let (audio, place, number) = (name_of(&part, survey.hash, part.span_s.end), part.place, part.tags.track);
+        let outcome = match analyse(&file.path, part, audio, store.lacking(audio, extractors)?) {
+            Ok(analysis) => Outcome::Track(analysis.into()),
+            Err(Fault { kind, reason }) => Outcome::Problem(match place.and(number) {
+                Some(number) => Fault::new(kind, format!("track {number} of its CUE sheet: {reason}")),
+                None => Fault { kind, reason },
+            }),
+        };
+        Ok((place, outcome))
+    };
+    parts.into_iter().map(outcome).collect()
+}
+
+/// A library of format 1 may know this audio by another hash.
+fn claim_former_recordings(path: &Path, survey: Survey, parts: &[Part], store: &Store) -> Result<(), StoreError> {
+    let name = |part: &Part| name_of(part, survey.hash, part.span_s.end);
+    let Some(last) = parts.last() else { return Ok(()) };
+    if !store.has_unclaimed_recordings()? || (store.recording_named(name(last))?.is_some() && !survey.has_appended_tags)
+    {
+        return Ok(());
+    }
+    let former = guarded(path, move |path| Ok(audio::former_survey(path, &survey)));
+    let Ok(Some(FormerSurvey { duration_s, hash, sounds_the_same })) = former else { return Ok(()) };
+    let inheritance = if sounds_the_same { Inheritance::Everything } else { Inheritance::Edits };
+    parts.iter().try_for_each(|part| {
+        let end_s = if part.place == last.place { duration_s } else { part.span_s.end.min(duration_s) };
+        store.inherit(name_of(part, hash, end_s), name(part), inheritance)
+    })
+}
+
+fn analyse(path: &Path, part: Part, audio: AudioHash, lacking: Vec<Extractor>) -> Result<Analysis, Fault> {
+    let (Part { span_s, tags, .. }, mut features) = (part, Vec::new());
+    if !lacking.is_empty() {
+        let span_s = span_s.clone();
+        features = guarded(path, move |path| {
+            let signal = Signal::excerpt(&Clip::new(path, span_s))?;
+            let extract = |extractor: Extractor| {
+                stalls::show_progress();
+                (extractor, (extractor.extract)(&signal))
+            };
+            Ok(lacking.into_iter().map(extract).collect())
+        })?;
+    }
+    Ok(Analysis { span_s, tags, audio, features })
+}
