@@ -51,7 +51,7 @@ impl Subject {
             Some(signal) => {
                 [signal.start_s, signal.start_s + signal.duration_s()].map(|s| precise_clock(s.into(), 1)).join(" to ")
             }
-            None if self.clip.duration_s() > EXCERPT_S => "the central two minutes".into(),
+            None if self.clip.duration_s() > EXCERPT_S => "the central two minutes of its music".into(),
             None => "the whole track".into(),
         }
     }

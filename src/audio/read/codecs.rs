@@ -9,6 +9,7 @@ use symphonia::core::codecs::audio::well_known::{
 };
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
 use symphonia::core::codecs::registry::CodecRegistry;
+use symphonia::core::errors::Error;
 use symphonia::core::packet::Packet;
 
 use super::block::Block;
@@ -88,6 +89,7 @@ pub fn make_decoder(codec: &AudioCodecParameters) -> Result<PacketDecoder, Audio
             CODEC_ID_AAC => Obstacle::Format("HE-AAC, or another extended kind of AAC,").into(),
             CODEC_ID_OPUS => Obstacle::Format("Multichannel Opus").into(),
             CODEC_ID_AC3 | CODEC_ID_EAC3 => Obstacle::Format("AC-3").into(),
+            _ if matches!(error, Error::Unsupported(_)) => Obstacle::Format("its codec").into(),
             _ => AudioError::from(error),
         })?;
     Ok(PacketDecoder::Other { decoder, planes: Vec::new() })

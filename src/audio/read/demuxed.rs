@@ -74,7 +74,7 @@ impl MpegFrame {
 
 impl Stream {
     fn of(reader: &dyn FormatReader) -> Result<Self, AudioError> {
-        let unknown = || Obstacle::Format("Its codec");
+        let unknown = || Obstacle::Format("its codec");
         let Some(track) = reader.default_track(TrackType::Audio).or_else(|| reader.first_track(TrackType::Audio))
         else {
             let is_silent_film = reader.tracks().len() == 1 && reader.first_track(TrackType::Video).is_some();
@@ -238,9 +238,10 @@ impl Packets for Demuxed {
     }
 
     fn seek(&mut self, time_s: f64) -> Result<(), AudioError> {
-        // MP3 has no reliable index, and Symphonia 0.6 never ends a seek among Ogg streams that run side by side.
+        // MP3 has no reliable index. Symphonia 0.6 never ends a seek among Ogg streams that run side by side, and
+        // takes ADPCM's blocks for single samples.
         let is_interleaved_ogg = self.reader.format_info().short_name == "ogg" && self.reader.tracks().len() > 1;
-        if self.is_bare_mpeg() || is_interleaved_ogg {
+        if self.is_bare_mpeg() || is_interleaved_ogg || self.stream.codec.frames_per_block > Some(1) {
             return Ok(());
         }
         let Stream { track_id, tick_s, origin, .. } = self.stream;

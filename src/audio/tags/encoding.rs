@@ -1,7 +1,7 @@
 //! Text whose encoding is unknown.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::{Encoding, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254};
 
 /// ID3v1 cuts a field here, even in the middle of a character.
 const CUT_FIELD_BYTES: usize = 30;
@@ -41,8 +41,14 @@ impl CodePage {
         }
         let guess = detect(&[&evidence[..], b"\n"].concat(), Utf8Detection::Deny);
         let [guessed, western] = [guess, WINDOWS_1252].map(|page| page.decode_without_bom_handling(&evidence).0);
-        let telling_letters = guessed.chars().filter(|&letter| !western.contains(letter)).count();
-        Self(if telling_letters >= LEAST_TELLING_LETTERS { guess } else { WINDOWS_1252 })
+        // A sign such as "³" in place of a letter is as telling as two letters that both pages could mean.
+        let weight = |letter: char| if letter.is_alphabetic() { 1 } else { LEAST_TELLING_LETTERS };
+        let telling_letters: usize = western.chars().filter(|&letter| !guessed.contains(letter)).map(weight).sum();
+        // The languages whose letters share these bytes with "ð" and "þ" have no acute accents.
+        let is_icelandic = [WINDOWS_1250, WINDOWS_1254].contains(&guess)
+            && western.contains(['ð', 'þ', 'Þ'])
+            && western.contains(['á', 'í', 'ó', 'ú']);
+        Self(if telling_letters >= LEAST_TELLING_LETTERS && !is_icelandic { guess } else { WINDOWS_1252 })
     }
 
     pub fn decode(self, field: &[u8]) -> String {

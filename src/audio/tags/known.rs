@@ -15,7 +15,7 @@ use lofty::wavpack::WavPackFile;
 
 use super::raw::{Field, Picture, RawTag, Text, Wanted};
 use crate::audio::error::LARGEST_TAG_BYTES;
-use crate::audio::file::{AudioFile, Bytes, Piece, ogg};
+use crate::audio::file::{AudioFile, Bytes, Container, Piece, ogg};
 
 fn parse<Format: Parsed>(file: &AudioFile, pieces: impl IntoIterator<Item = Piece>, wanted: Wanted) -> Option<Format> {
     // The limit belongs to the thread.
@@ -23,6 +23,8 @@ fn parse<Format: Parsed>(file: &AudioFile, pieces: impl IntoIterator<Item = Piec
     let options = ParseOptions::new()
         .read_properties(false)
         .read_cover_art(wanted == Wanted::Pictures)
+        // They name MP4's numbered genres, but also shuffle the values of Vorbis comments.
+        .implicit_conversions(file.container == Container::Mp4)
         .parsing_mode(ParsingMode::Relaxed);
     let parsed = Format::read_from(&mut BufReader::new(file.spliced(pieces).ok()?), options);
     parsed.inspect_err(|error| log::debug!("a tag of {} is faulty: {error}", file.path.display())).ok()

@@ -44,7 +44,11 @@ fn every_field_is_read_in_every_format() {
 
 #[test]
 fn every_value_of_a_field_is_kept() {
-    let flac = with_flac_block(&bytes("steps.flac"), 4, &vorbis_comments(&["ARTIST=Ebb", "artist=Flow"]));
+    let flac = with_flac_block(
+        &bytes("steps.flac"),
+        4,
+        &vorbis_comments(&["ARTIST=Ebb", "TRACKNUMBER=1", "TRACKNUMBER=2", "artist=Flow"]),
+    );
     let flac = &flac[..place_of(&flac, b"Flow") + 4];
     for tags in [
         tags_before_mp3(&id3v2(4, &[("TPE1", b"\x03Ebb\0Flow\0")])),
@@ -88,7 +92,9 @@ fn a_tagger_s_slip_does_not_cost_the_title() {
 
 #[test]
 fn a_code_page_is_told_from_all_the_fields_together() {
-    let cases: [(&Encoding, [&str; 3]); 10] = [
+    let cases: [(&Encoding, [&str; 3]); 12] = [
+        (encoding_rs::WINDOWS_1250, ["Mały dom", "Trio", "Live"]),
+        (encoding_rs::WINDOWS_1252, ["Þjóðlög", "Hljóðið", "Sumar"]),
         (encoding_rs::WINDOWS_1250, ["Gdzieś nad rzeką", "Małe Źródło", "Piosenki"]),
         (encoding_rs::WINDOWS_1251, ["Песня о далёкой реке", "Ёлка", "Hits"]),
         (encoding_rs::WINDOWS_1252, ["Año", "Los Grillos", "Uno"]),

@@ -12,7 +12,7 @@ use crate::audio::{AudioError, Clip, encode_wav, has_ffmpeg};
 use crate::dsp::{SAMPLE_RATE_HZ, stats};
 use crate::testing::{Folder, fixture, tone};
 
-const NATIVE: [&str; 17] = [
+const NATIVE: [&str; 18] = [
     "steps.mp3",
     "steps-no-header.mp3",
     "steps.flac",
@@ -24,6 +24,7 @@ const NATIVE: [&str; 17] = [
     "steps.aiff",
     "steps.wav",
     "steps.au",
+    "steps-adpcm.wav",
     "steps.caf",
     "steps.webm",
     "steps-flac.oga",
