@@ -47,7 +47,7 @@ fn registers(bands: &ArrayRef2<f32>, ranges: [Range<usize>; 3]) -> Array2<f32> {
 }
 
 /// Smoothed, freed of its trend, and levelled so that a loud passage counts no more than a quiet one.
-fn conditioned(series: &[f32], sigma_frames: f32, least_rms: f32) -> Vec<f32> {
+pub fn conditioned(series: &[f32], sigma_frames: f32, least_rms: f32) -> Vec<f32> {
     let mut series = filter::gaussian(series, sigma_frames);
     filter::remove_moving_mean(&mut series, TREND_REACH_FRAMES);
     let rms = stats::rms(&series).max(least_rms);

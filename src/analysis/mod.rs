@@ -6,15 +6,16 @@ mod feature;
 mod fingerprint;
 mod gaps;
 mod overview;
+mod pulse;
 mod signal;
 pub mod spectra;
 mod summary;
-mod tempo;
 
 pub use array::{Axis, NamedArray, Spacing};
 pub use correlations::{Correlations, on_log_axis};
 pub use feature::{Blob, Damaged, Extractor, Feature};
 pub use fingerprint::Fingerprint;
 pub use overview::{HIGHLIGHT_S, Overview};
+pub use pulse::{BarPattern, Beat, Gait, Grid, Groove, Guide, Metre, Pulse, Strokes};
 pub use signal::{EXCERPT_S, LEAST_SOUND_S, Shared, Signal, Unsuitable, is_silent};
 pub use summary::Summary;

@@ -1,12 +1,12 @@
-//! What every track needs whatever the method: its tempo, its loudness, where to start an audition, a glyph for the
-//! list, and a fingerprint that finds its copies.
+//! What every track needs whatever the method: its tempo and groove, its loudness, where to start an audition,
+//! a glyph for the list, and a fingerprint that finds its copies.
 
 use ndarray::{ArrayRef2, s};
 use serde::{Deserialize, Serialize};
 
 use super::spectra::{FRAME_RATE_HZ, ShortSpectra};
-use super::summary::{GLYPH_POINTS, Glyph, Summary};
-use super::{Axis, Correlations, Fingerprint, tempo};
+use super::summary::{FirstSummary, GLYPH_POINTS, Glyph, Summary};
+use super::{Axis, Correlations, Fingerprint, Pulse, pulse};
 use super::{Feature, NamedArray, Signal};
 use crate::dsp::{Rows, SAMPLE_RATE_HZ, filter, kernels, mixture, stats};
 
@@ -20,16 +20,23 @@ pub struct Overview {
 
 impl Feature for Overview {
     const KEY: &'static str = "overview";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
+    const OLDEST_USABLE_VERSION: u32 = 1;
+
+    fn from_older(bytes: &[u8]) -> postcard::Result<Self> {
+        let (summary, fingerprint) = postcard::from_bytes::<(FirstSummary, Fingerprint)>(bytes)?;
+        Ok(Self { summary: summary.into(), fingerprint })
+    }
 
     fn extract(signal: &Signal) -> Self {
-        let recurrence = tempo::recurrence(&signal.shared::<Correlations>());
-        let tempi_bpm = tempo::candidates(&recurrence, signal);
+        let recurrence = pulse::recurrence(&signal.shared::<Correlations>());
+        let pulse = signal.shared::<Pulse>();
+        let (tempi_bpm, groove) = (pulse.tempi_bpm(), Some(pulse.groove(signal)));
         let highlight_s = highlight_s(&signal.shared::<ShortSpectra>().mel);
         let passage = &signal.samples()[(highlight_s * SAMPLE_RATE_HZ) as usize..];
         let loudness_db = loudness_db(&passage[..passage.len().min((HIGHLIGHT_S * SAMPLE_RATE_HZ) as usize)]);
         let glyph = glyph(&recurrence, tempi_bpm.first().copied().unwrap_or(120.0));
-        let summary = Summary { tempi_bpm, highlight_s: signal.start_s + highlight_s, loudness_db, glyph };
+        let summary = Summary { tempi_bpm, highlight_s: signal.start_s + highlight_s, loudness_db, glyph, groove };
         Self { summary, fingerprint: Fingerprint::new(signal) }
     }
 

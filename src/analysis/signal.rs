@@ -33,7 +33,7 @@ pub trait Shared: Any + Send + Sync {
     fn derive(signal: &Signal) -> Self;
 }
 
-/// At least five seconds of sound, mono at 22 050 Hz.
+/// At least five seconds, mono at 22 050 Hz.
 pub struct Signal {
     samples: Vec<f32>,
     /// Where the samples begin in their track.
@@ -71,6 +71,12 @@ impl Signal {
             return Err(Unsuitable::TooShort);
         }
         Ok(Self { samples, start_s: 0.0, derived: RefCell::default() })
+    }
+
+    /// Any samples at all, with silence after them if they are too few.
+    pub fn padded(mut samples: Vec<f32>) -> Self {
+        samples.resize(samples.len().max((LEAST_SOUND_S as f32 * SAMPLE_RATE_HZ) as usize), 0.0);
+        Self { samples, start_s: 0.0, derived: RefCell::default() }
     }
 
     /// The middle two minutes of a clip. If those hold a gap, as before a hidden track, then the middle two of its

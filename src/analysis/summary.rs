@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Damaged;
+use super::{Damaged, Groove};
 
 pub const GLYPH_POINTS: usize = 32;
 
@@ -18,22 +18,36 @@ pub struct Summary {
     /// The level of that passage in dB below full scale, weighted towards the range that the ear hears best.
     pub loudness_db: f32,
     pub glyph: Glyph,
+    /// None in one of version 1.
+    pub groove: Option<Groove>,
+}
+
+/// Version 1, which had no groove.
+#[derive(Deserialize)]
+pub(super) struct FirstSummary(Vec<f32>, f32, f32, Glyph);
+
+impl From<FirstSummary> for Summary {
+    fn from(FirstSummary(tempi_bpm, highlight_s, loudness_db, glyph): FirstSummary) -> Self {
+        Self { tempi_bpm, highlight_s, loudness_db, glyph, groove: None }
+    }
 }
 
 impl Summary {
     /// Raise this, and the overview's, with any change of fields. Then teach [`Self::from_bytes`] the older form, so
     /// that tracks keep their tempo until they are analysed again.
-    pub const VERSION: u32 = 1;
+    pub const VERSION: u32 = 2;
 
     pub fn to_bytes(&self) -> Vec<u8> {
         postcard::to_stdvec(self).expect("a summary holds only numbers and lists")
     }
 
     pub fn from_bytes(version: u32, bytes: &[u8]) -> Result<Self, Damaged> {
-        match (version, postcard::take_from_bytes(bytes)) {
-            (1, Ok((summary, []))) => Ok(summary),
-            _ => Err(Damaged),
-        }
+        let read = match version {
+            1 => postcard::take_from_bytes::<FirstSummary>(bytes).map(|(summary, rest)| (summary.into(), rest)),
+            Self::VERSION => postcard::take_from_bytes(bytes),
+            _ => return Err(Damaged),
+        };
+        read.ok().filter(|(_, rest)| rest.is_empty()).map(|(summary, _)| summary).ok_or(Damaged)
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 
 use super::options::Format;
-use super::{backup, eval, features, index, matrix, playlist, plot, similar};
+use super::{backup, beats, eval, features, index, matrix, playlist, plot, similar};
 
 /// Finds, draws and plays the tracks in your library that share a rhythmic feel. With no command, opens the window.
 #[derive(Parser)]
@@ -45,9 +45,11 @@ pub enum Command {
     Matrix(matrix::Options),
     /// Write what a method extracts from a file, as JSON
     Features(features::Options),
+    /// List the beats of a file, each with its place in the bar
+    Beats(beats::Options),
     /// Write a plot of a file as a picture or a table
     Plot(plot::Options),
-    /// Measure how well each method's neighbours agree with known classes
+    /// Measure how well each method's neighbours agree with known classes, and beats and metres with annotations
     Eval(eval::Options),
     /// Copy the library to a file, even while it is in use
     Backup(backup::Options),

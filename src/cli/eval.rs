@@ -11,7 +11,8 @@ use super::options::{Format, Sliders, method_parser, one_of};
 use super::output::say;
 use super::output::{plain, write_json};
 use crate::methods::{Indexed, METHODS, Method};
-use crate::search::eval::{self, ClassSource, Evaluation, Labelled, PRECISION_RANKS, Remark, Retrieval, TempoAccuracy};
+use crate::search::eval::{self, ClassSource, Evaluation, Labelled, PRECISION_RANKS, Remark, Retrieval};
+use crate::search::eval::{BeatAccuracy, ClassAccuracy, PulseAccuracy, TempoAccuracy};
 use crate::units::counted;
 
 /// With more classes than this, a confusion matrix is too wide for a terminal and only its filled cells are listed.
@@ -26,7 +27,8 @@ const CLASS_SOURCES: [(&str, ClassSource); 4] = [
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// A table with the columns `path` and `class`, and optionally `group` (the artist filter) and `bpm`
+    /// A table with the columns `path` and `class`, and optionally `group` (the artist filter), `bpm`, `metre`,
+    /// `division` and `beats`
     #[arg(value_name = "LABELS.tsv", required_unless_present = "classes", conflicts_with = "classes")]
     labels: Option<PathBuf>,
     /// Take the classes from the library itself instead of a table
@@ -45,7 +47,8 @@ pub struct Options {
 struct Report<'a> {
     matched: usize,
     remarks: &'a [Remark],
-    tempo: Option<TempoAccuracy>,
+    #[serde(flatten)]
+    pulse: PulseAccuracy,
     methods: Vec<Evaluation>,
 }
 
@@ -56,13 +59,13 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
         (None, source) => source.map(|source| source.labels(&library.catalog)).unwrap_or_default(),
     };
     let has_classes = labels.iter().any(|label| label.class.is_some());
-    let labelled = Labelled::new(labels, &library.catalog);
+    let mut labelled = Labelled::new(labels, &library.catalog);
+    let pulse = labelled.pulse_accuracy(&library.store)?;
     for Remark { line, path, reason } in &labelled.remarks {
         say(&format!("{}{path} {reason}", line.map(|line| format!("line {line}: ")).unwrap_or_default()));
     }
     ensure!(labelled.matched() > 0, "none of the labelled files is in the library: run `tactus index FOLDER` first");
-    let tempo = labelled.tempo_accuracy();
-    ensure!(has_classes || tempo.is_some(), "no track has a class");
+    ensure!(has_classes || !pulse.is_empty(), "no track has a class");
 
     let requested = library.store.requested_methods()?;
     let is_ready = |method: &&'static Method| method.indexed == Indexed::ByDefault || requested.contains(method);
@@ -70,7 +73,7 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
     let methods: Vec<&Method> = if options.methods.is_empty() { usual.collect() } else { options.methods.clone() };
     let evaluate = |method| anyhow::Ok(labelled.evaluate(&library.ranker(method)?, options.sliders.balance(method)?)?);
     let methods = methods.into_iter().filter(|_| has_classes).map(evaluate).collect::<Result<_, _>>()?;
-    let report = Report { matched: labelled.matched(), remarks: &labelled.remarks, tempo, methods };
+    let report = Report { matched: labelled.matched(), remarks: &labelled.remarks, pulse, methods };
     if options.format.json { write_json(out, &report) } else { Ok(write_text(out, &report)?) }
 }
 
@@ -85,9 +88,7 @@ fn write_text(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         counted(report.matched, "track"),
         counted(report.remarks.len(), "remark")
     )?;
-    if let Some(TempoAccuracy { tracks, acc1, acc2 }) = report.tempo {
-        writeln!(out, "Tempo of {}: Acc1 {}, Acc2 {}", counted(tracks, "track"), percent(acc1), percent(acc2))?;
-    }
+    write_pulse(out, &report.pulse)?;
     if !report.methods.is_empty() {
         write_summary(out, "With the artist filter", &report.methods, |method| &method.with_artist_filter)?;
         write_summary(out, "Without it", &report.methods, |method| &method.without_artist_filter)?;
@@ -100,6 +101,24 @@ fn write_text(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         }
         let never = counted(hubness.never_retrieved.len(), "track");
         writeln!(out, "  In none: {never} ({} %), which --json names", percent(hubness.never_retrieved_share))?;
+    }
+    Ok(())
+}
+
+fn write_pulse(out: &mut dyn Write, pulse: &PulseAccuracy) -> io::Result<()> {
+    if let Some(TempoAccuracy { tracks, acc1, acc2 }) = pulse.tempo {
+        writeln!(out, "Tempo of {}: Acc1 {}, Acc2 {}", counted(tracks, "track"), percent(acc1), percent(acc2))?;
+    }
+    for (name, figures) in [("Metre", &pulse.metre), ("Swing", &pulse.swing)] {
+        if let Some(ClassAccuracy { tracks, accuracy, balanced }) = *figures {
+            let [accuracy, balanced] = [accuracy, balanced].map(percent);
+            writeln!(out, "{name} of {}: accuracy {accuracy}, balanced {balanced}", counted(tracks, "track"))?;
+        }
+    }
+    for (name, figures) in [("Beats", &pulse.beats), ("Downbeats", &pulse.downbeats)] {
+        if let Some(BeatAccuracy { tracks, f_measure }) = *figures {
+            writeln!(out, "{name} of {}: F {}", counted(tracks, "track"), percent(f_measure))?;
+        }
     }
     Ok(())
 }

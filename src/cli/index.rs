@@ -33,7 +33,7 @@ pub struct Options {
     /// Discard the analysis of tracks that are offline after the scan
     #[arg(long)]
     forget_offline: bool,
-    /// Also discard your tempo corrections of the tracks that are forgotten
+    /// Also discard your corrections of the tracks that are forgotten
     #[arg(long, requires = "forget_offline")]
     discard_edits: bool,
 }
@@ -52,7 +52,7 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
         forget_offline(&store, if options.discard_edits { Edits::Discard } else { Edits::Keep })?;
     }
     let catalog = Arc::new(store.catalog()?);
-    if progress.analysed > 0 {
+    if progress.analysed + progress.updated > 0 {
         Ranker::prepare(&store, catalog.clone())?;
     }
 
@@ -65,7 +65,9 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
         0 => "",
     };
     let (tracks, problems) = (counted(catalog.tracks().len(), "track"), counted(problems, "problem"));
-    say(&format!("{tracks}{offline}, {} newly analysed, {problems}.{advice}", units::grouped(progress.analysed)));
+    let [analysed, updated] = [progress.analysed, progress.updated].map(units::grouped);
+    let updated = if progress.updated > 0 { format!(", {updated} brought up to date") } else { String::new() };
+    say(&format!("{tracks}{offline}, {analysed} newly analysed{updated}, {problems}.{advice}"));
     Ok(())
 }
 
@@ -75,10 +77,10 @@ fn forget_offline(store: &Store, edits: Edits) -> anyhow::Result<()> {
         let address = track.address();
         say(&match edits {
             Edits::Keep => format!(
-                "Your tempo correction of {} is kept in case it returns; --discard-edits would discard it.",
+                "Your correction of {} is kept in case it returns; --discard-edits would discard it.",
                 address.display()
             ),
-            Edits::Discard => format!("Discarding your tempo correction of {}.", address.display()),
+            Edits::Discard => format!("Discarding your correction of {}.", address.display()),
         });
     }
     Ok(store.forget_offline(edits)?)

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod backup;
+mod beats;
 mod eval;
 mod exit;
 mod features;
@@ -53,6 +54,7 @@ pub fn run() -> ExitCode {
         Some(Command::Playlist(options)) => playlist::run(&options, &location, out),
         Some(Command::Matrix(options)) => matrix::run(&options, &location, out),
         Some(Command::Features(options)) => features::run(&options, &location, out),
+        Some(Command::Beats(options)) => beats::run(&options, &location, out),
         Some(Command::Plot(options)) => plot::run(&options, &location),
         Some(Command::Eval(options)) => eval::run(&options, &location, out),
         Some(Command::Backup(options)) => backup::run(&options, &location),

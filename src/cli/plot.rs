@@ -117,10 +117,11 @@ fn structure(input: &Input) -> anyhow::Result<Structure> {
 }
 
 fn subject(input: &Input, span_s: Option<Span>, library: &Library) -> anyhow::Result<Subject> {
-    Ok(match span_s {
+    let subject = match span_s {
         Some(span_s) => Subject::passage(&input.track.credit(), input.clip()?, span_s),
         None => Subject::track(&input.track.credit(), input.clip()?, library.store.blobs(input.track.recording_id())?),
-    })
+    };
+    Ok(subject.guided_by(input.track.gait().guide()))
 }
 
 fn figure(

@@ -54,7 +54,7 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
         let rows = list.rows.iter().map(|row| Row {
             path: path(&row.track),
             distance: row.distance,
-            why: row.explanation.as_ref().map(|explanation| &*explanation.words),
+            why: row.reason.as_ref().map(|reason| &*reason.words),
             copies: row.copies.iter().map(path).collect(),
         });
         return write_json(out, &rows.collect::<Vec<_>>());
@@ -70,7 +70,7 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
 pub fn write_table(out: &mut dyn Write, list: &Neighbours, catalog: &Catalog) -> io::Result<()> {
     for (rank, row) in (1..).zip(&list.rows) {
         let Some(track) = catalog.get(row.track) else { continue };
-        let why = row.explanation.as_ref().map(|explanation| explanation.words.clone());
+        let why = row.reason.as_ref().map(|reason| reason.words.clone());
         let copies = (!row.copies.is_empty()).then(|| counted(row.copies.len() + 1, "copy"));
         let notes: Vec<String> =
             [track.bpm().map(|bpm| format!("{bpm:.0} BPM")), why, copies].into_iter().flatten().collect();

@@ -2,17 +2,15 @@
 
 use crate::units::clock;
 
-use super::{Figure, Image, Levels, Line, Mark, Role, Scale, Subject, Unit, View, compare};
+use super::{Figure, Image, Levels, Line, Role, Scale, Subject, Unit, View, compare, peaks};
 use crate::analysis::{Feature, NamedArray, Unsuitable};
-use crate::dsp::{Rows, stack_rows, stats};
+use crate::dsp::{Rows, stack_rows};
 use crate::methods::antonopoulos::{Repeat, Signature, ThumbnailSignature};
 use crate::methods::battenberg::{BeatSpectra, OnsetSpectra, Spectra};
 use crate::methods::gkiokas::{self, Periodicity};
 use crate::methods::lidy::{RhythmHistogram, RhythmPattern, Ssd};
 use crate::methods::pampalk::FluctuationPattern;
 
-const MARKED_PEAKS: usize = 4;
-const LEAST_PROMINENCE_SHARE: f32 = 0.25;
 const TEMPOGRAM_COLUMNS: usize = 240;
 const SSD_ROWS: [&str; 7] =
     ["mean, sone", "variance, sone²", "skewness", "kurtosis", "median, sone", "min, sone", "max, sone"];
@@ -40,20 +38,6 @@ fn line(name: &str, role: Role, array: &NamedArray, row: usize) -> Line {
         .zip(array.values.row_slice(row))
         .map(|(index, &value)| [array.columns.at(index.into()).into(), value.into()]);
     Line { name: name.into(), role, points: points.collect() }
-}
-
-/// The most prominent peaks, or with a sign of −1 the valleys.
-fn marks(array: &NamedArray, x: &Scale, sign: f32) -> Vec<Mark> {
-    let peaks = stats::peaks((sign * &array.values).row_slice(0));
-    let clear =
-        peaks.iter().take(MARKED_PEAKS).filter(|peak| peak.prominence >= LEAST_PROMINENCE_SHARE * peaks[0].prominence);
-    let mark = |peak: &stats::Peak| {
-        let at = array.columns.at(peak.position).into();
-        let text =
-            if x.unit == Unit::Hertz { format!("{:.0} BPM · {:.2} s", 60.0 * at, 1.0 / at) } else { x.read(at) };
-        Mark { at: [at, (sign * peak.height).into()], text }
-    };
-    clear.map(mark).collect()
 }
 
 struct Maker<'a> {
@@ -89,7 +73,7 @@ impl Maker<'_> {
             parts.push(other);
         }
         let has_valleys = matches!(self.view, View::Signature | View::ThumbnailSignature);
-        figure.marks = marks(&own, &figure.x, if has_valleys { -1.0 } else { 1.0 });
+        figure.marks = peaks::marks(&own, &figure.x, if has_valleys { -1.0 } else { 1.0 }, self.own.guide);
         let mut figure = figure.with_lines(parts);
         if !has_valleys {
             // Room for the label of the highest peak.

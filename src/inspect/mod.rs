@@ -6,6 +6,7 @@ mod curves;
 mod figure;
 mod frames;
 mod novelty;
+mod peaks;
 mod ssm;
 mod structure;
 mod subject;

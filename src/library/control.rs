@@ -16,6 +16,8 @@ pub struct Progress {
     pub done: usize,
     /// Tracks that had features extracted, as against being recognised.
     pub analysed: usize,
+    /// Tracks whose analysis by an earlier release was replaced.
+    pub updated: usize,
     /// Working time for each file so far, pauses apart.
     pace: Option<Duration>,
 }
@@ -28,6 +30,13 @@ impl Progress {
     pub fn time_left(&self) -> Option<Duration> {
         self.pace.map(|pace| pace * (self.total - self.done) as u32)
     }
+}
+
+/// What one file adds to the [`Progress`].
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub analysed: usize,
+    pub updated: usize,
 }
 
 #[derive(Default)]
@@ -86,11 +95,12 @@ impl Control {
     }
 
     /// `time` is what the file took on one of the `jobs` threads.
-    pub(super) fn count_file(&self, time: Duration, analysed: usize, jobs: usize) {
+    pub(super) fn count_file(&self, time: Duration, tally: Tally, jobs: usize) {
         self.update(|State { progress, working_time, .. }| {
             *working_time += time;
             progress.done += 1;
-            progress.analysed += analysed;
+            progress.analysed += tally.analysed;
+            progress.updated += tally.updated;
             progress.pace = (progress.done >= 2 * jobs).then(|| *working_time / (progress.done * jobs) as u32);
         });
     }

@@ -7,6 +7,7 @@ use std::{panic, thread};
 
 use xxhash_rust::xxh3::Xxh3;
 
+use super::control::Tally;
 use super::scan::{self, Content, Found, Lookout};
 use super::store::{Outcome, Reading};
 use super::{Control, Store, StoreError, reader};
@@ -51,9 +52,9 @@ impl Pass {
             yield_to_the_user();
             while let Some(file) = control.next_file() {
                 let started = Instant::now();
-                let analysed = self.read_file(&file, &store);
-                control.count_file(started.elapsed(), *analysed.as_ref().unwrap_or(&0), jobs);
-                analysed?;
+                let tally = self.read_file(&file, &store);
+                control.count_file(started.elapsed(), tally.as_ref().copied().unwrap_or_default(), jobs);
+                tally?;
             }
             Ok(())
         };
@@ -68,18 +69,20 @@ impl Pass {
         Ok(())
     }
 
-    /// Returns how many of its tracks had features extracted.
-    fn read_file(&self, file: &Found, store: &Store) -> Result<usize, StoreError> {
+    fn read_file(&self, file: &Found, store: &Store) -> Result<Tally, StoreError> {
         let started = Instant::now();
         let outcomes = reader::read(file, &self.extractors, store)?;
         log_outcomes(file, &outcomes, started.elapsed());
-        let is_new = |outcome: &Outcome| matches!(outcome, Outcome::Track(track) if !track.features.is_empty());
-        let analysed = outcomes.iter().filter(|(_, outcome)| is_new(outcome)).count();
+        let count = |is_update: bool| {
+            let counts = |outcome: &Outcome| matches!(outcome, Outcome::Track(track) if !track.features.is_empty() && track.is_update == is_update);
+            outcomes.iter().filter(|(_, outcome)| counts(outcome)).count()
+        };
+        let tally = Tally { analysed: count(false), updated: count(true) };
         // A drive that was unplugged meanwhile has not made its files bad.
         if file.path.exists() || matches!(file.content, Content::Problem(_)) {
             store.save(&Reading { file, features_key: self.features_key, outcomes })?;
         }
-        Ok(analysed)
+        Ok(tally)
     }
 }
 

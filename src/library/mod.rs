@@ -1,6 +1,7 @@
 //! The user's music as Tactus knows it: folders, the scan, the SQLite store and the indexer.
 
 mod background;
+mod beats;
 mod clutter;
 mod control;
 mod cue;
@@ -17,6 +18,7 @@ mod track;
 mod watch;
 
 pub use background::BackgroundIndexer;
+pub use beats::Beats;
 pub use control::{Control, Progress};
 pub use folder::{Folder, FolderError};
 pub use indexer::index;

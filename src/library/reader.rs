@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::cue::{self, Part, Plan};
 use super::scan::{Content, Found};
-use super::store::{Analysis, Inheritance, Outcome};
+use super::store::{Analysis, Inheritance, Lacking, Outcome};
 use super::{Fault, ProblemKind, Store, StoreError};
 use crate::analysis::{Extractor, Signal};
 use crate::audio::{self, AudioHash, Clip, FormerSurvey, Survey};
@@ -80,9 +80,10 @@ fn claim_former_recordings(path: &Path, survey: Survey, parts: &[Part], store: &
     })
 }
 
-fn analyse(path: &Path, part: Part, audio: AudioHash, lacking: Vec<Extractor>) -> Result<Analysis, Fault> {
+fn analyse(path: &Path, part: Part, audio: AudioHash, lacking: Lacking) -> Result<Analysis, Fault> {
+    let Lacking { extractors, is_update } = lacking;
     let (Part { span_s, tags, .. }, mut features) = (part, Vec::new());
-    if !lacking.is_empty() {
+    if !extractors.is_empty() {
         let span_s = span_s.clone();
         features = guarded(path, move |path| {
             let signal = Signal::excerpt(&Clip::new(path, span_s))?;
@@ -90,8 +91,8 @@ fn analyse(path: &Path, part: Part, audio: AudioHash, lacking: Vec<Extractor>) -
                 stalls::show_progress();
                 (extractor, (extractor.extract)(&signal))
             };
-            Ok(lacking.into_iter().map(extract).collect())
+            Ok(extractors.into_iter().map(extract).collect())
         })?;
     }
-    Ok(Analysis { span_s, tags, audio, features })
+    Ok(Analysis { span_s, tags, audio, features, is_update })
 }

@@ -47,7 +47,11 @@ fn an_unplugged_drive_keeps_its_analysis_until_the_user_forgets_it() {
 #[test]
 fn a_moved_and_retagged_file_is_recognised_and_keeps_its_corrected_tempo() {
     let (scratch, store) = indexed(&["a.wav"]);
-    store.correct_tempo(store.catalog().unwrap().tracks()[0].recording_id().unwrap(), Some(61.5)).unwrap();
+    store
+        .correct(store.catalog().unwrap().tracks()[0].recording_id().unwrap(), |corrections| {
+            corrections.bpm = Some(61.5)
+        })
+        .unwrap();
     fs::remove_file(scratch.path("music/a.wav")).unwrap();
     scratch.write_tagged("music/album/1.wav", &tune(0), &[(b"INAM", "'; DROP TABLE tracks; --")]);
     assert_eq!(index(&store).analysed, 0);
@@ -65,7 +69,7 @@ fn forgetting_keeps_a_correction_for_the_audio_s_return_unless_told_to_discard_i
         scratch.write_wav("music/copy of b.wav", &tune(1));
         index(&store);
         for track in &store.catalog().unwrap().tracks()[..2] {
-            store.correct_tempo(track.recording_id().unwrap(), Some(61.0)).unwrap();
+            store.correct(track.recording_id().unwrap(), |corrections| corrections.bpm = Some(61.0)).unwrap();
         }
         ["a", "b", "c"].iter().for_each(|name| fs::remove_file(scratch.path(format!("music/{name}.wav"))).unwrap());
         index(&store);

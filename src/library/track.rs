@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::analysis::Summary;
+use crate::analysis::{Gait, Groove, Metre, Summary};
 use crate::audio::{self, AudioError, Clip, Tags};
 
 /// What a corrected tempo may be.
@@ -37,6 +37,19 @@ pub struct Recording {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Corrections {
     pub bpm: Option<f32>,
+    pub metre: Option<Metre>,
+    /// The time of any one downbeat.
+    pub downbeat_s: Option<f64>,
+}
+
+impl Corrections {
+    pub fn applied_to(self, measured: Gait) -> Gait {
+        Gait { bpm: self.bpm.or(measured.bpm), metre: self.metre.or(measured.metre), ..measured }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -106,8 +119,27 @@ impl Track {
         self.recording.as_ref()?.summary.as_ref()
     }
 
+    pub fn corrections(&self) -> Corrections {
+        self.recording.as_ref().map(|recording| recording.corrections).unwrap_or_default()
+    }
+
     pub fn bpm(&self) -> Option<f32> {
-        self.recording.as_ref()?.corrections.bpm.or_else(|| self.measured_tempi_bpm().first().copied())
+        self.gait().bpm
+    }
+
+    /// As measured. None until the indexer has done that, which release 1's did not.
+    pub fn groove(&self) -> Option<&Groove> {
+        self.summary()?.groove.as_ref()
+    }
+
+    /// Without the user's corrections.
+    pub fn measured_gait(&self) -> Gait {
+        let (metre, swing) = self.groove().map(|groove| (groove.metre, groove.swing)).unwrap_or_default();
+        Gait { bpm: self.measured_tempi_bpm().first().copied(), metre, swing }
+    }
+
+    pub fn gait(&self) -> Gait {
+        self.corrections().applied_to(self.measured_gait())
     }
 
     /// The likeliest first.

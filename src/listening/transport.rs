@@ -8,9 +8,10 @@ use super::item::highlight_s;
 use super::queue::Queue;
 use super::radio::{Radio, RadioRequest};
 use super::{PlayItem, Purpose, RadioEnd, RadioPlan, Unplayable, loudness};
+use crate::analysis::Beat;
 use crate::audio::AudioError;
-use crate::audio::play::{Join, Passage, Player};
-use crate::library::{Track, TrackId};
+use crate::audio::play::{Clicks, Join, Passage, Player, Tick};
+use crate::library::{Beats, Track, TrackId};
 
 /// Just long enough not to click.
 const CUT: Join = Join::Fade { seconds: 0.005 };
@@ -57,6 +58,7 @@ pub struct Transport {
     reference: Option<Track>,
     is_halted: bool,
     jumps: u64,
+    clicked: Option<Arc<Beats>>,
 }
 
 fn is_same(a: Option<&Arc<PlayItem>>, b: Option<&Arc<PlayItem>>) -> bool {
@@ -78,6 +80,7 @@ impl Transport {
             reference,
             is_halted,
             jumps,
+            clicked: None,
         }
     }
 
@@ -189,6 +192,23 @@ impl Transport {
 
     pub fn set_volume(&mut self, gain: f32) {
         self.player.set_volume(gain);
+    }
+
+    /// Clicks on these beats of the track that is playing, or stops clicking.
+    pub fn set_click(&mut self, beats: Option<Arc<Beats>>) {
+        if beats.as_ref().map(Arc::as_ptr) == self.clicked.as_ref().map(Arc::as_ptr) {
+            return;
+        }
+        let clicks = beats.as_ref().zip(self.now().and_then(|now| now.item.track.clip())).map(|(beats, clip)| {
+            let has_bars = beats.gait.metre.is_some();
+            let tick = |beat: &Beat| Tick {
+                time_s: clip.span_s.start + beat.time_s,
+                is_accented: has_bars && beat.position == 1,
+            };
+            Clicks::new(&clip.path, beats.grid.beats.iter().map(tick).collect())
+        });
+        self.player.set_clicks(clicks);
+        self.clicked = beats;
     }
 
     pub fn set_paused(&mut self, is_paused: bool) {

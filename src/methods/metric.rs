@@ -17,12 +17,22 @@ pub struct Balance {
     pub same_tempo: f32,
 }
 
-/// Why a track is near another.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Explanation {
-    pub words: String,
-    /// The second track's tempo over the first's, where their patterns match well enough to tell.
-    pub tempo_ratio: Option<f32>,
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub enum Closeness {
+    Different,
+    Similar,
+    Same,
+}
+
+/// The measured parts of a distance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Likeness {
+    pub pattern: Closeness,
+    /// Of what the low, middle and high registers each do, from −1 to 1.
+    pub registers: [f32; 3],
+    /// The second track's speed over the first's, where their patterns match well enough to tell.
+    pub speed_ratio: Option<f32>,
+    pub sound: Closeness,
 }
 
 pub trait Metric: Send + Sync + Sized + 'static {
@@ -60,7 +70,7 @@ pub trait Metric: Send + Sync + Sized + 'static {
     /// A cheap measure that orders sketches much as the distance from `query` orders their models.
     fn rough_distances(&self, query: &Self::Model, balance: Balance, sketches: &[Self::Sketch]) -> Vec<f32>;
 
-    fn explain(&self, _a: &Self::Model, _b: &Self::Model) -> Option<Explanation> {
+    fn likeness(&self, _a: &Self::Model, _b: &Self::Model) -> Option<Likeness> {
         None
     }
 }
@@ -79,7 +89,7 @@ pub trait Space: Send + Sync {
     fn model(&self, blob: &Blob, digest: Option<&[u8]>) -> Result<Model, Damaged>;
     fn digest(&self, model: &Model) -> Option<Vec<u8>>;
     fn distance(&self, a: &Model, b: &Model, balance: Balance) -> f32;
-    fn explain(&self, a: &Model, b: &Model) -> Option<Explanation>;
+    fn likeness(&self, a: &Model, b: &Model) -> Option<Likeness>;
     fn add_sketches(&mut self, models: &[Model]);
     /// Adds all of their sketches, or none if one is unusable.
     fn add_digests(&mut self, digests: &[Vec<u8>]) -> Result<(), Damaged>;
@@ -114,8 +124,8 @@ impl<M: Metric> Space for Fitted<M> {
         self.metric.distance(typed::<M>(a), typed::<M>(b), balance)
     }
 
-    fn explain(&self, a: &Model, b: &Model) -> Option<Explanation> {
-        self.metric.explain(typed::<M>(a), typed::<M>(b))
+    fn likeness(&self, a: &Model, b: &Model) -> Option<Likeness> {
+        self.metric.likeness(typed::<M>(a), typed::<M>(b))
     }
 
     fn add_sketches(&mut self, models: &[Model]) {

@@ -7,6 +7,7 @@ pub mod map;
 mod neighbours;
 pub mod playlist;
 mod ranker;
+mod reason;
 mod restriction;
 mod seed;
 #[cfg(test)]
@@ -18,5 +19,6 @@ pub use neighbours::{Listing, Neighbour, Neighbours};
 #[cfg(any(test, feature = "bench"))]
 pub use ranker::Limits;
 pub use ranker::{Hit, Ranker, Seed};
+pub use reason::Reason;
 pub use restriction::Restriction;
 pub use seed::SearchError;

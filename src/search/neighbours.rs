@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::{Hit, Ranker, Seed};
+use super::{Hit, Ranker, Reason, Seed};
 use crate::analysis::{Fingerprint, Overview};
 use crate::library::{StoreError, Track, TrackId};
-use crate::methods::{Balance, Explanation};
+use crate::methods::Balance;
 
 const MOST_PER_ALBUM: usize = 2;
 const MOST_PER_ARTIST: usize = 3;
@@ -25,7 +25,7 @@ pub struct Listing {
 pub struct Neighbour {
     pub track: TrackId,
     pub distance: f32,
-    pub explanation: Option<Explanation>,
+    pub reason: Option<Reason>,
     /// Other files with the same recording.
     pub copies: Vec<TrackId>,
 }
@@ -118,9 +118,9 @@ impl Ranker {
                 list.capped += 1;
             } else {
                 groups(track).for_each(|(group, _)| *counts.entry(group).or_insert(0) += 1);
-                let explanation =
-                    seeds.first().filter(|_| seeds.len() == 1).and_then(|seed| self.space.explain(&seed.model, &model));
-                list.rows.push(Neighbour { track: track.id, distance, explanation, copies: Vec::new() });
+                let only_seed = seeds.first().filter(|_| seeds.len() == 1);
+                let reason = only_seed.and_then(|seed| self.reason(seed, &Seed::of(track, model)));
+                list.rows.push(Neighbour { track: track.id, distance, reason, copies: Vec::new() });
                 listed.push(original);
             }
         }

@@ -54,7 +54,7 @@ impl Ranker {
             };
             let Some((next, _)) = pool.iter().map(cost).enumerate().min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
             let Hit { track, model, .. } = pool.remove(next);
-            last = Seed { model, track: Some(track.id) };
+            last = Seed::of(track, model);
             list.push(track.id);
         }
         Ok(list)
@@ -69,7 +69,7 @@ impl Ranker {
         }
         let distance = |a: &Seed, b: &Seed| self.space.distance(&a.model, &b.model, balance);
         let stops = self.distinct(ends, candidates, usize::MAX)?.into_iter().map(|hit| {
-            let stop = Seed { model: hit.model, track: Some(hit.track.id) };
+            let stop = Seed::of(hit.track, hit.model);
             let [behind, ahead] = ends.each_ref().map(|end| distance(end, &stop));
             (behind / (behind + ahead).max(f32::MIN_POSITIVE), stop)
         });

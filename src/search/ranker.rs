@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::analysis::Blob;
+use crate::analysis::{Blob, Gait};
 use crate::library::{Catalog, RecordingId, Store, StoreError, Track, TrackId};
 use crate::methods::{Balance, Method, Model, Space};
 
@@ -39,6 +39,13 @@ impl Default for Limits {
 pub struct Seed {
     pub model: Model,
     pub track: Option<TrackId>,
+    pub gait: Gait,
+}
+
+impl Seed {
+    pub fn of(track: &Track, model: Model) -> Self {
+        Self { model, track: Some(track.id).filter(|&id| id != TrackId::OUTSIDE), gait: track.gait() }
+    }
 }
 
 #[derive(Clone)]
@@ -193,7 +200,7 @@ impl Ranker {
 
     /// None until the method has described the track.
     pub fn seed(&self, track: &Track) -> Result<Option<Seed>, StoreError> {
-        Ok(self.read_models(&[track])?.remove(0).map(|model| Seed { model, track: Some(track.id) }))
+        Ok(self.read_models(&[track])?.remove(0).map(|model| Seed::of(track, model)))
     }
 
     /// Online tracks that `allows`, by their mean distance from the seeds: all of a small library, or else a shortlist

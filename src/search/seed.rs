@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use super::{Ranker, Seed};
-use crate::analysis::{Signal, Unsuitable};
-use crate::library::{StoreError, Track, TrackId};
+use crate::analysis::{Pulse, Signal, Unsuitable};
+use crate::library::{StoreError, Track};
 
 #[derive(Debug, thiserror::Error)]
 pub enum SearchError {
@@ -28,6 +28,7 @@ impl Ranker {
         let signal = signal.map_err(|cause| SearchError::Unsuitable { address: track.address(), cause })?;
         let model =
             self.space.model(&(self.method.extractor().extract)(&signal), None).expect("a fresh feature is whole");
-        Ok(Seed { model, track: Some(track.id).filter(|&id| id != TrackId::OUTSIDE) })
+        let gait = if track.recording.is_some() { track.gait() } else { signal.shared::<Pulse>().gait() };
+        Ok(Seed { gait, ..Seed::of(track, model) })
     }
 }

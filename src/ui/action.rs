@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::command::{Command, TrackCommand};
 use super::dialog::Dialog;
 use super::export::Export;
+use crate::analysis::Metre;
 use crate::inspect::Span;
 use crate::library::{Edits, Folder, Track, TrackId};
 use crate::listening::{PlayItem, RadioPlan};
@@ -77,6 +78,10 @@ pub enum Change {
     CorrectTempo {
         bpm: Option<f32>,
     },
+    /// Of the selected track. None returns to the measured metre.
+    CorrectMetre(Option<Metre>),
+    /// Of the selected track's metre and downbeat.
+    UndoBarCorrections,
     AddFolder(Folder),
     RemoveFolder(PathBuf),
     Retry(PathBuf),

@@ -73,6 +73,9 @@ pub struct Settings {
     /// The slider's position, from 0 to 1.
     pub volume: f32,
     pub matches_loudness: bool,
+    /// Never stored, so that no start surprises with it.
+    #[serde(skip)]
+    pub clicks: bool,
     pub auditions_on_select: bool,
     pub theme: egui::ThemePreference,
 }
@@ -94,6 +97,7 @@ impl Default for Settings {
             colouring: Colouring::default(),
             volume: 0.9,
             matches_loudness: true,
+            clicks: false,
             auditions_on_select: false,
             theme: egui::ThemePreference::System,
         }

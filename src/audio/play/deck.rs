@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering;
 use super::feed::{self, Failure};
 use super::mixer::{Mixer, Order, Remote};
 use super::voice::{Progress, Voice};
-use super::{Join, Passage, Status};
+use super::{Clicks, Join, Passage, Status};
 use crate::audio::AudioError;
 
 struct Entry<Label> {
@@ -40,6 +40,9 @@ pub struct Deck<Label> {
     withdrawn: Vec<Entry<Label>>,
     is_paused: bool,
     volume: f32,
+    clicks: Option<Arc<Clicks>>,
+    /// Those that the mixer may still hold, and must not be the one to free.
+    spent_clicks: Vec<Arc<Clicks>>,
     remote: Option<Remote>,
     failure: Option<(Label, AudioError)>,
     /// Counts the times that a passage began or ended by itself.
@@ -50,7 +53,20 @@ pub struct Deck<Label> {
 impl<Label: Clone> Deck<Label> {
     pub fn new() -> Self {
         let (current, next, withdrawn, is_paused, remote, failure, changes, lacks_device) = Default::default();
-        Self { current, next, withdrawn, is_paused, volume: 1.0, remote, failure, changes, lacks_device }
+        let (clicks, spent_clicks) = Default::default();
+        Self {
+            current,
+            next,
+            withdrawn,
+            is_paused,
+            volume: 1.0,
+            clicks,
+            spent_clicks,
+            remote,
+            failure,
+            changes,
+            lacks_device,
+        }
     }
 
     pub fn connect(&mut self, rate_hz: u32) -> Mixer {
@@ -64,6 +80,7 @@ impl<Label: Clone> Deck<Label> {
         current.into_iter().for_each(|voice| self.send(Order::Play(voice)));
         self.send(Order::Follow(next));
         self.send(Order::SetPaused(self.is_paused));
+        self.send(Order::SetClicks(self.clicks.clone()));
         mixer
     }
 
@@ -143,6 +160,12 @@ impl<Label: Clone> Deck<Label> {
     pub fn set_volume(&mut self, gain: f32) {
         self.volume = gain;
         self.remote.iter().for_each(|remote| remote.set_volume(gain));
+    }
+
+    pub fn set_clicks(&mut self, clicks: Option<Clicks>) {
+        self.spent_clicks.retain(|spent| Arc::strong_count(spent) > 1);
+        self.spent_clicks.extend(std::mem::replace(&mut self.clicks, clicks.map(Arc::new)));
+        self.send(Order::SetClicks(self.clicks.clone()));
     }
 
     pub fn status(&mut self) -> Option<Status<Label>> {

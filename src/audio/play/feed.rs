@@ -35,7 +35,7 @@ pub fn start<Label>(
         Join::Gapless => 0,
         Join::Fade { seconds } => (seconds * rate_hz as f32) as usize,
     };
-    let voice = Voice::new(chunks, progress.clone(), passage.clip.duration_s(), passage.gain, fade_frames);
+    let voice = Voice::new(chunks, progress.clone(), &passage.clip, passage.gain, fade_frames);
     let (clip, from_s) = (passage.clip.clone(), progress.elapsed_s());
     thread::spawn(move || {
         *failure.lock() = decode(&clip, from_s, rate_hz, producer).err();

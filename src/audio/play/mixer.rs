@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
+use super::metronome::{Clicks, Metronome};
 use super::voice::{Frame, Voice};
 
 /// A change of volume, a pause or a stop is spread over this long, since a step would click.
@@ -21,6 +22,7 @@ pub enum Order {
     Play(Voice),
     Follow(Option<Voice>),
     SetPaused(bool),
+    SetClicks(Option<Arc<Clicks>>),
     Stop,
 }
 
@@ -64,7 +66,9 @@ pub struct Mixer {
     orders: Consumer<Order>,
     spent: Producer<Voice>,
     gauges: Arc<Gauges>,
+    rate_hz: u32,
     ramp_frames: usize,
+    metronome: Metronome,
     /// Replaces the current voice as soon as it has samples.
     incoming: Option<Voice>,
     current: Option<Voice>,
@@ -88,9 +92,22 @@ impl Mixer {
             (RingBuffer::new(MOST_ORDERS), RingBuffer::new(MOST_SPENT));
         let (gauges, ramp_frames) = (Arc::<Gauges>::default(), (RAMP_S * rate_hz as f32) as usize);
         let remote = Remote { rate_hz, orders: order_sender, spent: spent_receiver, gauges: gauges.clone() };
-        let (incoming, current, next, leaving, is_paused, applied_volume) = Default::default();
+        let (metronome, incoming, current, next, leaving, is_paused, applied_volume) = Default::default();
         (
-            Self { orders, spent, gauges, ramp_frames, incoming, current, next, leaving, is_paused, applied_volume },
+            Self {
+                orders,
+                spent,
+                gauges,
+                rate_hz,
+                ramp_frames,
+                metronome,
+                incoming,
+                current,
+                next,
+                leaving,
+                is_paused,
+                applied_volume,
+            },
             remote,
         )
     }
@@ -108,6 +125,7 @@ impl Mixer {
                 }
                 Ok(Order::Follow(voice)) => retire(&mut self.spent, std::mem::replace(&mut self.next, voice)),
                 Ok(Order::SetPaused(is_paused)) => self.is_paused = is_paused,
+                Ok(Order::SetClicks(clicks)) => self.metronome.clicks = clicks,
                 Ok(Order::Stop) => {
                     retire(&mut self.spent, self.incoming.take());
                     retire(&mut self.spent, self.next.take());
@@ -161,7 +179,14 @@ impl Mixer {
 
         let mut filled = 0;
         while let Some(voice) = &mut self.current {
-            filled += voice.mix_into(&mut out[filled..]);
+            let (from_s, first) = (voice.position_s(), filled);
+            filled += voice.mix_into(&mut out[first..]);
+            self.metronome.mix_into(
+                &mut out[first..filled],
+                voice.file,
+                from_s..voice.position_s(),
+                self.rate_hz as f32,
+            );
             if !voice.has_ended() || self.incoming.is_some() {
                 break;
             }

@@ -7,6 +7,7 @@
 mod deck;
 mod device;
 mod feed;
+mod metronome;
 mod mixer;
 mod passage;
 mod player;
@@ -15,6 +16,7 @@ mod supervisor;
 mod tests;
 mod voice;
 
+pub use metronome::{Clicks, Tick};
 pub use passage::{Join, Passage, Status};
 pub use player::Player;
 #[cfg(test)]

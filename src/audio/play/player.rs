@@ -8,7 +8,7 @@ use rodio::DeviceSinkError;
 use super::deck::Deck;
 use super::device::{DefaultDevice, Device};
 use super::supervisor::Supervisor;
-use super::{Join, Notify, Passage, Status};
+use super::{Clicks, Join, Notify, Passage, Status};
 #[cfg(any(test, feature = "bench"))]
 use super::{mixer::Mixer, voice::Frame};
 use crate::audio::AudioError;
@@ -90,6 +90,11 @@ impl<Label: Clone + Send + 'static> Player<Label> {
 
     pub fn set_volume(&mut self, gain: f32) {
         self.deck.lock().set_volume(gain);
+    }
+
+    /// They sound whenever their file is playing.
+    pub fn set_clicks(&mut self, clicks: Option<Clicks>) {
+        self.deck.lock().set_clicks(clicks);
     }
 
     pub fn status(&self) -> Option<Status<Label>> {

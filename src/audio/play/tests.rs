@@ -106,7 +106,7 @@ fn the_position_is_the_source_s_time_at_any_speed() {
         assert!(ring.push(Chunk { frames: [[0.0; 2]; CHUNK_FRAMES], count: 256, source_s, source_step_s }).is_ok());
     }
     progress.is_decoded.store(true, Ordering::Release);
-    let mut voice = Voice::new(chunks, progress.clone(), 10.768, 1.0, 0);
+    let mut voice = Voice::new(chunks, progress.clone(), &Clip::new("", 0.0..10.768), 1.0, 0);
     voice.mix_into(&mut [[0.0; 2]; 356]);
     assert!((progress.elapsed_s() - 10.456).abs() < 1e-9);
     assert!(voice.ends_within(157) && !voice.ends_within(155));
@@ -171,4 +171,23 @@ fn playback_waits_for_a_device_and_moves_in_place_to_another_of_another_rate() {
     }
     assert!(log.has_line_with(&["reports: a hiccup"]) && log.has_line_with(&["opened again: another default"]));
     assert!(!log.has_line_with(&["opened again: a hiccup"]));
+}
+
+#[test]
+fn clicks_fall_on_their_times_in_their_own_file_with_the_accented_louder() {
+    let folder = Folder::new();
+    let [own, other] = ["own.wav", "other.wav"].map(|name| folder.write(name, encode_wav(&[0.0; 88_200], 44_100, &[])));
+    let mut player = Player::without_device();
+    player.play(passage(&own, 0.5..1.5, 1), Join::Gapless);
+    player.set_next(Some(passage(&other, 0.5..1.5, 2)), Join::Gapless);
+    player.set_clicks(Some(Clicks::new(
+        &own,
+        [0.2, 0.7, 1.2].map(|time_s| Tick { time_s, is_accented: time_s > 1.0 }).into(),
+    )));
+    let heard: Vec<f32> = player.render(88_000).iter().map(|frame| frame[0].abs()).collect();
+    let starts: Vec<usize> = (100..heard.len())
+        .filter(|&n| heard[n] > 0.01 && heard[n - 100..n].iter().all(|&level| level <= 0.01))
+        .collect();
+    assert!(starts.len() == 2 && starts[0].abs_diff(8820) < 3 && starts[1].abs_diff(30_870) < 3, "{starts:?}");
+    assert!(heard[starts[1] + 5] > 1.5 * heard[starts[0] + 5]);
 }

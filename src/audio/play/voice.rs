@@ -1,10 +1,14 @@
 //! One passage as the mixer sees it: a ring of decoded chunks, and a level that fades in and out.
 
 use std::f32::consts::FRAC_PI_2;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use rtrb::Consumer;
+
+use super::metronome::FileKey;
+use crate::audio::Clip;
 
 pub const CHUNK_FRAMES: usize = 256;
 
@@ -49,7 +53,9 @@ pub struct Voice {
     chunks: Consumer<Chunk>,
     /// Of the first chunk.
     used_frames: usize,
-    duration_s: f64,
+    pub file: FileKey,
+    /// Of its passage, in that file.
+    span_s: Range<f64>,
     gain: f32,
     /// From 0, silent, to 1, and its change with each frame.
     level: f32,
@@ -57,15 +63,10 @@ pub struct Voice {
 }
 
 impl Voice {
-    pub fn new(
-        chunks: Consumer<Chunk>,
-        progress: Arc<Progress>,
-        duration_s: f64,
-        gain: f32,
-        fade_frames: usize,
-    ) -> Self {
+    pub fn new(chunks: Consumer<Chunk>, progress: Arc<Progress>, clip: &Clip, gain: f32, fade_frames: usize) -> Self {
         let level_step = (fade_frames.max(1) as f32).recip();
-        Self { progress, fade_frames, chunks, used_frames: 0, duration_s, gain, level: 0.0, level_step }
+        let (file, span_s) = (FileKey::of(&clip.path), clip.span_s.clone());
+        Self { progress, fade_frames, chunks, used_frames: 0, file, span_s, gain, level: 0.0, level_step }
     }
 
     /// Whether `frames` more can be played without waiting, or else all that there is.
@@ -74,13 +75,18 @@ impl Voice {
             || self.chunks.slots() * CHUNK_FRAMES > self.used_frames + frames
     }
 
+    /// From the start of the file.
+    pub fn position_s(&self) -> f64 {
+        self.span_s.start + self.progress.elapsed_s()
+    }
+
     pub fn has_ended(&self) -> bool {
         let is_used_up = self.progress.is_decoded.load(Ordering::Acquire) && self.chunks.is_empty();
         is_used_up || (self.level_step < 0.0 && self.level == 0.0)
     }
 
     pub fn ends_within(&self, frames: usize) -> bool {
-        let remaining_s = self.duration_s - self.progress.elapsed_s();
+        let remaining_s = self.span_s.end - self.position_s();
         self.chunks.peek().is_ok_and(|chunk| remaining_s < frames as f64 * chunk.source_step_s)
     }
 

@@ -1,9 +1,9 @@
 //! What the user has made, and forgetting, which is the one act that can discard it.
 
-use rusqlite::params;
+use rusqlite::{OptionalExtension as _, Row, params};
 
 use super::{Store, StoreError};
-use crate::library::{Catalog, RecordingId, Track};
+use crate::library::{Catalog, Corrections, RecordingId, Track};
 
 /// The recordings that only offline tracks hold.
 const OFFLINE_RECORDINGS: &str =
@@ -20,8 +20,7 @@ pub enum Edits {
 impl Catalog {
     /// The offline tracks that the user has worked on, less those whose recording is online in another file.
     pub fn edited_offline_tracks(&self) -> Vec<&Track> {
-        let is_edited =
-            |track: &&Track| track.recording.as_ref().is_some_and(|recording| recording.corrections.bpm.is_some());
+        let is_edited = |track: &&Track| !track.corrections().is_empty();
         let (online, mut offline): (Vec<&Track>, _) =
             self.tracks().iter().filter(is_edited).partition(|track| track.is_online);
         offline.retain(|track| online.iter().all(|other| other.recording_id() != track.recording_id()));
@@ -29,23 +28,34 @@ impl Catalog {
     }
 }
 
+/// From the columns `bpm`, `metre` and `downbeat_s`, which start at this one.
+pub(super) fn read_corrections(row: &Row, column: usize) -> rusqlite::Result<Corrections> {
+    let metre = row.get_ref(column + 1)?.as_str_or_null()?.and_then(|text| text.parse().ok());
+    Ok(Corrections { bpm: row.get(column)?, metre, downbeat_s: row.get(column + 2)? })
+}
+
 impl Store {
-    /// None returns to the measured tempo.
-    pub fn correct_tempo(&self, recording: RecordingId, bpm: Option<f32>) -> Result<(), StoreError> {
-        self.change(|transaction| match bpm {
-            Some(bpm) => transaction.execute(
-                "INSERT INTO corrections (recording_id, bpm) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET bpm = ?2",
-                params![recording.0, bpm],
-            ),
-            None => transaction.execute("DELETE FROM corrections WHERE recording_id = ?", [recording.0]),
+    /// `change` is given what is stored, which another window may have changed.
+    pub fn correct(&self, recording: RecordingId, change: impl FnOnce(&mut Corrections)) -> Result<(), StoreError> {
+        const SQL: &str = "DELETE FROM corrections WHERE recording_id = ? RETURNING bpm, metre, downbeat_s";
+        self.change(|transaction| {
+            let stored = transaction.query_row(SQL, [recording.0], |row| read_corrections(row, 0));
+            let mut corrections = stored.optional()?.unwrap_or_default();
+            change(&mut corrections);
+            if !corrections.is_empty() {
+                let Corrections { bpm, metre, downbeat_s } = corrections;
+                let values = params![recording.0, bpm, metre.map(|metre| metre.to_string()), downbeat_s];
+                transaction.execute("INSERT INTO corrections VALUES (?, ?, ?, ?)", values)?;
+            }
+            Ok(())
         })
-        .map(drop)
     }
 
     /// Takes the offline tracks off the list, and discards their analysis.
     pub fn forget_offline(&self, edits: Edits) -> Result<(), StoreError> {
-        let tables =
-            ["summaries", "features", "digests"].into_iter().chain((edits == Edits::Discard).then_some("corrections"));
+        let tables = ["summaries", "features", "digests", "grids"]
+            .into_iter()
+            .chain((edits == Edits::Discard).then_some("corrections"));
         self.change(|transaction| {
             for table in tables {
                 transaction.execute(&format!("DELETE FROM {table} WHERE recording_id IN ({OFFLINE_RECORDINGS})"), [])?;

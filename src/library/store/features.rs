@@ -3,9 +3,15 @@
 use rusqlite::params;
 
 use super::{Store, StoreError};
-use crate::analysis::{Blob, Extractor, Feature};
+use crate::analysis::{Blob, Extractor, Feature, Grid};
 use crate::audio::AudioHash;
 use crate::library::RecordingId;
+
+pub struct Lacking {
+    pub extractors: Vec<Extractor>,
+    /// Whether an older version of each is stored, and serves meanwhile.
+    pub is_update: bool,
+}
 
 impl Store {
     /// None unless it was extracted in a version that can still be used.
@@ -36,19 +42,42 @@ impl Store {
         Ok(self.query(SQL, [audio.0.to_be_bytes()], |row| row.get(0).map(RecordingId))?.pop())
     }
 
-    /// Those of `wanted` that are missing, outdated or damaged for this audio. An older version that still serves is
-    /// among them only if the audio must be decoded for another anyway.
-    pub fn lacking(&self, audio: AudioHash, wanted: &[Extractor]) -> Result<Vec<Extractor>, StoreError> {
-        let Some(recording) = self.recording_named(audio)? else { return Ok(wanted.to_vec()) };
-        let (mut lacking, mut is_served) = (Vec::new(), true);
+    /// Those of `wanted` that are missing, outdated or damaged for this audio. One that is not
+    /// [worth updating](Feature::IS_WORTH_UPDATING) is among them only if the audio must be decoded for another anyway.
+    pub fn lacking(&self, audio: AudioHash, wanted: &[Extractor]) -> Result<Lacking, StoreError> {
+        let Some(recording) = self.recording_named(audio)? else {
+            return Ok(Lacking { extractors: wanted.to_vec(), is_update: false });
+        };
+        let mut lacking = Lacking { extractors: Vec::new(), is_update: true };
         for &extractor in wanted {
             let is_sound = |blob: Option<Blob>| blob.is_some_and(|blob| (extractor.describe)(&blob).is_ok());
             if !is_sound(self.current_blob(recording, extractor)?) {
-                lacking.push(extractor);
-                is_served &= is_sound(self.blob(recording, extractor)?);
+                lacking.extractors.push(extractor);
+                lacking.is_update &= is_sound(self.blob(recording, extractor)?);
             }
         }
-        Ok(if is_served { Vec::new() } else { lacking })
+        if lacking.is_update && lacking.extractors.iter().all(|extractor| !extractor.is_worth_updating) {
+            lacking.extractors.clear();
+        }
+        Ok(lacking)
+    }
+
+    pub(in crate::library) fn grid(&self, recording: RecordingId, key: u64) -> Result<Option<Grid>, StoreError> {
+        const SQL: &str = "SELECT data FROM grids WHERE recording_id = ? AND key = ?";
+        let blob = self.query(SQL, params![recording.0, key as i64], |row| row.get(0).map(Blob))?.pop();
+        Ok(blob.and_then(|blob| Grid::from_blob(&blob).ok()))
+    }
+
+    pub(in crate::library) fn save_grid(
+        &self,
+        recording: RecordingId,
+        key: u64,
+        grid: &Grid,
+    ) -> Result<(), StoreError> {
+        let values = params![recording.0, key as i64, grid.to_blob().0];
+        self.change(|transaction| {
+            transaction.execute("INSERT OR REPLACE INTO grids VALUES (?, ?, ?)", values).map(drop)
+        })
     }
 
     pub fn digest(&self, recording: RecordingId, sample_key: u64) -> Result<Option<Vec<u8>>, StoreError> {

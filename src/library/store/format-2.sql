@@ -1,9 +1,11 @@
 -- What the user has made. It refers to recordings, and no recording can be deleted from under it.
 CREATE TABLE corrections (
     recording_id INTEGER PRIMARY KEY REFERENCES recordings,
-    bpm REAL
+    bpm REAL,
+    metre TEXT,
+    downbeat_s REAL
 ) STRICT;
-INSERT INTO corrections SELECT id, corrected_bpm FROM recordings WHERE corrected_bpm IS NOT NULL;
+INSERT INTO corrections (recording_id, bpm) SELECT id, corrected_bpm FROM recordings WHERE corrected_bpm IS NOT NULL;
 
 -- Like features and digests, a summary can be worked out again.
 CREATE TABLE summaries (
@@ -12,6 +14,13 @@ CREATE TABLE summaries (
     data BLOB NOT NULL
 ) STRICT;
 INSERT INTO summaries SELECT id, 1, summary FROM recordings;
+
+-- A cache of each whole recording's beats. The key stands for the tempo and metre that they were found for.
+CREATE TABLE grids (
+    recording_id INTEGER PRIMARY KEY REFERENCES recordings ON DELETE CASCADE,
+    key INTEGER NOT NULL,
+    data BLOB NOT NULL
+) STRICT;
 
 -- That leaves a recording as nothing but the name of some audio.
 ALTER TABLE recordings DROP COLUMN summary;

@@ -25,6 +25,7 @@ use connection::{Journal, connect};
 pub use edits::Edits;
 use error::Cause;
 pub use error::StoreError;
+pub use features::Lacking;
 pub use inheritance::Inheritance;
 use shared::SharedConnection;
 pub use shared::close_all;

@@ -144,7 +144,11 @@ fn a_full_disk_and_a_read_only_library_say_so() {
 fn a_read_only_library_is_read_with_the_changes_in_its_log() {
     let (scratch, path) = stored(format::NEWEST_VERSION);
     let store = Store::open(&path).unwrap();
-    store.correct_tempo(store.catalog().unwrap().tracks()[0].recording_id().unwrap(), Some(77.0)).unwrap();
+    store
+        .correct(store.catalog().unwrap().tracks()[0].recording_id().unwrap(), |corrections| {
+            corrections.bpm = Some(77.0)
+        })
+        .unwrap();
     let [copy, _] = ["", "-wal"].map(|ending| {
         scratch.write(format!("copy.db{ending}"), fs::read(scratch.path(format!("library.db{ending}"))).unwrap())
     });

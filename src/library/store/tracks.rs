@@ -7,13 +7,13 @@ use std::path::Path;
 
 use rusqlite::{Row, Transaction, params};
 
-use super::{Store, StoreError, paths};
+use super::{Store, StoreError, edits, paths};
 use crate::analysis::{Blob, Extractor, Feature};
 use crate::analysis::{Overview, Summary};
 use crate::audio::{AudioHash, Tags};
 use crate::library::clutter::is_clutter;
 use crate::library::scan::{Found, Stamp};
-use crate::library::{Catalog, Corrections, Fault, Problem, ProblemKind, Recording, RecordingId, Track, TrackId};
+use crate::library::{Catalog, Fault, Problem, ProblemKind, Recording, RecordingId, Track, TrackId};
 
 pub struct Analysis {
     pub span_s: Range<f64>,
@@ -21,6 +21,8 @@ pub struct Analysis {
     pub audio: AudioHash,
     /// Only those that the store lacked.
     pub features: Vec<(Extractor, Blob)>,
+    /// Whether they replace older versions that served.
+    pub is_update: bool,
 }
 
 pub enum Outcome {
@@ -56,7 +58,7 @@ fn read_recording(row: &Row, id: RecordingId) -> rusqlite::Result<Recording> {
         id,
         shuffle_key: row.get::<_, [u8; 16]>(11).map(u128::from_be_bytes)? as u64,
         summary: stored.and_then(|(version, bytes)| Summary::from_bytes(version, bytes).ok()),
-        corrections: Corrections { bpm: row.get(14)? },
+        corrections: edits::read_corrections(row, 18)?,
     })
 }
 
@@ -72,10 +74,10 @@ fn read_track(row: &Row) -> rusqlite::Result<Track> {
             artist: row.get(6)?,
             album: row.get(7)?,
             genre: row.get(8)?,
-            album_artist: row.get(15)?,
-            track: row.get(16)?,
-            disc: row.get(17)?,
-            year: row.get(18)?,
+            album_artist: row.get(14)?,
+            track: row.get(15)?,
+            disc: row.get(16)?,
+            year: row.get(17)?,
         },
         is_online: row.get(9)?,
         recording: recording.transpose()?,
@@ -85,8 +87,8 @@ fn read_track(row: &Row) -> rusqlite::Result<Track> {
 impl Store {
     pub fn catalog(&self) -> Result<Catalog, StoreError> {
         const SQL: &str = "SELECT tracks.id, path, cue_number, start_s, end_s, title, artist, album, genre, is_online,
-                recordings.id, audio_hash, summaries.version, summaries.data, corrections.bpm,
-                album_artist, track, disc, year
+                recordings.id, audio_hash, summaries.version, summaries.data,
+                album_artist, track, disc, year, bpm, metre, downbeat_s
             FROM tracks NOT INDEXED
                 LEFT JOIN recordings ON recordings.id = tracks.recording_id
                 LEFT JOIN summaries ON summaries.recording_id = tracks.recording_id

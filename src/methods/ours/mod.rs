@@ -6,7 +6,7 @@
 //! flattened by the matrix logarithm, with three views of how it changes. The parts are mixed by the two sliders, and the
 //! mix is standardised by each track's own distances to a sample of the library, which is what keeps hubs away.
 
-mod explain;
+mod cycles;
 mod pattern;
 mod point;
 mod profile;
@@ -20,6 +20,7 @@ use serde::{Deserialize, Serialize};
 use super::compact::Bytes;
 use crate::analysis::Correlations;
 use crate::analysis::{Axis, Feature, NamedArray, Signal};
+use cycles::Cycles;
 use pattern::Pattern;
 pub use ranking::Ranking;
 
@@ -30,24 +31,40 @@ const VECTORS: [&str; 6] = ["accent_scales", "metre_scales", "timbre", "timbre_m
 pub struct Character {
     pattern: Pattern,
     vectors: [Bytes; VECTORS.len()],
+    /// None without a steady pulse.
+    cycles: Option<Cycles>,
 }
 
 impl Feature for Character {
     const KEY: &'static str = "character";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
+    const OLDEST_USABLE_VERSION: u32 = 1;
+
+    fn from_older(bytes: &[u8]) -> postcard::Result<Self> {
+        postcard::from_bytes(bytes).map(|(pattern, vectors)| Self { pattern, vectors, cycles: None })
+    }
 
     fn extract(signal: &Signal) -> Self {
         let correlations = &signal.shared::<Correlations>();
         let [timbre, motion, attacks, ensemble] = timbre::describe(signal);
         let vectors =
             [scale::accents(&correlations.onsets), scale::metre(&correlations.flux), timbre, motion, attacks, ensemble];
-        Self { pattern: Pattern::new(correlations), vectors: vectors.map(|vector| Bytes::new(&vector)) }
+        Self {
+            pattern: Pattern::new(correlations),
+            vectors: vectors.map(|vector| Bytes::new(&vector)),
+            cycles: Cycles::new(signal),
+        }
     }
 
     fn describe(&self) -> Vec<NamedArray> {
         let curve = |(key, vector): (&'static str, &Bytes)| {
             NamedArray::curve(key, &vector.to_vec(), Axis::numbered("term", "term"))
         };
-        self.pattern.arrays().into_iter().chain(VECTORS.into_iter().zip(&self.vectors).map(curve)).collect()
+        self.pattern
+            .arrays()
+            .into_iter()
+            .chain(VECTORS.into_iter().zip(&self.vectors).map(curve))
+            .chain(self.cycles.iter().flat_map(Cycles::arrays))
+            .collect()
     }
 }

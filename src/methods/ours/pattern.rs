@@ -5,14 +5,17 @@ use serde::{Deserialize, Serialize};
 
 use crate::analysis::{Axis, NamedArray, Spacing};
 use crate::analysis::{Correlations, on_log_axis};
-use crate::dsp::{Rows, stack_rows, stats};
+use crate::dsp::{Rows, kernels, stack_rows, stats};
 use crate::methods::compact::Bytes;
 
 const OCTAVES: usize = 5;
 const FINE_PER_OCTAVE: usize = 32;
 const COARSE_PER_OCTAVE: usize = FINE_PER_OCTAVE / 2;
-/// In fine steps: 21 % either way.
-const WIDEST_SHIFT: usize = 9;
+/// In fine steps: from 0.62 to 1.6 times.
+const WIDEST_SHIFT: usize = 22;
+/// Beyond 21 % a chance match grows likelier, so a cosine is marked down, by this much at the widest shift.
+const FREE_SHIFT: usize = 9;
+const WIDEST_PENALTY: f32 = 0.07;
 /// Within 4 %, two tempi are the same.
 const SAME_TEMPO_SHIFT: usize = 2;
 
@@ -55,6 +58,11 @@ pub struct Match {
     pub tempo_ratio: f32,
 }
 
+/// For a shift in fine steps.
+pub fn penalty(shift: usize) -> f32 {
+    WIDEST_PENALTY * shift.saturating_sub(FREE_SHIFT) as f32 / (WIDEST_SHIFT - FREE_SHIFT) as f32
+}
+
 fn stack(correlations: &Correlations, layers: &[Layer], per_octave: usize) -> Bytes {
     let resampled = layers.iter().map(|layer| {
         let mut rows = on_log_axis((layer.of)(correlations), layer.first_s, per_octave, OCTAVES * per_octave);
@@ -84,7 +92,7 @@ impl Pattern {
             let shift = index as isize - WIDEST_SHIFT as isize;
             let twice_coarse = (2 * COARSE_REACH).saturating_add_signed(shift);
             let between = 0.5 * (coarse[twice_coarse / 2] + coarse[twice_coarse.div_ceil(2)]);
-            self.fine.shifted_dot(&other.fine, shift * FINE_ROWS as isize) + between
+            self.fine.shifted_dot(&other.fine, shift * FINE_ROWS as isize) + between - penalty(shift.unsigned_abs())
         });
         let best = stats::argmax(&cosines);
         Match {
@@ -92,6 +100,32 @@ impl Pattern {
             at_same_tempo: stats::max(&cosines[WIDEST_SHIFT - SAME_TEMPO_SHIFT..=WIDEST_SHIFT + SAME_TEMPO_SHIFT]),
             tempo_ratio: ((stats::refine_peak(&cosines, best) - WIDEST_SHIFT as f32) / FINE_PER_OCTAVE as f32).exp2(),
         }
+    }
+
+    /// The cosine of each register's correlations with itself, from low to high, once this tempo ratio is taken out.
+    pub fn compare_registers(&self, other: &Self, tempo_ratio: f32) -> [f32; 3] {
+        let cosine = |own: &Bytes, theirs: &Bytes, rows: usize, per_octave: usize, picked: &[usize]| {
+            let shift = (tempo_ratio.log2() * per_octave as f32).round() as isize;
+            let [own, theirs] = [(own, shift), (theirs, -shift)].map(|(bytes, skipped)| {
+                let points = bytes.values.chunks(rows).skip(skipped.max(0) as usize);
+                let shared = points.take(OCTAVES * per_octave - shift.unsigned_abs());
+                let mut values: Vec<f32> =
+                    shared.flat_map(|point| picked.iter().map(|&row| f32::from(point[row]))).collect();
+                stats::to_unit_length(&mut values);
+                values
+            });
+            kernels::dot(&own, &theirs)
+        };
+        [0, 4, 8].map(|row| {
+            let fine = cosine(&self.fine, &other.fine, FINE_ROWS, FINE_PER_OCTAVE, &[row]);
+            fine.midpoint(cosine(
+                &self.coarse,
+                &other.coarse,
+                COARSE_ROWS,
+                COARSE_PER_OCTAVE,
+                &[row, row + 9, row + 18],
+            ))
+        })
     }
 
     pub fn outline(&self) -> Outline {

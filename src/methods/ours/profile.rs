@@ -5,13 +5,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::dsp::{Rows, kernels, stats};
 
-pub const PARTS: usize = 8;
-/// One value for each part of the ranking: the pattern at any tempo and at the same, then the six vectors.
+pub const PARTS: usize = 10;
+/// One value for each part of the ranking: the pattern at any tempo and at the same, the cycles, the metre and swing,
+/// then the six vectors.
 pub type Parts = [f32; PARTS];
 
 /// What a track's cosines are taken to be before any are seen, and how many tracks that belief is worth.
-const USUAL_MEANS: Parts = [0.35, 0.2, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
-const USUAL_DEVIATIONS: Parts = [0.12, 0.14, 0.2, 0.3, 0.25, 0.25, 0.3, 0.25];
+pub const USUAL_MEANS: Parts = [0.35, 0.2, 0.6, 0.5, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
+const USUAL_DEVIATIONS: Parts = [0.12, 0.14, 0.12, 0.4, 0.2, 0.3, 0.25, 0.25, 0.3, 0.25];
 const USUAL_WORTH: f32 = 3.0;
 
 /// The means of a track's cosines with the library's sample, then their covariances. The mean and variance of any

@@ -1,16 +1,18 @@
-//! The distance: eight cosines, mixed by the sliders and standardised from both sides.
+//! The distance: ten cosines, mixed by the sliders and standardised from both sides.
 
 use std::sync::OnceLock;
 
-use super::point::{Directions, Point};
+use super::point::Point;
 use super::profile::{self, Parts, Profile};
 use super::sketch::{Axes, Sketch};
-use super::{Character, VECTORS, explain};
+use super::{Character, VECTORS};
 use crate::dsp::{Rows, kernels, stack_rows, stats};
 use crate::methods::compact::Bytes;
 use crate::methods::metric::{Metric, measure_each};
-use crate::methods::{Balance, Explanation};
+use crate::methods::{Balance, Closeness, Likeness};
 
+const CYCLES_WEIGHT: f32 = 0.4;
+const KIND_WEIGHT: f32 = 0.04;
 const ACCENT_SCALES_WEIGHT: f32 = 0.15;
 const METRE_SCALES_WEIGHT: f32 = 0.1;
 /// Of timbre, its motion, attacks and ensemble.
@@ -23,8 +25,9 @@ fn weights(balance: Balance) -> Parts {
     // The tempo slider keeps some effect even at the far end of the other.
     let at_same_tempo = (1.0 - 0.5 * sound) * same_tempo;
     let [accents, metre] = [ACCENT_SCALES_WEIGHT, METRE_SCALES_WEIGHT].map(|weight| weight * any_tempo);
+    let [cycles, kind] = [CYCLES_WEIGHT, KIND_WEIGHT].map(|weight| weight * (1.0 - sound));
     let [timbre, motion, attacks, ensemble] = SOUND_SHARES.map(|share| share * sound);
-    [any_tempo, at_same_tempo, accents, metre, timbre, motion, attacks, ensemble]
+    [any_tempo, at_same_tempo, cycles, kind, accents, metre, timbre, motion, attacks, ensemble]
 }
 
 pub struct Model {
@@ -51,7 +54,7 @@ impl Ranking {
             stats::to_unit_length(&mut values);
             Bytes::new(&values)
         });
-        Point { pattern: character.pattern, directions: Directions(directions) }
+        Point { pattern: character.pattern, directions, cycles: character.cycles }
     }
 }
 
@@ -114,11 +117,26 @@ impl Metric for Ranking {
         measure_each(sketches, self.axes().rough_distance(&query.point, &query.profile, weights(balance)))
     }
 
-    fn explain(&self, a: &Model, b: &Model) -> Option<Explanation> {
+    fn likeness(&self, a: &Model, b: &Model) -> Option<Likeness> {
         let pattern = a.point.pattern.compare(&b.point.pattern);
-        let cosines = a.point.directions.cosines(&b.point.directions, pattern);
+        let cosines = a.point.cosines_given(&b.point, pattern);
         let score_at = |sound| score(&cosines, &weights(Balance { sound, same_tempo: 0.0 }), [&a.profile, &b.profile]);
-        Some(explain::in_words(pattern, score_at(0.0), score_at(1.0)))
+        let closeness = match pattern.at_any_tempo {
+            0.75.. => Closeness::Same,
+            0.55.. => Closeness::Similar,
+            0.25.. if score_at(0.0) > 1.0 => Closeness::Similar,
+            _ => Closeness::Different,
+        };
+        Some(Likeness {
+            pattern: closeness,
+            registers: a.point.pattern.compare_registers(&b.point.pattern, pattern.tempo_ratio),
+            speed_ratio: (closeness > Closeness::Different).then_some(pattern.tempo_ratio),
+            sound: match score_at(1.0) {
+                2.5.. => Closeness::Same,
+                1.0.. => Closeness::Similar,
+                _ => Closeness::Different,
+            },
+        })
     }
 }
 
@@ -155,11 +173,13 @@ mod tests {
     }
 
     #[test]
-    fn the_explanation_measures_the_tempo_ratio() {
-        let (ranking, models) = models(&[(FUNK, 100.0), (FUNK, 108.0)]);
-        let explanation = ranking.explain(&models[0], &models[1]).unwrap();
-        assert!((explanation.tempo_ratio.unwrap() - 1.08).abs() < 0.006);
-        assert!(explanation.words.starts_with("same pattern, 8 % faster"), "{}", explanation.words);
-        assert!(ranking.explain(&models[1], &models[0]).unwrap().words.contains("% slower"));
+    fn the_likeness_measures_the_speed_and_the_registers() {
+        let (ranking, models) = models(&[(FUNK, 100.0), (FUNK, 108.0), (FUNK, 150.0), ("k..hs.h..h..s.hk", 100.0)]);
+        let [faster, much_faster, other_kicks] =
+            [1, 2, 3].map(|other| ranking.likeness(&models[0], &models[other]).unwrap());
+        assert!(faster.pattern == Closeness::Same && (faster.speed_ratio.unwrap() - 1.08).abs() < 0.006);
+        assert!((much_faster.speed_ratio.unwrap() - 1.5).abs() < 0.02);
+        let [low, _, high] = other_kicks.registers;
+        assert!(faster.registers.iter().all(|&cosine| cosine > 0.8) && low < high - 0.1, "{faster:?} {other_kicks:?}");
     }
 }

@@ -54,7 +54,7 @@ fn products<const N: usize>(rows: &[Bytes; N], other: &Bytes) -> [f32; N] {
 impl Axes {
     pub fn new(sample: &[Point]) -> Self {
         let outlines: Vec<Bytes> = sample.iter().map(|point| point.pattern.outline().0).collect();
-        let of = |vector: usize| sample.iter().map(|point| &point.directions.0[vector]).collect::<Vec<_>>();
+        let of = |vector: usize| sample.iter().map(|point| &point.directions[vector]).collect::<Vec<_>>();
         Self {
             pattern: principal_axes(&outlines.iter().collect::<Vec<_>>(), PATTERN_AXES),
             vectors: std::array::from_fn(|vector| principal_axes(&of(vector), VECTOR_AXES[vector])),
@@ -67,7 +67,7 @@ impl Axes {
     }
 
     fn vector_components(&self, point: &Point, weights: [f32; VECTORS.len()]) -> Bytes {
-        let vectors = self.vectors.iter().zip(&point.directions.0).zip(weights);
+        let vectors = self.vectors.iter().zip(&point.directions).zip(weights);
         let components =
             vectors.flat_map(|((axes, direction), weight)| axes.iter().map(move |axis| weight * axis.dot(direction)));
         Bytes::new(&components.collect::<Vec<f32>>())
@@ -87,7 +87,7 @@ impl Axes {
         weights: Parts,
     ) -> impl Fn(&Sketch) -> f32 + Sync + use<> {
         const MIDDLE: usize = OUTLINE_REACH as usize;
-        let [any_tempo, same_tempo, vector_weights @ ..] = weights;
+        let [any_tempo, same_tempo, _, _, vector_weights @ ..] = weights;
         let shifted: [Bytes; 2 * MIDDLE + 1] =
             std::array::from_fn(|shift| self.pattern_components(query, shift as isize - OUTLINE_REACH));
         let (vectors, own_scale) = (self.vector_components(query, vector_weights), profile.scale(&weights));

@@ -27,6 +27,7 @@ impl Feature for TimbreAndFluctuation {
     const KEY: &'static str = "pampalk-2005";
     const VERSION: u32 = 2;
     const OLDEST_USABLE_VERSION: u32 = 1;
+    const IS_WORTH_UPDATING: bool = false;
 
     fn extract(signal: &Signal) -> Self {
         Self { clusters: Clusters::by_k_means(signal), pattern: FluctuationPattern::extract(signal) }

@@ -4,11 +4,25 @@ use std::path::{Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::analysis::Metre;
 use crate::audio;
 
 const LARGEST_FILE_BYTES: u64 = 64 << 20;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MetreLabel {
+    Duple,
+    Triple,
+    Named(Metre),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Division {
+    Straight,
+    Swung,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Label {
     /// Where it stands in its file, for messages.
     pub line: Option<u64>,
@@ -17,8 +31,26 @@ pub struct Label {
     /// Tracks of one group, usually an artist, are hidden from each other by the artist filter.
     pub group: Option<String>,
     pub bpm: Option<f32>,
-    /// Whether its tempo cell holds something else, such as "n/a".
-    pub has_odd_tempo: bool,
+    pub metre: Option<MetreLabel>,
+    pub division: Option<Division>,
+    pub beats: Option<PathBuf>,
+    /// Words for a cell that holds something else than its column should, such as "n/a".
+    pub oddity: Option<&'static str>,
+}
+
+impl Label {
+    /// The one that its row names, or else one beside the track.
+    pub fn beats_file(&self) -> Option<PathBuf> {
+        self.beats.clone().or_else(|| Some(self.path.with_extension("beats")).filter(|file| file.exists()))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.class.is_none()
+            && self.bpm.is_none()
+            && self.metre.is_none()
+            && self.division.is_none()
+            && self.beats_file().is_none()
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -65,6 +97,38 @@ fn name(text: String) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ").nfc().collect()
 }
 
+fn parse_bpm(text: &str) -> Option<f32> {
+    text.replace(',', ".").parse().ok().filter(|bpm: &f32| bpm.is_finite() && *bpm > 0.0)
+}
+
+fn parse_metre(text: &str) -> Option<MetreLabel> {
+    match text {
+        "duple" => Some(MetreLabel::Duple),
+        "triple" => Some(MetreLabel::Triple),
+        _ => text.parse().ok().map(MetreLabel::Named),
+    }
+}
+
+fn parse_division(text: &str) -> Option<Division> {
+    match text {
+        "straight" => Some(Division::Straight),
+        "swung" => Some(Division::Swung),
+        _ => None,
+    }
+}
+
+/// Leaves `complaint` in `oddity` if the cell is filled and cannot be read.
+fn read_cell<T>(
+    cell: Option<String>,
+    parse: fn(&str) -> Option<T>,
+    oddity: &mut Option<&'static str>,
+    complaint: &'static str,
+) -> Option<T> {
+    let value = parse(&cell?.nfkc().collect::<String>().to_lowercase());
+    *oddity = oddity.or(value.is_none().then_some(complaint));
+    value
+}
+
 fn parse(text: &str, folder: &Path) -> Result<Vec<Label>, Cause> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     // A title, or Excel's announcement of its separator, may stand above the header.
@@ -80,9 +144,10 @@ fn parse(text: &str, folder: &Path) -> Result<Vec<Label>, Cause> {
         csv::ReaderBuilder::new().delimiter(delimiter).flexible(true).trim(csv::Trim::All).from_reader(body.as_bytes());
 
     let names = reader.headers()?.clone();
-    let [path, class, group, bpm] = ["path", "class", "group", "bpm"]
-        .map(|name| names.iter().position(|found| found.trim_matches(['"', ' ']).eq_ignore_ascii_case(name)));
-    if path.is_none() || class.or(bpm).is_none() {
+    let [path, class, group, bpm, metre, division, beats] =
+        ["path", "class", "group", "bpm", "metre", "division", "beats"]
+            .map(|name| names.iter().position(|found| found.trim_matches(['"', ' ']).eq_ignore_ascii_case(name)));
+    if path.is_none() || class.or(bpm).or(metre).or(division).or(beats).is_none() {
         return Err(Cause::NoHeader);
     }
     let mut labels = Vec::new();
@@ -100,9 +165,25 @@ fn parse(text: &str, folder: &Path) -> Result<Vec<Label>, Cause> {
         if path.contains('\n') && !folder.join(&path).exists() {
             return Err(Cause::OpenQuote(line));
         }
-        let tempo = field(bpm);
-        let bpm = tempo.as_ref().and_then(|text| text.replace(',', ".").parse::<f32>().ok());
-        let bpm = bpm.filter(|bpm| bpm.is_finite() && *bpm > 0.0);
+        let mut oddity = None;
+        let bpm = read_cell(
+            field(bpm),
+            parse_bpm,
+            &mut oddity,
+            "has a tempo that is not a positive number, which is left out",
+        );
+        let metre = read_cell(
+            field(metre),
+            parse_metre,
+            &mut oddity,
+            "has a metre that is not duple, triple or like 3/4, which is left out",
+        );
+        let division = read_cell(
+            field(division),
+            parse_division,
+            &mut oddity,
+            "has a division that is not straight or swung, which is left out",
+        );
         let class = field(class);
         if class.as_ref().is_some_and(|class| class.contains('\n')) {
             return Err(Cause::LongClass(line));
@@ -113,8 +194,16 @@ fn parse(text: &str, folder: &Path) -> Result<Vec<Label>, Cause> {
             class: class.map(name),
             group: field(group).map(name),
             bpm,
-            has_odd_tempo: tempo.is_some() && bpm.is_none(),
+            metre,
+            division,
+            beats: field(beats).map(|file| folder.join(file)),
+            oddity,
         });
+    }
+    // Classes that are all time signatures serve as metres too.
+    let signature = |label: &Label| label.class.as_ref()?.parse().ok().map(MetreLabel::Named);
+    if metre.is_none() && labels.iter().all(|label| signature(label).is_some()) {
+        labels.iter_mut().for_each(|label| label.metre = signature(label));
     }
     if labels.is_empty() { Err(Cause::NoRows) } else { Ok(labels) }
 }
@@ -141,12 +230,29 @@ mod tests {
                 line: labels[0].line,
                 path: "set/é.mp3".into(),
                 class: Some("waltz".into()),
-                group: None,
                 bpm: Some(90.5),
-                has_odd_tempo: false,
+                ..Label::default()
             };
             assert_eq!(labels, [expected]);
         }
+    }
+
+    #[test]
+    fn metres_come_from_their_column_or_from_the_classes() {
+        let metres = |text| {
+            parse(text, "".as_ref())
+                .unwrap()
+                .iter()
+                .map(|label| (label.metre, label.oddity.is_some()))
+                .collect::<Vec<_>>()
+        };
+        let waltz = (Some(MetreLabel::Named(Metre::THREE_FOUR)), false);
+        assert_eq!(
+            metres("path,metre\na,Duple\nb,3/4\nc,free"),
+            [(Some(MetreLabel::Duple), false), waltz, (None, true)]
+        );
+        assert_eq!(metres("path,class\na,3-4"), [waltz]);
+        assert_eq!(metres("path,class\na,3-4\nb,jig"), [(None, false); 2]);
     }
 
     #[test]

@@ -1,7 +1,9 @@
 //! How well a method's neighbours agree with a set of labels, leaving one track out at a time.
 
+mod annotation;
 mod labels;
 mod measures;
+mod pulse;
 mod spellings;
 
 use std::collections::HashMap;
@@ -18,9 +20,8 @@ use labels::Label;
 pub use labels::read_labels;
 use measures::Item;
 pub use measures::{Hubness, PRECISION_RANKS, Retrieval};
+pub use pulse::{BeatAccuracy, ClassAccuracy, PulseAccuracy, TempoAccuracy};
 use spellings::Spellings;
-
-const TEMPO_TOLERANCE: f32 = 0.04;
 
 /// Where classes come from when there is no label file.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,7 +35,6 @@ pub enum ClassSource {
 impl ClassSource {
     pub fn labels(self, catalog: &Catalog) -> Vec<Label> {
         let label = |track: &Track| Label {
-            line: None,
             path: track.address(),
             class: match self {
                 Self::Folder => track.folder().file_name().map(|name| name.to_string_lossy().into()),
@@ -43,8 +43,7 @@ impl ClassSource {
                 Self::Album => track.tags.album.clone(),
             },
             group: track.tags.artist.clone(),
-            bpm: None,
-            has_odd_tempo: false,
+            ..Label::default()
         };
         catalog.tracks().iter().map(label).collect()
     }
@@ -56,15 +55,6 @@ pub struct Remark {
     pub line: Option<u64>,
     pub path: String,
     pub reason: String,
-}
-
-#[derive(Debug, Serialize)]
-pub struct TempoAccuracy {
-    pub tracks: usize,
-    /// Within 4 % of the label.
-    pub acc1: f32,
-    /// Or of its double, triple, half or third.
-    pub acc2: f32,
 }
 
 #[derive(Debug, Serialize)]
@@ -102,8 +92,8 @@ impl<'a> Labelled<'a> {
             let reason = match track {
                 None => Some("matches no track in the library, and counts as a miss"),
                 Some(_) if is_repeat => Some("repeats an earlier row, and is left out"),
-                Some(_) if label.has_odd_tempo => Some("has a tempo that is not a positive number, which is left out"),
-                Some(_) if label.class.is_none() && label.bpm.is_none() => Some("has no class, and is left out"),
+                Some(_) if label.oddity.is_some() => label.oddity,
+                Some(_) if label.is_empty() => Some("has no class, and is left out"),
                 Some(_) => None,
             };
             let mut reasons = Vec::from_iter(reason.map(String::from));
@@ -125,19 +115,6 @@ impl<'a> Labelled<'a> {
 
     pub fn matched(&self) -> usize {
         self.rows.iter().filter(|(_, track)| track.is_some()).count()
-    }
-
-    /// Of the measured tempi, without the user's corrections. None if no row gives a tempo.
-    pub fn tempo_accuracy(&self) -> Option<TempoAccuracy> {
-        let measured = |track: Option<&Track>| track?.measured_tempi_bpm().first().copied();
-        let ratios: Vec<f32> =
-            self.rows.iter().filter_map(|(label, track)| Some(measured(*track).unwrap_or(0.0) / label.bpm?)).collect();
-        let share = |factors: &[f32]| {
-            let is_right = |ratio: &&f32| factors.iter().any(|factor| (*ratio / factor - 1.0).abs() <= TEMPO_TOLERANCE);
-            ratios.iter().filter(is_right).count() as f32 / ratios.len() as f32
-        };
-        let (acc1, acc2) = (share(&[1.0]), share(&[1.0, 2.0, 3.0, 1.0 / 2.0, 1.0 / 3.0]));
-        (!ratios.is_empty()).then_some(TempoAccuracy { tracks: ratios.len(), acc1, acc2 })
     }
 
     pub fn evaluate(&self, ranker: &Ranker, balance: Balance) -> Result<Evaluation, StoreError> {

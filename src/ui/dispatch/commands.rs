@@ -1,6 +1,6 @@
 //! What each command of the table does, and when it can be used.
 
-use super::{browse, change, listen, show};
+use super::{browse, correct, listen, show};
 use crate::library::Track;
 use crate::logging;
 use crate::ui::command::{Command, TrackCommand};
@@ -24,6 +24,12 @@ pub fn is_available(state: &State, command: Command) -> bool {
         Command::PlayOrPause => transport.now().is_some() || has_queue || selection.first().is_some(),
         Command::Next => listen::has_next(state),
         Command::Previous => transport.now().is_some(),
+        Command::HalveGrid => correct::scaled_bpm(state, 0.5).is_some(),
+        Command::DoubleGrid => correct::scaled_bpm(state, 2.0).is_some(),
+        Command::DownbeatEarlier | Command::DownbeatLater | Command::DownbeatOffBeat => {
+            correct::after_downbeat_s(state, 0.0).is_some()
+        }
+        Command::DownbeatHere => correct::heard_beat_s(state).is_some(),
         Command::ClearQueue => has_queue,
         Command::StopRadio => transport.radio().is_some(),
         Command::OpenOwnLibrary => library.is_demo && library.has_own,
@@ -51,6 +57,7 @@ pub fn run(state: &mut State, command: Command) {
         Command::Previous => state.transport.go_back(),
         Command::SeekForward => state.transport.seek_by(SEEK_STEP_S),
         Command::SeekBack => state.transport.seek_by(-SEEK_STEP_S),
+        Command::Click => state.settings.clicks ^= true,
         Command::ClearQueue => state.transport.clear_queue(),
         Command::StopRadio => state.transport.stop_radio(),
 
@@ -88,7 +95,13 @@ pub fn run(state: &mut State, command: Command) {
                 state.transport.stop();
             }
         }
-        Command::TapTempo => change::tap_tempo(state),
+        Command::TapTempo => correct::tap_tempo(state),
+        Command::HalveGrid => correct::scale_grid(state, 0.5),
+        Command::DoubleGrid => correct::scale_grid(state, 2.0),
+        Command::DownbeatEarlier => correct::move_downbeat(state, -1.0),
+        Command::DownbeatLater => correct::move_downbeat(state, 1.0),
+        Command::DownbeatOffBeat => correct::move_downbeat(state, 0.5),
+        Command::DownbeatHere => correct::put_downbeat_here(state),
 
         Command::Folders => state.dialog = Some(Dialog::Folders(FolderEntry::default())),
         Command::Problems => state.dialog = Some(Dialog::Problems),

@@ -64,6 +64,7 @@ pub fn keep_playing(state: &mut State) {
     if state.transport.update() {
         follow_audition(state);
     }
+    keep_clicking(state);
     if let Some(failure) = state.transport.take_failure() {
         state.notices.complain(&failure.into());
     }
@@ -79,6 +80,13 @@ pub fn keep_playing(state: &mut State) {
         let plan = move || Ok(Some(Listen::ExtendRadio(request.plan(&ranker, balance, &restriction)).into()));
         state.outbox.in_background("planning the radio", plan);
     }
+}
+
+fn keep_clicking(State { settings, transport, library, heard_beats, .. }: &mut State) {
+    let heard = transport.now().filter(|_| settings.clicks).map(|now| &now.item.track);
+    // The library's own has the corrections made since it began.
+    let beats = heard.and_then(|track| heard_beats.read(library.snapshot.catalog.get(track.id).unwrap_or(track)));
+    transport.set_click(beats);
 }
 
 fn explain_refusal(state: &mut State, outcome: Result<(), Unplayable>) {

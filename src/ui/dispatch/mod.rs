@@ -3,6 +3,7 @@
 mod browse;
 mod change;
 mod commands;
+mod correct;
 mod listen;
 mod show;
 

@@ -9,8 +9,8 @@ use super::drawn::Drawn;
 use super::{Curves, Pane, Snapshot, StructureReader};
 use crate::inspect;
 use crate::library::{Store, StoreError, Track};
-use crate::methods::{Balance, Explanation, METHODS, Method};
-use crate::search::Ranker;
+use crate::methods::{Balance, METHODS, Method};
+use crate::search::{Ranker, Reason};
 use crate::ui::worker::{Handle, Stale, Task};
 use crate::ui::zoom::Zoom;
 
@@ -36,7 +36,7 @@ pub enum Standing {
 pub struct Verdicts {
     /// In the order of the methods, as far as they are ready.
     pub standings: Vec<Standing>,
-    pub explanation: Option<Explanation>,
+    pub reason: Option<Reason>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -67,7 +67,7 @@ pub struct Comparison {
 fn judge(ranker: &Ranker, method: &Method, [own, other]: &[Track; 2], verdicts: &mut Verdicts) -> anyhow::Result<()> {
     let ([own, other], balance) = ([ranker.seed_for(own, None)?, ranker.seed_for(other, None)?], method.balance);
     let distance = ranker.space.distance(&own.model, &other.model, balance);
-    verdicts.explanation = verdicts.explanation.take().or_else(|| ranker.space.explain(&own.model, &other.model));
+    verdicts.reason = verdicts.reason.take().or_else(|| ranker.reason(&own, &other));
     let rivals = ranker.nearest(&[own], balance, 0, |track| Some(track.id) != other.track)?;
     let nearer = rivals.iter().take_while(|hit| hit.distance < distance).count();
     verdicts.standings.push(match ranker.is_exhaustive() {

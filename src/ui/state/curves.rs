@@ -5,6 +5,7 @@ use std::sync::Arc;
 use egui::Context;
 
 use super::drawn::Drawn;
+use crate::analysis::Guide;
 use crate::audio::Clip;
 use crate::inspect::{self, Overlay, Span, Subject, View};
 use crate::library::{RecordingId, Store, StoreError, Track};
@@ -17,19 +18,27 @@ struct Plotted {
     name: String,
     clip: Clip,
     recording: Option<RecordingId>,
+    guide: Option<Guide>,
     passage_s: Option<Span>,
 }
 
 impl Plotted {
     fn new(track: &Track, passage_s: Option<Span>) -> Option<Self> {
-        Some(Self { name: track.credit(), clip: track.clip()?, recording: track.recording_id(), passage_s })
+        Some(Self {
+            name: track.credit(),
+            clip: track.clip()?,
+            recording: track.recording_id(),
+            guide: track.gait().guide(),
+            passage_s,
+        })
     }
 
     fn subject(&self, store: &Store) -> Result<Subject, StoreError> {
-        Ok(match self.passage_s.clone() {
+        let subject = match self.passage_s.clone() {
             Some(passage_s) => Subject::passage(&self.name, self.clip.clone(), passage_s),
             None => Subject::track(&self.name, self.clip.clone(), store.blobs(self.recording)?),
-        })
+        };
+        Ok(subject.guided_by(self.guide))
     }
 }
 

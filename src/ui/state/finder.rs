@@ -125,8 +125,7 @@ impl Finder {
 
     /// The other's tempo over the selected track's: as their patterns match if they do, or else by their beats.
     pub fn tempo_ratio(&self, selected: &Track, other: &Track) -> Option<f32> {
-        let matched =
-            || self.neighbours()?.rows.iter().find(|row| row.track == other.id)?.explanation.as_ref()?.tempo_ratio;
+        let matched = || self.neighbours()?.rows.iter().find(|row| row.track == other.id)?.reason.as_ref()?.speed_ratio;
         matched().or_else(|| Some(other.bpm()? / selected.bpm()?))
     }
 

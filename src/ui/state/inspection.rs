@@ -5,9 +5,9 @@ use std::sync::Arc;
 use egui::Context;
 
 use super::tapper::Tapper;
-use super::{Curves, Pane, StructureReader};
+use super::{BeatsReader, Curves, Pane, StructureReader};
 use crate::inspect::{Features, Figure, Span, Structure};
-use crate::library::Store;
+use crate::library::{Store, StoreError};
 use crate::ui::worker::{Handle, Task};
 
 #[derive(Clone, PartialEq)]
@@ -19,6 +19,8 @@ struct NoveltyRequest {
 
 pub struct Inspection {
     pub structure: StructureReader,
+    pub beats: BeatsReader,
+    pub partner_beats: BeatsReader,
     pub pane: Pane,
     pub curves: Curves,
     pub tapper: Tapper,
@@ -28,13 +30,14 @@ pub struct Inspection {
 }
 
 impl Inspection {
-    pub fn new(context: &Context, store: Store) -> Self {
+    pub fn new(context: &Context, store: &Store) -> Result<Self, StoreError> {
         let novelty = Task::new(context, "measuring novelty", |request: &NoveltyRequest, _| {
             Ok(request.structure.get()?.novelty_figure(request.features, request.span_s.clone()))
         });
         let (structure, pane, curves) =
-            (StructureReader::new(context), Pane::new(context), Curves::new(context, store));
-        Self { structure, pane, curves, tapper: Tapper::default(), draft_s: None, novelty }
+            (StructureReader::new(context), Pane::new(context), Curves::new(context, store.reopen()?));
+        let [beats, partner_beats] = [store.reopen()?, store.reopen()?].map(|store| BeatsReader::new(context, store));
+        Ok(Self { structure, beats, partner_beats, pane, curves, tapper: Tapper::default(), draft_s: None, novelty })
     }
 
     /// Over the span that the matrix shows.

@@ -27,7 +27,7 @@ pub use list::TrackList;
 pub use map::{Legend, LibraryMap, Painted};
 pub use notices::Notices;
 pub use pane::Pane;
-pub use reader::{StructureReader, WaveformReader};
+pub use reader::{BeatsReader, StructureReader, WaveformReader};
 pub use selection::Selection;
 pub use side::{SideList, SidePanel};
 pub use snapshot::Snapshot;

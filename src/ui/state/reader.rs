@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use egui::Context;
 
+use crate::analysis::BarPattern;
 use crate::audio::Clip;
 use crate::inspect::{Structure, Waveform};
-use crate::library::Track;
+use crate::library::{Beats, Store, Track};
 use crate::ui::worker::{Stale, Task};
 
 #[derive(Clone, PartialEq)]
@@ -57,5 +58,36 @@ impl WaveformReader {
     pub fn read(&mut self, track: &Track) -> Option<Arc<Waveform>> {
         self.0.want(track.clip()?);
         self.0.current()
+    }
+}
+
+pub struct BeatsReader(Task<Track, Beats>);
+
+impl BeatsReader {
+    pub fn new(context: &Context, store: Store) -> Self {
+        Self(Task::new(context, "finding the beats", move |track: &Track, watch| {
+            Ok(store.beats(track, track.corrections(), &|| !watch.is_stale())?.ok_or(Stale)?)
+        }))
+    }
+
+    /// After a correction, the beats from before it stay until the new ones are ready.
+    pub fn read(&mut self, track: &Track) -> Option<Arc<Beats>> {
+        if track.is_online && track.span_s.is_some() {
+            self.0.want(track.clone());
+        }
+        self.of(track)
+    }
+
+    /// As [`Self::read`], without asking for them.
+    pub fn of(&self, track: &Track) -> Option<Arc<Beats>> {
+        self.0.latest_if(|done| done.id == track.id && done.path == track.path)
+    }
+
+    /// The index has it ready, unless the user has corrected the track.
+    pub fn bar(&mut self, track: &Track) -> Option<BarPattern> {
+        match track.groove().filter(|_| track.corrections().is_empty()) {
+            Some(groove) => Some(groove.bar.clone()),
+            None => Some(self.read(track)?.grid.bar.clone()),
+        }
     }
 }

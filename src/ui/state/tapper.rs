@@ -8,6 +8,8 @@ const LEAST_TAPS: usize = 4;
 pub struct Tapper {
     /// A tempo that is being typed instead.
     pub typed: String,
+    /// Likewise a metre.
+    pub typed_metre: String,
     taps_s: Vec<f64>,
 }
 

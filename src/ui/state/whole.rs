@@ -5,8 +5,8 @@ use std::sync::Arc;
 use egui::Context;
 
 use super::{
-    Comparison, Finder, Inspection, LibraryMap, MOST_IN_MATRIX, Notices, OpenLibrary, Selection, SidePanel, TrackList,
-    WaveformReader,
+    BeatsReader, Comparison, Finder, Inspection, LibraryMap, MOST_IN_MATRIX, Notices, OpenLibrary, Selection,
+    SidePanel, TrackList, WaveformReader,
 };
 use crate::audio::play::Player;
 use crate::library::{Store, StoreError};
@@ -22,6 +22,8 @@ pub struct State {
     pub selection: Selection,
     pub finder: Finder,
     pub transport: Transport,
+    /// Of the track that is playing, for the click.
+    pub heard_beats: BeatsReader,
     pub outbox: Outbox,
 
     // Each of these belongs to one view.
@@ -55,10 +57,11 @@ impl State {
             selection: Selection::default(),
             finder: Finder::new(context, store.reopen()?),
             transport: Transport::new(player),
+            heard_beats: BeatsReader::new(context, store.reopen()?),
             outbox: Outbox::new(context),
             list: TrackList::new(context),
             side: SidePanel::default(),
-            inspection: Inspection::new(context, store.reopen()?),
+            inspection: Inspection::new(context, store)?,
             comparison: Comparison::new(context, store)?,
             map: LibraryMap::new(context),
             seek_bar: WaveformReader::new(context),

@@ -72,3 +72,43 @@ fn compare_ranks_a_pair_and_draws_a_larger_selection_as_a_matrix() {
     window.drag(PointerButton::Primary, &[last_against_first]);
     window.find("Second track: Waltz");
 }
+
+#[test]
+fn the_metre_the_downbeat_and_the_level_of_the_grid_are_corrected_and_the_click_follows() {
+    let mut window = Window::new();
+    let beats = |window: &Window| {
+        window.state().inspection.beats.of(window.state().selection.first().unwrap()).unwrap_or_default()
+    };
+    let downbeats_s = |window: &Window| -> Vec<f64> {
+        beats(window).grid.beats.iter().filter(|beat| beat.position == 1).map(|beat| beat.time_s).collect()
+    };
+    window.until(|window| !downbeats_s(window).is_empty());
+    let (before_s, count) = (downbeats_s(&window)[2], beats(&window).grid.beats.len());
+    let has_downbeat =
+        |window: &Window, time_s: f64| downbeats_s(window).iter().any(|found_s| (found_s - time_s).abs() < 0.03);
+    window.click("Metre: 4/4, straight");
+    window.click("A beat later");
+    window.until(|window| has_downbeat(window, before_s + 0.5));
+    window.click("Halve the grid");
+    window.until(|window| beats(window).grid.beats.len().abs_diff(count / 2) <= 1);
+    window.enter("Another metre", "11/4");
+    window.find("Bar pattern of 11 beats");
+    window.click("Undo these corrections");
+    window.click("Double the grid");
+    window.until(|window| beats(window).grid.beats.len() == count && beats(window).grid.bar.beats() == 4);
+    window.press(Modifiers::NONE, Key::Escape);
+
+    window.click("Neighbour 1: Faster");
+    window.find("Bar pattern of 4 beats, overlaid");
+    let level = |window: &mut Window| {
+        window.press(Modifiers::NONE, Key::Enter);
+        window.until(|window| {
+            !window.state().settings.clicks
+                || window.state().heard_beats.of(window.state().selection.first().unwrap()).is_some()
+        });
+        window.listen(4)
+    };
+    let plain = level(&mut window);
+    window.click("Click on the beats");
+    assert!(level(&mut window) > 1.01 * plain);
+}

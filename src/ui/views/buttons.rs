@@ -8,7 +8,7 @@ use crate::ui::command::{Command, TrackCommand};
 use crate::ui::outbox::Outbox;
 use crate::ui::state::{Selection, SideList};
 use crate::ui::theme::MENU_PADDING;
-use crate::ui::widgets::{icon_button, tabs};
+use crate::ui::widgets::{icon_button, icon_toggle, tabs};
 
 /// Returns whether it was clicked.
 fn send_on_click(ui: &mut Ui, outbox: &Outbox, command: Command, widget: impl FnOnce(&mut Ui) -> Response) -> bool {
@@ -33,6 +33,10 @@ pub fn plain(ui: &mut Ui, outbox: &Outbox, command: Command) {
 
 pub fn icon(ui: &mut Ui, outbox: &Outbox, command: Command, icon: Icon) {
     send_on_click(ui, outbox, command, |ui| icon_button(ui, icon, command.text()));
+}
+
+pub fn toggle(ui: &mut Ui, outbox: &Outbox, command: Command, icon: Icon, is_on: bool) {
+    send_on_click(ui, outbox, command, |ui| icon_toggle(ui, icon, command.text(), is_on));
 }
 
 /// Leaves out those that are not on offer.

@@ -15,7 +15,7 @@ use crate::search::Filter;
 use crate::ui::action::Browse;
 use crate::ui::export::Export;
 use crate::ui::outbox::Outbox;
-use crate::ui::state::{Comparison, Finder, MOST_IN_MATRIX, OpenLibrary, Selection, StructureReader};
+use crate::ui::state::{BeatsReader, Comparison, Finder, MOST_IN_MATRIX, OpenLibrary, Selection, StructureReader};
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
 use crate::ui::widgets::{card, child, faint, figure_ui, heading, icon_button, menu, menu_choice, message};
 use crate::ui::widgets::{split_bar, split_left, split_top, text_field, zoom_out_button};
@@ -33,6 +33,8 @@ pub struct CompareView<'a> {
     pub comparison: &'a mut Comparison,
     /// Shared with the Explore view, so that the selected track is read once.
     pub own_structure: &'a mut StructureReader,
+    /// Of the two tracks, and shared likewise.
+    pub beats: [&'a mut BeatsReader; 2],
     pub matrix: &'a mut Settings,
     pub curves: &'a mut [View; 3],
     pub aligns_tempo: &'a mut bool,
@@ -128,7 +130,9 @@ fn similarity_ui(ui: &mut Ui, view: &mut CompareView, tracks: [&Track; 2]) {
         Err(reason) => message(ui, room, &reason),
         Ok(both) => {
             let height = room.height() - CONTROL_HEIGHT;
-            let matrix = &mut MatrixView { tracks, structures: both.each_ref(), settings, transport, outbox, pane };
+            let beats = [0, 1].map(|side| view.beats[side].read(tracks[side]));
+            let matrix =
+                &mut MatrixView { tracks, structures: both.each_ref(), beats, settings, transport, outbox, pane };
             let rect = matrix::matrix_ui(ui, matrix, split_top(&mut room, height, 0.0), None);
             // The axes wear their tracks' colours.
             let ink = &Theme::of(ui).ink;

@@ -9,7 +9,7 @@ use super::curves::{self, CurvesView};
 use super::matrix::{self, MatrixView};
 use super::passage::PassagePicker;
 use super::timeline::{self, TimelineView};
-use super::{buttons, tempo};
+use super::{buttons, metre, tempo};
 use crate::chart::{drawable, strong};
 use crate::inspect::{Settings, Structure, View};
 use crate::library::{Track, TrackId};
@@ -19,7 +19,7 @@ use crate::ui::export::{Content, Export};
 use crate::ui::outbox::Outbox;
 use crate::ui::state::{Finder, Inspection, Pane, Selection};
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
-use crate::ui::widgets::{card, child, faint, message, split_bar, split_left, split_top};
+use crate::ui::widgets::{Bar, card, child, faint, message, split_bar, split_left, split_top};
 use crate::units::{clock, precise_clock};
 
 /// In a lower window the overview gives way, since the strip under the matrix shows the waveform too.
@@ -43,21 +43,25 @@ impl ExploreView<'_> {
     }
 
     fn timeline<'a>(&'a mut self, track: &'a Track, structure: &'a Structure) -> TimelineView<'a> {
-        let (outbox, Inspection { draft_s, pane, .. }) = (self.outbox, &mut *self.inspection);
+        let (outbox, Inspection { draft_s, pane, beats, .. }) = (self.outbox, &mut *self.inspection);
         let picker = PassagePicker { chosen_s: self.selection.passage_s.as_ref(), outbox, draft_s };
         let (features, position_s) = (self.matrix.features, self.transport.position_in(track));
-        TimelineView { track, structure, features, position_s, outbox, picker, pane }
+        TimelineView { track, structure, beats: beats.of(track), features, position_s, outbox, picker, pane }
     }
 }
 
 pub fn explore_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
     let mut room = ui.max_rect();
+    view.inspection.beats.read(track);
     let has_overview = room.height() >= LEAST_HEIGHT_FOR_OVERVIEW;
     header_ui(&mut child(ui, "header", split_top(&mut room, 50.0, 4.0), Layout::top_down(Align::Min)), view, track);
     let structure = view.inspection.structure.read(track);
     if has_overview {
-        let ui = card(ui, "overview", split_top(&mut room, 56.0, GAP));
-        structure.iter().for_each(|structure| timeline::overview_ui(&ui, &mut view.timeline(track, structure)));
+        let mut row = split_top(&mut room, 60.0, GAP);
+        let width = row.width() - (0.3 * row.width()).clamp(200.0, 280.0) - GAP;
+        let overview = card(ui, "overview", split_left(&mut row, width, GAP));
+        structure.iter().for_each(|structure| timeline::overview_ui(&overview, &mut view.timeline(track, structure)));
+        bar_ui(&mut card(ui, "bar", row), view, track);
     }
     // As wide as makes the matrix square, within reason.
     let square = room.height() - FOOTER_HEIGHT - timeline::HEIGHT + 10.0;
@@ -71,6 +75,16 @@ pub fn explore_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
         &mut CurvesView { is_comparing: false, outbox: view.outbox, curves, views: view.curves },
         room,
     );
+}
+
+fn bar_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
+    let (beats, partner) = (view.inspection.beats.of(track), view.selection.partner());
+    let own = match &beats {
+        Some(beats) => Some(Bar { pattern: &beats.grid.bar, gait: beats.gait }),
+        None => track.groove().map(|groove| Bar { pattern: &groove.bar, gait: track.measured_gait() }),
+    };
+    let other = partner.and_then(|partner| Some((view.inspection.partner_beats.bar(partner)?, partner.gait())));
+    metre::bar_ui(ui, ui.max_rect(), own, other.as_ref().map(|(pattern, gait)| Bar { pattern, gait: *gait }));
 }
 
 fn header_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
@@ -90,11 +104,13 @@ fn header_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
         // The mark keeps a name that runs from the right from carrying the length along with it.
         let text = parts.into_iter().flatten().collect::<Vec<String>>().join("\u{200e} · ");
         ui.add_space(4.0);
-        ui.allocate_ui(egui::vec2((ui.available_width() - 190.0).max(60.0), CONTROL_HEIGHT), |ui| {
+        ui.allocate_ui(egui::vec2((ui.available_width() - 300.0).max(60.0), CONTROL_HEIGHT), |ui| {
             ui.add(Label::new(faint(text)).truncate())
         });
         ui.add_space(2.0);
-        tempo::tempo_ui(ui, view.outbox, &mut view.inspection.tapper.typed, track);
+        let Inspection { tapper, beats, .. } = view.inspection;
+        tempo::tempo_ui(ui, view.outbox, &mut tapper.typed, track);
+        metre::metre_ui(ui, view.outbox, &mut tapper.typed_metre, track, beats.of(track).as_deref());
     };
     split_bar(ui, view, subtitle, |ui, view| {
         view.tempo_ratio(track).is_some().then(|| curves::alignment_ui(ui, view.aligns_tempo));
@@ -136,8 +152,16 @@ fn similarity_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: 
     let mut footer = child(ui, "footer", room, Layout::top_down(Align::Min));
     footer.spacing_mut().item_spacing.y = 3.0;
 
-    let TimelineView { mut picker, pane, .. } = view.timeline(track, &structure);
-    let matrix = &mut MatrixView { tracks: [track; 2], structures: [&structure; 2], settings, transport, outbox, pane };
+    let TimelineView { mut picker, pane, beats, .. } = view.timeline(track, &structure);
+    let matrix = &mut MatrixView {
+        tracks: [track; 2],
+        structures: [&structure; 2],
+        beats: [beats.clone(), beats],
+        settings,
+        transport,
+        outbox,
+        pane,
+    };
     let plotted = matrix::matrix_ui(ui, matrix, matrix_rect, Some(&mut picker));
     matrix::footer_ui(&mut footer, matrix);
     passage_ui(&mut footer, view);

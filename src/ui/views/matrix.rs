@@ -8,7 +8,7 @@ use lucide_icons::Icon;
 use super::passage::PassagePicker;
 use crate::chart::{Canvas, paint_colour_bar, regular};
 use crate::inspect::{Distance, Features, Levels, Palette, Scale, Settings, Span, Structure, Unit, View};
-use crate::library::Track;
+use crate::library::{Beats, Track};
 use crate::listening::{PlayItem, Transport};
 use crate::ui::action::Listen;
 use crate::ui::export::{Content, Export};
@@ -16,7 +16,7 @@ use crate::ui::outbox::Outbox;
 use crate::ui::state::Pane;
 use crate::ui::theme::{SMALL_TEXT, Theme};
 use crate::ui::widgets::{
-    Axes, Plot, Wheel, faint, heading, icon_button, icon_menu, labelled_icon, menu, menu_choice, message, named,
+    Axes, Plot, Ruler, Wheel, faint, heading, icon_button, icon_menu, labelled_icon, menu, menu_choice, message, named,
 };
 use crate::ui::widgets::{read_out, slider, split_bar, tabs, zoom_out_button};
 use crate::units::{precise_clock, significant};
@@ -31,6 +31,7 @@ pub struct MatrixView<'a> {
     /// The one that runs across, and the one that runs up.
     pub tracks: [&'a Track; 2],
     pub structures: [&'a Arc<Structure>; 2],
+    pub beats: [Option<Arc<Beats>>; 2],
     pub settings: Settings,
     pub transport: &'a Transport,
     pub outbox: &'a Outbox,
@@ -121,6 +122,7 @@ pub fn matrix_ui(ui: &mut Ui, view: &mut MatrixView, rect: Rect, picker: Option<
     let (response, rect) = (&plotted.response, plotted.response.rect);
     view.pane.failure().into_iter().for_each(|reason| message(ui, rect, reason));
     let canvas = plotted.canvas(ui);
+    paint_rulers(&canvas, view);
     paint_cursors(&canvas, theme, view, picker.as_ref().and_then(|picker| picker.shown_s()));
     picker.filter(|_| is_selecting).into_iter().for_each(|picker| picker.follow_drag(response, &canvas));
 
@@ -137,6 +139,17 @@ pub fn matrix_ui(ui: &mut Ui, view: &mut MatrixView, rect: Rect, picker: Option<
         }
     }
     rect
+}
+
+fn paint_rulers(canvas: &Canvas, view: &MatrixView) {
+    let [across, up] = view.beats.each_ref().map(|beats| beats.as_deref().filter(|_| view.pane.zoom.is_zoomed()));
+    let Canvas { painter, ink, rect, x, y } = *canvas;
+    if let Some(beats) = up.filter(|_| !view.settings.is_time_lag) {
+        Ruler::new(beats, &y.span, rect.height()).paint_upright(painter, ink, rect);
+    }
+    if let Some(beats) = across {
+        Ruler::new(beats, &x.span, rect.width()).paint_across(painter, ink, rect);
+    }
 }
 
 fn paint_cursors(canvas: &Canvas, theme: &Theme, view: &MatrixView, passage_s: Option<Span>) {

@@ -9,6 +9,7 @@ mod explore;
 mod library;
 mod map;
 mod matrix;
+mod metre;
 mod neighbours;
 mod notices;
 mod passage;

@@ -98,10 +98,10 @@ fn row_ui(
     track: &Track,
 ) {
     let is_partner = view.selection.partner_id == Some(track.id);
-    let (name, lines) = (format!("Neighbour {rank}: {}", track.title()), 2 + u8::from(neighbour.explanation.is_some()));
+    let (name, lines) = (format!("Neighbour {rank}: {}", track.title()), 2 + u8::from(neighbour.reason.is_some()));
     let mut row = Row::new(ui, &name, lines, is_partner.then_some(Theme::of(ui).ink.other), Sense::click());
     row.number(rank, view.playing == Some(track.id));
-    neighbour.explanation.iter().for_each(|explanation| row.footnote(&explanation.words));
+    neighbour.reason.iter().for_each(|reason| row.footnote(&reason.words));
     row.glyph(track, Some(1.0 - neighbour.distance / list.usual_distance.max(f32::MIN_POSITIVE)));
     if row.button(ui, Icon::ArrowRight, &format!("Explore {}", track.title())) {
         view.outbox.on_track(TrackCommand::Explore, track);
@@ -123,7 +123,7 @@ fn row_ui(
         for copy in neighbour.copies.iter().filter_map(|&id| view.library.snapshot.catalog.get(id)) {
             ui.label(faint(format!("Copy: {}", copy.address().display())));
         }
-        let why = neighbour.explanation.as_ref().map(|why| format!(": {}", why.words)).unwrap_or_default();
+        let why = neighbour.reason.as_ref().map(|why| format!(": {}", why.words)).unwrap_or_default();
         ui.label(format!("Distance {}{why}", significant(neighbour.distance)));
     });
 }

@@ -11,7 +11,7 @@ use crate::ui::action::Listen;
 use crate::ui::command::{Command, TrackCommand};
 use crate::ui::outbox::Outbox;
 use crate::ui::state::{Finder, Selection, WaveformReader};
-use crate::ui::theme::{SMALL_TEXT, TEXT, Theme, icon_font};
+use crate::ui::theme::{CONTROL_HEIGHT, SMALL_TEXT, TEXT, Theme, icon_font};
 use crate::ui::widgets::{child, named, paint_playhead, paint_waveform, read_out, slider, split_left};
 use crate::units::clock;
 
@@ -20,6 +20,7 @@ pub struct PlayerView<'a> {
     pub finder: &'a Finder,
     pub transport: &'a Transport,
     pub outbox: &'a Outbox,
+    pub clicks: bool,
     pub waveform: &'a mut WaveformReader,
     pub volume: &'a mut f32,
 }
@@ -29,12 +30,14 @@ pub fn player_ui(ui: &mut Ui, view: &mut PlayerView) {
     buttons_ui(&mut child(ui, "transport", split_left(&mut room, 100.0, 12.0), across), view);
     let title_width = (0.2 * room.width()).min(340.0);
     let title = split_left(&mut room, title_width, 8.0);
-    let seek_width = room.width() - 130.0;
+    let seek_width = room.width() - 164.0;
     let seek = split_left(&mut room, seek_width, 12.0);
     let track = view.transport.now().map(|now| &now.item.track);
     title_ui(ui, view, title, track);
     track.into_iter().for_each(|track| seek_ui(ui, view, seek, track));
 
+    let mut switch = child(ui, "click", split_left(&mut room, CONTROL_HEIGHT, 8.0), across);
+    buttons::toggle(&mut switch, view.outbox, Command::Click, Icon::Metronome, view.clicks);
     let speaker = if *view.volume == 0.0 { Icon::VolumeX } else { Icon::Volume2 };
     let at = split_left(&mut room, 18.0, 0.0).center();
     ui.painter().text(at, Align2::CENTER_CENTER, speaker.unicode(), icon_font(15.0), Theme::of(ui).ink.faint);

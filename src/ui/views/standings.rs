@@ -12,7 +12,7 @@ use crate::units::{grouped, significant};
 const TABLE_ROW_HEIGHT: f32 = 19.0;
 
 pub fn standings_ui(ui: &mut Ui, verdicts: Result<&Verdicts, &String>) {
-    let words = verdicts.ok().and_then(|verdicts| verdicts.explanation.clone()).map(|why| why.words);
+    let words = verdicts.ok().and_then(|verdicts| verdicts.reason.clone()).map(|why| why.words);
     let title = |ui: &mut Ui, _: &mut ()| {
         ui.label(heading("Distance and rank"))
             .on_hover_text("Where each method puts the teal track among the amber one's neighbours");

@@ -1,15 +1,19 @@
 //! What runs along a track's time axis: its waveform, its sections with their novelty, and its closest repeat.
 
+use std::sync::Arc;
+
 use egui::{Align2, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, vec2};
 
 use super::passage::PassagePicker;
 use crate::chart::{Canvas, regular, strong};
 use crate::inspect::{Features, Figure, Scale, Span, Structure, View};
-use crate::library::Track;
+use crate::library::{Beats, Track};
 use crate::ui::outbox::Outbox;
 use crate::ui::state::Pane;
 use crate::ui::theme::Theme;
-use crate::ui::widgets::{Axes, Plot, Plotted, Wheel, named, paint_playhead, paint_waveform, read_out, split_top};
+use crate::ui::widgets::{
+    Axes, Plot, Plotted, Ruler, Wheel, named, paint_playhead, paint_waveform, read_out, split_top,
+};
 use crate::ui::zoom::{Limits, Zoom, length};
 use crate::units::{clock, precise_clock};
 
@@ -22,6 +26,7 @@ pub const HEIGHT: f32 = WAVE_HEIGHT + NOVELTY_HEIGHT + 2.0 * BAND_HEIGHT + 4.0 *
 pub struct TimelineView<'a> {
     pub track: &'a Track,
     pub structure: &'a Structure,
+    pub beats: Option<Arc<Beats>>,
     pub features: Features,
     pub position_s: Option<f64>,
     pub outbox: &'a Outbox,
@@ -45,7 +50,13 @@ fn wave_ui(ui: &Ui, view: &mut TimelineView, canvas: &Canvas, response: &Respons
         paint_playhead(canvas.painter, canvas.rect, canvas.screen_x(position_s), theme.ink.text);
     }
     if let Some([time_s, _]) = response.hover_pos().map(|pointer| canvas.value_at(pointer)) {
-        read_out(response, &precise_clock(time_s, 2));
+        let place = view
+            .beats
+            .as_ref()
+            .filter(|beats| beats.gait.metre.is_some())
+            .and_then(|beats| beats.grid.numbered(&(0.0..time_s)).last());
+        let place = place.map(|(beat, bar)| format!("\nbar {bar}, beat {}", beat.position)).unwrap_or_default();
+        read_out(response, &(precise_clock(time_s, 2) + &place));
         response.clicked().then(|| view.outbox.play_from(view.track, time_s));
     }
 }
@@ -74,6 +85,13 @@ pub fn strips_ui(ui: &mut Ui, view: &mut TimelineView, mut room: Rect, novelty: 
     });
     let wave = strip_ui(ui, view.pane, level_rect, "Waveform", None);
     wave_ui(ui, view, &wave.canvas(ui), &wave.response);
+    if let Some(beats) = view.beats.as_ref().filter(|_| view.pane.zoom.is_zoomed()) {
+        Ruler::new(beats, &view.pane.time_span_s(), level_rect.width()).paint_over(
+            ui.painter(),
+            &theme.ink,
+            level_rect,
+        );
+    }
     if let Some(figure) = novelty {
         let plotted = strip_ui(ui, view.pane, novelty_rect, "Novelty", Some(figure));
         plotted.response.double_clicked().then(|| view.pane.zoom.reset());

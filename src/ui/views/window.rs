@@ -61,8 +61,8 @@ fn top_ui(ui: &mut Ui, State { library, outbox, list, settings, .. }: &mut State
 }
 
 fn bottom_ui(ui: &mut Ui, State { selection, finder, transport, outbox, seek_bar, settings, .. }: &mut State) {
-    let volume = &mut settings.volume;
-    player::player_ui(ui, &mut PlayerView { selection, finder, transport, outbox, waveform: seek_bar, volume });
+    let (clicks, volume) = (settings.clicks, &mut settings.volume);
+    player::player_ui(ui, &mut PlayerView { selection, finder, transport, outbox, clicks, waveform: seek_bar, volume });
 }
 
 fn left_ui(ui: &mut Ui, State { library, selection, transport, outbox, list, settings, .. }: &mut State) {
@@ -115,6 +115,7 @@ fn centre_ui(ui: &mut Ui, state: &mut State) {
                 outbox,
                 comparison,
                 own_structure: &mut inspection.structure,
+                beats: [&mut inspection.beats, &mut inspection.partner_beats],
                 matrix,
                 curves: &mut settings.compare_curves,
                 aligns_tempo,

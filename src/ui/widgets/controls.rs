@@ -31,6 +31,23 @@ pub fn icon_button(ui: &mut Ui, icon: Icon, name: &str) -> Response {
     named(response, Role::Button, name).on_hover_text(name)
 }
 
+/// An icon that is lit while something is turned on.
+pub fn icon_toggle(ui: &mut Ui, icon: Icon, name: &str, is_on: bool) -> Response {
+    let (theme, response) = (Theme::of(ui), icon_button(ui, icon, name));
+    if is_on {
+        ui.painter().rect_filled(response.rect, RADIUS, theme.wash(theme.ink.other));
+        ui.painter().text(
+            response.rect.center(),
+            Align2::CENTER_CENTER,
+            icon.unicode(),
+            icon_font(15.0),
+            theme.ink.other,
+        );
+    }
+    response.widget_info(|| WidgetInfo::selected(Role::Switch, true, is_on, name));
+    response
+}
+
 /// Appears while there is a zoom to undo.
 pub fn zoom_out_button(ui: &mut Ui, zoom: &mut Zoom, name: &str) {
     if zoom.is_zoomed() && icon_button(ui, Icon::ZoomOut, name).clicked() {

@@ -1,18 +1,22 @@
 //! The pieces that views are made of. None of them knows the state.
 
+mod bar;
 mod controls;
 mod figure;
 mod layout;
 mod plot;
 mod row;
+mod ruler;
 mod wave;
 
+pub use bar::{Bar, paint_bar};
 pub use controls::{
-    icon_button, icon_menu, icon_text, labelled_icon, menu, menu_choice, meter, named, slider, tabs, text_field,
-    zoom_out_button,
+    icon_button, icon_menu, icon_text, icon_toggle, labelled_icon, menu, menu_choice, meter, named, slider, tabs,
+    text_field, zoom_out_button,
 };
 pub use figure::{figure_ui, read_out};
 pub use layout::{card, child, faint, heading, message, split_bar, split_left, split_top};
 pub use plot::{Axes, Plot, Plotted, Wheel};
 pub use row::{ROW_HEIGHT, Row, details_ui};
+pub use ruler::Ruler;
 pub use wave::{paint_playhead, paint_waveform};

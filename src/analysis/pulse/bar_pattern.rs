@@ -1,0 +1,76 @@
+//! What the low, middle and high registers do over a typical bar.
+
+use ndarray::{Array2, Axis};
+use serde::{Deserialize, Serialize};
+
+use super::bars::{peak_near, spans};
+use super::strokes::{REGISTERS, Strokes};
+use crate::dsp::{Rows, kernels, stack_rows, stats};
+
+/// Holds both sixteenths and triplets.
+pub const STEPS_PER_BEAT: usize = 12;
+/// In deviations of a register. One whose strokes stay under this is not raised to the level of the others.
+const LEAST_PEAK: f32 = 1.0;
+
+/// For each step from the downbeat on, the strength of each register from 0 to 255.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct BarPattern(Vec<[u8; REGISTERS.len()]>);
+
+/// `(beats, steps × registers)`: how strongly each register is struck through each beat.
+pub fn beat_patterns(strokes: &Strokes, beats: &[f32]) -> Array2<f32> {
+    let registers = REGISTERS.map(|weights| strokes.mixed(&weights));
+    stack_rows(spans(beats).map(|span| {
+        let step_frames = (span.end - span.start) / STEPS_PER_BEAT as f32;
+        let at = |step: usize| {
+            registers
+                .each_ref()
+                .map(|curve| peak_near(curve, span.start + step as f32 * step_frames, 0.4 * step_frames))
+        };
+        (0..STEPS_PER_BEAT).flat_map(at).collect::<Vec<f32>>()
+    }))
+}
+
+impl BarPattern {
+    /// The median of the [`beat_patterns`] at each place in the bar, which a fill or a break does not move.
+    pub fn new(beat_patterns: &Array2<f32>, places: &[u8], beats_per_bar: usize) -> Self {
+        let typical = |place: usize| {
+            let beats: Vec<usize> = (0..places.len()).filter(|&beat| usize::from(places[beat]) == place).collect();
+            let none = || vec![0.0; STEPS_PER_BEAT * REGISTERS.len()];
+            if beats.is_empty() { none() } else { beat_patterns.select(Axis(0), &beats).median_of_rows() }
+        };
+        let values: Vec<f32> = (0..beats_per_bar).flat_map(typical).collect();
+        let steps = values.as_chunks::<{ REGISTERS.len() }>().0;
+        let peak = |register: usize| steps.iter().map(|step| step[register]).fold(LEAST_PEAK, kernels::greater);
+        let peaks: [f32; REGISTERS.len()] = std::array::from_fn(peak);
+        Self(
+            steps
+                .iter()
+                .map(|step| std::array::from_fn(|register| (255.0 * step[register] / peaks[register]) as u8))
+                .collect(),
+        )
+    }
+
+    pub fn beats(&self) -> usize {
+        self.0.len() / STEPS_PER_BEAT
+    }
+
+    /// The strongest stroke of each register, low to high, in each of `cells` equal parts of the bar, from 0 to 1.
+    pub fn cells(&self, cells: usize) -> Vec<[f32; REGISTERS.len()]> {
+        let steps = self.0.len();
+        let cell = |cell: usize| {
+            let (centre, reach) = ((cell * steps + cells / 2) / cells, steps / cells / 3);
+            std::array::from_fn(|register| {
+                let levels: Vec<f32> = (0..=2 * reach)
+                    .map(|step| self.0[(centre + steps + step - reach) % steps][register].into())
+                    .collect();
+                stats::max(&levels) / 255.0
+            })
+        };
+        (0..cells).filter(|_| steps > 0).map(cell).collect()
+    }
+
+    pub fn start_later(&mut self, steps: usize) {
+        let steps = steps.checked_rem(self.0.len()).unwrap_or(0);
+        self.0.rotate_left(steps);
+    }
+}

@@ -1,0 +1,92 @@
+//! A track's tempo, metre, swing and bar pattern, chosen together.
+
+use serde::{Deserialize, Serialize};
+
+use super::bar_pattern::{BarPattern, beat_patterns};
+use super::drift::Drift;
+use super::levels::{self, Level};
+use super::reading::Reading;
+use super::strokes::Strokes;
+use super::{Gait, Metre, bars, tracker};
+use crate::analysis::spectra::ShortSpectra;
+use crate::analysis::{Correlations, Shared, Signal};
+use crate::dsp::{Rows, kernels};
+
+/// A pulse must recur this strongly, plus what chance alone gives over the square root of the seconds heard.
+const LEAST_PULSE: f32 = 0.02;
+const CHANCE_PULSE: f32 = 0.2;
+/// A drone's flicker is perfectly regular, but far too faint against its level to be a beat.
+const LEAST_FLICKER: f32 = 0.02;
+const LEAST_BEATS: usize = 3;
+const MOST_TEMPI: usize = 4;
+const FASTEST_OFFERED_BPM: f32 = 260.0;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Groove {
+    /// None if no bar is clear.
+    pub metre: Option<Metre>,
+    /// The long eighth over the short one. None if nothing sounds between the beats.
+    pub swing: Option<f32>,
+    /// One beat long if there is no metre, and empty if there is no pulse.
+    pub bar: BarPattern,
+}
+
+/// The readings of a signal, the best first. There are none without a steady pulse.
+pub struct Pulse(Vec<Reading>);
+
+fn has_pulse(signal: &Signal, levels: &[Level]) -> bool {
+    let mel = &signal.shared::<ShortSpectra>().mel;
+    let loudness = mel.sum_of_rows(0..mel.nrows());
+    let flicker = kernels::city_block(&loudness, &loudness[8..]) / kernels::sum(&loudness).max(1e-9);
+    let least = LEAST_PULSE + CHANCE_PULSE / signal.duration_s().sqrt();
+    flicker >= LEAST_FLICKER && levels.iter().any(|level| level.recurrence >= least)
+}
+
+impl Shared for Pulse {
+    fn derive(signal: &Signal) -> Self {
+        let levels = levels::levels(&levels::recurrence(&signal.shared::<Correlations>()));
+        if !has_pulse(signal, &levels) {
+            return Self(Vec::new());
+        }
+        let strokes = signal.shared::<Strokes>();
+        let salience = strokes.salience();
+        let drift = Drift::new(&salience);
+        let reading = |level: &Level| {
+            let beats = tracker::track(&salience, &drift.periods(level.period_frames, salience.len()));
+            (beats.len() >= LEAST_BEATS).then(|| Reading::new(&strokes, &salience, level, beats))
+        };
+        let mut readings: Vec<Reading> = levels.iter().filter_map(reading).collect();
+        readings.sort_by(|a, b| b.merit.total_cmp(&a.merit));
+        Self(readings)
+    }
+}
+
+impl Pulse {
+    /// The likeliest first, each to a tenth of a BPM.
+    pub fn tempi_bpm(&self) -> Vec<f32> {
+        let mut tempi: Vec<f32> = Vec::new();
+        for bpm in self.0.iter().map(|reading| (10.0 * reading.bpm).round() / 10.0) {
+            let is_new = tempi.iter().all(|known| (bpm / known).ln().abs() > 0.08 && bpm <= FASTEST_OFFERED_BPM);
+            tempi.extend(Some(bpm).filter(|_| is_new && tempi.len() < MOST_TEMPI));
+        }
+        tempi
+    }
+
+    pub fn gait(&self) -> Gait {
+        let bpm = self.tempi_bpm().first().copied();
+        self.0.first().map(|&Reading { metre, swing, .. }| Gait { bpm, metre, swing }).unwrap_or_default()
+    }
+
+    /// In frames.
+    pub fn beats(&self) -> &[f32] {
+        self.0.first().map_or(&[], |reading| &reading.beats)
+    }
+
+    pub fn groove(&self, signal: &Signal) -> Groove {
+        let Some(Reading { beats, metre, swing, evidence, .. }) = self.0.first() else { return Groove::default() };
+        let beats_per_bar = metre.map_or(1, Metre::beats_per_bar);
+        let (patterns, count) =
+            (beat_patterns(&signal.shared::<Strokes>(), beats), bars::count(evidence, beats_per_bar));
+        Groove { metre: *metre, swing: *swing, bar: BarPattern::new(&patterns, &count.places, beats_per_bar) }
+    }
+}

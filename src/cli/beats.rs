@@ -1,0 +1,44 @@
+//! `tactus beats`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::input::Input;
+use super::location::Location;
+use super::options::Format;
+use super::output::{say, write_json};
+use crate::analysis::{Beat, Gait};
+use crate::library::Beats;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The track, which need not be in the library
+    file: PathBuf,
+    #[command(flatten)]
+    format: Format,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    bpm: Option<f32>,
+    metre: Option<String>,
+    swing: Option<f32>,
+    beats: &'a [Beat],
+}
+
+pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
+    let library = location.open()?;
+    let Input { track } = Input::find(&options.file, &library.catalog)?;
+    let Beats { gait, grid } = library.store.beats(&track, track.corrections(), &|| true)?.unwrap_or_default();
+    let Gait { bpm, metre, swing } = gait;
+    if options.format.json {
+        return write_json(
+            out,
+            &Report { bpm, metre: metre.map(|metre| metre.to_string()), swing, beats: &grid.beats },
+        );
+    }
+    say(&bpm.map_or_else(|| "No steady pulse.".into(), |bpm| format!("{bpm:.1} BPM, {}.", gait.metre_in_words())));
+    Ok(grid.beats.iter().try_for_each(|beat| writeln!(out, "{:.3}\t{}", beat.time_s, beat.position))?)
+}

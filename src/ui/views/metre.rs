@@ -1,0 +1,106 @@
+//! The selected track's metre, swing and bar pattern, and the ways to correct its bars.
+
+use egui::{Button, Key, Rect, Role, Sense, Ui, vec2};
+
+use super::buttons;
+use crate::analysis::{Gait, Metre};
+use crate::library::{Beats, Track};
+use crate::ui::action::{Change, Show};
+use crate::ui::command::Command;
+use crate::ui::outbox::Outbox;
+use crate::ui::theme::Theme;
+use crate::ui::widgets::{Bar, faint, menu, message, named, paint_bar, text_field};
+
+const MENU_WIDTH: f32 = 310.0;
+const ABOUT_SWING: &str = "Swing is the long eighth over the short one: 1 is straight, and 2 a triplet feel";
+const ABOUT_BAR: &str = "What the low, middle and high registers do over the typical bar, from its downbeat. The \
+    stronger the colour, the stronger the stroke. Dots are the neighbour's.";
+
+fn words(gait: Gait) -> String {
+    let metre = gait.metre.map_or("No clear metre".into(), |metre| metre.to_string());
+    match gait.swing.filter(|_| !gait.metre.is_some_and(Metre::is_compound)) {
+        Some(ratio) if gait.is_swung() => format!("{metre}, swing {ratio:.1}"),
+        Some(_) => format!("{metre}, straight"),
+        None => metre,
+    }
+}
+
+/// `typed` is the text of its field.
+pub fn metre_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track, beats: Option<&Beats>) {
+    let gait = if track.groove().is_some() { track.gait() } else { beats.map(|beats| beats.gait).unwrap_or_default() };
+    if gait.bpm.is_none() {
+        return;
+    }
+    let Some(recording) = &track.recording else {
+        ui.label(faint(format!("· {:.1} BPM · {}", gait.bpm.unwrap_or_default(), words(gait))));
+        return;
+    };
+    let is_corrected = recording.corrections.metre.is_some() || recording.corrections.downbeat_s.is_some();
+    let text = words(gait) + if recording.corrections.metre.is_some() { ", corrected" } else { "" };
+    let button = menu(ui, faint(text), "Metre", |ui| {
+        *ui.style_mut() = (*ui.ctx().global_style()).clone();
+        ui.set_width(MENU_WIDTH);
+        let (rect, _) = ui.allocate_exact_size(vec2(MENU_WIDTH, 48.0), Sense::hover());
+        bar_ui(ui, rect, beats.map(|beats| Bar { pattern: &beats.grid.bar, gait }), None);
+        signatures_ui(ui, outbox, typed, track);
+        grid_ui(ui, outbox);
+        if is_corrected && ui.button("Undo these corrections").clicked() {
+            outbox.send(Change::UndoBarCorrections);
+        }
+    });
+    button.on_hover_text(ABOUT_SWING);
+}
+
+fn signatures_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track) {
+    let correct = |metre| {
+        outbox.send(Change::CorrectMetre(Some(metre).filter(|&metre| Some(metre) != track.measured_gait().metre)))
+    };
+    ui.label(faint("Metre"));
+    ui.horizontal(|ui| {
+        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 7.0);
+        for metre in Metre::MEASURED {
+            ui.add(Button::new(metre.to_string()).selected(track.gait().metre == Some(metre)))
+                .clicked()
+                .then(|| correct(metre));
+        }
+        let field = text_field(ui, typed, "Another metre", "Other", ui.available_width());
+        if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
+            match std::mem::take(typed).parse() {
+                Ok(metre) => correct(metre),
+                Err(fault) => outbox.send(Show::Notice(format!("Not understood: {fault}"))),
+            }
+        }
+    });
+}
+
+fn grid_ui(ui: &mut Ui, outbox: &Outbox) {
+    (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 7.0);
+    ui.label(faint("Move the downbeat"));
+    ui.horizontal(|ui| {
+        for command in [Command::DownbeatEarlier, Command::DownbeatLater, Command::DownbeatOffBeat] {
+            buttons::plain(ui, outbox, command);
+        }
+    });
+    buttons::worded(ui, outbox, Command::DownbeatHere, Button::new("To the playhead"));
+    ui.label(faint("Too many beats, or too few"));
+    ui.horizontal(|ui| [Command::HalveGrid, Command::DoubleGrid].map(|command| buttons::plain(ui, outbox, command)));
+}
+
+/// `own` is None while it is being found.
+pub fn bar_ui(ui: &mut Ui, rect: Rect, own: Option<Bar>, other: Option<Bar>) {
+    let theme = Theme::of(ui);
+    match own {
+        None => message(ui, rect, "Finding the beats"),
+        Some(own) if own.pattern.beats() == 0 => message(ui, rect, "No steady pulse"),
+        Some(own) => {
+            paint_bar(ui.painter(), theme, rect, own, theme.ink.own, other);
+            let name = format!(
+                "Bar pattern of {} beats{}",
+                own.pattern.beats(),
+                if other.is_some() { ", overlaid" } else { "" }
+            );
+            named(ui.interact(rect, ui.scope_id().with("bar"), Sense::hover()), Role::Image, &name)
+                .on_hover_text(ABOUT_BAR);
+        }
+    }
+}
