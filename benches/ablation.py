@@ -15,9 +15,10 @@ from pathlib import Path
 import numpy as np
 
 FINE, COARSE = ["onsets", "flux"], ["loudness", "accents", "notes", "harmony"]
-RHYTHM_WEIGHTS = {"accent_scales": 0.15, "metre_scales": 0.1}
+RHYTHM_WEIGHTS = {"accent_scales": 0.15, "metre_scales": 0.05}
+CYCLES, CYCLES_WEIGHT, METRE_WEIGHT = ["cycle_of_4", "cycle_of_8", "cycle_of_6"], 0.6, 0.14
 SOUND_WEIGHTS = {"timbre": 0.68, "timbre_motion": 0.08, "attacks": 0.1, "ensemble": 0.14}
-SHIFTS = range(-9, 10)
+SHIFTS = range(-22, 23)
 TACTUS, SETTING = sys.argv[1:3]
 SOUND_SHARE = {"feel": 0.0, "sound": 0.9**2}[SETTING]
 
@@ -37,6 +38,22 @@ def cosines(vectors: np.ndarray) -> np.ndarray:
     return unit @ unit.T
 
 
+def cycle_products(parts: Arrays) -> np.ndarray:
+    def best_turn(own: str, theirs: str, step: int) -> np.ndarray:
+        flat = parts[own].reshape(len(parts[own]), -1)
+        return np.max([flat @ np.roll(parts[theirs], turn, 2).reshape(flat.shape).T for turn in range(0, 48, step)], 0)
+
+    pairs = [(own, theirs, 6) for own in CYCLES[:2] for theirs in CYCLES[:2]] + [(CYCLES[2], CYCLES[2], 8)]
+    has_pulse = parts[CYCLES[0]].any((1, 2))
+    return np.where(has_pulse[:, None] & has_pulse, np.max([best_turn(*pair) for pair in pairs], 0), 0.45)
+
+
+def metre_likeness(parts: Arrays) -> np.ndarray:
+    metres, lilts = parts["metre"], np.clip((parts["swing"] - 1.2) / 0.4, 0, 1)
+    likeness = (metres[:, None] == metres) * (1 - abs(lilts[:, None] - lilts) / 2)
+    return np.where((metres[:, None] == "") | (metres == ""), 0.5, likeness)
+
+
 def similarity(parts: Arrays, without: str) -> np.ndarray:
     def layers(keys: list[str], shift: int) -> np.ndarray:
         rows = [0, 4, 8] if without == "cross-correlations" else slice(None)
@@ -47,8 +64,10 @@ def similarity(parts: Arrays, without: str) -> np.ndarray:
         return sum(weight * cosines(parts[key]) for key, weight in weights.items() if key != without)
 
     shifts = [0] if without == "shift" else SHIFTS
-    pattern = np.max([layers(FINE, s) + (layers(COARSE, s // 2) + layers(COARSE, -(-s // 2))) / 2 for s in shifts], 0)
-    rhythm = 0 if without == "rhythm" else pattern + vectors(RHYTHM_WEIGHTS)
+    at_shifts = [layers(FINE, s) + (layers(COARSE, s // 2) + layers(COARSE, -(-s // 2))) / 2 for s in shifts]
+    pattern = np.max([cosine - 0.08 * max(abs(s) - 9, 0) / 13 for s, cosine in zip(shifts, at_shifts)], 0)
+    bar = CYCLES_WEIGHT * (without != "cycles") * cycle_products(parts) + METRE_WEIGHT * (without != "metre") * metre_likeness(parts)
+    rhythm = 0 if without == "rhythm" else pattern + bar + vectors(RHYTHM_WEIGHTS)
     mix = (1 - SOUND_SHARE) * rhythm + SOUND_SHARE * vectors(SOUND_WEIGHTS)
     if without == "standardising":
         return mix
@@ -68,16 +87,19 @@ def mean_average_precision(scores: np.ndarray, rows: list[dict[str, str]]) -> fl
 
 
 def features(path: Path) -> dict[str, object]:
-    return json.loads(subprocess.check_output([TACTUS, "features", path, "--method", "feel"]))
+    commands = [["features", path, "--method", "feel"], ["beats", path, "--json"]]
+    arrays, beats = (json.loads(subprocess.check_output([TACTUS, *command])) for command in commands)
+    return dict.fromkeys(CYCLES, np.zeros((7, 48))) | arrays | {"metre": beats["metre"] or "", "swing": beats["swing"] or 1}
 
 
-rhythm_parts = ["shift", "cross-correlations", *FINE, *COARSE, *RHYTHM_WEIGHTS]
+rhythm_parts = ["shift", "cross-correlations", *FINE, *COARSE, *RHYTHM_WEIGHTS, "cycles", "metre"]
 omissions = ["nothing", "standardising", *(["rhythm", *SOUND_WEIGHTS] if SOUND_SHARE else rhythm_parts)]
 columns = []
 for folder in map(Path, sys.argv[3:]):
     rows = list(csv.DictReader((folder / "labels.tsv").open(), delimiter="\t"))
     tracks = list(ThreadPoolExecutor().map(features, (folder / row["path"] for row in rows)))
-    parts = {key: np.array([track[key] for track in tracks]) for key in [*FINE, *COARSE, *RHYTHM_WEIGHTS, *SOUND_WEIGHTS]}
+    keys = [*FINE, *COARSE, *RHYTHM_WEIGHTS, *SOUND_WEIGHTS, *CYCLES, "metre", "swing"]
+    parts = {key: np.array([track[key] for track in tracks]) for key in keys}
     columns.append([mean_average_precision(similarity(parts, without), rows) for without in omissions])
 for without, figures in zip(omissions, zip(*columns)):
     print(f"{without:20}", *(f"{figure:6.1f}" for figure in figures))

@@ -1,5 +1,6 @@
 use super::score::Take;
 use super::*;
+use crate::analysis::Metre;
 use crate::audio::Clip;
 use crate::inspect::{Details, Features, Region, Settings, Similarity, Structure};
 use crate::methods::{Balance, Method};
@@ -11,6 +12,26 @@ fn every_pattern_has_several_takes_on_kits_that_exist() {
     assert_eq!(patterns.iter().map(|pattern| pattern.takes.len()).sum::<usize>(), PIECES);
     for pattern in &patterns {
         assert!(pattern.takes.len() >= 3 && pattern.takes.iter().all(|take| sounds.kits.contains_key(&take.kit)));
+    }
+}
+
+#[test]
+fn every_piece_gets_its_true_tempo_and_metre() {
+    let folder = Folder::new();
+    let demo = Demo::within(&folder.path(""));
+    let store = demo.store().unwrap();
+    demo.render().unwrap();
+    crate::testing::index(&store);
+    let (catalog, sounds) = (store.catalog().unwrap(), Sounds::built_in());
+    for pattern in Pattern::all() {
+        // 12/8 is heard as 6/8.
+        let named = pattern.name.replace("12/8", "6/8").replace("Waltz", "3/4");
+        let metre = named.rsplit(' ').next().unwrap().parse().unwrap_or(Metre::FOUR_FOUR);
+        for take in &pattern.takes {
+            let title = format!("{}, {}", pattern.name, sounds.kits[&take.kit].title);
+            let gait = catalog.tracks().iter().find(|track| track.title() == title).unwrap().gait();
+            assert!((gait.bpm.unwrap() - take.bpm).abs() < 0.3 && gait.metre == Some(metre), "{title}: {gait:?}");
+        }
     }
 }
 

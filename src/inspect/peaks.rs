@@ -8,22 +8,18 @@ const MARKED_PEAKS: usize = 4;
 const LEAST_PROMINENCE_SHARE: f32 = 0.25;
 /// A period fits a length if it is within this share of it, and within this much of a beat.
 const TOLERANCE: f32 = 0.04;
-const TOLERANCE_BEATS: f32 = 0.15;
-const FRACTIONS: [(f32, &str); 6] = [
-    (0.25, "¼ beat"),
-    (1.0 / 3.0, "⅓ beat"),
-    (0.5, "½ beat"),
-    (2.0 / 3.0, "⅔ beat"),
-    (0.75, "¾ beat"),
-    (1.5, "1½ beats"),
-];
+const TOLERANCE_BEATS: f32 = 0.08;
+const FRACTIONS: [(f32, char); 5] = [(0.5, '½'), (0.25, '¼'), (0.75, '¾'), (1.0 / 3.0, '⅓'), (2.0 / 3.0, '⅔')];
+/// Nobody counts a longer period than this as a tempo.
+const LONGEST_BEAT_S: f64 = 1.5;
 
 fn musical_name(period_s: f32, guide: Guide) -> Option<String> {
     let beats = period_s / guide.beat_s();
     let fits = |length: f32| (beats - length).abs() <= (TOLERANCE * length).min(TOLERANCE_BEATS);
     let (whole, beats_per_bar) = (beats.round() as usize, guide.metre.map(|metre| metre.beats_per_bar()));
     if !fits(whole as f32) {
-        return FRACTIONS.iter().find(|(length, _)| fits(*length)).map(|(_, name)| (*name).into());
+        let &(_, sign) = FRACTIONS.iter().find(|(fraction, _)| fits(beats.floor() + fraction))?;
+        return Some(if beats < 1.0 { format!("{sign} beat") } else { format!("{}{sign} beats", beats.floor()) });
     }
     Some(match beats_per_bar.filter(|&count| whole.is_multiple_of(count)).map(|count| whole / count) {
         Some(1) => "bar".into(),
@@ -43,6 +39,7 @@ fn label(at: f64, x: &Scale, guide: Option<Guide>) -> String {
     match guide.and_then(|guide| musical_name(period_s as f32, guide)) {
         Some(name) => format!("{name} · {value}"),
         None if x.unit == Unit::Hertz => format!("{:.0} BPM · {period_s:.2} s", 60.0 * at),
+        None if period_s > LONGEST_BEAT_S => value,
         None => x.read(at),
     }
 }
@@ -70,8 +67,8 @@ mod tests {
             periods_s.iter().map(|&period_s| musical_name(period_s, guide).unwrap_or_default()).collect()
         };
         assert_eq!(
-            names("3/4", &[0.25, 0.51, 1.0, 1.5, 3.02, 0.6, 3.2]),
-            ["½ beat", "beat", "2 beats", "bar", "2 bars", "", ""]
+            names("3/4", &[0.25, 0.51, 1.0, 1.5, 3.02, 0.56, 1.12]),
+            ["½ beat", "beat", "2 beats", "bar", "2 bars", "", "2¼ beats"]
         );
         assert_eq!(names("7/8", &[0.25, 1.75]), ["beat", "bar"]);
         assert_eq!(names("", &[2.0]), ["4 beats"]);

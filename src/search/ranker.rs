@@ -19,6 +19,8 @@ use crate::methods::{Balance, Method, Model, Space};
 const SAMPLE_SIZE: usize = 256;
 /// In a larger library, each track's comparison with the sample is stored, since it would delay every start.
 const MOST_WITHOUT_DIGESTS: usize = 512;
+/// Raise this with any change to what a digest holds, so that stored ones are worked out again.
+const DIGEST_VERSION: u32 = 2;
 const BATCH_SIZE: usize = 2048;
 
 #[derive(Clone, Copy)]
@@ -94,7 +96,7 @@ impl Ranker {
         let blobs = shuffled.iter().filter_map(|recording| store.blob(recording.id, method.extractor()).transpose());
         let sample: Vec<Blob> = blobs.take(SAMPLE_SIZE).collect::<Result<_, _>>()?;
         let mut hasher = Xxh3::new();
-        (env!("CARGO_PKG_VERSION"), sample.iter().map(|blob| &blob.0).collect::<Vec<_>>()).hash(&mut hasher);
+        (DIGEST_VERSION, sample.iter().map(|blob| &blob.0).collect::<Vec<_>>()).hash(&mut hasher);
 
         let mut ranker = Self {
             method,

@@ -16,7 +16,7 @@ fn recordings_keep_their_analysis_and_corrections_and_gain_the_new_fields() {
         home.write(format!("music/{name}"), fixture(name));
     }
     let output = home.attempt(&["--library", "library.db", "index", "music"]);
-    assert!(messages(&output).starts_with("2 tracks, 0 newly analysed"), "{}", messages(&output));
+    assert!(messages(&output).starts_with("2 tracks, 0 newly analysed, 2 brought up to date"), "{}", messages(&output));
     let tracks = home.json(&["--library", "library.db", "list", "--json"]);
     for (track, bpm) in tracks.as_array().unwrap().iter().zip([61.0, 62.0]) {
         let fields = ["bpm", "duration_s", "track", "disc", "year"].map(|key| track[key].as_f64().unwrap());

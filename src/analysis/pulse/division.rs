@@ -13,7 +13,7 @@ const WEIGHTS: [f32; CURVES] = [0.0, 1.0, 1.0, 1.0, 0.0, 0.5, 0.5, 0.0];
 const SECOND_EIGHTH: Range<usize> = 21..37;
 const FIRST_SWUNG_BIN: usize = 28;
 /// In deviations of the strokes: how far a peak must rise to count, and by how much a swung one must win.
-const LEAST_RISE: f32 = 0.2;
+const LEAST_RISE: f32 = 0.4;
 const SWING_HANDICAP: f32 = 0.2;
 /// In compound time the middle of three parts is sounded too, at least this strongly beside the last.
 const LEAST_MIDDLE_SHARE: f32 = 0.2;

@@ -15,6 +15,9 @@ use crate::dsp::{Rows, kernels};
 /// A pulse must recur this strongly, plus what chance alone gives over the square root of the seconds heard.
 const LEAST_PULSE: f32 = 0.02;
 const CHANCE_PULSE: f32 = 0.2;
+/// Held notes begin softly, so music of them needs only this share of that.
+const LEGATO_SHARE: f32 = 0.6;
+const LEAST_LEGATO: f32 = 0.35;
 /// A drone's flicker is perfectly regular, but far too faint against its level to be a beat.
 const LEAST_FLICKER: f32 = 0.02;
 const LEAST_BEATS: usize = 3;
@@ -34,18 +37,20 @@ pub struct Groove {
 /// The readings of a signal, the best first. There are none without a steady pulse.
 pub struct Pulse(Vec<Reading>);
 
-fn has_pulse(signal: &Signal, levels: &[Level]) -> bool {
+/// One where the pulse recurs just strongly enough.
+fn steadiness(signal: &Signal, levels: &[Level]) -> f32 {
     let mel = &signal.shared::<ShortSpectra>().mel;
     let loudness = mel.sum_of_rows(0..mel.nrows());
     let flicker = kernels::city_block(&loudness, &loudness[8..]) / kernels::sum(&loudness).max(1e-9);
     let least = LEAST_PULSE + CHANCE_PULSE / signal.duration_s().sqrt();
-    flicker >= LEAST_FLICKER && levels.iter().any(|level| level.recurrence >= least)
+    if flicker < LEAST_FLICKER { 0.0 } else { levels.iter().map(|level| level.recurrence / least).fold(0.0, f32::max) }
 }
 
 impl Shared for Pulse {
     fn derive(signal: &Signal) -> Self {
         let levels = levels::levels(&levels::recurrence(&signal.shared::<Correlations>()));
-        if !has_pulse(signal, &levels) {
+        let steadiness = steadiness(signal, &levels);
+        if steadiness < LEGATO_SHARE {
             return Self(Vec::new());
         }
         let strokes = signal.shared::<Strokes>();
@@ -57,7 +62,8 @@ impl Shared for Pulse {
         };
         let mut readings: Vec<Reading> = levels.iter().filter_map(reading).collect();
         readings.sort_by(|a, b| b.merit.total_cmp(&a.merit));
-        Self(readings)
+        let is_legato = readings.first().is_some_and(|reading| reading.legato >= LEAST_LEGATO);
+        Self(if steadiness >= 1.0 || is_legato { readings } else { Vec::new() })
     }
 }
 

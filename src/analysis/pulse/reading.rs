@@ -4,7 +4,7 @@ use super::Metre;
 use super::bars::{self, Beatwise, peak_near};
 use super::division::Division;
 use super::levels::Level;
-use super::strokes::Strokes;
+use super::strokes::{REGISTERS, Strokes};
 use crate::analysis::spectra::FRAME_RATE_HZ;
 use crate::dsp::{Rows, kernels, stats};
 
@@ -18,12 +18,12 @@ const BAR_WEIGHTS: [f32; 4] = [1.0, 0.4, 1.0, 0.6];
 const LEAST_BAR_FIT: f32 = 0.25;
 
 /// Of the signs in [`Reading::new`], in their order.
-const SIGN_WEIGHTS: [f32; 11] = [2.0, 0.3, 0.8, -0.4, -2.0, -0.4, -0.8, 0.8, 0.4, 1.2, -0.4];
+const SIGN_WEIGHTS: [f32; 13] = [1.7, 0.3, 1.0, -0.4, 0.3, -2.7, -0.4, -0.6, 0.7, 0.5, 0.1, 1.2, -0.6];
 const PREFERRED_BPM: f32 = 125.0;
 /// Bars of three are counted faster, by this many octaves.
 const TRIPLE_OCTAVES: f32 = 0.15;
 /// For the square of the octaves from the preferred tempo.
-const TEMPO_COST: f32 = 1.2;
+const TEMPO_COST: f32 = 1.3;
 /// Slower sevens than this are quarters, two bars of 7/8 long.
 const SLOWEST_EIGHTHS_BPM: f32 = 180.0;
 
@@ -36,12 +36,16 @@ pub struct Reading {
     pub swing: Option<f32>,
     /// How much each beat looks like a downbeat.
     pub evidence: Vec<f32>,
+    /// How alike the notes of one beat and the next are, from −1 to 1.
+    pub legato: f32,
     pub merit: f32,
 }
 
-/// Of the steady ones among the beats.
+/// Of the steady ones among the beats, taken eight at a time so that accents early or late cancel out.
 fn beats_per_minute(beats: &[f32]) -> f32 {
-    let mut periods: Vec<f32> = beats.array_windows().map(|[start, end]| end - start).collect();
+    let count = (beats.len() / 4).clamp(1, 8);
+    let mut periods: Vec<f32> =
+        beats.iter().zip(&beats[count..]).map(|(start, end)| (end - start) / count as f32).collect();
     let usual = stats::median(&mut periods);
     periods.retain(|period| (period / usual - 1.0).abs() < 0.08);
     60.0 * FRAME_RATE_HZ / if periods.is_empty() { usual } else { stats::mean(&periods) }
@@ -68,6 +72,7 @@ impl Reading {
         };
         let bpm = if rate_bpm > SLOWEST_EIGHTHS_BPM { rate_bpm / metre.beats_per_tempo_unit() } else { rate_bpm };
 
+        let bass = strokes.mixed(&REGISTERS[0]);
         let heights: Vec<f32> = beats.iter().map(|&beat| peak_near(salience, beat, 1.0)).collect();
         let height = stats::mean(&heights).max(0.1);
         let [strokes, notes, changes] = [0, 1, 2].map(|row| beatwise.likeness.row_slice(row));
@@ -77,11 +82,14 @@ impl Reading {
             (level.spectrum + 0.02).ln(),
             height.ln(),
             kernels::city_block(&heights[1..], &heights) / heights.len() as f32 / height,
+            // The bass is on the beats.
+            stats::mean(&beats.iter().map(|&beat| peak_near(&bass, beat, 1.5)).collect::<Vec<f32>>()),
             // At half the true tempo each beat's strokes are like the next one's, and its notes are not.
             strokes[1],
             strokes[2],
             strokes[4],
             notes[1],
+            notes[2],
             // Chords change alike every two bars.
             changes[8].max(changes[6]),
             stats::max(&fits),
@@ -90,6 +98,6 @@ impl Reading {
         let octaves = (bpm / PREFERRED_BPM).log2() - if metre.is_triple() { TRIPLE_OCTAVES } else { 0.0 };
         let merit = kernels::dot(&signs, &SIGN_WEIGHTS) - TEMPO_COST * octaves * octaves;
         let metre = Some(metre).filter(|_| stats::max(&fits) >= LEAST_BAR_FIT);
-        Self { beats, bpm, metre, swing: division.swing(), evidence: beatwise.evidence, merit }
+        Self { beats, bpm, metre, swing: division.swing(), legato: notes[1], evidence: beatwise.evidence, merit }
     }
 }

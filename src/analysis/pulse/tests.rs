@@ -89,6 +89,11 @@ fn the_grid_follows_a_halved_or_doubled_tempo_and_a_moved_downbeat() {
 #[test]
 fn the_bar_pattern_shows_where_each_register_strikes() {
     let cells = grid(&drums(ROCK, 120.0, 20.0), 120.0).with_downbeat_at(8.0).bar.cells(16);
-    let kicks: String = cells.iter().map(|[low, ..]| if *low > 0.6 { 'k' } else { '.' }).collect();
-    assert_eq!(kicks, ROCK.replace(['h', 's'], "."));
+    let mut steps: Vec<usize> = (0..16).collect();
+    steps.sort_by(|&a, &b| cells[b][0].total_cmp(&cells[a][0]));
+    assert!(steps[..3].iter().all(|&step| ROCK.as_bytes()[step] == b'k'), "{cells:?}");
+    assert!(
+        cells.iter().skip(1).step_by(2).flatten().all(|&strength| strength < 0.2) && cells[2][2] > cells[2][0],
+        "{cells:?}"
+    );
 }

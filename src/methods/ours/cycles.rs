@@ -2,38 +2,43 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{Axis, Metre, NamedArray, Pulse, Signal, Strokes};
-use crate::dsp::{Rows, filter, stats};
+use crate::analysis::{Axis, Gait, Metre, NamedArray, Pulse, Signal, Strokes};
+use crate::dsp::{Rows, filter, stack_rows, stats};
 use crate::methods::compact::Bytes;
 
 const POINTS: usize = 48;
 const ROWS: usize = 7;
-/// In beats. Levels of the pulse and lengths of bar are often mistaken, so all of these are kept.
-const LENGTHS: [usize; 5] = [2, 4, 8, 3, 6];
-/// Pairs of those that may be the same stretch of music, and the steps in points by which one is turned.
-const MATCHES: [([usize; 2], usize); 9] = [
-    ([1, 1], 6),
-    ([0, 1], 6),
-    ([1, 0], 6),
-    ([1, 2], 6),
-    ([2, 1], 6),
-    ([3, 3], 8),
-    ([3, 4], 8),
-    ([4, 3], 8),
-    ([4, 4], 8),
-];
-const BLUR_POINTS: f32 = 0.5;
-const ROW_WEIGHTS: [f32; 7] = [1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0];
-const LENGTH_WEIGHTS: [f32; 5] = [1.0, 1.0, 1.0, 1.0, 1.0];
-const LEVELLING: f32 = 0.0;
-const EVEN_SHARE: f32 = 0.0;
+/// In points.
+const BLUR: f32 = 0.5;
+/// So much of what every beat shares is taken out, since it says little of the groove.
+const EVEN_SHARE: f32 = 0.8;
 const SWING_WEIGHT: f32 = 0.5;
-const COMPOUND_WEIGHT: f32 = 0.5;
+
+struct Length {
+    key: &'static str,
+    beats: usize,
+    /// A longer cycle has more to differ in, and a cycle of six suits too much, so their cosines are evened out.
+    weight: f32,
+    /// The step by which one is turned against another: half a beat of the shortest that it is compared with.
+    turn_points: usize,
+}
+
+const LENGTHS: [Length; 3] = [
+    Length { key: "cycle_of_4", beats: 4, weight: 1.0, turn_points: 6 },
+    Length { key: "cycle_of_8", beats: 8, weight: 1.1, turn_points: 6 },
+    Length { key: "cycle_of_6", beats: 6, weight: 0.9, turn_points: 8 },
+];
+pub const CYCLES: usize = LENGTHS.len();
+
+/// Whether two of the lengths may be the same stretch of music. Four beats are eight at double the tempo.
+pub fn are_comparable(own: usize, theirs: usize) -> bool {
+    LENGTHS[own].turn_points == LENGTHS[theirs].turn_points
+}
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Cycles {
-    /// Each is `(POINTS, ROWS)` and of unit length, so that a turn is an offset into one run of bytes.
-    cycles: [Bytes; LENGTHS.len()],
+    /// Each is `(POINTS, ROWS)` and as long as its weight, so that a turn is an offset into one run of bytes.
+    pub cycles: [Bytes; CYCLES],
     pub kind: Kind,
 }
 
@@ -50,69 +55,72 @@ impl Kind {
         let Some((own, theirs)) = self.metre.zip(other.metre) else { return 0.5 };
         let bar = |metre: Metre| if metre.is_compound() && !metre.is_triple() { 4 } else { metre.beats_per_bar() };
         let lilt = |kind: Self| (kind.swing.unwrap_or(1.0) - 1.2).clamp(0.0, 0.4) / 0.4;
-        let differences = f32::from(bar(own) != bar(theirs))
-            + COMPOUND_WEIGHT * f32::from(own.is_compound() != theirs.is_compound())
-            + SWING_WEIGHT * (lilt(self) - lilt(other)).abs();
-        1.0 - differences.min(1.0)
+        let is_same = bar(own) == bar(theirs) && own.is_compound() == theirs.is_compound();
+        if is_same { 1.0 - SWING_WEIGHT * (lilt(self) - lilt(other)).abs() } else { 0.0 }
     }
 }
 
-fn folded(curves: &[Vec<f32>], beats: &[f32], length: usize) -> Bytes {
-    let mut rows = ndarray::Array2::zeros((ROWS, POINTS));
-    let cycles = (beats.len() - 1) / length;
-    for point in 0..cycles * POINTS {
-        let frame = stats::interpolate(beats, (point * length) as f32 / POINTS as f32);
-        for (row, curve) in curves.iter().enumerate() {
-            rows[[row, point % POINTS]] += stats::interpolate(curve, frame);
-        }
-    }
-    let per = POINTS / length;
-    for (row, weight) in rows.row_slices_mut().zip(ROW_WEIGHTS) {
-        stats::remove_mean(row);
-        let even: Vec<f32> = (0..per).map(|p| row[p..].iter().step_by(per).sum::<f32>() / length as f32).collect();
-        row.iter_mut().enumerate().for_each(|(p, v)| *v -= EVEN_SHARE * even[p % per]);
-        let r = stats::rms(row) + 1e-3;
-        stats::scale(row, weight / r.powf(LEVELLING));
-    }
+/// The mean of each curve through all the cycles, with its peaks flattened so that soft strokes count.
+fn folded(strokes: &Strokes, beats: &[f32], length: &Length) -> Bytes {
+    let (points_per_beat, period) =
+        (POINTS / length.beats, (beats[beats.len() - 1] - beats[0]) / (beats.len() - 1) as f32);
+    let points = 0..(beats.len() - 1) / length.beats * POINTS;
+    let frames: Vec<f32> =
+        points.map(|point| stats::interpolate(beats, point as f32 / points_per_beat as f32)).collect();
+    let fold = |curve: &[f32]| {
+        let (curve, mut row) =
+            (filter::gaussian(curve, (BLUR * period / points_per_beat as f32).max(0.3)), [0.0; POINTS]);
+        frames.iter().enumerate().for_each(|(point, &frame)| row[point % POINTS] += stats::interpolate(&curve, frame));
+        let lowest = stats::min(&row);
+        row = row.map(|level| (level - lowest).sqrt());
+        stats::remove_mean(&mut row);
+        let even = |point: usize| {
+            row[point % points_per_beat..].iter().step_by(points_per_beat).sum::<f32>() / length.beats as f32
+        };
+        std::array::from_fn::<_, POINTS, _>(|point| row[point] - EVEN_SHARE * even(point))
+    };
+    let mut rows = stack_rows(strokes.curves.row_slices().take(ROWS).map(fold));
     stats::to_unit_length(rows.values_mut());
-    Bytes::new(rows.transposed().values())
+    Bytes::new((rows * length.weight).transposed().values())
 }
 
 impl Cycles {
     /// None without a steady pulse.
     pub fn new(signal: &Signal) -> Option<Self> {
         let pulse = signal.shared::<Pulse>();
-        let (beats, groove) = (pulse.beats(), pulse.groove(signal));
-        let period = (beats.last()? - beats.first()?) / (beats.len() - 1) as f32;
-        let strokes = signal.shared::<Strokes>();
-        let cycles = LENGTHS.map(|length| {
-            let sigma = (BLUR_POINTS * period * length as f32 / POINTS as f32).max(0.3);
-            let curves: Vec<Vec<f32>> =
-                strokes.curves.row_slices().take(ROWS).map(|curve| filter::gaussian(curve, sigma)).collect();
-            folded(&curves, beats, length)
-        });
-        Some(Self { cycles, kind: Kind { metre: groove.metre, swing: groove.swing } })
+        let (beats, Gait { metre, swing, .. }) = (pulse.beats(), pulse.gait());
+        (!beats.is_empty()).then(|| Self {
+            cycles: LENGTHS.each_ref().map(|length| folded(&signal.shared::<Strokes>(), beats, length)),
+            kind: Kind { metre, swing },
+        })
     }
 
-    /// The cosine of the best pair of cycles at its best turn.
+    /// One of the cycles from each of its starting points.
+    pub fn turns(&self, cycle: usize) -> impl Iterator<Item = Bytes> {
+        (0..POINTS).step_by(LENGTHS[cycle].turn_points).map(move |points| {
+            let mut turned = self.cycles[cycle].clone();
+            turned.values.rotate_left(points * ROWS);
+            turned
+        })
+    }
+
+    /// The product of the best pair of cycles at its best turn.
     pub fn compare(&self, other: &Self) -> f32 {
-        let best_turn = |&([own, theirs], step): &([usize; 2], usize)| {
-            let (weight, own, theirs) =
-                (LENGTH_WEIGHTS[own] * LENGTH_WEIGHTS[theirs], &self.cycles[own], &other.cycles[theirs]);
+        let best_turn = |[own, theirs]: [usize; 2]| {
             let turned = |points: usize| {
-                let shift = (points * ROWS) as isize;
+                let (shift, own, theirs) = ((points * ROWS) as isize, &self.cycles[own], &other.cycles[theirs]);
                 own.shifted_dot(theirs, shift) + own.shifted_dot(theirs, shift - (POINTS * ROWS) as isize)
             };
-            weight * (0..POINTS).step_by(step).map(turned).fold(0.0, f32::max)
+            (0..POINTS).step_by(LENGTHS[own].turn_points).map(turned).fold(0.0, f32::max)
         };
-        MATCHES.iter().map(best_turn).fold(0.0, f32::max)
+        let pairs = (0..CYCLES * CYCLES).map(|pair| [pair / CYCLES, pair % CYCLES]);
+        pairs.filter(|&[own, theirs]| are_comparable(own, theirs)).map(best_turn).fold(0.0, f32::max)
     }
 
     pub fn arrays(&self) -> impl Iterator<Item = NamedArray> {
-        const KEYS: [&str; LENGTHS.len()] = ["cycle_of_2", "cycle_of_4", "cycle_of_8", "cycle_of_3", "cycle_of_6"];
         let (curve, point) = (Axis::numbered("curve", "curve"), Axis::numbered("point", "point of the cycle"));
-        KEYS.into_iter()
-            .zip(&self.cycles)
-            .map(move |(key, cycle)| NamedArray::table(key, cycle.to_rows_of(ROWS).transposed(), curve, point))
+        LENGTHS.iter().zip(&self.cycles).map(move |(length, cycle)| {
+            NamedArray::table(length.key, cycle.to_rows_of(ROWS).transposed(), curve, point)
+        })
     }
 }

@@ -15,7 +15,7 @@ const COARSE_PER_OCTAVE: usize = FINE_PER_OCTAVE / 2;
 const WIDEST_SHIFT: usize = 22;
 /// Beyond 21 % a chance match grows likelier, so a cosine is marked down, by this much at the widest shift.
 const FREE_SHIFT: usize = 9;
-const WIDEST_PENALTY: f32 = 0.07;
+const WIDEST_PENALTY: f32 = 0.08;
 /// Within 4 %, two tempi are the same.
 const SAME_TEMPO_SHIFT: usize = 2;
 

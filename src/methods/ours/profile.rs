@@ -11,7 +11,7 @@ pub const PARTS: usize = 10;
 pub type Parts = [f32; PARTS];
 
 /// What a track's cosines are taken to be before any are seen, and how many tracks that belief is worth.
-pub const USUAL_MEANS: Parts = [0.35, 0.2, 0.6, 0.5, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
+pub const USUAL_MEANS: Parts = [0.35, 0.2, 0.45, 0.5, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
 const USUAL_DEVIATIONS: Parts = [0.12, 0.14, 0.12, 0.4, 0.2, 0.3, 0.25, 0.25, 0.3, 0.25];
 const USUAL_WORTH: f32 = 3.0;
 

@@ -11,10 +11,10 @@ use crate::methods::compact::Bytes;
 use crate::methods::metric::{Metric, measure_each};
 use crate::methods::{Balance, Closeness, Likeness};
 
-const CYCLES_WEIGHT: f32 = 0.4;
-const KIND_WEIGHT: f32 = 0.04;
+const CYCLES_WEIGHT: f32 = 0.6;
+const KIND_WEIGHT: f32 = 0.14;
 const ACCENT_SCALES_WEIGHT: f32 = 0.15;
-const METRE_SCALES_WEIGHT: f32 = 0.1;
+const METRE_SCALES_WEIGHT: f32 = 0.05;
 /// Of timbre, its motion, attacks and ensemble.
 const SOUND_SHARES: [f32; 4] = [0.68, 0.08, 0.1, 0.14];
 

@@ -89,7 +89,7 @@ fn row_ui(ui: &mut Ui, view: &mut LibraryView, track: &Track, rows: &[TrackId]) 
     let ink = &Theme::of(ui).ink;
     let is_heard = view.playing == Some(track.id);
     let accent = view.selection.ids().contains(&track.id).then_some(ink.own).or(is_heard.then_some(ink.other));
-    let mut row = Row::new(ui, &track.title(), 2, accent, Sense::click());
+    let mut row = Row::new(ui, &track.title(), accent, Sense::click());
     row.cover(track.is_online.then(|| view.list.covers.get(&track.path)).flatten());
     row.figure(&track.bpm().map(|bpm| format!("{bpm:.0}")).unwrap_or_default());
     row.glyph(track, None);

@@ -98,10 +98,11 @@ fn row_ui(
     track: &Track,
 ) {
     let is_partner = view.selection.partner_id == Some(track.id);
-    let (name, lines) = (format!("Neighbour {rank}: {}", track.title()), 2 + u8::from(neighbour.reason.is_some()));
-    let mut row = Row::new(ui, &name, lines, is_partner.then_some(Theme::of(ui).ink.other), Sense::click());
+    let (name, accent) =
+        (format!("Neighbour {rank}: {}", track.title()), is_partner.then_some(Theme::of(ui).ink.other));
+    let words = neighbour.reason.as_ref().map_or("", |reason| &reason.words);
+    let mut row = Row::with_footnote(ui, &name, words, accent, Sense::click());
     row.number(rank, view.playing == Some(track.id));
-    neighbour.reason.iter().for_each(|reason| row.footnote(&reason.words));
     row.glyph(track, Some(1.0 - neighbour.distance / list.usual_distance.max(f32::MIN_POSITIVE)));
     if row.button(ui, Icon::ArrowRight, &format!("Explore {}", track.title())) {
         view.outbox.on_track(TrackCommand::Explore, track);

@@ -69,7 +69,7 @@ pub fn queue_ui(ui: &mut Ui, view: &mut QueueView) {
 
 fn row_ui(ui: &mut Ui, view: &QueueView, place: usize, item: &Arc<PlayItem>) {
     let track = &item.track;
-    let mut row = Row::new(ui, &format!("Queued {}: {}", place + 1, track.title()), 2, None, Sense::click_and_drag());
+    let mut row = Row::new(ui, &format!("Queued {}: {}", place + 1, track.title()), None, Sense::click_and_drag());
     row.number(place + 1, false);
     row.figure(&track.bpm().map(|bpm| format!("{bpm:.0}")).unwrap_or_default());
     let is_removed = row.button(ui, Icon::X, "Remove from the queue");

@@ -15,6 +15,9 @@ pub const ROW_HEIGHT: f32 = 46.0;
 const LINE_HEIGHT: f32 = 17.0;
 const COVER_SIDE: f32 = 34.0;
 const GAP: f32 = 8.0;
+const MARGIN: egui::Vec2 = vec2(7.0, 6.0);
+const NUMBER_WIDTH: f32 = 16.0;
+const NUMBER_GAP: f32 = 6.0;
 
 pub struct Row {
     pub response: Response,
@@ -26,15 +29,18 @@ pub struct Row {
 }
 
 impl Row {
-    /// `lines` of text high.
-    pub fn new(ui: &mut Ui, name: &str, lines: u8, accent: Option<Color32>, sense: Sense) -> Self {
-        let (theme, height) = (Theme::of(ui), ROW_HEIGHT + (f32::from(lines) - 2.0) * LINE_HEIGHT);
+    pub fn new(ui: &mut Ui, name: &str, accent: Option<Color32>, sense: Sense) -> Self {
+        Self::of_height(ui, name, ROW_HEIGHT, accent, sense)
+    }
+
+    fn of_height(ui: &mut Ui, name: &str, height: f32, accent: Option<Color32>, sense: Sense) -> Self {
+        let theme = Theme::of(ui);
         let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), sense);
         response.widget_info(|| WidgetInfo::selected(Role::ListItem, true, accent.is_some(), name));
         let is_lit = response.contains_pointer() || response.has_focus() || response.context_menu_opened();
         let fill = accent.map(|accent| theme.wash(accent)).or(is_lit.then(|| theme.control.gamma_multiply(0.55)));
         fill.into_iter().for_each(|fill| _ = ui.painter().rect_filled(rect, RADIUS, fill));
-        Self { response, painter: ui.painter().clone(), theme, accent, room: rect.shrink2(vec2(7.0, 6.0)) }
+        Self { response, painter: ui.painter().clone(), theme, accent, room: rect.shrink2(MARGIN) }
     }
 
     fn take_right(&mut self, width: f32) -> Rect {
@@ -67,7 +73,7 @@ impl Row {
 
     /// The row's place in its list, or a sign that it is playing.
     pub fn number(&mut self, number: usize, is_playing: bool) {
-        let (centre, ink) = (split_left(&mut self.room, 16.0, 6.0).center(), &self.theme.ink);
+        let (centre, ink) = (split_left(&mut self.room, NUMBER_WIDTH, NUMBER_GAP).center(), &self.theme.ink);
         match is_playing {
             true => {
                 self.painter.text(centre, Align2::CENTER_CENTER, Icon::Volume2.unicode(), icon_font(14.0), ink.other)
@@ -81,12 +87,20 @@ impl Row {
         self.painter.text(end, Align2::RIGHT_CENTER, text, regular(TEXT - 0.5), self.theme.ink.faint);
     }
 
-    /// Keeps the parts that follow beside the first two lines, and gives the third line the whole width.
-    pub fn footnote(&mut self, text: &str) {
-        self.room.max.y -= LINE_HEIGHT;
-        let colour = self.accent.unwrap_or(self.theme.ink.faint);
-        let galley = elided(&self.painter, text, regular(SMALL_TEXT), colour, self.room.width());
-        self.painter.galley(self.room.left_bottom() + vec2(0.0, 2.0), galley, colour);
+    /// With a third line, or more, under all of its parts but the number.
+    pub fn with_footnote(ui: &mut Ui, name: &str, text: &str, accent: Option<Color32>, sense: Sense) -> Self {
+        let (colour, indent) = (accent.unwrap_or(Theme::of(ui).ink.faint), NUMBER_WIDTH + NUMBER_GAP);
+        let galley = ui.painter().layout(
+            text.into(),
+            regular(SMALL_TEXT),
+            colour,
+            ui.available_width() - 2.0 * MARGIN.x - indent,
+        );
+        let height = if text.is_empty() { 0.0 } else { galley.size().y + 2.0 };
+        let mut row = Self::of_height(ui, name, ROW_HEIGHT + height, accent, sense);
+        row.room.max.y -= height;
+        row.painter.galley(row.room.left_bottom() + vec2(indent, 2.0), galley, colour);
+        row
     }
 
     /// The track's rhythm glyph, with a bar for its nearness under it if there is one.

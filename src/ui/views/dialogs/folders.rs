@@ -47,7 +47,7 @@ fn forget_ui(ui: &mut Ui, outbox: &Outbox, edited: &[Track]) {
         return choice(ui, "Forget them and discard their analysis".into(), Edits::Keep);
     }
     ui.set_width(340.0);
-    ui.label(format!("You have corrected the tempo of {}:", counted(edited.len(), "offline track")));
+    ui.label(format!("You have corrected {}:", counted(edited.len(), "offline track")));
     edited.iter().take(MOST_NAMED).for_each(|track| _ = ui.add(Label::new(faint(track.credit())).truncate()));
     if edited.len() > MOST_NAMED {
         ui.label(faint(format!("and {} more", edited.len() - MOST_NAMED)));
