@@ -19,6 +19,7 @@ mod methods;
 mod panics;
 mod search;
 mod stalls;
+mod synth;
 #[cfg(test)]
 mod testing;
 mod ui;

@@ -69,7 +69,7 @@ pub fn waiting(library: &Library) -> anyhow::Result<()> {
     for (place, track) in sample(library).into_iter().enumerate() {
         let (clip, summary) = track.clip().zip(track.summary()).context("the track is not indexed")?;
         let mut player = Player::without_device();
-        let passage = Passage { clip: clip.part(summary.highlight_s.into()..f64::INFINITY), gain: 1.0, label: () };
+        let passage = Passage::plain(clip.part(summary.highlight_s.into()..f64::INFINITY), ());
         auditions_ms.push(milliseconds(|| (player.play(passage, Join::Gapless), player.render(1024))).1);
         player.stop();
         let picture = || {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 
 use super::options::Format;
-use super::{backup, beats, eval, features, index, matrix, playlist, plot, similar};
+use super::{backup, beats, eval, features, index, list, matrix, mix, playlist, playlists, plot, similar};
 
 /// Finds, draws and plays the tracks in your library that share a rhythmic feel. With no command, opens the window.
 #[derive(Parser)]
@@ -32,15 +32,19 @@ pub enum Command {
     /// Add folders to the library, and analyse whatever is new in all of its folders
     Index(index::Options),
     /// List the library's tracks
-    List(Format),
+    List(list::Options),
     /// List the files that could not be analysed, and why
     Problems(Format),
     /// List the ways of measuring similarity
     Methods(Format),
-    /// Rank the nearest neighbours of a file or of a passage
+    /// Rank the nearest neighbours of a file, a passage or a typed rhythm
     Similar(similar::Options),
     /// Write an M3U playlist: a radio from one track, or a journey between two
     Playlist(playlist::Options),
+    /// List, import or write out the playlists that the library keeps
+    Playlists(playlists::Options),
+    /// Write an audition of some tracks, with their beats matched, as WAV
+    Mix(mix::Options),
     /// Write the distances between all tracks in a MIREX format
     Matrix(matrix::Options),
     /// Write what a method extracts from a file, as JSON

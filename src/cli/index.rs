@@ -33,7 +33,7 @@ pub struct Options {
     /// Discard the analysis of tracks that are offline after the scan
     #[arg(long)]
     forget_offline: bool,
-    /// Also discard your corrections of the tracks that are forgotten
+    /// Also discard your corrections of the tracks that are forgotten, and their places in playlists
     #[arg(long, requires = "forget_offline")]
     discard_edits: bool,
 }
@@ -73,14 +73,14 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
 
 /// Names the user's own work among them first.
 fn forget_offline(store: &Store, edits: Edits) -> anyhow::Result<()> {
-    for track in store.catalog()?.edited_offline_tracks() {
+    for track in store.catalog()?.edited_offline_tracks(&store.playlists()?) {
         let address = track.address();
         say(&match edits {
             Edits::Keep => format!(
-                "Your correction of {} is kept in case it returns; --discard-edits would discard it.",
+                "Your work on {} is kept in case it returns; --discard-edits would discard it.",
                 address.display()
             ),
-            Edits::Discard => format!("Discarding your correction of {}.", address.display()),
+            Edits::Discard => format!("Discarding your work on {}.", address.display()),
         });
     }
     Ok(store.forget_offline(edits)?)

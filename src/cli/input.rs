@@ -8,7 +8,6 @@ use anyhow::{Context, ensure};
 use crate::analysis::Signal;
 use crate::audio::Clip;
 use crate::library::{Catalog, Track};
-use crate::search::{Ranker, Seed};
 use crate::units;
 
 pub struct Input {
@@ -46,9 +45,5 @@ impl Input {
     pub fn signal(&self, span_s: Option<Range<f64>>) -> anyhow::Result<Signal> {
         let span_s = self.clipped(span_s.unwrap_or(0.0..f64::INFINITY))?;
         Signal::passage(&self.clip()?, span_s).with_context(|| self.name())
-    }
-
-    pub fn seed(&self, ranker: &Ranker, span_s: Option<Range<f64>>) -> anyhow::Result<Seed> {
-        Ok(ranker.seed_for(&self.track, span_s.map(|span_s| self.clipped(span_s)).transpose()?)?)
     }
 }

@@ -6,11 +6,19 @@ use std::io::Write;
 use serde::Serialize;
 
 use super::location::Location;
-use super::options::Format;
+use super::options::{Filtering, Format};
 use super::output::{plain, plain_path, write_json};
 use crate::library::{Problem, Track};
 use crate::methods::{Indexed, METHODS};
 use crate::units;
+
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    filtering: Filtering,
+    #[command(flatten)]
+    format: Format,
+}
 
 #[derive(Serialize)]
 struct TrackRow<'a> {
@@ -61,12 +69,13 @@ fn track_row(track: &Track) -> TrackRow<'_> {
     }
 }
 
-pub fn tracks(format: &Format, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
-    let catalog = location.store()?.catalog()?;
+pub fn tracks(Options { filtering, format }: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
+    let (catalog, filter) = (location.store()?.catalog()?, filtering.filter());
+    let tracks = catalog.tracks().iter().filter(|track| filter.allows(track));
     if format.json {
-        return write_json(out, &catalog.tracks().iter().map(track_row).collect::<Vec<_>>());
+        return write_json(out, &tracks.map(track_row).collect::<Vec<_>>());
     }
-    for track in catalog.tracks() {
+    for track in tracks {
         let bpm = track.bpm().map(|bpm| format!("{bpm:.1} BPM")).unwrap_or_default();
         let length = track.duration_s().map(units::clock).unwrap_or_default();
         let offline = if track.is_online { "" } else { "  (offline)" };

@@ -11,9 +11,11 @@ mod input;
 mod list;
 mod location;
 mod matrix;
+mod mix;
 mod options;
 mod output;
 mod playlist;
+mod playlists;
 mod plot;
 mod progress;
 mod similar;
@@ -47,11 +49,13 @@ pub fn run() -> ExitCode {
     let result = match arguments.command {
         None => window::run(&arguments.folders, &location, out),
         Some(Command::Index(options)) => index::run(&options, &location),
-        Some(Command::List(format)) => list::tracks(&format, &location, out),
+        Some(Command::List(options)) => list::tracks(&options, &location, out),
         Some(Command::Problems(format)) => list::problems(&format, &location, out),
         Some(Command::Methods(format)) => list::methods(&format, out),
         Some(Command::Similar(options)) => similar::run(&options, &location, out),
         Some(Command::Playlist(options)) => playlist::run(&options, &location, out),
+        Some(Command::Playlists(options)) => playlists::run(&options, &location, out),
+        Some(Command::Mix(options)) => mix::run(&options, &location),
         Some(Command::Matrix(options)) => matrix::run(&options, &location, out),
         Some(Command::Features(options)) => features::run(&options, &location, out),
         Some(Command::Beats(options)) => beats::run(&options, &location, out),

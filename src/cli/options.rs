@@ -6,6 +6,7 @@ use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::methods::{Balance, METHODS, Method};
+use crate::search::Filter;
 
 /// A fault in the arguments that only a command can see. It is reported as clap reports its own.
 #[derive(Debug, thiserror::Error)]
@@ -27,6 +28,19 @@ pub struct Format {
     /// Write JSON
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Filtering {
+    /// Only the tracks that match, as in the search box: words, artist:name, bpm:120-130, metre:3/4, swing:yes, year:1990-
+    #[arg(long, value_name = "QUERY")]
+    filter: Option<String>,
+}
+
+impl Filtering {
+    pub fn filter(&self) -> Filter {
+        Filter::parse(self.filter.as_deref().unwrap_or_default())
+    }
 }
 
 pub fn method_parser() -> impl TypedValueParser<Value = &'static Method> {

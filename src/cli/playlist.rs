@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::input::Input;
 use super::location::Location;
-use super::options::{Ranking, one_of};
+use super::options::{Filtering, Ranking, one_of};
 use crate::search::{self, Dialect};
 
 const PLAYERS: [(&str, Dialect); 2] = [("vlc", Dialect::Vlc), ("mpv", Dialect::Mpv)];
@@ -15,7 +15,7 @@ pub struct Options {
     /// The first track
     file: PathBuf,
     /// The last track, which makes the list a journey in even steps
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with = "filter")]
     to: Option<PathBuf>,
     /// How many tracks to list, the first and last included
     #[arg(short = 'n', value_name = "N", default_value = "20")]
@@ -25,6 +25,8 @@ pub struct Options {
     player: Dialect,
     #[command(flatten)]
     ranking: Ranking,
+    #[command(flatten)]
+    filtering: Filtering,
 }
 
 pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
@@ -33,10 +35,12 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
     let first = Input::find(&options.file, &library.catalog)?;
     let last = options.to.as_ref().map(|path| Input::find(path, &library.catalog)).transpose()?;
     let ranker = library.ranker(options.ranking.method)?;
-    let start = first.seed(&ranker, None)?;
+    let (start, filter) = (ranker.seed_for(&first.track, None)?, options.filtering.filter());
     let middle = match &last {
-        Some(last) => ranker.journey(&[start, last.seed(&ranker, None)?], balance, count.saturating_sub(2))?,
-        None => ranker.radio(&start, balance, count - 1, &[], |_| true)?,
+        Some(last) => {
+            ranker.journey(&[start, ranker.seed_for(&last.track, None)?], balance, count.saturating_sub(2))?
+        }
+        None => ranker.radio(&[start], balance, count - 1, &[], |track| filter.allows(track))?,
     };
     let middle = middle.iter().filter_map(|&id| library.catalog.get(id));
     let tracks = [&first.track].into_iter().chain(middle).chain(last.as_ref().map(|last| &last.track));

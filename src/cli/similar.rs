@@ -7,17 +7,37 @@ use serde::Serialize;
 
 use super::input::Input;
 use super::location::Location;
-use super::options::{Format, Passage, Ranking};
+use super::options::{Filtering, Format, Passage, Ranking, WrongUsage};
 use super::output::say;
 use super::output::{plain, plain_path, write_json};
-use crate::library::{Catalog, TrackId};
-use crate::search::{Listing, Neighbours};
+use crate::library::{Catalog, TEMPO_RANGE_BPM, TrackId};
+use crate::search::{Feedback, Listing, Neighbours, Query, Subject};
+use crate::synth::Rhythm;
 use crate::units::{self, counted};
 
 #[derive(clap::Args)]
 pub struct Options {
     /// The query, which need not be in the library
-    file: PathBuf,
+    #[arg(required_unless_present = "pattern", conflicts_with_all = ["pattern", "steps_per_beat", "bpm"])]
+    file: Option<PathBuf>,
+    /// A rhythm as the query, such as "kick:x...x... snare:..x...o. hat:xxxxxxxx": x is a stroke, o a soft one and . a
+    /// rest. Any row may be left out, and one row with no name is for any instrument
+    #[arg(long, value_name = "P", conflicts_with_all = ["start", "end", "sound"])]
+    pattern: Option<String>,
+    /// How many of the pattern's steps make a beat
+    #[arg(long, value_name = "N", default_value_t = 4, value_parser = clap::value_parser!(u8).range(1..=12))]
+    steps_per_beat: u8,
+    /// The pattern's tempo [default: any]
+    #[arg(long, value_name = "N", value_parser = tempo_bpm)]
+    bpm: Option<f32>,
+    /// More like this track, which may be given several times
+    #[arg(long, value_name = "FILE")]
+    more_like: Vec<PathBuf>,
+    /// Less like this one
+    #[arg(long, value_name = "FILE")]
+    less_like: Vec<PathBuf>,
+    #[command(flatten)]
+    filtering: Filtering,
     #[command(flatten)]
     ranking: Ranking,
     /// How many neighbours to list
@@ -32,6 +52,32 @@ pub struct Options {
     format: Format,
 }
 
+fn tempo_bpm(text: &str) -> Result<f32, String> {
+    let bpm = text.parse().ok().filter(|bpm| TEMPO_RANGE_BPM.contains(bpm));
+    bpm.ok_or_else(|| format!("it must be a number from {} to {}", TEMPO_RANGE_BPM.start(), TEMPO_RANGE_BPM.end()))
+}
+
+fn query(options: &Options, catalog: &Catalog) -> anyhow::Result<Query> {
+    let subject = match (&options.file, options.passage.span_s()?) {
+        (None, _) => {
+            let rhythm =
+                Rhythm::parse(options.pattern.as_deref().unwrap_or(""), options.steps_per_beat.into(), options.bpm);
+            Subject::Rhythm(rhythm.map_err(|bad| WrongUsage(bad.to_string()))?)
+        }
+        (Some(file), None) => Subject::Tracks(vec![Input::find(file, catalog)?.track]),
+        (Some(file), Some(span_s)) => {
+            let input = Input::find(file, catalog)?;
+            let span_s = input.clipped(span_s)?;
+            Subject::Passage(input.track.into(), span_s)
+        }
+    };
+    let judged =
+        options.more_like.iter().map(|path| (path, true)).chain(options.less_like.iter().map(|path| (path, false)));
+    let feedback =
+        judged.map(|(path, is_liked)| anyhow::Ok(Feedback { track: Input::find(path, catalog)?.track, is_liked }));
+    Ok(Query { subject, feedback: feedback.collect::<Result<_, _>>()? })
+}
+
 #[derive(Serialize)]
 struct Row<'a> {
     path: String,
@@ -41,12 +87,13 @@ struct Row<'a> {
 }
 
 pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
-    let (balance, span_s) = (options.ranking.balance()?, options.passage.span_s()?);
+    let (balance, filter, _) = (options.ranking.balance()?, options.filtering.filter(), options.passage.span_s()?);
     let library = location.open()?;
-    let input = Input::find(&options.file, &library.catalog)?;
+    let query = query(options, &library.catalog)?;
     let ranker = library.ranker(options.ranking.method)?;
     let listing = Listing { count: options.count, folds_copies: !options.all, has_caps: !options.all };
-    let list = ranker.neighbours(&[input.seed(&ranker, span_s)?], balance, listing, |_| true)?;
+    let list =
+        ranker.neighbours(&ranker.seeds(&query)?, query.balance(balance), listing, |track| filter.allows(track))?;
     if options.format.json {
         let path = |id: &TrackId| {
             library.catalog.get(*id).map(|track| track.address().to_string_lossy().into()).unwrap_or_default()

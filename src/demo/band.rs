@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::score::{Pattern, Steps, Take};
-use super::sounds::{self, Kit, Sounds};
 use crate::dsp::{SAMPLE_RATE_HZ, kernels, stats};
+use crate::synth::{self, Kit, Sounds};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Part {
@@ -74,7 +74,7 @@ impl<'a> Band<'a> {
         self.note(&kit.bass, 0, end, held, 0.9);
         self.chord(&kit.chords, 0, end, held, 0.9);
 
-        sounds::add_reverb(&mut self.samples, kit.reverb);
+        synth::add_reverb(&mut self.samples, kit.reverb);
         let gain = LEVEL_RMS / stats::rms(&self.samples);
         let remaining = (0..self.samples.len()).rev().map(|left| (left as f32 / SAMPLE_RATE_HZ / 0.3).min(1.0));
         self.samples.iter().zip(remaining).map(|(sample, fade)| 0.95 * fade * (gain * sample).tanh()).collect()

@@ -1,8 +1,8 @@
 //! The demo library: pieces rendered from the patterns in `assets/`, for the indexer to read like any other music.
 
 mod band;
+mod rhythms;
 mod score;
-mod sounds;
 #[cfg(test)]
 mod tests;
 
@@ -14,9 +14,10 @@ use rayon::prelude::*;
 use crate::audio;
 use crate::dsp::SAMPLE_RATE_HZ;
 use crate::library::{Folder, FolderError, Store, StoreError};
+use crate::synth::Sounds;
 use band::{Band, Manner};
+pub use rhythms::{NamedRhythm, named_rhythms};
 use score::Pattern;
-use sounds::Sounds;
 
 pub const PIECES: usize = 42;
 /// The piece that a first start opens on.

@@ -6,7 +6,9 @@
 
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer, de};
+
+use crate::analysis::Metre;
 
 macro_rules! patterns {
     ($($name:literal),* $(,)?) => { [$(include_str!(concat!("../../assets/patterns/", $name, ".toml"))),*] };
@@ -40,6 +42,9 @@ pub struct Take {
 #[serde(deny_unknown_fields)]
 pub struct Pattern {
     pub name: String,
+    /// As it is heard, so 12/8 is 6/8.
+    #[serde(deserialize_with = "metre")]
+    pub metre: Metre,
     pub steps_per_beat: usize,
     /// How much of a step every second one comes late.
     #[serde(default)]
@@ -53,6 +58,10 @@ pub struct Pattern {
     pub drums: BTreeMap<String, Steps>,
     /// Added to the others in the chorus.
     pub chorus_drums: BTreeMap<String, Steps>,
+}
+
+fn metre<'de, D: Deserializer<'de>>(text: D) -> Result<Metre, D::Error> {
+    String::deserialize(text)?.parse().map_err(de::Error::custom)
 }
 
 impl Pattern {

@@ -1,6 +1,5 @@
 use super::score::Take;
 use super::*;
-use crate::analysis::Metre;
 use crate::audio::Clip;
 use crate::inspect::{Details, Features, Region, Settings, Similarity, Structure};
 use crate::methods::{Balance, Method};
@@ -24,13 +23,13 @@ fn every_piece_gets_its_true_tempo_and_metre() {
     crate::testing::index(&store);
     let (catalog, sounds) = (store.catalog().unwrap(), Sounds::built_in());
     for pattern in Pattern::all() {
-        // 12/8 is heard as 6/8.
-        let named = pattern.name.replace("12/8", "6/8").replace("Waltz", "3/4");
-        let metre = named.rsplit(' ').next().unwrap().parse().unwrap_or(Metre::FOUR_FOUR);
         for take in &pattern.takes {
             let title = format!("{}, {}", pattern.name, sounds.kits[&take.kit].title);
             let gait = catalog.tracks().iter().find(|track| track.title() == title).unwrap().gait();
-            assert!((gait.bpm.unwrap() - take.bpm).abs() < 0.3 && gait.metre == Some(metre), "{title}: {gait:?}");
+            assert!(
+                (gait.bpm.unwrap() - take.bpm).abs() < 0.3 && gait.metre == Some(pattern.metre),
+                "{title}: {gait:?}"
+            );
         }
     }
 }
@@ -95,7 +94,7 @@ fn signatures_sort_synthetic_greek_dances_into_their_classes() {
     for (class, (tempi, steps, [bass, chords, tune, kick, snare, hat])) in classes.into_iter().enumerate() {
         for kit in sounds.kits.keys().collect::<std::collections::BTreeSet<_>>().iter().copied().cycle().take(12) {
             let text = format!(
-                "name = ''\ntakes = []\nsteps_per_beat = {steps}\nis_minor = {}\nbass = '{bass}'\nchords = '{chords}'\n\
+                "name = ''\nmetre = '4/4'\ntakes = []\nsteps_per_beat = {steps}\nis_minor = {}\nbass = '{bass}'\nchords = '{chords}'\n\
                  tune = '{tune}'\nchorus_drums = {{}}\ndrums = {{ kick = '{kick}', snare = '{snare}', hat = '{hat}' }}",
                 random.bool()
             );

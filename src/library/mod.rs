@@ -1,5 +1,6 @@
 //! The user's music as Tactus knows it: folders, the scan, the SQLite store and the indexer.
 
+mod album;
 mod background;
 mod beats;
 mod clutter;
@@ -8,6 +9,7 @@ mod cue;
 mod drive;
 mod folder;
 mod indexer;
+mod playlist;
 mod problem;
 mod reader;
 mod scan;
@@ -17,11 +19,13 @@ mod tests;
 mod track;
 mod watch;
 
+pub use album::Album;
 pub use background::BackgroundIndexer;
 pub use beats::Beats;
 pub use control::{Control, Progress};
 pub use folder::{Folder, FolderError};
 pub use indexer::index;
+pub use playlist::{Entry, Playlist, PlaylistId};
 pub use problem::{Fault, Problem, ProblemKind};
 pub use store::{Edits, Store, StoreError, close_all};
 pub use track::{Catalog, Corrections, Recording, RecordingId, TEMPO_RANGE_BPM, Track, TrackId};

@@ -74,7 +74,7 @@ fn forgetting_keeps_a_correction_for_the_audio_s_return_unless_told_to_discard_i
         ["a", "b", "c"].iter().for_each(|name| fs::remove_file(scratch.path(format!("music/{name}.wav"))).unwrap());
         index(&store);
         let catalog = store.catalog().unwrap();
-        assert_eq!(catalog.edited_offline_tracks().iter().map(|track| track.title()).collect::<Vec<_>>(), ["a"]);
+        assert_eq!(catalog.edited_offline_tracks(&[]).iter().map(|track| track.title()).collect::<Vec<_>>(), ["a"]);
 
         store.forget_offline(edits).unwrap();
         assert_eq!(titles(&store), ["copy of b"]);

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use crate::analysis::{Gait, Groove, Metre, Summary};
 use crate::audio::{self, AudioError, Clip, Tags};
@@ -153,11 +154,13 @@ impl Track {
 pub struct Catalog {
     tracks: Vec<Track>,
     places: HashMap<TrackId, usize>,
+    holders: OnceLock<HashMap<RecordingId, usize>>,
 }
 
 impl Catalog {
     pub(super) fn new(tracks: Vec<Track>) -> Self {
-        Self { places: tracks.iter().enumerate().map(|(place, track)| (track.id, place)).collect(), tracks }
+        let places = tracks.iter().enumerate().map(|(place, track)| (track.id, place)).collect();
+        Self { tracks, places, holders: OnceLock::new() }
     }
 
     pub fn tracks(&self) -> &[Track] {
@@ -166,6 +169,22 @@ impl Catalog {
 
     pub fn get(&self, id: TrackId) -> Option<&Track> {
         self.places.get(&id).map(|&place| &self.tracks[place])
+    }
+
+    /// One of the tracks with this recording, and an online one if there is any.
+    pub fn holder_of(&self, recording: RecordingId) -> Option<&Track> {
+        let holders = self.holders.get_or_init(|| {
+            let those =
+                |is_online| self.tracks.iter().enumerate().filter(move |(_, track)| track.is_online == is_online);
+            those(false).chain(those(true)).filter_map(|(place, track)| Some((track.recording_id()?, place))).collect()
+        });
+        holders.get(&recording).map(|&place| &self.tracks[place])
+    }
+
+    /// Several if a CUE sheet divides it. The path is spelt as it is stored.
+    pub fn tracks_of_file(&self, path: &Path) -> &[Track] {
+        let rest = &self.tracks[self.tracks.partition_point(|track| track.path.as_os_str() < path.as_os_str())..];
+        &rest[..rest.partition_point(|track| track.path.as_os_str() == path.as_os_str())]
     }
 
     /// The absolute forms under which a path that is relative, or leads through links, may be stored.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::analysis::HIGHLIGHT_S;
+use crate::audio::play::Pace;
 use crate::library::Track;
 
 const MOMENT_S: f64 = 3.0;
@@ -35,6 +35,14 @@ pub struct PlayItem {
     pub purpose: Purpose,
 }
 
+/// How an item is played, which a join in time may move and stretch.
+#[derive(Clone)]
+pub struct Rendition {
+    pub(super) item: Arc<PlayItem>,
+    pub(super) span_s: Range<f64>,
+    pub(super) pace: Pace,
+}
+
 impl PlayItem {
     fn new(track: &Track, span_s: Range<f64>, purpose: Purpose) -> Result<Arc<Self>, Unplayable> {
         if !track.is_online {
@@ -49,9 +57,15 @@ impl PlayItem {
         Self::new(track, start_s..f64::INFINITY, Purpose::Listening)
     }
 
-    pub(super) fn highlight(track: &Track) -> Result<Arc<Self>, Unplayable> {
-        let start_s = highlight_s(track);
-        Self::new(track, start_s..start_s + f64::from(HIGHLIGHT_S), Purpose::Audition)
+    /// So long from its highlight, or from earlier if that would pass its end.
+    pub fn highlight(track: &Track, length_s: f64) -> Result<Arc<Self>, Unplayable> {
+        let start_s = highlight_s(track).min(track.duration_s().unwrap_or(0.0) - length_s).max(0.0);
+        Self::new(track, start_s..start_s + length_s, Purpose::Audition)
+    }
+
+    /// The whole of a track, which may wait in the queue for its drive.
+    pub(super) fn waiting(track: &Track) -> Option<Arc<Self>> {
+        Some(Arc::new(Self { track: track.clone(), span_s: 0.0..track.duration_s()?, purpose: Purpose::Listening }))
     }
 
     pub fn moment(track: &Track, start_s: f64) -> Result<Arc<Self>, Unplayable> {

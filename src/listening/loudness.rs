@@ -11,8 +11,3 @@ pub fn matching_gain(track: &Track) -> f32 {
     let gain_db = track.summary().map_or(0.0, |summary| (TARGET_LOUDNESS_DB - summary.loudness_db).min(MOST_GAIN_DB));
     10f32.powf(gain_db / 20.0)
 }
-
-/// The tracks of an album are meant to differ, so one that plays through keeps its first track's gain.
-pub fn shares_gain(a: &Track, b: &Track) -> bool {
-    a.tags.album.is_some() && a.tags.album == b.tags.album && a.folder() == b.folder()
-}

@@ -1,15 +1,19 @@
-//! What is heard and what follows it: the queue, auditions, loops, radio and journeys. Nothing here knows the window.
+//! What is heard and what follows it: the queue, auditions, loops, radio, journeys and joins in time. Nothing here
+//! knows the window.
 
+mod beat_source;
 mod item;
 mod journey;
 mod loudness;
+mod matching;
 mod queue;
 mod radio;
 #[cfg(test)]
 mod tests;
 mod transport;
 
+pub use beat_source::BeatSource;
 pub use item::{PlayItem, Purpose, Unplayable};
 pub use journey::plan_journey;
 pub use radio::{RadioEnd, RadioPlan};
-pub use transport::{Pose, Transport};
+pub use transport::{Manner, Pose, Transport};

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::queue::Queue;
 use crate::library::{Track, TrackId};
 use crate::methods::Balance;
-use crate::search::{Ranker, Restriction, SearchError};
+use crate::search::{Feedback, Query, Ranker, Restriction, SearchError};
 
 const BATCH: usize = 10;
 /// The radio plans more when the queue is shorter than this.
@@ -12,19 +13,19 @@ const RESERVE: usize = 3;
 
 pub struct Radio {
     /// Its address tells this radio's plans from those of an earlier one.
-    origin: Arc<Track>,
+    origin: Arc<Query>,
     /// Everything that it has queued so far.
     planned: Vec<TrackId>,
     is_planning: bool,
 }
 
 pub struct RadioRequest {
-    origin: Arc<Track>,
+    origin: Arc<Query>,
     planned: Vec<TrackId>,
 }
 
 pub struct RadioPlan {
-    origin: Arc<Track>,
+    origin: Arc<Query>,
     tracks: Result<Vec<Track>, SearchError>,
 }
 
@@ -38,12 +39,21 @@ pub enum RadioEnd {
 }
 
 impl Radio {
-    pub(super) fn new(origin: Track) -> Self {
+    pub(super) fn new(origin: Query) -> Self {
         Self { origin: origin.into(), planned: Vec::new(), is_planning: false }
     }
 
-    pub fn origin(&self) -> &Track {
+    pub fn origin(&self) -> &Query {
         &self.origin
+    }
+
+    /// Takes what it has planned out of the queue, to plan afresh.
+    pub(super) fn steer(&mut self, feedback: Vec<Feedback>, queue: &mut Queue) {
+        let unheard: Vec<TrackId> =
+            queue.items().iter().map(|item| item.track.id).filter(|id| self.planned.contains(id)).collect();
+        queue.remove_if(|track| unheard.contains(&track.id));
+        self.planned.retain(|id| !unheard.contains(id));
+        (self.origin, self.is_planning) = (Query { subject: self.origin.subject.clone(), feedback }.into(), false);
     }
 
     /// At most one request is open at a time.
@@ -68,8 +78,8 @@ impl RadioRequest {
     pub fn plan(self, ranker: &Ranker, balance: Balance, restriction: &Restriction) -> RadioPlan {
         let plan = || {
             let stored = self.planned.iter().filter_map(|&id| ranker.seed(ranker.catalog.get(id)?).transpose());
-            let (seed, played) = (ranker.seed_for(&self.origin, None)?, stored.collect::<Result<Vec<_>, _>>()?);
-            let more = ranker.radio(&seed, balance, BATCH, &played, |track| restriction.allows(track))?;
+            let (seeds, played) = (ranker.seeds(&self.origin)?, stored.collect::<Result<Vec<_>, _>>()?);
+            let more = ranker.radio(&seeds, self.origin.balance(balance), BATCH, &played, restriction.judge())?;
             Ok(more.into_iter().filter_map(|id| ranker.catalog.get(id).cloned()).collect())
         };
         RadioPlan { tracks: plan(), origin: self.origin }

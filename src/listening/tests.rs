@@ -5,7 +5,7 @@ use crate::audio::play::{Player, RENDERED_RATE_HZ};
 use crate::dsp::stats;
 use crate::library::Track;
 use crate::methods::Method;
-use crate::search::{Ranker, Restriction};
+use crate::search::{Feedback, Query, Ranker, Restriction, Subject};
 use crate::testing::{Folder, index, song};
 
 const TRACK_S: f32 = 12.0;
@@ -14,7 +14,7 @@ struct Listener {
     transport: Transport,
     ranker: Ranker,
     tracks: Vec<Track>,
-    _folder: Folder,
+    folder: Folder,
 }
 
 impl Listener {
@@ -32,8 +32,8 @@ impl Listener {
         index(&store);
         let catalog = Arc::new(store.catalog().unwrap());
         let ranker = Ranker::load(&store, catalog.clone(), Method::default()).unwrap();
-        let transport = Transport::new(Player::without_device());
-        Self { transport, ranker, tracks: catalog.tracks().to_vec(), _folder: folder }
+        let transport = Transport::new(Player::without_device(), BeatSource::new(store, None));
+        Self { transport, ranker, tracks: catalog.tracks().to_vec(), folder }
     }
 
     /// Returns the level.
@@ -148,7 +148,7 @@ fn loudness_is_matched_except_within_an_album_that_plays_through() {
 #[test]
 fn a_radio_asks_once_repeats_nothing_and_ends_when_the_library_does() {
     let mut listener = Listener::new();
-    listener.transport.start_radio(&listener.tracks[0]);
+    listener.transport.start_radio(Query::of(Subject::Tracks(listener.tracks[..1].into())));
     let plan = listener.radio_plan();
     assert!(listener.transport.radio_request().is_none());
     listener.transport.extend_radio(plan).unwrap();
@@ -166,10 +166,10 @@ fn a_radio_asks_once_repeats_nothing_and_ends_when_the_library_does() {
 #[test]
 fn a_new_radio_plays_on_and_ignores_the_plan_of_the_last() {
     let mut listener = Listener::new();
-    listener.transport.start_radio(&listener.tracks[0]);
+    listener.transport.start_radio(Query::of(Subject::Tracks(listener.tracks[..1].into())));
     let stale = listener.radio_plan();
     listener.listen(1.0);
-    listener.transport.start_radio(&listener.tracks[0]);
+    listener.transport.start_radio(Query::of(Subject::Tracks(listener.tracks[..1].into())));
     listener.transport.extend_radio(stale).unwrap();
     listener.assert_at("a", 1.0);
     assert_eq!(listener.queue(), "");
@@ -228,4 +228,59 @@ fn every_seek_counts_as_a_jump_and_playing_on_does_not() {
     listener.transport.seek_by(0.01);
     listener.transport.seek_to(0.0);
     assert_eq!(listener.transport.jumps(), 2);
+}
+
+const MATCHED: Manner = Manner { matches_loudness: false, matches_beat: true, mixes_queue: true, clicks: false };
+
+#[test]
+fn a_matched_audition_enters_on_a_downbeat_keeps_the_beat_and_then_takes_its_own_tempo() {
+    let mut listener = Listener::new();
+    let downbeats_s = |listener: &Listener, place: usize| -> Vec<f64> {
+        let (store, track) = (listener.folder.store(), &listener.tracks[place]);
+        let beats = store.beats(track, track.corrections(), &|| true).unwrap().unwrap();
+        beats.grid.beats.iter().filter(|beat| beat.position == 1).map(|beat| beat.time_s).collect()
+    };
+    let (old_s, new_s) = (downbeats_s(&listener, 0), downbeats_s(&listener, 4));
+    listener.transport.set_manner(MATCHED);
+    listener.transport.play_from(&listener.tracks[0], 0.0).unwrap();
+    listener.listen(1.0);
+    listener.transport.audition(&listener.tracks[4]).unwrap();
+    let cue_s = *old_s.iter().find(|&&time_s| time_s > 1.4).unwrap();
+    assert_eq!(listener.transport.awaited().unwrap().title(), "e");
+
+    let until_s = (10.0 * cue_s).ceil() as f32 / 10.0 + 1.5;
+    listener.listen(until_s - 1.0);
+    let position_s = |listener: &Listener| listener.transport.now().unwrap().position_s;
+    let entry_s = position_s(&listener) - (f64::from(until_s) - cue_s) * 110.0 / 126.0;
+    assert!(
+        listener.transport.awaited().is_none() && new_s.iter().any(|time_s| (time_s - entry_s).abs() < 0.01),
+        "{entry_s} {new_s:?}"
+    );
+    listener.listen(5.0);
+    let settled_s = position_s(&listener);
+    listener.listen(1.0);
+    listener.assert_at("e", settled_s + 1.0);
+}
+
+#[test]
+fn a_mixed_queue_overlaps_its_tracks_but_leaves_an_album_gapless() {
+    let mut listener = Listener::new();
+    listener.transport.set_manner(MATCHED);
+    listener.transport.play_list(&listener.tracks[..3]);
+    listener.listen(TRACK_S + 1.0);
+    listener.assert_at("b", 1.0);
+    listener.listen(TRACK_S - 4.0);
+    assert_eq!(listener.transport.now().unwrap().item.track.title(), "c");
+}
+
+#[test]
+fn feedback_replans_what_the_radio_has_queued() {
+    let mut listener = Listener::new();
+    listener.transport.start_radio(Query::of(Subject::Tracks(listener.tracks[..1].into())));
+    let plan = listener.radio_plan();
+    listener.transport.extend_radio(plan).unwrap();
+    listener.transport.steer_radio(&[Feedback { track: listener.tracks[1].clone(), is_liked: false }]);
+    let plan = listener.radio_plan();
+    listener.transport.extend_radio(plan).unwrap();
+    assert!(listener.queue().len() == 3 && !listener.queue().contains('b'), "{}", listener.queue());
 }

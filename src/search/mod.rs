@@ -1,24 +1,31 @@
 //! Finding music: by likeness, as neighbours, playlists and a map; by words; and measuring how well the first works.
 
 pub mod eval;
+mod families;
 mod filter;
+mod flow;
+mod groups;
 mod m3u;
 pub mod map;
 mod neighbours;
 pub mod playlist;
+mod pull;
+mod query;
 mod ranker;
 mod reason;
 mod restriction;
-mod seed;
 #[cfg(test)]
 mod tests;
 
-pub use filter::{Filter, Searchable};
-pub use m3u::{Dialect, file_url, write_m3u};
+pub use families::{Families, Family};
+pub use filter::{Facet, Filter, Searchable};
+pub use flow::MOST_IN_FLOW;
+pub use groups::{Grouping, group};
+pub use m3u::{Dialect, file_url, read_m3u, write_m3u};
 pub use neighbours::{Listing, Neighbour, Neighbours};
+pub use query::{Feedback, Query, SearchError, Subject};
 #[cfg(any(test, feature = "bench"))]
 pub use ranker::Limits;
 pub use ranker::{Hit, Ranker, Seed};
 pub use reason::Reason;
 pub use restriction::Restriction;
-pub use seed::SearchError;

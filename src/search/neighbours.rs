@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
+use super::pull::Pull;
 use super::{Hit, Ranker, Reason, Seed};
 use crate::analysis::{Fingerprint, Overview};
 use crate::library::{StoreError, Track, TrackId};
-use crate::methods::Balance;
+use crate::methods::{Balance, Model};
 
 const MOST_PER_ALBUM: usize = 2;
 const MOST_PER_ARTIST: usize = 3;
@@ -84,6 +85,14 @@ impl Ranker {
         seeds.iter().filter_map(|seed| self.catalog.get(seed.track?)).map(|track| self.original(track)).collect()
     }
 
+    /// None where several tracks are the query, since no one reason fits them all.
+    fn seed_to_explain<'a>(&self, seeds: &'a [Seed], other: &Model, balance: Balance) -> Option<&'a Seed> {
+        let pulling = |pull: Pull| seeds.iter().filter(move |seed| seed.pull == pull);
+        let distance = |seed: &Seed| self.space.distance(&seed.model, other, balance);
+        let nearest = pulling(Pull::Either).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        nearest.or_else(|| pulling(Pull::Together).next().filter(|_| pulling(Pull::Together).count() == 1))
+    }
+
     pub fn neighbours(
         &self,
         seeds: &[Seed],
@@ -118,8 +127,9 @@ impl Ranker {
                 list.capped += 1;
             } else {
                 groups(track).for_each(|(group, _)| *counts.entry(group).or_insert(0) += 1);
-                let only_seed = seeds.first().filter(|_| seeds.len() == 1);
-                let reason = only_seed.and_then(|seed| self.reason(seed, &Seed::of(track, model)));
+                let reason = self
+                    .seed_to_explain(seeds, &model, balance)
+                    .and_then(|seed| self.reason(seed, &Seed::of(track, model)));
                 list.rows.push(Neighbour { track: track.id, distance, reason, copies: Vec::new() });
                 listed.push(original);
             }

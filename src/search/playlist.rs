@@ -28,21 +28,21 @@ impl Ranker {
         Ok(kept)
     }
 
-    /// Up to `count` tracks to follow the seed, each near both it and the one before. A longer list with the same
+    /// Up to `count` tracks to follow the seeds, each near both them and the one before. A longer list with the same
     /// start begins with none of `played` or their copies.
     pub fn radio(
         &self,
-        seed: &Seed,
+        seeds: &[Seed],
         balance: Balance,
         count: usize,
         played: &[Seed],
         allows: impl Fn(&Track) -> bool,
     ) -> Result<Vec<TrackId>, StoreError> {
         let size = count.saturating_mul(2).max(LEAST_POOL);
-        let hits = self.nearest(std::slice::from_ref(seed), balance, size.saturating_add(played.len()), allows)?;
-        let heard: Vec<Seed> = [seed].into_iter().chain(played).cloned().collect();
+        let hits = self.nearest(seeds, balance, size.saturating_add(played.len()), allows)?;
+        let heard: Vec<Seed> = seeds.iter().chain(played).cloned().collect();
         let mut pool = self.distinct(&heard, hits, size)?;
-        let mut last = played.last().unwrap_or(seed).clone();
+        let Some(mut last) = played.last().or(seeds.first()).cloned() else { return Ok(Vec::new()) };
         let mut list = Vec::new();
         while list.len() < count {
             let last_artist = last.track.and_then(|id| self.catalog.get(id)?.tags.artist.as_ref());

@@ -11,6 +11,7 @@ use parking_lot::Mutex;
 use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
+use super::pull::{self, Pull};
 use crate::analysis::{Blob, Gait};
 use crate::library::{Catalog, RecordingId, Store, StoreError, Track, TrackId};
 use crate::methods::{Balance, Method, Model, Space};
@@ -42,11 +43,17 @@ pub struct Seed {
     pub model: Model,
     pub track: Option<TrackId>,
     pub gait: Gait,
+    pub pull: Pull,
 }
 
 impl Seed {
     pub fn of(track: &Track, model: Model) -> Self {
-        Self { model, track: Some(track.id).filter(|&id| id != TrackId::OUTSIDE), gait: track.gait() }
+        Self {
+            model,
+            track: Some(track.id).filter(|&id| id != TrackId::OUTSIDE),
+            gait: track.gait(),
+            pull: Pull::Together,
+        }
     }
 }
 
@@ -73,6 +80,12 @@ pub struct Ranker {
 impl Ranker {
     pub fn load(store: &Store, catalog: Arc<Catalog>, method: &'static Method) -> Result<Self, StoreError> {
         Self::load_within(Limits::default(), store, catalog, method)
+    }
+
+    /// The same state of the library under another method.
+    pub fn under(&self, method: &'static Method) -> Result<Self, StoreError> {
+        let store = self.store.lock().reopen()?;
+        Self::load(&store, self.catalog.clone(), method)
     }
 
     /// Does now, and stores, the part of loading a large library that is slow the first time.
@@ -200,12 +213,30 @@ impl Ranker {
         self.hits(&(0..self.members.len()).collect::<Vec<_>>())
     }
 
+    /// From one model to every member, in an order like that of the true distances.
+    pub(super) fn quick_distances(&self, from: &Model, balance: Balance) -> Vec<f32> {
+        match &self.models {
+            Some(all) => all.par_iter().map(|model| self.space.distance(from, model, balance)).collect(),
+            None => self.space.rough_distances(from, balance),
+        }
+    }
+
+    /// Up to `count` of the members that `allows`: a random few, and the same for the same music.
+    pub(super) fn sample(&self, count: usize, allows: impl Fn(&Track) -> bool) -> Vec<usize> {
+        let allowed = self.members().enumerate().filter(|(_, track)| allows(track));
+        let mut keyed: Vec<_> = allowed
+            .map(|(member, track)| (track.recording.as_ref().map(|recording| recording.shuffle_key), member))
+            .collect();
+        keyed.sort_unstable();
+        keyed.into_iter().take(count).map(|(_, member)| member).collect()
+    }
+
     /// None until the method has described the track.
     pub fn seed(&self, track: &Track) -> Result<Option<Seed>, StoreError> {
         Ok(self.read_models(&[track])?.remove(0).map(|model| Seed::of(track, model)))
     }
 
-    /// Online tracks that `allows`, by their mean distance from the seeds: all of a small library, or else a shortlist
+    /// Online tracks that `allows`, by their [distance](Pull) from the seeds: all of a small library, or else a shortlist
     /// of at least `least_count`.
     pub fn nearest(
         &self,
@@ -221,16 +252,19 @@ impl Ranker {
         if self.is_exhaustive() {
             members.retain(is_allowed);
         } else {
-            let mut rough = vec![0.0; members.len()];
-            for seed in seeds {
-                crate::dsp::kernels::add_scaled(&mut rough, &self.space.rough_distances(&seed.model, balance), 1.0);
-            }
+            let mut each: Vec<Vec<f32>> =
+                seeds.iter().map(|seed| self.space.rough_distances(&seed.model, balance)).collect();
+            let of_member = |member: usize| {
+                pull::rough_distance(seeds.iter().zip(&each).map(|(seed, all)| (seed.pull, all[member])))
+            };
+            let rough = if seeds.len() == 1 { each.remove(0) } else { (0..members.len()).map(of_member).collect() };
             members = best(members, self.limits.shortlist.max(least_count), &rough, is_allowed);
         }
         let mut hits = self.hits(&members)?;
         hits.par_iter_mut().with_min_len(32).for_each(|hit| {
-            let total: f32 = seeds.iter().map(|seed| self.space.distance(&seed.model, &hit.model, balance)).sum();
-            hit.distance = total / seeds.len() as f32;
+            let each: Vec<f32> =
+                seeds.iter().map(|seed| self.space.distance(&seed.model, &hit.model, balance)).collect();
+            hit.distance = pull::distance(seeds.iter().map(|seed| seed.pull).zip(each.iter().copied()));
         });
         hits.sort_by(|a, b| a.distance.total_cmp(&b.distance));
         Ok(hits)

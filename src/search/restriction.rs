@@ -1,6 +1,7 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
+use super::Filter;
 use crate::library::Track;
 
 /// Which tracks may be neighbours.
@@ -9,15 +10,21 @@ pub struct Restriction {
     pub tempo_bpm: Option<RangeInclusive<f32>>,
     pub length_minutes: Option<RangeInclusive<f32>>,
     pub folder: Option<PathBuf>,
+    /// In the search box's language.
+    pub search: String,
 }
 
 impl Restriction {
-    pub fn allows(&self, track: &Track) -> bool {
+    pub fn judge(&self) -> impl Fn(&Track) -> bool {
+        let filter = Filter::parse(&self.search);
         let holds = |range: &Option<RangeInclusive<f32>>, value: Option<f32>| {
             range.as_ref().is_none_or(|range| value.is_some_and(|value| range.contains(&value)))
         };
-        holds(&self.tempo_bpm, track.bpm().map(f32::round))
-            && holds(&self.length_minutes, track.duration_s().map(|seconds| seconds as f32 / 60.0))
-            && self.folder.as_ref().is_none_or(|folder| track.path.starts_with(folder))
+        move |track| {
+            holds(&self.tempo_bpm, track.bpm().map(f32::round))
+                && holds(&self.length_minutes, track.duration_s().map(|seconds| seconds as f32 / 60.0))
+                && self.folder.as_ref().is_none_or(|folder| track.path.starts_with(folder))
+                && filter.allows(track)
+        }
     }
 }

@@ -8,7 +8,7 @@ use super::dialog::Dialog;
 use super::export::Export;
 use crate::analysis::Metre;
 use crate::inspect::Span;
-use crate::library::{Edits, Folder, Track, TrackId};
+use crate::library::{Edits, Entry, Folder, PlaylistId, Track, TrackId};
 use crate::listening::{PlayItem, RadioPlan};
 use crate::methods::Method;
 
@@ -18,6 +18,7 @@ pub enum Action {
     Listen(Listen),
     Browse(Browse),
     Change(Change),
+    Keep(Keep),
     Show(Show),
 }
 
@@ -42,6 +43,9 @@ pub enum Listen {
     Items(Vec<Arc<PlayItem>>),
     /// In place of the queue.
     List(Vec<Track>),
+    Enqueue(Vec<Track>),
+    /// The highlight of each in turn.
+    Auditions(Vec<Track>),
     SeekTo {
         position_s: f64,
     },
@@ -64,7 +68,9 @@ pub enum Browse {
     Explore(TrackId),
     Partner(TrackId),
     Passage(Option<Span>),
-    /// A folder joins the library. A file becomes the query without joining it.
+    /// Takes back "more like this" or "less like this".
+    Withdraw(TrackId),
+    /// A folder joins the library, and a playlist is imported. Any other file becomes the query without joining it.
     Dropped(PathBuf),
     /// A dropped file, once it has been read.
     Guest(Box<Track>),
@@ -89,6 +95,24 @@ pub enum Change {
     Rescan,
 }
 
+/// To the playlists.
+pub enum Keep {
+    New { name: String, search: Option<String>, entries: Vec<Entry> },
+    Import(PathBuf),
+    Edit(PlaylistId, PlaylistEdit),
+    Delete(PlaylistId),
+    OrderForFlow(PlaylistId),
+}
+
+/// Entries are named by their places.
+pub enum PlaylistEdit {
+    Rename(String),
+    Add(Vec<Entry>),
+    Remove { place: usize },
+    Move { from: usize, to: usize },
+    Reorder { places: Vec<usize> },
+}
+
 pub enum Show {
     Dialog(Dialog),
     NoDialog,
@@ -101,6 +125,8 @@ pub enum Show {
     FileChooser {
         name: String,
     },
+    /// The desktop's own, for a playlist to import.
+    PlaylistChooser,
     ChosenFile(PathBuf),
     Save(Box<Export>),
     /// Brings the window to the front.
@@ -134,5 +160,11 @@ impl From<Change> for Action {
 impl From<Show> for Action {
     fn from(show: Show) -> Self {
         Self::Show(show)
+    }
+}
+
+impl From<Keep> for Action {
+    fn from(keep: Keep) -> Self {
+        Self::Keep(keep)
     }
 }

@@ -113,7 +113,7 @@ pub enum Shown {
 impl App {
     pub fn shows(&self, shown: Shown) -> bool {
         self.state.as_ref().is_some_and(|state| match shown {
-            Shown::Library => !state.list.latest().is_empty(),
+            Shown::Library => !state.list.latest().tracks.is_empty(),
             Shown::Neighbours => state.finder.neighbours().is_some(),
             Shown::Map => state.map.is_laid_out(),
         })

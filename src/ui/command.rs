@@ -17,6 +17,7 @@ pub enum Command {
     SeekForward,
     SeekBack,
     Click,
+    MatchBeat,
     ClearQueue,
     StopRadio,
 
@@ -29,6 +30,14 @@ pub enum Command {
     ShowExplore,
     ShowCompare,
     ShowMap,
+    ShowBrowse,
+    MoreLike,
+    LessLike,
+    ForgetRhythm,
+    LoopRhythm,
+    TapKick,
+    TapSnare,
+    TapHat,
     UseWholeTrack,
     UseFirstTrack,
 
@@ -50,6 +59,11 @@ pub enum Command {
     Folders,
     Problems,
     ExportList,
+    KeepList,
+    NewPlaylist,
+    KeepSearch,
+    ImportPlaylist,
+    Undo,
     PauseIndexing,
     ResumeIndexing,
     RetryAll,
@@ -70,16 +84,20 @@ pub enum TrackCommand {
     Explore,
     Compare,
     Journey,
+    MoreLike,
+    LessLike,
+    AddToPlaylist,
     ExportSelection,
     ShowInFolder,
 }
 
 impl TrackCommand {
     /// The parts of a track's menu.
-    pub const MENU: [&[Self]; 3] = [
+    pub const MENU: [&[Self]; 4] = [
         &[Self::Play, Self::Audition, Self::Enqueue, Self::StartRadio],
         &[Self::Explore, Self::Compare, Self::Journey],
-        &[Self::ExportSelection, Self::ShowInFolder],
+        &[Self::MoreLike, Self::LessLike],
+        &[Self::AddToPlaylist, Self::ExportSelection, Self::ShowInFolder],
     ];
 
     pub fn text(self) -> &'static str {
@@ -91,6 +109,9 @@ impl TrackCommand {
             Self::Explore => "Explore this track",
             Self::Compare => "Compare with the selected track",
             Self::Journey => "Journey here from the selected track",
+            Self::MoreLike => "More like this",
+            Self::LessLike => "Less like this",
+            Self::AddToPlaylist => "Add to a playlist…",
             Self::ExportSelection => "Export the selection…",
             Self::ShowInFolder => "Show in folder",
         }
@@ -138,6 +159,7 @@ pub const GROUPS: [Group; 4] = [
             entry(Command::SeekForward, "Skip 5 s ahead", SHIFT, Key::ArrowRight),
             entry(Command::SeekBack, "Skip 5 s back", SHIFT, Key::ArrowLeft),
             entry(Command::Click, "Click on the beats", PLAIN, Key::C),
+            entry(Command::MatchBeat, "Match the beat", PLAIN, Key::M),
             keyless(Command::ClearQueue, "Clear the queue"),
             keyless(Command::StopRadio, "Stop adding to the queue"),
         ],
@@ -148,6 +170,11 @@ pub const GROUPS: [Group; 4] = [
             entry(Command::Folders, "Folders…", CTRL, Key::O),
             entry(Command::Problems, "Problems…", CTRL, Key::P),
             entry(Command::ExportList, "Export the list…", CTRL, Key::E),
+            keyless(Command::KeepList, "Add the list to a playlist…"),
+            keyless(Command::NewPlaylist, "New playlist…"),
+            keyless(Command::KeepSearch, "Keep this search as a playlist…"),
+            keyless(Command::ImportPlaylist, "Import a playlist…"),
+            entry(Command::Undo, "Undo", CTRL, Key::Z),
             keyless(Command::PauseIndexing, "Pause"),
             keyless(Command::ResumeIndexing, "Resume"),
             keyless(Command::RetryAll, "Retry all"),
@@ -170,6 +197,14 @@ pub const GROUPS: [Group; 4] = [
             entry(Command::ShowExplore, "Explore", PLAIN, Key::Num1),
             entry(Command::ShowCompare, "Compare", PLAIN, Key::Num2),
             entry(Command::ShowMap, "Map", PLAIN, Key::Num3),
+            entry(Command::ShowBrowse, "Browse", PLAIN, Key::Num4),
+            entry(Command::MoreLike, "More like the neighbour being heard", PLAIN, Key::Y),
+            entry(Command::LessLike, "Less like it", PLAIN, Key::N),
+            entry(Command::TapKick, "Tap the kick, in Browse", PLAIN, Key::F),
+            entry(Command::TapSnare, "Tap the snare", PLAIN, Key::J),
+            entry(Command::TapHat, "Tap the hat", PLAIN, Key::K),
+            keyless(Command::LoopRhythm, "Loop the rhythm"),
+            keyless(Command::ForgetRhythm, "Use the selected track again"),
             keyless(Command::UseWholeTrack, "Use the whole track"),
             keyless(Command::UseFirstTrack, "Use the first track alone"),
         ],
@@ -199,9 +234,9 @@ fn entries() -> impl Iterator<Item = &'static Entry> {
     GROUPS.iter().flat_map(|group| group.entries)
 }
 
-/// Plain keys and arrows belong to whichever widget has the focus.
+/// Plain keys, arrows and undoing belong to whichever widget has the focus.
 fn works_in_widgets(KeyboardShortcut { modifiers, logical_key: key }: KeyboardShortcut) -> bool {
-    key == Key::F1 || (modifiers.command && !matches!(key, Key::ArrowLeft | Key::ArrowRight))
+    key == Key::F1 || (modifiers.command && !matches!(key, Key::ArrowLeft | Key::ArrowRight | Key::Z))
 }
 
 impl Command {

@@ -7,10 +7,10 @@ use egui::Context;
 
 use super::action::{Action, Listen, Show};
 use super::command::{Command, TrackCommand};
-use super::dialog::Dialog;
+use super::dialog::{Dialog, Named};
 use super::export::Export;
 use super::worker::contained;
-use crate::library::Track;
+use crate::library::{Entry, Track};
 
 pub struct Outbox {
     pub context: Context,
@@ -46,6 +46,10 @@ impl Outbox {
 
     pub fn offer_export(&self, export: Export) {
         self.send(Show::Dialog(Dialog::Export(export.into())));
+    }
+
+    pub fn offer_playlists(&self, tracks: &[Track], suggestion: &str) {
+        self.send(Show::Dialog(Dialog::naming(Named::Entries(tracks.iter().map(Entry::of).collect()), suggestion)));
     }
 
     /// Runs a job on a thread of its own, then sends what it asks for, or shows its error. `doing` is for the log.

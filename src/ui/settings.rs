@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::inspect::{self, View};
+use crate::listening::Manner;
 use crate::methods::{Balance, Method};
+use crate::search::Grouping;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Tab {
@@ -11,6 +13,7 @@ pub enum Tab {
     Explore,
     Compare,
     Map,
+    Browse,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -33,6 +36,9 @@ pub struct Order {
 pub enum Colouring {
     #[default]
     Tempo,
+    Metre,
+    Swing,
+    Family,
     Genre,
     Folder,
 }
@@ -59,6 +65,7 @@ impl From<Chosen> for String {
 pub struct Settings {
     pub tab: Tab,
     pub order: Order,
+    pub grouping: Option<Grouping>,
     /// The addresses of the selected tracks.
     pub selected: Vec<String>,
     pub method: Chosen,
@@ -73,6 +80,8 @@ pub struct Settings {
     /// The slider's position, from 0 to 1.
     pub volume: f32,
     pub matches_loudness: bool,
+    pub matches_beat: bool,
+    pub mixes_queue: bool,
     /// Never stored, so that no start surprises with it.
     #[serde(skip)]
     pub clicks: bool,
@@ -85,6 +94,7 @@ impl Default for Settings {
         Self {
             tab: Tab::default(),
             order: Order::default(),
+            grouping: None,
             selected: Vec::new(),
             method: Chosen(Method::default()),
             balance: Method::default().balance,
@@ -97,9 +107,18 @@ impl Default for Settings {
             colouring: Colouring::default(),
             volume: 0.9,
             matches_loudness: true,
+            matches_beat: false,
+            mixes_queue: false,
             clicks: false,
             auditions_on_select: false,
             theme: egui::ThemePreference::System,
         }
+    }
+}
+
+impl Settings {
+    pub fn manner(&self) -> Manner {
+        let Self { matches_loudness, matches_beat, mixes_queue, clicks, .. } = *self;
+        Manner { matches_loudness, matches_beat, mixes_queue, clicks }
     }
 }

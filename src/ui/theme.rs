@@ -30,11 +30,11 @@ pub struct Theme {
     pub cursor: Color32,
     pub cursor_edge: Color32,
     pub shadow: Color32,
-    /// For the classes of the map.
-    pub classes: [Color32; 10],
+    /// For sections, families and the classes of the map.
+    pub classes: [Color32; 16],
 }
 
-const CLASSES: [Color32; 10] = [
+const CLASSES: [Color32; 16] = [
     hex(0x5b8def),
     hex(0xe8618c),
     hex(0x6dbb4a),
@@ -45,6 +45,12 @@ const CLASSES: [Color32; 10] = [
     hex(0xa8825c),
     hex(0xe08fdb),
     hex(0x3f9479),
+    hex(0xb5cc3a),
+    hex(0x6a5fd0),
+    hex(0xc2413f),
+    hex(0x8fb8d9),
+    hex(0xb04fa6),
+    hex(0xf0a58f),
 ];
 
 impl Theme {

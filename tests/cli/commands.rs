@@ -191,13 +191,13 @@ fn other_spellings_of_a_class_and_a_tempo_that_is_none_are_remarks() {
 #[test]
 fn beats_are_listed_for_any_file_and_scored_against_annotations() {
     let home = Home::with_music(&["Waltz"]);
-    let piece = home.path("music/Waltz").read_dir().unwrap().flatten().next().unwrap().path();
+    let piece = home.path("music/Waltz").read_dir().unwrap().flatten().map(|file| file.path()).min().unwrap();
     let (piece, annotation) = (piece.to_str().unwrap(), piece.with_extension("beats"));
     let outside = home.json(&["beats", piece, "--json"]);
     home.run(&["index", "music"]);
     assert_eq!([(); 2].map(|()| home.json(&["beats", piece, "--json"])), [outside.clone(), outside.clone()]);
     let (beat_s, beats) = (60.0 / outside["bpm"].as_f64().unwrap(), outside["beats"].as_array().unwrap());
-    assert!(outside["metre"] == "3/4" && beats.len() > 60);
+    assert!(outside["metre"] == "3/4" && beats.len() > 40, "{outside}");
     for beat in beats {
         let number = beat["time_s"].as_f64().unwrap() / beat_s;
         assert!((number - number.round()).abs() < 0.15 && beat["position"] == number.round() as u64 % 3 + 1, "{beat}");

@@ -2,6 +2,7 @@
 
 mod commands;
 mod endurance;
+mod feel;
 mod upgrading;
 
 use std::ffi::OsStr;

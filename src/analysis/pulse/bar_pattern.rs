@@ -50,6 +50,17 @@ impl BarPattern {
         )
     }
 
+    /// Of some bars of one length, with each register raised until it is as strong as it was in any of them.
+    pub fn mean(bars: &[&Self]) -> Self {
+        let steps = bars.iter().map(|bar| bar.0.len()).min().unwrap_or(0);
+        let sum = |step: usize, register: usize| bars.iter().map(|bar| u32::from(bar.0[step][register])).sum::<u32>();
+        let level = |step: usize, register: usize| {
+            let strongest = bars.iter().flat_map(|bar| &bar.0).map(|step| u32::from(step[register])).max().unwrap_or(0);
+            (strongest * sum(step, register) / (0..steps).map(|step| sum(step, register)).fold(1, u32::max)) as u8
+        };
+        Self((0..steps).map(|step| std::array::from_fn(|register| level(step, register))).collect())
+    }
+
     pub fn beats(&self) -> usize {
         self.0.len() / STEPS_PER_BEAT
     }

@@ -150,7 +150,7 @@ mod tests {
         let clip = Clip::new(folder.write("level.wav", encode_wav(&[0.5; 8000], 8000, &[])), 0.0..1.0);
         for expected in [&[0.5][..], &[0.5, 0.5, 0.0, 0.0, 0.0, 0.0]] {
             let mut deck = Deck::new();
-            deck.play(Passage { clip: clip.clone(), gain: 1.0, label: () }, Join::Gapless);
+            deck.play(Passage::plain(clip.clone(), ()), Join::Gapless);
             let mut mixer = deck.connect(8000);
             while !mixer.is_ready(2000) {}
             let samples =

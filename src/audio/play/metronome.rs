@@ -7,8 +7,6 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::voice::Frame;
-
 const PLAIN: Tone = Tone { hz: 1320.0, level: 0.3 };
 const ACCENTED: Tone = Tone { hz: 1980.0, level: 0.5 };
 const DECAY_S: f32 = 0.012;
@@ -59,7 +57,7 @@ pub struct Metronome {
 
 impl Metronome {
     /// `out` holds this span of a file.
-    pub fn mix_into(&mut self, out: &mut [Frame], file: FileKey, span_s: Range<f64>, rate_hz: f32) {
+    pub fn mix_into(&mut self, out: &mut [[f32; 2]], file: FileKey, span_s: Range<f64>, rate_hz: f32) {
         let ticks = self.clicks.as_deref().filter(|clicks| clicks.file == file).map_or(&[][..], |clicks| &clicks.ticks);
         let mut ticks = ticks[ticks.partition_point(|tick| tick.time_s < span_s.start)..].iter().peekable();
         let (step_s, decay) = ((span_s.end - span_s.start) / out.len() as f64, (-1.0 / (DECAY_S * rate_hz)).exp());

@@ -11,6 +11,7 @@ use super::voice::{Frame, Voice};
 
 /// A change of volume, a pause or a stop is spread over this long, since a step would click.
 const RAMP_S: f32 = 0.01;
+const CUE_SLACK_FRAMES: usize = 96;
 const MOST_ORDERS: usize = 64;
 /// Voices that fade out at once. One more cuts off the oldest.
 const MOST_LEAVING: usize = 8;
@@ -136,7 +137,6 @@ impl Mixer {
         }
     }
 
-    #[cfg(any(test, feature = "bench"))]
     pub fn is_ready(&mut self, frames: usize) -> bool {
         self.take_orders();
         [&self.incoming, &self.current, &self.next]
@@ -161,10 +161,21 @@ impl Mixer {
         if self.is_paused && self.applied_volume == 0.0 {
             return;
         }
+        let cue = self.next.as_ref().and_then(|next| self.current.as_ref()?.frames_until(next.cue_s?));
+        let (before_cue, from_cue) = out.split_at_mut(cue.unwrap_or(0).min(out.len()));
+        [before_cue, from_cue].into_iter().filter(|part| !part.is_empty()).for_each(|part| self.mix(part));
+        self.apply_volume(out);
+    }
+
+    fn mix(&mut self, out: &mut [Frame]) {
         let frames = out.len();
         let is_due = |next: &mut Voice| {
             // An order to follow can arrive just after the end of what it was to follow.
-            let is_time = self.current.as_ref().is_none_or(|current| current.ends_within(next.fade_frames));
+            let is_time = self.current.as_ref().is_none_or(|current| match next.cue_s {
+                // A change of speed within the block may leave a few frames.
+                Some(cue_s) => current.frames_until(cue_s).is_some_and(|frames| frames <= CUE_SLACK_FRAMES),
+                None => current.ends_within(next.fade_frames),
+            });
             self.incoming.is_none() && is_time && next.has_ready(frames)
         };
         if let Some(voice) =
@@ -193,7 +204,6 @@ impl Mixer {
             let next = self.next.take();
             self.hand_over(next, 0);
         }
-        self.apply_volume(out);
     }
 
     fn apply_volume(&mut self, out: &mut [Frame]) {

@@ -1,5 +1,6 @@
 use std::sync::Arc;
 use std::thread;
+use std::time::Duration;
 
 use crossbeam_channel::Sender;
 use parking_lot::Mutex;
@@ -9,17 +10,14 @@ use super::deck::Deck;
 use super::device::{DefaultDevice, Device};
 use super::supervisor::Supervisor;
 use super::{Clicks, Join, Notify, Passage, Status};
-#[cfg(any(test, feature = "bench"))]
 use super::{mixer::Mixer, voice::Frame};
 use crate::audio::AudioError;
 
-#[cfg(any(test, feature = "bench"))]
 pub const RENDERED_RATE_HZ: u32 = 44_100;
 
 enum Output {
     /// Wakes the thread that opens the device.
     Device(Sender<()>),
-    #[cfg(any(test, feature = "bench"))]
     Rendered(Option<Box<Mixer>>),
 }
 
@@ -46,13 +44,11 @@ impl<Label: Clone + Send + 'static> Player<Label> {
     }
 
     /// A player whose sound goes nowhere until [`Self::render`] asks for it.
-    #[cfg(any(test, feature = "bench"))]
     pub fn without_device() -> Self {
         Self { deck: Arc::new(Mutex::new(Deck::new())), output: Output::Rendered(None) }
     }
 
     /// The next `count` frames, waiting for the decoders where a device would have had silence.
-    #[cfg(any(test, feature = "bench"))]
     pub fn render(&mut self, count: usize) -> Vec<Frame> {
         let Output::Rendered(mixer) = &mut self.output else { return Vec::new() };
         let mut deck = self.deck.lock();
@@ -61,7 +57,7 @@ impl<Label: Clone + Send + 'static> Player<Label> {
         let mut frames = vec![[0.0; 2]; count];
         for block in frames.chunks_mut(64) {
             while !mixer.is_ready(block.len()) {
-                thread::yield_now();
+                thread::sleep(Duration::from_micros(200));
             }
             mixer.fill(block);
         }
@@ -115,7 +111,6 @@ impl<Label: Clone + Send + 'static> Player<Label> {
         match &self.output {
             // A full channel already holds the same message.
             Output::Device(wake) => _ = wake.try_send(()),
-            #[cfg(any(test, feature = "bench"))]
             Output::Rendered(_) => {}
         }
     }

@@ -17,7 +17,7 @@ use crate::testing::{Folder, Log};
 const PATIENCE: Duration = Duration::from_secs(120);
 
 fn passage(path: &std::path::Path, span_s: std::ops::Range<f64>, label: u8) -> Passage<u8> {
-    Passage { clip: Clip::new(path, span_s), gain: 1.0, label }
+    Passage::plain(Clip::new(path, span_s), label)
 }
 
 #[test]
@@ -106,7 +106,7 @@ fn the_position_is_the_source_s_time_at_any_speed() {
         assert!(ring.push(Chunk { frames: [[0.0; 2]; CHUNK_FRAMES], count: 256, source_s, source_step_s }).is_ok());
     }
     progress.is_decoded.store(true, Ordering::Release);
-    let mut voice = Voice::new(chunks, progress.clone(), &Clip::new("", 0.0..10.768), 1.0, 0);
+    let mut voice = Voice::new(chunks, progress.clone(), &Clip::new("", 0.0..10.768), 1.0, Join::Gapless, 1000);
     voice.mix_into(&mut [[0.0; 2]; 356]);
     assert!((progress.elapsed_s() - 10.456).abs() < 1e-9);
     assert!(voice.ends_within(157) && !voice.ends_within(155));
@@ -190,4 +190,24 @@ fn clicks_fall_on_their_times_in_their_own_file_with_the_accented_louder() {
         .collect();
     assert!(starts.len() == 2 && starts[0].abs_diff(8820) < 3 && starts[1].abs_diff(30_870) < 3, "{starts:?}");
     assert!(heard[starts[1] + 5] > 1.5 * heard[starts[0] + 5]);
+}
+
+#[test]
+fn a_pace_moves_the_strokes_but_not_the_pitch_and_ends_in_the_untouched_samples() {
+    let folder = Folder::new();
+    let sample = |n: usize| {
+        0.5 * (-((n % 22_050) as f32) / 2000.0).exp() * (std::f32::consts::TAU * (n % 100) as f32 / 100.0).sin()
+    };
+    let path = folder.write("a.wav", encode_wav(&(0..176_400).map(sample).collect::<Vec<_>>(), 44_100, &[]));
+    let pace = Pace::new(vec![Moment { heard_s: 2.0, source_s: 2.5 }], 1.0);
+    let mut player = Player::without_device();
+    player.play(Passage { pace, ..passage(&path, 0.0..4.0, 1) }, Join::Gapless);
+    let heard: Vec<f32> = player.render(150_000).iter().map(|frame| frame[0]).collect();
+    for stroke in (1..5).map(|number| number * 17_640) {
+        let start = (stroke - 8000..).find(|&n| heard[n].abs() > 0.2).unwrap();
+        let rises = heard[start..start + 3000].windows(2).filter(|pair| pair[0] < 0.0 && pair[1] >= 0.0).count();
+        assert!(start.abs_diff(stroke) < 350 && rises.abs_diff(30) <= 1, "{start} for {stroke}, with {rises} cycles");
+    }
+    assert!((95_000..150_000).all(|n| (heard[n] - sample(n + 22_050)).abs() < 1e-3));
+    assert!((player.status().unwrap().elapsed_s - (0.5 + 150_000.0 / 44_100.0)).abs() < 1e-3);
 }

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use rtrb::Consumer;
 
+use super::Join;
 use super::metronome::FileKey;
 use crate::audio::Clip;
 
@@ -50,6 +51,8 @@ pub struct Voice {
     pub progress: Arc<Progress>,
     /// How long its entry, and the exit of the voice before it, take.
     pub fade_frames: usize,
+    /// The time in the file of the voice before it at which it enters, if that is not the end.
+    pub cue_s: Option<f64>,
     chunks: Consumer<Chunk>,
     /// Of the first chunk.
     used_frames: usize,
@@ -63,10 +66,23 @@ pub struct Voice {
 }
 
 impl Voice {
-    pub fn new(chunks: Consumer<Chunk>, progress: Arc<Progress>, clip: &Clip, gain: f32, fade_frames: usize) -> Self {
+    pub fn new(
+        chunks: Consumer<Chunk>,
+        progress: Arc<Progress>,
+        clip: &Clip,
+        gain: f32,
+        join: Join,
+        rate_hz: u32,
+    ) -> Self {
+        let (fade_s, cue_s) = match join {
+            Join::Gapless => (0.0, None),
+            Join::Fade { seconds } => (seconds, None),
+            Join::OnCue { cue_s, seconds } => (seconds, Some(cue_s)),
+        };
+        let fade_frames = (fade_s * rate_hz as f32) as usize;
         let level_step = (fade_frames.max(1) as f32).recip();
         let (file, span_s) = (FileKey::of(&clip.path), clip.span_s.clone());
-        Self { progress, fade_frames, chunks, used_frames: 0, file, span_s, gain, level: 0.0, level_step }
+        Self { progress, fade_frames, cue_s, chunks, used_frames: 0, file, span_s, gain, level: 0.0, level_step }
     }
 
     /// Whether `frames` more can be played without waiting, or else all that there is.
@@ -88,6 +104,11 @@ impl Voice {
     pub fn ends_within(&self, frames: usize) -> bool {
         let remaining_s = self.span_s.end - self.position_s();
         self.chunks.peek().is_ok_and(|chunk| remaining_s < frames as f64 * chunk.source_step_s)
+    }
+
+    /// At its present speed. None if nothing is decoded.
+    pub fn frames_until(&self, position_s: f64) -> Option<usize> {
+        self.chunks.peek().ok().map(|chunk| ((position_s - self.position_s()) / chunk.source_step_s) as usize)
     }
 
     pub fn fade_out(&mut self, frames: usize) {

@@ -1,9 +1,11 @@
 //! What the user has made, and forgetting, which is the one act that can discard it.
 
+use std::collections::HashSet;
+
 use rusqlite::{OptionalExtension as _, Row, params};
 
 use super::{Store, StoreError};
-use crate::library::{Catalog, Corrections, RecordingId, Track};
+use crate::library::{Catalog, Corrections, Playlist, RecordingId, Track};
 
 /// The recordings that only offline tracks hold.
 const OFFLINE_RECORDINGS: &str =
@@ -18,12 +20,17 @@ pub enum Edits {
 }
 
 impl Catalog {
-    /// The offline tracks that the user has worked on, less those whose recording is online in another file.
-    pub fn edited_offline_tracks(&self) -> Vec<&Track> {
-        let is_edited = |track: &&Track| !track.corrections().is_empty();
+    /// The offline tracks that the user has corrected or listed, less those whose recording is online in another file.
+    pub fn edited_offline_tracks(&self, playlists: &[Playlist]) -> Vec<&Track> {
+        let listed: HashSet<RecordingId> =
+            playlists.iter().flat_map(|list| &list.entries).filter_map(|entry| entry.recording).collect();
+        let is_edited = |track: &&Track| {
+            !track.corrections().is_empty() || track.recording_id().is_some_and(|id| listed.contains(&id))
+        };
         let (online, mut offline): (Vec<&Track>, _) =
             self.tracks().iter().filter(is_edited).partition(|track| track.is_online);
-        offline.retain(|track| online.iter().all(|other| other.recording_id() != track.recording_id()));
+        let online: HashSet<_> = online.into_iter().map(Track::recording_id).collect();
+        offline.retain(|track| !online.contains(&track.recording_id()));
         offline
     }
 }
@@ -53,17 +60,18 @@ impl Store {
 
     /// Takes the offline tracks off the list, and discards their analysis.
     pub fn forget_offline(&self, edits: Edits) -> Result<(), StoreError> {
-        let tables = ["summaries", "features", "digests", "grids"]
-            .into_iter()
-            .chain((edits == Edits::Discard).then_some("corrections"));
+        let own = ["corrections", "playlist_entries"].into_iter().filter(|_| edits == Edits::Discard);
+        let tables = ["summaries", "features", "digests", "grids"].into_iter().chain(own);
         self.change(|transaction| {
             for table in tables {
-                transaction.execute(&format!("DELETE FROM {table} WHERE recording_id IN ({OFFLINE_RECORDINGS})"), [])?;
+                transaction
+                    .execute(&format!("DELETE FROM {table} WHERE recording_id IN ({OFFLINE_RECORDINGS})"), [])?;
             }
             transaction.execute_batch(
                 "DELETE FROM tracks WHERE NOT is_online;
                  DELETE FROM recordings WHERE NOT EXISTS (SELECT 1 FROM tracks WHERE recording_id = recordings.id)
-                     AND id NOT IN (SELECT recording_id FROM summaries UNION ALL SELECT recording_id FROM corrections);",
+                     AND id NOT IN (SELECT recording_id FROM summaries UNION ALL SELECT recording_id FROM corrections)
+                     AND NOT EXISTS (SELECT 1 FROM playlist_entries WHERE recording_id = recordings.id);",
             )
         })
     }

@@ -80,6 +80,11 @@ impl Store {
         })
     }
 
+    /// Changes whenever a feature is stored.
+    pub fn features_mark(&self) -> Result<Option<i64>, StoreError> {
+        Ok(self.query("SELECT max(rowid) FROM features", [], |row| row.get(0))?.pop().flatten())
+    }
+
     pub fn digest(&self, recording: RecordingId, sample_key: u64) -> Result<Option<Vec<u8>>, StoreError> {
         const SQL: &str = "SELECT data FROM digests WHERE recording_id = ? AND sample_key = ?";
         Ok(self.query(SQL, params![recording.0, sample_key as i64], |row| row.get(0))?.pop())

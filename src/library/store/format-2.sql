@@ -7,6 +7,24 @@ CREATE TABLE corrections (
 ) STRICT;
 INSERT INTO corrections (recording_id, bpm) SELECT id, corrected_bpm FROM recordings WHERE corrected_bpm IS NOT NULL;
 
+-- A playlist is its entries, or else whatever matches its search. Number 0 is the queue.
+CREATE TABLE playlists (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT NOT NULL,
+    search TEXT
+) STRICT;
+
+-- The address is where the track was last seen. It stands in for a recording that is not known yet.
+CREATE TABLE playlist_entries (
+    playlist_id INTEGER NOT NULL REFERENCES playlists ON DELETE CASCADE,
+    place INTEGER NOT NULL,
+    recording_id INTEGER REFERENCES recordings,
+    path BLOB NOT NULL,
+    cue_number INTEGER,
+    PRIMARY KEY (playlist_id, place)
+) STRICT;
+CREATE INDEX playlist_entries_by_recording ON playlist_entries (recording_id);
+
 -- Like features and digests, a summary can be worked out again.
 CREATE TABLE summaries (
     recording_id INTEGER PRIMARY KEY REFERENCES recordings ON DELETE CASCADE,

@@ -9,6 +9,7 @@ mod folders;
 mod format;
 mod inheritance;
 mod paths;
+mod playlists;
 mod shared;
 #[cfg(test)]
 mod tests;

@@ -184,20 +184,22 @@ impl Store {
             ON CONFLICT DO UPDATE SET (stamp, features_key, problem, start_s, end_s, title, artist, album, genre,
                     recording_id, problem_kind, album_artist, track, disc, year, is_online)
                 = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, 1)";
+        const WAITING_ENTRIES: &str =
+            "UPDATE playlist_entries SET recording_id = ? WHERE recording_id IS NULL AND path = ? AND cue_number IS ?";
         let (path, stamp) = (paths::to_bytes(&reading.file.path), reading.file.stamp.0 as i64);
         self.change(|transaction| {
             // Its folder may have been removed while it was being analysed.
             if transaction.execute("UPDATE tracks SET stamp = NULL WHERE path = ?", [path])? == 0 {
                 return Ok(());
             }
-            for (number, outcome) in &reading.outcomes {
+            for (place, outcome) in &reading.outcomes {
                 let (analysis, fault) = match outcome {
                     Outcome::Track(analysis) => (Some(analysis), None),
                     Outcome::Problem(fault) => (None, Some(fault)),
                 };
                 let (problem, kind) = fault.map(|fault| (&fault.reason, fault.kind.name())).unzip();
                 let recording = analysis.map(|analysis| save_recording(transaction, analysis)).transpose()?;
-                let (key, number) = (analysis.map(|_| reading.features_key as i64), stored_place(*number));
+                let (key, number) = (analysis.map(|_| reading.features_key as i64), stored_place(*place));
                 let [start_s, end_s] = [analysis.map(|a| a.span_s.start), analysis.map(|a| a.span_s.end)];
                 let Tags { title, artist, album, album_artist, genre, track, disc, year } =
                     analysis.map(|a| a.tags.clone()).unwrap_or_default();
@@ -221,6 +223,8 @@ impl Store {
                     year
                 ];
                 transaction.prepare_cached(SQL)?.execute(values)?;
+                // A playlist may have named the file before it was analysed.
+                transaction.prepare_cached(WAITING_ENTRIES)?.execute(params![recording, path, place])?;
             }
             transaction.execute("DELETE FROM tracks WHERE path = ? AND stamp IS NULL", [path]).map(drop)
         })

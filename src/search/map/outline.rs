@@ -27,24 +27,18 @@ impl Outline {
         balance: Balance,
         is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Option<Self>, StoreError> {
-        let mut landmarks: Vec<usize> = (0..ranker.members().len()).collect();
-        let keys: Vec<_> =
-            ranker.members().map(|track| track.recording.as_ref().map(|recording| recording.shuffle_key)).collect();
-        landmarks.sort_by_key(|&member| keys[member]);
-        landmarks.truncate(LANDMARKS);
+        let landmarks = ranker.sample(LANDMARKS, |_| true);
         let all = if ranker.is_exhaustive() { ranker.all_hits()? } else { Vec::new() };
         let exact_row = |from: usize| -> Vec<f32> {
             all.iter().map(|hit| ranker.space.distance(&all[from].model, &hit.model, balance)).collect()
         };
 
-        let mut columns = Array2::zeros((landmarks.len(), keys.len()));
-        for ((landmark, hit), column) in landmarks.iter().zip(ranker.hits(&landmarks)?).zip(columns.row_slices_mut()) {
+        let mut columns = Array2::zeros((landmarks.len(), ranker.members().len()));
+        for (hit, column) in ranker.hits(&landmarks)?.into_iter().zip(columns.row_slices_mut()) {
             if is_cancelled() {
                 return Ok(None);
             }
-            let distances =
-                if all.is_empty() { ranker.space.rough_distances(&hit.model, balance) } else { exact_row(*landmark) };
-            column.copy_from_slice(&tamed(distances));
+            column.copy_from_slice(&tamed(ranker.quick_distances(&hit.model, balance)));
         }
         let positions = columns.transposed();
         let neighbours = if all.is_empty() {

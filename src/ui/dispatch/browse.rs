@@ -7,7 +7,8 @@ use anyhow::Context as _;
 use super::listen;
 use crate::demo;
 use crate::library::{Folder, Track, TrackId};
-use crate::ui::action::Browse;
+use crate::search::Feedback;
+use crate::ui::action::{Browse, Keep};
 use crate::ui::state::{SideList, State};
 
 pub fn perform(state: &mut State, action: Browse) {
@@ -17,6 +18,10 @@ pub fn perform(state: &mut State, action: Browse) {
         Browse::Explore(track) => explore(state, track),
         Browse::Partner(track) => state.selection.partner_id = Some(track),
         Browse::Passage(passage_s) => (state.selection.passage_s, state.inspection.draft_s) = (passage_s, None),
+        Browse::Withdraw(track) => {
+            state.selection.feedback.retain(|known| known.track.id != track);
+            state.transport.steer_radio(&state.selection.feedback);
+        }
         Browse::Dropped(path) => take_dropped(state, path),
         Browse::Guest(track) => {
             state.selection.welcome(*track);
@@ -34,8 +39,20 @@ pub fn select(state: &mut State, tracks: Vec<TrackId>) {
 }
 
 pub fn explore(state: &mut State, track: TrackId) {
+    // The loop of a rhythm is from outside too, but there is nothing in it to explore.
+    if track == TrackId::OUTSIDE && !state.selection.has_guest() {
+        return;
+    }
     select(state, vec![track]);
     (state.list.reveals_selection, state.side.list) = (true, SideList::Neighbours);
+}
+
+/// "More like this" or "Less like this", for the list and for any radio.
+pub fn judge(state: &mut State, track: &Track, is_liked: bool) {
+    let feedback = &mut state.selection.feedback;
+    feedback.retain(|known| known.track.id != track.id);
+    feedback.extend(track.recording.is_some().then(|| Feedback { track: track.clone(), is_liked }));
+    state.transport.steer_radio(feedback);
 }
 
 fn pick(state: &mut State, track: &Track) {
@@ -46,7 +63,7 @@ fn pick(state: &mut State, track: &Track) {
 }
 
 pub fn step_selection(state: &mut State, step: isize) {
-    let rows = state.list.latest();
+    let rows = &state.list.latest().tracks;
     let place = rows.iter().position(|id| Some(id) == state.selection.ids().last());
     let next = rows.get(place.map_or(0, |place| place.saturating_add_signed(step)));
     if let Some(track) = next.and_then(|&id| state.library.snapshot.catalog.get(id)).cloned() {
@@ -58,6 +75,12 @@ pub fn step_selection(state: &mut State, step: isize) {
 fn take_dropped(state: &mut State, path: PathBuf) {
     if let Ok(folder) = Folder::new(&path, false) {
         return state.library.add_folder(folder);
+    }
+    if path
+        .extension()
+        .is_some_and(|extension| ["m3u", "m3u8"].iter().any(|known| extension.eq_ignore_ascii_case(known)))
+    {
+        return state.outbox.send(Keep::Import(path));
     }
     let catalog = state.library.snapshot.catalog.clone();
     state.outbox.in_background("reading the dropped file", move || {
@@ -79,7 +102,7 @@ pub fn keep_selected(state: &mut State) {
     else {
         return;
     };
-    let ready = || rows.iter().filter_map(|&id| catalog.get(id)).filter(|track| track.span_s.is_some());
+    let ready = || rows.tracks.iter().filter_map(|&id| catalog.get(id)).filter(|track| track.span_s.is_some());
     let at = |address: &String| ready().find(|track| track.address().to_string_lossy() == **address);
     let opening = ready().find(|track| library.is_demo && track.title() == demo::FIRST_TITLE);
     let is_waiting = library.is_demo && ready().count() < demo::PIECES;

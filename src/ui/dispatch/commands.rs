@@ -1,10 +1,11 @@
 //! What each command of the table does, and when it can be used.
 
-use super::{browse, correct, listen, show};
+use super::{browse, correct, draw, keep, listen, show};
 use crate::library::Track;
 use crate::logging;
+use crate::search::{Query, Subject};
 use crate::ui::command::{Command, TrackCommand};
-use crate::ui::dialog::{Dialog, FolderEntry};
+use crate::ui::dialog::{Dialog, FolderEntry, Named};
 use crate::ui::settings::Tab;
 use crate::ui::state::{SideList, State};
 
@@ -18,8 +19,12 @@ pub fn is_available(state: &State, command: Command) -> bool {
         Command::Back => selection.can_go_back(),
         Command::Forward => selection.can_go_forward(),
         Command::AuditionAll | Command::StartRadio => has_neighbours(),
-        Command::ExportList if state.side.list == SideList::Queue => has_queue,
-        Command::ExportList => has_neighbours(),
+        Command::ExportList | Command::KeepList if state.side.list == SideList::Queue => has_queue,
+        Command::ExportList | Command::KeepList => has_neighbours(),
+        Command::MoreLike | Command::LessLike => selection.partner().is_some(),
+        Command::TapKick | Command::TapSnare | Command::TapHat => state.settings.tab == Tab::Browse,
+        Command::KeepSearch => !state.list.search.trim().is_empty(),
+        Command::Undo => state.keeping.can_undo(),
         Command::ZoomToPassage | Command::LoopPassage | Command::FindGroove => selection.passage_s.is_some(),
         Command::PlayOrPause => transport.now().is_some() || has_queue || selection.first().is_some(),
         Command::Next => listen::has_next(state),
@@ -51,12 +56,13 @@ pub fn run(state: &mut State, command: Command) {
         Command::PreviousNeighbour => listen::audition_neighbour(state, -1),
         Command::PlayNeighbour => partner.iter().for_each(|track| listen::play_from(state, track, 0.0)),
         Command::AuditionAll => listen::audition_all(state),
-        Command::StartRadio => selected.iter().for_each(|track| listen::start_radio(state, track)),
+        Command::StartRadio => state.selection.query().into_iter().for_each(|query| listen::start_radio(state, query)),
         Command::Enqueue => selected.iter().for_each(|track| run_on(state, TrackCommand::Enqueue, track)),
         Command::Next => listen::next(state),
         Command::Previous => state.transport.go_back(),
         Command::SeekForward => state.transport.seek_by(SEEK_STEP_S),
         Command::SeekBack => state.transport.seek_by(-SEEK_STEP_S),
+        Command::MatchBeat => state.settings.matches_beat ^= true,
         Command::Click => state.settings.clicks ^= true,
         Command::ClearQueue => state.transport.clear_queue(),
         Command::StopRadio => state.transport.stop_radio(),
@@ -76,6 +82,14 @@ pub fn run(state: &mut State, command: Command) {
         Command::ShowExplore => state.settings.tab = Tab::Explore,
         Command::ShowCompare => state.settings.tab = Tab::Compare,
         Command::ShowMap => state.settings.tab = Tab::Map,
+        Command::ShowBrowse => state.settings.tab = Tab::Browse,
+        Command::MoreLike => partner.iter().for_each(|track| browse::judge(state, track, true)),
+        Command::LessLike => partner.iter().for_each(|track| browse::judge(state, track, false)),
+        Command::ForgetRhythm => state.selection.set_rhythm(None),
+        Command::LoopRhythm => draw::toggle_loop(state),
+        Command::TapKick => draw::tap(state, 0),
+        Command::TapSnare => draw::tap(state, 1),
+        Command::TapHat => draw::tap(state, 2),
         Command::UseWholeTrack => state.selection.groove_s = None,
         Command::UseFirstTrack => selected.iter().for_each(|track| browse::select(state, vec![track.id])),
 
@@ -87,6 +101,7 @@ pub fn run(state: &mut State, command: Command) {
         Command::ZoomOut => zoom_out(state),
         Command::LoopPassage => listen::toggle_loop(state),
         Command::FindGroove => {
+            state.selection.set_rhythm(None);
             (state.selection.groove_s, state.side.list) = (state.selection.passage_s.clone(), SideList::Neighbours);
         }
         Command::ClearPassage => {
@@ -105,7 +120,21 @@ pub fn run(state: &mut State, command: Command) {
 
         Command::Folders => state.dialog = Some(Dialog::Folders(FolderEntry::default())),
         Command::Problems => state.dialog = Some(Dialog::Problems),
-        Command::ExportList => show::export_side_list(state),
+        Command::ExportList => {
+            let (name, tracks) = show::side_list(state);
+            show::export_tracks(state, &name, tracks);
+        }
+        Command::KeepList => {
+            let (name, tracks) = show::side_list(state);
+            state.outbox.offer_playlists(&tracks, &name);
+        }
+        Command::NewPlaylist => state.dialog = Some(Dialog::naming(Named::Entries(Vec::new()), "")),
+        Command::KeepSearch => {
+            let search = state.list.search.trim();
+            state.dialog = Some(Dialog::naming(Named::Search(search.into()), search));
+        }
+        Command::ImportPlaylist => state.dialog = Some(Dialog::Import(String::new())),
+        Command::Undo => keep::undo(state),
         Command::PauseIndexing => state.library.set_paused(true),
         Command::ResumeIndexing => state.library.set_paused(false),
         Command::RetryAll => state.library.edit_and_scan(|store| store.retry(None)),
@@ -116,7 +145,7 @@ pub fn run(state: &mut State, command: Command) {
     }
 }
 
-/// Queueing and exporting take the whole selection where the track is one of it.
+/// Queueing, keeping and exporting take the whole selection where the track is one of it.
 pub fn run_on(state: &mut State, command: TrackCommand, track: &Track) {
     let is_selected = state.selection.ids().contains(&track.id);
     let tracks = if is_selected { state.selection.tracks().to_vec() } else { vec![track.clone()] };
@@ -124,7 +153,10 @@ pub fn run_on(state: &mut State, command: TrackCommand, track: &Track) {
         TrackCommand::Play => listen::play_from(state, track, 0.0),
         TrackCommand::Audition => listen::audition(state, track),
         TrackCommand::Enqueue => listen::enqueue(state, &tracks),
-        TrackCommand::StartRadio => listen::start_radio(state, track),
+        TrackCommand::StartRadio => listen::start_radio(state, Query::of(Subject::Tracks(vec![track.clone()]))),
+        TrackCommand::MoreLike => browse::judge(state, track, true),
+        TrackCommand::LessLike => browse::judge(state, track, false),
+        TrackCommand::AddToPlaylist => state.outbox.offer_playlists(&tracks, ""),
         TrackCommand::Explore => browse::explore(state, track.id),
         TrackCommand::Compare => (state.selection.partner_id, state.settings.tab) = (Some(track.id), Tab::Compare),
         TrackCommand::Journey => listen::start_journey(state, track.clone()),

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::library::Track;
 use crate::listening::{PlayItem, Pose, Purpose, RadioEnd, Unplayable, plan_journey};
+use crate::search::Query;
 use crate::ui::action::{Listen, Remote};
 use crate::ui::state::{SideList, State};
 use crate::units::counted;
@@ -21,10 +22,15 @@ pub fn perform(state: &mut State, action: Listen) {
             transport.play_list(&tracks);
             state.side.list = SideList::Queue;
         }
+        Listen::Enqueue(tracks) => enqueue(state, &tracks),
+        Listen::Auditions(tracks) => {
+            transport.audition_all(&tracks);
+            follow_audition(state);
+        }
         Listen::SeekTo { position_s } => transport.seek_to(position_s),
         Listen::Volume(position) => state.settings.volume = position,
         Listen::Remote(request) => obey(state, request),
-        Listen::Unqueue(item) => transport.queue.remove(&item),
+        Listen::Unqueue(item) => _ = transport.queue.remove(&item),
         Listen::MoveQueued { item, target } => transport.queue.move_to(&item, &target),
         Listen::ExtendRadio(plan) => match transport.extend_radio(plan) {
             Ok(()) => {}
@@ -59,12 +65,11 @@ fn obey(state: &mut State, request: Remote) {
 }
 
 pub fn keep_playing(state: &mut State) {
-    state.transport.matches_loudness = state.settings.matches_loudness;
+    state.transport.set_manner(state.settings.manner());
     state.transport.set_volume(state.settings.volume.powi(2));
     if state.transport.update() {
         follow_audition(state);
     }
-    keep_clicking(state);
     if let Some(failure) = state.transport.take_failure() {
         state.notices.complain(&failure.into());
     }
@@ -80,13 +85,6 @@ pub fn keep_playing(state: &mut State) {
         let plan = move || Ok(Some(Listen::ExtendRadio(request.plan(&ranker, balance, &restriction)).into()));
         state.outbox.in_background("planning the radio", plan);
     }
-}
-
-fn keep_clicking(State { settings, transport, library, heard_beats, .. }: &mut State) {
-    let heard = transport.now().filter(|_| settings.clicks).map(|now| &now.item.track);
-    // The library's own has the corrections made since it began.
-    let beats = heard.and_then(|track| heard_beats.read(library.snapshot.catalog.get(track.id).unwrap_or(track)));
-    transport.set_click(beats);
 }
 
 fn explain_refusal(state: &mut State, outcome: Result<(), Unplayable>) {
@@ -111,7 +109,7 @@ pub fn resume(state: &mut State) {
 
 /// Also lays the track's curves over the selected one's.
 pub fn audition(state: &mut State, track: &Track) {
-    if state.selection.ids().first() != Some(&track.id) {
+    if state.selection.ids().first() != Some(&track.id) || state.selection.rhythm.is_some() {
         state.selection.partner_id = Some(track.id);
     }
     let outcome = state.transport.audition(track);
@@ -147,7 +145,7 @@ pub fn next(state: &mut State) {
 }
 
 fn follow_audition(state: &mut State) {
-    if state.transport.purpose() == Some(Purpose::Audition) {
+    if state.transport.purpose() == Some(Purpose::Audition) && state.transport.awaited().is_none() {
         (state.selection.partner_id, state.side.reveals_partner) = (state.transport.playing(), true);
     }
 }
@@ -157,7 +155,7 @@ pub fn enqueue(state: &mut State, tracks: &[Track]) {
     state.notices.tell(format!("{} in the queue", counted(state.transport.queue.items().len(), "track")));
 }
 
-pub fn start_radio(state: &mut State, origin: &Track) {
+pub fn start_radio(state: &mut State, origin: Query) {
     state.transport.start_radio(origin);
     state.side.list = SideList::Queue;
 }

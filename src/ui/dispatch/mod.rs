@@ -4,6 +4,8 @@ mod browse;
 mod change;
 mod commands;
 mod correct;
+mod draw;
+mod keep;
 mod listen;
 mod show;
 
@@ -18,7 +20,9 @@ pub fn update(state: &mut State) {
         state.selection.look_up(&state.library.snapshot.catalog);
     }
     state.library.update().iter().for_each(|error| state.notices.complain(error));
-    state.list.update(&state.library.snapshot, state.settings.order);
+    state.list.update(&state.library.snapshot, &state.settings);
+    keep::follow_library(state);
+    draw::follow_pad(state);
     listen::keep_playing(state);
     browse::keep_selected(state);
     state.finder.update(&state.library.snapshot, &state.selection, &state.side.restriction, &state.settings);
@@ -35,6 +39,7 @@ fn perform(state: &mut State, action: Action) {
         Action::Listen(action) => listen::perform(state, action),
         Action::Browse(action) => browse::perform(state, action),
         Action::Change(action) => change::perform(state, action),
+        Action::Keep(action) => keep::perform(state, action),
         Action::Show(action) => show::perform(state, action),
     }
 }

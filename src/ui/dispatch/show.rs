@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Context as _;
 
 use crate::library::{Folder, Track};
-use crate::ui::action::{Change, Show};
+use crate::ui::action::{Change, Keep, Show};
 use crate::ui::dialog::Dialog;
 use crate::ui::export::{Content, Export};
 use crate::ui::outbox::Outbox;
@@ -28,6 +28,12 @@ pub fn perform(state: &mut State, action: Show) {
         }),
         Show::FileChooser { name } => state.outbox.in_background("choosing a file", || {
             Ok(rfd::FileDialog::new().set_file_name(name).save_file().map(|path| Show::ChosenFile(path).into()))
+        }),
+        Show::PlaylistChooser => state.outbox.in_background("choosing a playlist", || {
+            Ok(rfd::FileDialog::new()
+                .add_filter("Playlists", &["m3u", "m3u8"])
+                .pick_file()
+                .map(|path| Keep::Import(path).into()))
         }),
         Show::ChosenFile(path) => {
             if let Some(Dialog::Export(export)) = &mut state.dialog {
@@ -54,18 +60,17 @@ pub fn export_tracks(state: &mut State, name: &str, tracks: Vec<Track>) {
     state.dialog = Some(Dialog::Export(Export::new(name, Content::Playlist(tracks)).into()));
 }
 
-pub fn export_side_list(state: &mut State) {
+/// The list on the right, with a name for it.
+pub fn side_list(state: &State) -> (String, Vec<Track>) {
     match state.side.list {
         SideList::Queue => {
             let items = state.transport.now().map(|now| &now.item).into_iter().chain(state.transport.queue.items());
-            let tracks = items.map(|item| item.track.clone()).collect();
-            export_tracks(state, "Queue", tracks);
+            ("Queue".into(), items.map(|item| item.track.clone()).collect())
         }
         SideList::Neighbours => {
-            let selected = state.selection.first().cloned();
-            let name = format!("Near {}", selected.as_ref().map(Track::title).unwrap_or_default());
-            let neighbours = state.finder.neighbour_tracks(&state.library.snapshot.catalog);
-            export_tracks(state, &name, selected.into_iter().chain(neighbours).collect());
+            let selected = state.selection.first().filter(|_| state.selection.rhythm.is_none()).cloned();
+            let name = format!("Near {}", selected.as_ref().map_or("my rhythm".into(), Track::title));
+            (name, selected.into_iter().chain(state.finder.neighbour_tracks(&state.library.snapshot.catalog)).collect())
         }
     }
 }

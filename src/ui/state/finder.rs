@@ -7,10 +7,9 @@ use std::time::{Duration, Instant};
 use egui::Context;
 
 use super::{Selection, Snapshot};
-use crate::inspect::Span;
 use crate::library::{Catalog, Store, Track, TrackId};
 use crate::methods::{Balance, Method};
-use crate::search::{Listing, Neighbours, Ranker, Restriction, Seed};
+use crate::search::{Listing, Neighbours, Query, Ranker, Restriction, Seed, Subject};
 use crate::ui::settings::Settings;
 use crate::ui::worker::{Handle, Stale, Task};
 
@@ -24,25 +23,21 @@ struct RankerRequest {
     method: &'static Method,
 }
 
-/// What neighbours are sought for.
 #[derive(Clone, PartialEq)]
-struct Subject {
+struct Request {
     ranker: Handle<Ranker>,
-    tracks: Vec<Track>,
-    groove_s: Option<Span>,
-}
-
-#[derive(Clone, PartialEq)]
-struct Query {
-    subject: Subject,
+    query: Query,
     balance: Balance,
     listing: Listing,
     restriction: Restriction,
 }
 
-impl Query {
-    fn is_about(&self, tracks: &[TrackId]) -> bool {
-        self.subject.tracks.iter().map(|track| &track.id).eq(tracks)
+/// Its tracks, of which a rhythm has none.
+fn tracks_of(subject: &Subject) -> Vec<TrackId> {
+    match subject {
+        Subject::Tracks(tracks) => tracks.iter().map(|track| track.id).collect(),
+        Subject::Passage(track, _) => vec![track.id],
+        Subject::Rhythm(_) => Vec::new(),
     }
 }
 
@@ -50,7 +45,7 @@ pub struct Finder {
     method: &'static Method,
     tracks: Vec<TrackId>,
     ranker: Task<RankerRequest, Ranker>,
-    neighbours: Task<Query, Neighbours>,
+    neighbours: Task<Request, Neighbours>,
 }
 
 impl Finder {
@@ -67,18 +62,13 @@ impl Finder {
             rest = Some((request.method, Instant::now() + started.elapsed() * REST_FACTOR));
             Ok(ranker)
         });
-        let mut known: Option<(Subject, Vec<Seed>)> = None;
-        let neighbours = Task::new(context, "finding neighbours", move |query: &Query, _| {
-            let Subject { ranker, tracks, groove_s } = &query.subject;
-            let ranker = ranker.get()?;
-            let seeds = match known.take().filter(|(subject, _)| *subject == query.subject) {
-                Some((_, seeds)) => seeds,
-                None => {
-                    tracks.iter().map(|track| ranker.seed_for(track, groove_s.clone())).collect::<Result<_, _>>()?
-                }
-            };
-            let (_, seeds) = known.insert((query.subject.clone(), seeds));
-            Ok(ranker.neighbours(seeds, query.balance, query.listing, |track| query.restriction.allows(track))?)
+        let mut known: Option<(Request, Vec<Seed>)> = None;
+        let neighbours = Task::new(context, "finding neighbours", move |request: &Request, _| {
+            let (ranker, Request { query, balance, listing, restriction, .. }) = (request.ranker.get()?, request);
+            let kept = known.take().filter(|(last, _)| last.ranker == request.ranker && last.query == *query);
+            let seeds = kept.map_or_else(|| ranker.seeds(query), |(_, seeds)| Ok(seeds))?;
+            let (_, seeds) = known.insert((request.clone(), seeds));
+            Ok(ranker.neighbours(seeds, query.balance(*balance), *listing, restriction.judge())?)
         });
         Self { method: Method::default(), tracks: Vec::new(), ranker, neighbours }
     }
@@ -96,13 +86,11 @@ impl Finder {
             let request = RankerRequest { catalog: Handle::of(&snapshot.catalog), method: self.method };
             self.ranker.want_unless(request, |loading| loading.method == self.method);
         }
-        let (tracks, groove_s) = (selection.tracks(), selection.groove_s.clone());
-        let count = if groove_s.is_some() { 1 } else { tracks.len() };
-        let tracks: Vec<Track> = tracks.iter().take(count).filter(|track| track.span_s.is_some()).cloned().collect();
-        self.tracks = tracks.iter().map(|track| track.id).collect();
-        let Some(ranker) = self.ranker().filter(|_| !tracks.is_empty()) else { return self.neighbours.clear() };
-        self.neighbours.want(Query {
-            subject: Subject { ranker: Handle::of(&ranker), tracks, groove_s },
+        let Some((ranker, query)) = self.ranker().zip(selection.query()) else { return self.neighbours.clear() };
+        self.tracks = tracks_of(&query.subject);
+        self.neighbours.want(Request {
+            ranker: Handle::of(&ranker),
+            query,
             balance: settings.balance,
             listing: Listing { count: NEIGHBOURS, folds_copies: settings.folds_copies, has_caps: settings.has_caps },
             restriction: restriction.clone(),
@@ -115,7 +103,7 @@ impl Finder {
 
     /// Those of the present selection, though perhaps by the sliders' last position.
     pub fn neighbours(&self) -> Option<Arc<Neighbours>> {
-        self.neighbours.latest_if(|query| query.is_about(&self.tracks))
+        self.neighbours.latest_if(|request| tracks_of(&request.query.subject) == self.tracks)
     }
 
     pub fn neighbour_tracks(&self, catalog: &Catalog) -> Vec<Track> {
@@ -126,7 +114,7 @@ impl Finder {
     /// The other's tempo over the selected track's: as their patterns match if they do, or else by their beats.
     pub fn tempo_ratio(&self, selected: &Track, other: &Track) -> Option<f32> {
         let matched = || self.neighbours()?.rows.iter().find(|row| row.track == other.id)?.reason.as_ref()?.speed_ratio;
-        matched().or_else(|| Some(other.bpm()? / selected.bpm()?))
+        matched().filter(|_| self.tracks.first() == Some(&selected.id)).or_else(|| Some(other.bpm()? / selected.bpm()?))
     }
 
     pub fn failure(&self) -> Option<&str> {

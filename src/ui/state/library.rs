@@ -9,7 +9,7 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use egui::Context;
 
 use super::Snapshot;
-use crate::library::{BackgroundIndexer, Folder, Progress, Store, StoreError};
+use crate::library::{BackgroundIndexer, Entry, Folder, Progress, Store, StoreError};
 use crate::ui::start::Start;
 
 /// How often to look for changes by another process.
@@ -21,13 +21,18 @@ const REST_FACTOR: u32 = 12;
 type Edit = Box<dyn FnOnce(&Store) -> Result<(), StoreError> + Send>;
 
 enum Message {
-    Edit { change: Edit, needs_scan: bool },
+    Edit {
+        change: Edit,
+        needs_scan: bool,
+    },
     IndexerMoved,
+    /// A change that no snapshot shows, and whose failure is no news.
+    Note(Edit),
     Stop,
 }
 
 enum News {
-    Snapshot(Snapshot),
+    Snapshot(Arc<Snapshot>),
     NeedsScan,
     Failure(StoreError),
 }
@@ -85,6 +90,10 @@ impl OpenLibrary {
         _ = self.messages.send(Message::Edit { change: Box::new(change), needs_scan: true });
     }
 
+    pub fn save_queue(&mut self, entries: Vec<Entry>) {
+        _ = self.messages.send(Message::Note(Box::new(|store| store.save_queue(entries))));
+    }
+
     /// A folder always goes to the user's own library, which takes the demo's place.
     pub fn add_folder(&mut self, folder: Folder) {
         if self.is_demo {
@@ -124,7 +133,7 @@ impl OpenLibrary {
             match news {
                 News::Snapshot(snapshot) => {
                     // Freeing a large library would cost a frame.
-                    let old = std::mem::replace(&mut self.snapshot, Arc::new(snapshot));
+                    let old = std::mem::replace(&mut self.snapshot, snapshot);
                     thread::spawn(|| drop(old));
                 }
                 News::NeedsScan => self.indexer.rescan(),
@@ -143,11 +152,13 @@ impl Drop for OpenLibrary {
 
 fn serve(store: &Store, inbox: &Receiver<Message>, send: impl Fn(News)) {
     let (mut revision, mut due, mut rested) = (None, Instant::now(), Instant::now());
+    let mut last = Arc::default();
     loop {
         if Instant::now() >= due {
             let (started, latest) = (Instant::now(), Some(store.revision().ok()));
             if std::mem::replace(&mut revision, latest) != latest {
-                send(Snapshot::read(store).map_or_else(News::Failure, News::Snapshot));
+                let snapshot = Snapshot::read(store, &last).map(Arc::new).inspect(|snapshot| last = snapshot.clone());
+                send(snapshot.map_or_else(News::Failure, News::Snapshot));
                 rested = Instant::now() + (started.elapsed() * REST_FACTOR).max(LEAST_REST);
             }
             due = rested.max(Instant::now() + POLL_PERIOD);
@@ -162,6 +173,7 @@ fn serve(store: &Store, inbox: &Receiver<Message>, send: impl Fn(News)) {
                 store.checkpoint();
                 (revision, due) = (None, Instant::now());
             }
+            Ok(Message::Note(change)) => change(store).unwrap_or_else(|error| log::info!("{error}")),
             Ok(Message::IndexerMoved) => due = due.min(rested),
             Err(RecvTimeoutError::Timeout) => {}
             Ok(Message::Stop) | Err(RecvTimeoutError::Disconnected) => return,

@@ -11,7 +11,7 @@ use super::Snapshot;
 use crate::library::{Track, TrackId};
 use crate::methods::Balance;
 use crate::search::map::Layout;
-use crate::search::{Filter, Ranker};
+use crate::search::{Families, Filter, Ranker};
 use crate::ui::settings::Colouring;
 use crate::ui::theme::Theme;
 use crate::ui::worker::{Handle, Stale, Task};
@@ -34,8 +34,9 @@ struct Painting {
     layout: Handle<Layout>,
     snapshot: Handle<Snapshot>,
     colouring: Colouring,
+    families: Option<Handle<Families>>,
     search: String,
-    classes: [Color32; 10],
+    classes: [Color32; 16],
     idle: Color32,
 }
 
@@ -75,9 +76,12 @@ fn tempo_colour(share: f32) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
-fn class_of(track: &Track, colouring: Colouring) -> Option<Cow<'_, str>> {
+fn class_of<'a>(track: &'a Track, colouring: Colouring, families: &Families) -> Option<Cow<'a, str>> {
     match colouring {
         Colouring::Tempo => None,
+        Colouring::Metre => track.gait().metre.map(|metre| metre.to_string().into()),
+        Colouring::Swing => track.bpm().map(|_| if track.gait().is_swung() { "Swung" } else { "Straight" }.into()),
+        Colouring::Family => families.places.get(&track.id).map(|place| (place + 1).to_string().into()),
         Colouring::Genre => track.tags.genre.as_deref().map(Cow::from),
         Colouring::Folder => Some(track.folder().to_string_lossy()),
     }
@@ -86,19 +90,24 @@ fn class_of(track: &Track, colouring: Colouring) -> Option<Cow<'_, str>> {
 fn paint(painting: &Painting) -> Result<Painted, Stale> {
     let (layout, snapshot, filter) =
         (painting.layout.get()?, painting.snapshot.get()?, Filter::parse(&painting.search));
+    let families = painting.families.as_ref().map(Handle::get).transpose()?.unwrap_or_default();
     let places: HashMap<TrackId, usize> = layout.tracks.iter().copied().zip(0..).collect();
     let mut counts = HashMap::<Cow<str>, usize>::new();
-    for class in snapshot.catalog.tracks().iter().filter_map(|track| class_of(track, painting.colouring)) {
+    for class in snapshot.catalog.tracks().iter().filter_map(|track| class_of(track, painting.colouring, &families)) {
         *counts.entry(class).or_default() += 1;
     }
     let mut commonest: Vec<_> = counts.into_iter().collect();
     commonest.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+    if painting.colouring == Colouring::Family {
+        // Each keeps the colour that it has in Browse.
+        commonest.sort_by_key(|(number, _)| number.parse::<usize>().ok());
+    }
     let classes: Vec<(Cow<str>, Color32)> = commonest.into_iter().map(|(name, _)| name).zip(painting.classes).collect();
 
     let mut colours = vec![None; layout.points.len()];
     for (track, text) in snapshot.catalog.tracks().iter().zip(&snapshot.searchables) {
         let Some(&place) = places.get(&track.id).filter(|_| track.is_online && filter.matches(text)) else { continue };
-        let colour = match class_of(track, painting.colouring) {
+        let colour = match class_of(track, painting.colouring, &families) {
             Some(class) => classes.iter().find(|(name, _)| *name == class).map(|&(_, colour)| colour),
             None if painting.colouring == Colouring::Tempo => {
                 track.bpm().map(|bpm| tempo_colour(egui::remap(bpm, COLOURED_BPM, 0.0..=1.0)))
@@ -155,6 +164,7 @@ impl LibraryMap {
         &mut self,
         snapshot: &Arc<Snapshot>,
         colouring: Colouring,
+        families: Option<&Arc<Families>>,
         search: &str,
         theme: &Theme,
     ) -> Option<Arc<Painted>> {
@@ -163,6 +173,7 @@ impl LibraryMap {
             layout,
             snapshot,
             colouring,
+            families: families.map(Handle::of),
             search: search.into(),
             classes: theme.classes,
             idle: theme.idle,

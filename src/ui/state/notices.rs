@@ -8,6 +8,7 @@ pub struct Notice {
     pub text: String,
     /// An error stays until it is dismissed.
     pub expiry: Option<Instant>,
+    pub offers_undo: bool,
 }
 
 #[derive(Default)]
@@ -17,12 +18,16 @@ pub struct Notices {
 
 impl Notices {
     pub fn tell(&mut self, text: impl ToString) {
-        self.post(Notice { text: text.to_string(), expiry: Some(Instant::now() + NOTICE_TIME) });
+        self.post(Notice { text: text.to_string(), expiry: Some(Instant::now() + NOTICE_TIME), offers_undo: false });
+    }
+
+    pub fn offer_undo(&mut self, text: String) {
+        self.post(Notice { text, expiry: Some(Instant::now() + 2 * NOTICE_TIME), offers_undo: true });
     }
 
     pub fn complain(&mut self, error: &anyhow::Error) {
         log::warn!("{error:#}");
-        self.post(Notice { text: format!("{error:#}"), expiry: None });
+        self.post(Notice { text: format!("{error:#}"), expiry: None, offers_undo: false });
     }
 
     fn post(&mut self, notice: Notice) {

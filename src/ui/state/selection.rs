@@ -5,6 +5,8 @@ use std::sync::Arc;
 use super::Snapshot;
 use crate::inspect::Span;
 use crate::library::{Catalog, Track, TrackId};
+use crate::search::{Feedback, Query, Subject};
+use crate::synth::Rhythm;
 use crate::ui::worker::Handle;
 
 /// A larger selection would make a query that is slow and says little.
@@ -24,6 +26,9 @@ pub struct Selection {
     pub passage_s: Option<Span>,
     /// The passage that is the query, if the whole track is not.
     pub groove_s: Option<Span>,
+    /// The drawn rhythm, if that is the query instead.
+    pub rhythm: Option<Rhythm>,
+    pub feedback: Vec<Feedback>,
     back: Vec<Vec<TrackId>>,
     forward: Vec<Vec<TrackId>>,
     searched: Option<Handle<Snapshot>>,
@@ -47,6 +52,28 @@ impl Selection {
         self.partner.as_ref()
     }
 
+    /// What the neighbours are near. None until a selected track has been read.
+    pub fn query(&self) -> Option<Query> {
+        let read = self.tracks.iter().filter(|track| track.span_s.is_some()).cloned();
+        let subject = match (&self.rhythm, &self.groove_s) {
+            (Some(rhythm), _) => Subject::Rhythm(rhythm.clone()),
+            (None, Some(span_s)) => Subject::Passage(self.first()?.clone().into(), span_s.clone()),
+            (None, None) => Subject::Tracks(Some(read.collect::<Vec<_>>()).filter(|tracks| !tracks.is_empty())?),
+        };
+        Some(Query { subject, feedback: self.feedback.clone() })
+    }
+
+    /// Feedback outlasts a change to the rhythm, but not its coming or going.
+    pub fn set_rhythm(&mut self, rhythm: Option<Rhythm>) {
+        if std::mem::replace(&mut self.rhythm, rhythm).is_some() != self.rhythm.is_some() {
+            self.feedback.clear();
+        }
+    }
+
+    pub fn has_guest(&self) -> bool {
+        self.guest.is_some()
+    }
+
     /// Brings the tracks into line with what has been chosen, and with the library.
     pub fn look_up(&mut self, catalog: &Catalog) {
         let find = |id: TrackId| catalog.get(id).or(self.guest.as_ref().filter(|guest| guest.id == id));
@@ -59,6 +86,8 @@ impl Selection {
 
     fn show(&mut self, tracks: Vec<TrackId>) -> Vec<TrackId> {
         (self.partner_id, self.passage_s, self.groove_s) = (None, None, None);
+        self.set_rhythm(None);
+        self.feedback.clear();
         std::mem::replace(&mut self.ids, tracks)
     }
 
@@ -69,6 +98,7 @@ impl Selection {
             self.back.extend((!left.is_empty()).then_some(left));
             self.forward.clear();
         }
+        self.set_rhythm(None);
     }
 
     pub fn welcome(&mut self, guest: Track) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::library::{Catalog, Folder, Problem, Store, StoreError, Track};
+use crate::library::{Catalog, Folder, Playlist, PlaylistId, Problem, Store, StoreError, Track};
 use crate::methods::{Indexed, Method};
 use crate::search::Searchable;
 
@@ -18,22 +18,34 @@ pub struct Snapshot {
     pub edited_offline: Vec<Track>,
     pub problems: Vec<Problem>,
     pub folders: Vec<Folder>,
+    pub playlists: Vec<Playlist>,
+    features_mark: Option<i64>,
     requested: Vec<&'static Method>,
 }
 
 impl Snapshot {
-    pub(super) fn read(store: &Store) -> Result<Self, StoreError> {
-        let catalog = store.catalog()?;
+    /// It shares the last one's catalog if no track or feature has changed, so that nothing is ranked again.
+    pub(super) fn read(store: &Store, last: &Self) -> Result<Self, StoreError> {
+        let (features_mark, catalog, playlists) = (store.features_mark()?, store.catalog()?, store.playlists()?);
+        let is_unchanged =
+            last.is_loaded && features_mark == last.features_mark && catalog.tracks() == last.catalog.tracks();
+        let catalog = if is_unchanged { last.catalog.clone() } else { Arc::new(catalog) };
         Ok(Self {
             is_loaded: true,
             searchables: catalog.tracks().iter().map(Searchable::new).collect(),
             offline_count: catalog.tracks().iter().filter(|track| !track.is_online).count(),
-            edited_offline: catalog.edited_offline_tracks().into_iter().cloned().collect(),
-            catalog: Arc::new(catalog),
+            edited_offline: catalog.edited_offline_tracks(&playlists).into_iter().cloned().collect(),
+            catalog,
+            playlists,
+            features_mark,
             problems: store.problems()?,
             folders: store.folders()?,
             requested: store.requested_methods()?,
         })
+    }
+
+    pub fn playlist(&self, id: PlaylistId) -> Option<&Playlist> {
+        self.playlists.iter().find(|playlist| playlist.id == id)
     }
 
     pub fn has_method(&self, method: &Method) -> bool {

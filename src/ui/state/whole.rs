@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use egui::Context;
 
+use super::facets::Facets;
 use super::{
-    BeatsReader, Comparison, Finder, Inspection, LibraryMap, MOST_IN_MATRIX, Notices, OpenLibrary, Selection,
-    SidePanel, TrackList, WaveformReader,
+    Comparison, Drawing, FamilyFinder, Finder, Inspection, Keeping, LibraryMap, MOST_IN_MATRIX, Notices, OpenLibrary,
+    Selection, SidePanel, TrackList, WaveformReader,
 };
-use crate::audio::play::Player;
+use crate::audio::play::{Notify, Player};
 use crate::library::{Store, StoreError};
-use crate::listening::Transport;
+use crate::listening::{BeatSource, Transport};
 use crate::ui::dialog::Dialog;
 use crate::ui::outbox::Outbox;
 use crate::ui::settings::Settings;
@@ -22,8 +23,8 @@ pub struct State {
     pub selection: Selection,
     pub finder: Finder,
     pub transport: Transport,
-    /// Of the track that is playing, for the click.
-    pub heard_beats: BeatsReader,
+    pub families: FamilyFinder,
+    pub keeping: Keeping,
     pub outbox: Outbox,
 
     // Each of these belongs to one view.
@@ -31,6 +32,8 @@ pub struct State {
     pub side: SidePanel,
     pub inspection: Inspection,
     pub comparison: Comparison,
+    pub facets: Facets,
+    pub drawing: Drawing,
     pub map: LibraryMap,
     pub seek_bar: WaveformReader,
     pub dialog: Option<Dialog>,
@@ -46,8 +49,9 @@ impl State {
         surroundings: Surroundings,
     ) -> Result<Self, StoreError> {
         let repainter = context.clone();
+        let repaint: Notify = Arc::new(move || repainter.request_repaint());
         let player = match surroundings {
-            Surroundings::Desktop => Player::new(Arc::new(move || repainter.request_repaint())),
+            Surroundings::Desktop => Player::new(repaint.clone()),
             #[cfg(any(test, feature = "bench"))]
             Surroundings::Isolated => Player::without_device(),
         };
@@ -56,13 +60,16 @@ impl State {
             library,
             selection: Selection::default(),
             finder: Finder::new(context, store.reopen()?),
-            transport: Transport::new(player),
-            heard_beats: BeatsReader::new(context, store.reopen()?),
+            transport: Transport::new(player, BeatSource::new(store.reopen()?, Some(repaint))),
+            families: FamilyFinder::new(context),
+            keeping: Keeping::new(store.queue()?),
             outbox: Outbox::new(context),
             list: TrackList::new(context),
             side: SidePanel::default(),
             inspection: Inspection::new(context, store)?,
             comparison: Comparison::new(context, store)?,
+            facets: Facets::new(context),
+            drawing: Drawing::new(context),
             map: LibraryMap::new(context),
             seek_bar: WaveformReader::new(context),
             dialog: None,

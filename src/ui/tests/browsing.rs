@@ -20,7 +20,7 @@ fn search_and_sorting_change_the_rows() {
     let mut window = Window::new();
     let rows = |window: &Window| -> Vec<String> {
         let State { list, library, .. } = window.state();
-        list.latest().iter().map(|&id| library.snapshot.catalog.get(id).unwrap().title().into()).collect()
+        list.latest().tracks.iter().map(|&id| library.snapshot.catalog.get(id).unwrap().title().into()).collect()
     };
     window.click("Sort by: Title ↑");
     window.click("Descending");
@@ -150,8 +150,8 @@ fn forgetting_offline_tracks_names_their_corrections_first() {
     std::fs::rename(&home, &away).unwrap();
     window.click("Add folder…");
     window.click("Forget them…");
-    window.find("You have corrected 1 offline track:");
-    window.click("Forget them, but keep my corrections");
+    window.find("You have corrected or listed 1 offline track:");
+    window.click("Forget them, but keep my work");
     window.until(|window| window.state().library.snapshot.catalog.tracks().len() == 4);
 
     std::fs::rename(&away, &home).unwrap();

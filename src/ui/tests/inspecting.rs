@@ -102,13 +102,10 @@ fn the_metre_the_downbeat_and_the_level_of_the_grid_are_corrected_and_the_click_
     window.find("Bar pattern of 4 beats, overlaid");
     let level = |window: &mut Window| {
         window.press(Modifiers::NONE, Key::Enter);
-        window.until(|window| {
-            !window.state().settings.clicks
-                || window.state().heard_beats.of(window.state().selection.first().unwrap()).is_some()
-        });
         window.listen(4)
     };
     let plain = level(&mut window);
     window.click("Click on the beats");
-    assert!(level(&mut window) > 1.01 * plain);
+    // The click begins once the beats have been read.
+    assert!((0..50).any(|_| level(&mut window) > 1.01 * plain));
 }

@@ -151,6 +151,8 @@ impl Window {
 }
 
 mod browsing;
+mod feel;
 mod inspecting;
+mod keeping;
 mod listening;
 mod plots;

@@ -54,6 +54,7 @@ pub fn track_menu_ui(ui: &mut Ui, outbox: &Outbox, selection: &Selection, track:
     let is_selected = selection.ids().contains(&track.id);
     let applies = |command: &TrackCommand| match command {
         TrackCommand::Explore | TrackCommand::Compare | TrackCommand::Journey => !is_selected,
+        TrackCommand::MoreLike | TrackCommand::LessLike => !is_selected || selection.rhythm.is_some(),
         TrackCommand::ExportSelection => is_selected && selection.tracks().len() > 1,
         _ => true,
     };

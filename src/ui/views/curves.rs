@@ -80,12 +80,12 @@ pub fn slot_ui(ui: &mut Ui, view: &mut CurvesView, slot: usize, is_enlarged: boo
         Some(Err(reason)) => message(ui, room, &format!("Cannot be drawn: {reason}")),
         Some(Ok(drawn)) => {
             let figure = &drawn.figure;
-            units_ui(ui, split_top(&mut room, CAPTION_HEIGHT, 4.0), figure);
             if !is_enlarged && figure.image.is_none() && figure.lines.iter().any(|line| line.role == Role::Other) {
                 let legend = room.with_min_y(room.bottom() - CAPTION_HEIGHT + 2.0);
                 room.max.y = legend.top();
                 tracks_legend_ui(ui, legend, figure);
             }
+            units_ui(ui, &mut room, figure);
             let has_legend = is_enlarged && figure.lines.len() > 1;
             figure_ui(ui, room, figure, drawn.texture.as_ref(), &mut view.curves.zooms[slot], has_legend);
         }
@@ -120,11 +120,16 @@ fn tracks_legend_ui(ui: &Ui, rect: Rect, figure: &Figure) {
     named(response, egui::Role::Label, &format!("Legend: {}", names.join(" and ")));
 }
 
-/// What the two axes measure, in one line above the plot.
-fn units_ui(ui: &Ui, rect: Rect, figure: &Figure) {
-    let (painter, colour) = (ui.painter(), Theme::of(ui).ink.faint);
-    let text = |text: String, width: f32| elided(painter, &text, regular(CAPTION_SIZE), colour, width);
-    let across = text(format!("{} →", figure.x.label), 0.55 * rect.width());
-    painter.galley(rect.min, text(format!("↑ {}", figure.y.label), rect.width() - across.size().x - 12.0), colour);
-    painter.galley(rect.right_top() - vec2(across.size().x + 4.0, 0.0), across, colour);
+/// What the two axes measure: in one line above the plot, or else above and below it. The lines are cut from `room`.
+fn units_ui(ui: &Ui, room: &mut Rect, figure: &Figure) {
+    let (painter, colour, width) = (ui.painter(), Theme::of(ui).ink.faint, room.width());
+    let [up, across] = [format!("↑ {}", figure.y.label), format!("{} →", figure.x.label)]
+        .map(|text| painter.layout(text, regular(CAPTION_SIZE), colour, width));
+    let top = split_top(room, up.size().y, 6.0);
+    let is_beside = up.size().x + across.size().x + 12.0 <= width;
+    room.max.y -= if is_beside { 0.0 } else { across.size().y - 2.0 };
+    let corner =
+        egui::pos2(top.right() - across.size().x - 4.0, if is_beside { top.top() } else { room.bottom() - 2.0 });
+    painter.galley(top.min, up, colour);
+    painter.galley(corner, across, colour);
 }

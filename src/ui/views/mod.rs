@@ -1,6 +1,7 @@
 //! One file for each part of the window. A view is a struct of what it reads, of the little that is its own to change,
 //! and of the outbox.
 
+mod browse;
 mod buttons;
 mod compare;
 mod curves;

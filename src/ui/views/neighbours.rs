@@ -4,7 +4,7 @@ use egui::{Button, Frame, Panel, ScrollArea, Sense, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::buttons;
-use super::ranking::{RankingView, filters_ui, query_ui, ranking_ui};
+use super::ranking::{RankingView, feedback_ui, filters_ui, query_ui, ranking_ui};
 use crate::library::{Track, TrackId};
 use crate::search::{Neighbour, Neighbours, Restriction};
 use crate::ui::command::{Command, TrackCommand};
@@ -31,16 +31,19 @@ pub fn neighbours_ui(ui: &mut Ui, view: &mut NeighboursView) {
         view,
         |ui, view| buttons::side_tabs_ui(ui, view.list),
         |ui, view| {
+            ui.spacing_mut().item_spacing.x = 0.0;
             let button = icon_menu(ui, Icon::Funnel, "Filters", |ui| filters_ui(ui, &mut view.ranking));
             if *view.ranking.restriction != Restriction::default() {
                 ui.painter().circle_filled(button.rect.right_top() + vec2(-4.0, 5.0), 3.0, Theme::of(ui).ink.other);
             }
+            buttons::icon(ui, view.outbox, Command::KeepList, Icon::ListPlus);
         },
     );
     Frame::NONE.inner_margin(egui::Margin::symmetric(7, 0)).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 3.0;
         ranking_ui(ui, &mut view.ranking);
         query_ui(ui, &mut view.ranking);
+        feedback_ui(ui, &view.ranking);
     });
     let footer =
         Panel::bottom("actions").frame(Frame::NONE.inner_margin(egui::Margin { top: 8, ..Default::default() }));
@@ -62,7 +65,9 @@ pub fn neighbours_ui(ui: &mut Ui, view: &mut NeighboursView) {
 fn why_empty(view: &NeighboursView) -> String {
     match view.finder.failure() {
         Some(reason) => format!("No neighbours can be found: {reason}"),
-        None if view.selection.first().is_none() => "The tracks nearest to the selected one appear here".into(),
+        None if view.selection.first().is_none() && view.selection.rhythm.is_none() => {
+            "The tracks nearest to the selected one appear here".into()
+        }
         None if view.finder.neighbours().is_none() => "Finding neighbours".into(),
         None if *view.ranking.restriction != Restriction::default() => "No track passes the filters".into(),
         None if view.library.progress.is_busy() => "Neighbours appear as other tracks are analysed".into(),
@@ -103,9 +108,15 @@ fn row_ui(
     let words = neighbour.reason.as_ref().map_or("", |reason| &reason.words);
     let mut row = Row::with_footnote(ui, &name, words, accent, Sense::click());
     row.number(rank, view.playing == Some(track.id));
-    row.glyph(track, Some(1.0 - neighbour.distance / list.usual_distance.max(f32::MIN_POSITIVE)));
+    let is_pointed = row.response.contains_pointer();
+    if !is_pointed {
+        row.glyph(track, Some(1.0 - neighbour.distance / list.usual_distance.max(f32::MIN_POSITIVE)));
+    }
     if row.button(ui, Icon::ArrowRight, &format!("Explore {}", track.title())) {
         view.outbox.on_track(TrackCommand::Explore, track);
+    }
+    for (command, icon) in [(TrackCommand::LessLike, Icon::ThumbsDown), (TrackCommand::MoreLike, Icon::ThumbsUp)] {
+        (is_pointed && row.button(ui, icon, command.text())).then(|| view.outbox.on_track(command, track));
     }
     let copies = (!neighbour.copies.is_empty()).then(|| counted(neighbour.copies.len() + 1, "copy"));
     let details = [track.bpm().map(|bpm| format!("{bpm:.0} BPM")), copies, Some(track.byline().into())];

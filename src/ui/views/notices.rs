@@ -3,12 +3,15 @@
 use egui::{Align2, Area, Frame, Id, Label, LayerId, Order, RichText, Ui};
 use lucide_icons::Icon;
 
+use super::buttons;
 use crate::chart::strong;
+use crate::ui::command::Command;
+use crate::ui::outbox::Outbox;
 use crate::ui::state::Notices;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::icon_button;
 
-pub fn notices_ui(ui: &Ui, notices: &mut Notices) {
+pub fn notices_ui(ui: &Ui, outbox: &Outbox, notices: &mut Notices) {
     let theme = Theme::of(ui);
     if ui.input(|input| !input.raw.hovered_files.is_empty()) {
         let (painter, window) =
@@ -31,6 +34,7 @@ pub fn notices_ui(ui: &Ui, notices: &mut Notices) {
                 ui.horizontal(|ui| {
                     let is_dismissed = icon_button(ui, Icon::X, "Dismiss").clicked();
                     ui.add(Label::new(RichText::new(text).color(colour)).wrap());
+                    notice.offers_undo.then(|| buttons::plain(ui, outbox, Command::Undo));
                     ui.add_space(4.0);
                     is_dismissed
                 })

@@ -6,7 +6,7 @@ use lucide_icons::Icon;
 use super::buttons;
 use crate::chart::{elided, regular};
 use crate::library::Track;
-use crate::listening::{Purpose, Transport};
+use crate::listening::{Manner, Purpose, Transport};
 use crate::ui::action::Listen;
 use crate::ui::command::{Command, TrackCommand};
 use crate::ui::outbox::Outbox;
@@ -20,7 +20,7 @@ pub struct PlayerView<'a> {
     pub finder: &'a Finder,
     pub transport: &'a Transport,
     pub outbox: &'a Outbox,
-    pub clicks: bool,
+    pub manner: Manner,
     pub waveform: &'a mut WaveformReader,
     pub volume: &'a mut f32,
 }
@@ -30,14 +30,16 @@ pub fn player_ui(ui: &mut Ui, view: &mut PlayerView) {
     buttons_ui(&mut child(ui, "transport", split_left(&mut room, 100.0, 12.0), across), view);
     let title_width = (0.2 * room.width()).min(340.0);
     let title = split_left(&mut room, title_width, 8.0);
-    let seek_width = room.width() - 164.0;
+    let seek_width = room.width() - 192.0;
     let seek = split_left(&mut room, seek_width, 12.0);
     let track = view.transport.now().map(|now| &now.item.track);
     title_ui(ui, view, title, track);
     track.into_iter().for_each(|track| seek_ui(ui, view, seek, track));
 
-    let mut switch = child(ui, "click", split_left(&mut room, CONTROL_HEIGHT, 8.0), across);
-    buttons::toggle(&mut switch, view.outbox, Command::Click, Icon::Metronome, view.clicks);
+    let mut switches = child(ui, "switches", split_left(&mut room, 2.0 * CONTROL_HEIGHT + 2.0, 8.0), across);
+    switches.spacing_mut().item_spacing.x = 2.0;
+    buttons::toggle(&mut switches, view.outbox, Command::MatchBeat, Icon::Blend, view.manner.matches_beat);
+    buttons::toggle(&mut switches, view.outbox, Command::Click, Icon::Metronome, view.manner.clicks);
     let speaker = if *view.volume == 0.0 { Icon::VolumeX } else { Icon::Volume2 };
     let at = split_left(&mut room, 18.0, 0.0).center();
     ui.painter().text(at, Align2::CENTER_CENTER, speaker.unicode(), icon_font(15.0), Theme::of(ui).ink.faint);
@@ -70,7 +72,8 @@ fn title_ui(ui: &mut Ui, view: &PlayerView, rect: Rect, track: Option<&Track>) {
     let detail = match (track, view.transport.purpose(), rank) {
         (None, ..) => "Click a neighbour to hear it".into(),
         _ if lacks_device => "Waiting for a sound device".into(),
-        (_, Some(Purpose::Loop), _) => "Looping the passage".into(),
+        _ if let Some(next) = view.transport.awaited() => format!("On the downbeat: {}", next.title()),
+        (_, Some(Purpose::Loop), _) => "Looping".into(),
         (_, Some(Purpose::Audition), Some(rank)) => format!("Audition · {rank}"),
         (Some(track), _, rank) => rank.unwrap_or_else(|| track.byline().into()),
     };

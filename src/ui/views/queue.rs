@@ -2,24 +2,18 @@
 
 use std::sync::Arc;
 
-use egui::{Label, ScrollArea, Sense, Stroke, Ui};
+use egui::{Label, ScrollArea, Sense, Ui};
 use lucide_icons::Icon;
 
 use super::buttons;
+use crate::library::Track;
 use crate::listening::{PlayItem, Transport};
 use crate::ui::action::Listen;
 use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
 use crate::ui::state::{Selection, SideList};
-use crate::ui::theme::Theme;
-use crate::ui::widgets::{ROW_HEIGHT, Row, faint, message, split_bar};
+use crate::ui::widgets::{ROW_HEIGHT, Row, dropped_on, faint, message, split_bar};
 use crate::units::{clock, counted};
-
-/// The row that is being dragged.
-struct Dragged {
-    place: usize,
-    item: Arc<PlayItem>,
-}
 
 pub struct QueueView<'a> {
     pub transport: &'a Transport,
@@ -36,20 +30,25 @@ pub fn queue_ui(ui: &mut Ui, view: &mut QueueView) {
         |ui, view| {
             ui.spacing_mut().item_spacing.x = 0.0;
             buttons::icon(ui, view.outbox, Command::ExportList, Icon::Download);
-            buttons::icon(ui, view.outbox, Command::ClearQueue, Icon::ListX);
+            buttons::icon(ui, view.outbox, Command::KeepList, Icon::ListPlus);
         },
     );
     let queue = view.transport.queue.items();
     let summary = |ui: &mut Ui, view: &mut QueueView| {
         let length = clock(queue.iter().filter_map(|item| item.track.duration_s()).sum());
         let text = match view.transport.radio() {
-            Some(radio) => format!("Radio from {}", radio.origin().title()),
+            Some(radio) => format!(
+                "Radio from {}",
+                radio.origin().subject.first_track().map_or("your rhythm".into(), Track::title)
+            ),
             None => format!("{} · {length}", counted(queue.len(), "track")),
         };
         ui.add_space(7.0);
         ui.add(Label::new(faint(text)).truncate());
     };
     split_bar(ui, view, summary, |ui, view| {
+        ui.spacing_mut().item_spacing.x = 0.0;
+        buttons::icon(ui, view.outbox, Command::ClearQueue, Icon::ListX);
         if view.outbox.offers(Command::StopRadio) {
             buttons::icon(ui, view.outbox, Command::StopRadio, Icon::X);
         }
@@ -71,19 +70,15 @@ fn row_ui(ui: &mut Ui, view: &QueueView, place: usize, item: &Arc<PlayItem>) {
     let track = &item.track;
     let mut row = Row::new(ui, &format!("Queued {}: {}", place + 1, track.title()), None, Sense::click_and_drag());
     row.number(place + 1, false);
-    row.figure(&track.bpm().map(|bpm| format!("{bpm:.0}")).unwrap_or_default());
+    row.tempo(track);
     let is_removed = row.button(ui, Icon::X, "Remove from the queue");
-    let response = row.text(&track.title(), &track.byline(), false);
-    response.dnd_set_drag_payload(Dragged { place, item: item.clone() });
-    if let Some(dragged) = response.dnd_hover_payload::<Dragged>().filter(|dragged| dragged.place != place) {
-        let edge = if dragged.place < place { response.rect.bottom() - 1.0 } else { response.rect.top() + 1.0 };
-        ui.painter().hline(response.rect.x_range(), edge, Stroke::new(2.0, Theme::of(ui).ink.other));
-    }
+    let detail = if track.is_online { track.byline() } else { "Offline".into() };
+    let response = row.text(&track.title(), &detail, !track.is_online);
     if is_removed {
         view.outbox.send(Listen::Unqueue(item.clone()));
-    } else if let Some(dragged) = response.dnd_release_payload::<Dragged>() {
-        view.outbox.send(Listen::MoveQueued { item: dragged.item.clone(), target: item.clone() });
-    } else if response.clicked() {
+    } else if let Some((_, dragged)) = dropped_on(ui, &response, place, item.clone()) {
+        view.outbox.send(Listen::MoveQueued { item: dragged, target: item.clone() });
+    } else if response.clicked() && track.is_online {
         view.outbox.send(Listen::Items(vec![item.clone()]));
     }
     response.context_menu(|ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));

@@ -2,24 +2,26 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Align, Label, Layout, RangeSlider, Ui, vec2};
+use egui::{Align, Label, Layout, RangeSlider, ScrollArea, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::buttons;
 use crate::library::Track;
 use crate::methods::{Balance, METHODS, Method};
-use crate::search::Restriction;
-use crate::ui::action::Change;
+use crate::search::{Feedback, Restriction};
+use crate::ui::action::{Browse, Change};
 use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
 use crate::ui::state::{Selection, Snapshot};
-use crate::ui::theme::Theme;
-use crate::ui::widgets::{faint, heading, menu, menu_choice, slider, split_bar};
+use crate::ui::theme::{CONTROL_HEIGHT, Theme};
+use crate::ui::widgets::{faint, heading, icon_button, menu, menu_choice, slider, split_bar, text_field};
 use crate::units::precise_clock;
 
 pub struct RankingView<'a> {
     pub snapshot: &'a Snapshot,
     pub selection: &'a Selection,
+    /// What is in the search box.
+    pub search: &'a str,
     pub method: &'static Method,
     pub outbox: &'a Outbox,
     pub balance: &'a mut Balance,
@@ -41,9 +43,15 @@ pub fn ranking_ui(ui: &mut Ui, view: &mut RankingView) {
         return;
     }
     let balance = &mut *view.balance;
-    for (value, from, to) in
-        [(&mut balance.sound, "Rhythm", "Sound"), (&mut balance.same_tempo, "Any tempo", "Same tempo")]
-    {
+    // A drawn rhythm has no sound to compare, and perhaps no tempo.
+    let rhythm = view.selection.rhythm.as_ref();
+    let sound = rhythm.is_none().then_some((&mut balance.sound, "Rhythm", "Sound"));
+    let tempo = rhythm.is_none_or(|rhythm| rhythm.bpm.is_some()).then_some((
+        &mut balance.same_tempo,
+        "Any tempo",
+        "Same tempo",
+    ));
+    for (value, from, to) in sound.into_iter().chain(tempo) {
         ui.allocate_ui_with_layout(vec2(ui.available_width(), 20.0), Layout::left_to_right(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 0.0;
             let (left, width) = (ui.cursor().left(), ui.available_width());
@@ -75,6 +83,7 @@ fn methods_ui(ui: &mut Ui, view: &RankingView) {
 /// Says what the query is, when it is not simply the selected track.
 pub fn query_ui(ui: &mut Ui, view: &mut RankingView) {
     let (text, undo) = match (&view.selection.groove_s, view.selection.ids().len()) {
+        _ if view.selection.rhythm.is_some() => ("Near your rhythm".into(), Command::ForgetRhythm),
         (Some(span_s), _) => {
             let [start, end] = [span_s.start, span_s.end].map(|time_s| precise_clock(time_s, 1));
             (format!("Near the passage {start} to {end}"), Command::UseWholeTrack)
@@ -84,6 +93,30 @@ pub fn query_ui(ui: &mut Ui, view: &mut RankingView) {
     };
     let words = Label::new(faint(text).color(Theme::of(ui).ink.own)).truncate();
     split_bar(ui, view, |ui, _| _ = ui.add(words), |ui, view| buttons::icon(ui, view.outbox, undo, Icon::X));
+}
+
+/// Each "more like this" and "less like this", with a way to take it back.
+pub fn feedback_ui(ui: &mut Ui, view: &RankingView) {
+    ui.spacing_mut().item_spacing.y = 0.0;
+    ScrollArea::vertical().id_salt("feedback").max_height(3.5 * CONTROL_HEIGHT).min_scrolled_height(0.0).show(
+        ui,
+        |ui| {
+            for Feedback { track, is_liked } in &view.selection.feedback {
+                let text = format!("{} like {}", if *is_liked { "More" } else { "Less" }, track.title());
+                let words = Label::new(faint(&text).color(if *is_liked {
+                    Theme::of(ui).ink.other
+                } else {
+                    Theme::of(ui).danger
+                }));
+                let withdraw = |ui: &mut Ui, _: &mut ()| {
+                    icon_button(ui, Icon::X, &format!("Take back: {text}"))
+                        .clicked()
+                        .then(|| view.outbox.send(Browse::Withdraw(track.id)));
+                };
+                ui.push_id(track.id, |ui| split_bar(ui, &mut (), |ui, ()| _ = ui.add(words.truncate()), withdraw));
+            }
+        },
+    );
 }
 
 fn range_ui(
@@ -117,6 +150,10 @@ pub fn filters_ui(ui: &mut Ui, view: &mut RankingView) {
     let (snapshot, selected) = (view.snapshot, view.selection.first());
     let bpm = selected.and_then(Track::bpm).unwrap_or(120.0).round();
     let restriction = &mut *view.restriction;
+    text_field(ui, &mut restriction.search, "Only neighbours that match", "metre:3/4 swing:yes year:1990-", 260.0);
+    if !view.search.is_empty() && view.search != restriction.search && ui.button("Use the library's search").clicked() {
+        restriction.search = view.search.into();
+    }
     range_ui(ui, "Tempo, BPM", &mut restriction.tempo_bpm, 30.0..=300.0, bpm - 10.0..=bpm + 10.0);
     range_ui(ui, "Length, minutes", &mut restriction.length_minutes, 0.0..=60.0, 2.0..=6.0);
     ui.separator();

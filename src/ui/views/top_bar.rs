@@ -1,4 +1,4 @@
-//! Search, the three views, the indexer's progress and the main menu.
+//! Search, the views, the indexer's progress and the main menu.
 
 use egui::{Button, Key, Label, RichText, Role, Sense, ThemePreference, Ui, vec2};
 use lucide_icons::Icon;
@@ -25,6 +25,8 @@ pub struct TopBarView<'a> {
 pub struct Preferences<'a> {
     pub auditions_on_select: &'a mut bool,
     pub matches_loudness: &'a mut bool,
+    pub matches_beat: &'a mut bool,
+    pub mixes_queue: &'a mut bool,
     pub theme: &'a mut ThemePreference,
 }
 
@@ -35,7 +37,11 @@ pub fn top_bar_ui(ui: &mut Ui, view: &mut TopBarView) {
         ui.add_space(8.0);
         search_ui(ui, view, if is_wide { 210.0 } else { 170.0 });
         ui.add_space(8.0);
-        tabs(ui, view.tab, &[(Tab::Explore, "Explore"), (Tab::Compare, "Compare"), (Tab::Map, "Map")]);
+        tabs(
+            ui,
+            view.tab,
+            &[(Tab::Explore, "Explore"), (Tab::Compare, "Compare"), (Tab::Map, "Map"), (Tab::Browse, "Browse")],
+        );
     };
     split_bar(ui, view, left, |ui, view| {
         icon_menu(ui, Icon::Menu, "Menu", |ui| menu_ui(ui, view));
@@ -58,7 +64,7 @@ fn search_ui(ui: &mut Ui, view: &mut TopBarView, width: f32) {
         view.list.search.clear();
     } else if is_leaving(Key::Enter) || is_leaving(Key::ArrowDown) {
         field.surrender_focus();
-        view.list.latest().first().into_iter().for_each(|&first| view.outbox.send(Browse::Explore(first)));
+        view.list.latest().tracks.first().into_iter().for_each(|&first| view.outbox.send(Browse::Explore(first)));
     }
 }
 
@@ -94,6 +100,11 @@ fn menu_ui(ui: &mut Ui, view: &mut TopBarView) {
     ui.separator();
     ui.checkbox(view.preferences.auditions_on_select, "Audition a library track on a click");
     ui.checkbox(view.preferences.matches_loudness, "Match the loudness of tracks");
+    ui.checkbox(view.preferences.matches_beat, "Match the beat in auditions");
+    ui.add_enabled(
+        *view.preferences.matches_beat,
+        egui::Checkbox::new(view.preferences.mixes_queue, "And in the queue and the radio"),
+    );
     ui.horizontal(|ui| {
         ui.label(RichText::new("Theme").weak());
         let themes =

@@ -2,6 +2,7 @@
 
 use egui::{CentralPanel, Frame, Margin, Panel, Ui};
 
+use super::browse::BrowseView;
 use super::compare::CompareView;
 use super::curves::CurvesView;
 use super::dialogs::DialogView;
@@ -13,7 +14,7 @@ use super::player::PlayerView;
 use super::queue::QueueView;
 use super::ranking::RankingView;
 use super::top_bar::TopBarView;
-use super::{compare, dialogs, explore, library, map, neighbours, notices, player, queue, top_bar};
+use super::{browse, compare, dialogs, explore, library, map, neighbours, notices, player, queue, top_bar};
 use crate::ui::settings::Tab;
 use crate::ui::state::{OpenLibrary, SideList, State};
 use crate::ui::theme::{GAP, Theme};
@@ -54,6 +55,8 @@ fn top_ui(ui: &mut Ui, State { library, outbox, list, settings, .. }: &mut State
         top_bar::Preferences {
             auditions_on_select: &mut settings.auditions_on_select,
             matches_loudness: &mut settings.matches_loudness,
+            matches_beat: &mut settings.matches_beat,
+            mixes_queue: &mut settings.mixes_queue,
             theme: &mut settings.theme,
         },
     );
@@ -61,22 +64,26 @@ fn top_ui(ui: &mut Ui, State { library, outbox, list, settings, .. }: &mut State
 }
 
 fn bottom_ui(ui: &mut Ui, State { selection, finder, transport, outbox, seek_bar, settings, .. }: &mut State) {
-    let (clicks, volume) = (settings.clicks, &mut settings.volume);
-    player::player_ui(ui, &mut PlayerView { selection, finder, transport, outbox, clicks, waveform: seek_bar, volume });
+    let (manner, volume) = (settings.manner(), &mut settings.volume);
+    player::player_ui(ui, &mut PlayerView { selection, finder, transport, outbox, manner, waveform: seek_bar, volume });
 }
 
 fn left_ui(ui: &mut Ui, State { library, selection, transport, outbox, list, settings, .. }: &mut State) {
-    let (playing, order) = (transport.playing(), &mut settings.order);
-    library::library_ui(ui, &mut LibraryView { library, selection, playing, outbox, list, order });
+    let (playing, order, grouping) = (transport.playing(), &mut settings.order, &mut settings.grouping);
+    library::library_ui(ui, &mut LibraryView { library, selection, playing, outbox, list, order, grouping });
 }
 
-fn right_ui(ui: &mut Ui, State { library, selection, finder, transport, outbox, side, settings, .. }: &mut State) {
+fn right_ui(
+    ui: &mut Ui,
+    State { library, selection, finder, transport, outbox, side, list, settings, .. }: &mut State,
+) {
     match side.list {
         SideList::Queue => queue::queue_ui(ui, &mut QueueView { transport, selection, outbox, list: &mut side.list }),
         SideList::Neighbours => {
             let ranking = RankingView {
                 snapshot: &library.snapshot,
                 selection,
+                search: &list.search,
                 method: settings.method.0,
                 outbox,
                 balance: &mut settings.balance,
@@ -93,8 +100,28 @@ fn right_ui(ui: &mut Ui, State { library, selection, finder, transport, outbox, 
 }
 
 fn centre_ui(ui: &mut Ui, state: &mut State) {
-    let State { library, selection, finder, transport, outbox, list, inspection, comparison, map, settings, .. } =
-        state;
+    let State {
+        library,
+        selection,
+        finder,
+        transport,
+        outbox,
+        list,
+        inspection,
+        comparison,
+        map,
+        families,
+        facets,
+        drawing,
+        settings,
+        ..
+    } = state;
+    if settings.tab == Tab::Browse {
+        let selected_beats = selection.first().and_then(|track| inspection.beats.read(track));
+        let view =
+            &mut BrowseView { library, selected_beats, finder, transport, outbox, list, families, facets, drawing };
+        return browse::browse_ui(ui, view);
+    }
     let Some(track) = selection.first() else { return message(ui, ui.max_rect(), nothing_selected(library)) };
     let (matrix, aligns_tempo, balance) = (&mut settings.matrix, &mut settings.aligns_tempo, settings.balance);
     match settings.tab {
@@ -122,11 +149,11 @@ fn centre_ui(ui: &mut Ui, state: &mut State) {
             };
             compare::compare_ui(ui, view, track);
         }
-        Tab::Map => {
+        Tab::Map | Tab::Browse => {
             let (playing, search, colouring) = (transport.playing(), &list.search, &mut settings.colouring);
             map::map_ui(
                 ui,
-                &mut MapView { library, selection, finder, playing, search, balance, outbox, map, colouring },
+                &mut MapView { library, selection, finder, playing, search, balance, outbox, map, families, colouring },
             );
         }
     }
@@ -142,7 +169,7 @@ fn overlays_ui(ui: &Ui, State { library, outbox, inspection, comparison, dialog,
         let curves = CurvesView { is_comparing, outbox, curves, views };
         dialogs::dialog_ui(ui, DialogView { library, outbox, dialog, curves });
     }
-    notices::notices_ui(ui, notices);
+    notices::notices_ui(ui, outbox, notices);
 }
 
 fn nothing_selected(library: &OpenLibrary) -> &'static str {

@@ -82,8 +82,14 @@ impl Row {
         };
     }
 
-    pub fn figure(&mut self, text: &str) {
-        let end = self.take_right(24.0).right_center();
+    pub fn icon(&mut self, icon: Icon) {
+        let centre = self.take_right(12.0).center();
+        self.painter.text(centre, Align2::CENTER_CENTER, icon.unicode(), icon_font(13.0), self.theme.ink.faint);
+    }
+
+    pub fn tempo(&mut self, track: &Track) {
+        let (end, text) =
+            (self.take_right(24.0).right_center(), track.bpm().map(|bpm| format!("{bpm:.0}")).unwrap_or_default());
         self.painter.text(end, Align2::RIGHT_CENTER, text, regular(TEXT - 0.5), self.theme.ink.faint);
     }
 
@@ -129,8 +135,9 @@ impl Row {
         if !self.response.contains_pointer() && self.accent.is_none() {
             return false;
         }
-        let rect = self.take_right(20.0).expand2(vec2(3.0, 0.0));
-        icon_button(&mut child(ui, self.response.id, rect, Layout::left_to_right(Align::Center)), icon, name).clicked()
+        let rect = self.take_right(16.0).expand2(vec2(5.0, 0.0));
+        icon_button(&mut child(ui, (self.response.id, name), rect, Layout::left_to_right(Align::Center)), icon, name)
+            .clicked()
     }
 
     pub fn text(self, title: &str, detail: &str, is_dimmed: bool) -> Response {
@@ -145,6 +152,20 @@ impl Row {
     }
 }
 
+/// Lets a row be dragged with `payload`. Returns the place and payload of another row that has been dropped on it.
+pub fn dropped_on<T: Clone + Send + Sync + 'static>(
+    ui: &Ui,
+    row: &Response,
+    place: usize,
+    payload: T,
+) -> Option<(usize, T)> {
+    row.dnd_set_drag_payload((place, payload));
+    let from = row.dnd_hover_payload::<(usize, T)>().map(|dragged| dragged.0).filter(|&from| from != place)?;
+    let edge = if from < place { row.rect.bottom() - 1.0 } else { row.rect.top() + 1.0 };
+    ui.painter().hline(row.rect.x_range(), edge, Stroke::new(2.0, Theme::of(ui).ink.other));
+    row.dnd_release_payload::<(usize, T)>().map(|dragged| (from, dragged.1.clone()))
+}
+
 /// What a row has no room for.
 pub fn details_ui(ui: &mut Ui, track: &Track) {
     ui.spacing_mut().item_spacing.y = 2.0;
@@ -154,5 +175,6 @@ pub fn details_ui(ui: &mut Ui, track: &Track) {
     if !tags.is_empty() {
         ui.label(drawable(&tags.join(" · ")));
     }
+    track.bpm().map(|bpm| ui.label(format!("{bpm:.0} BPM · {}", track.gait().metre_in_words())));
     ui.label(faint(track.address().to_string_lossy()));
 }

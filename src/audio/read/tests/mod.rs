@@ -78,7 +78,7 @@ fn analysis_and_playback_are_on_time_in_every_format() {
         assert!(name != "steps.mp3" || analysed.len() == 6 * SAMPLE_RATE_HZ as usize, "a gap would be heard");
         let mut player = Player::without_device();
         let clip = Clip::new(fixture(name), f64::from(change_s) - 0.5..6.0);
-        player.play(Passage { clip, gain: 1.0, label: () }, Join::Gapless);
+        player.play(Passage::plain(clip, ()), Join::Gapless);
         let left: Vec<f32> = player.render(30_000).iter().map(|frame| frame[0]).collect();
         assert!(stats::rms(&left) > 0.1, "{name} is faint");
         assert_eq!([0.48, 0.5].map(|start_s| step_at(&left, RENDERED_RATE_HZ as f32, start_s)), [3, 4], "{name}");

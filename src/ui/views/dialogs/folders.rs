@@ -47,14 +47,14 @@ fn forget_ui(ui: &mut Ui, outbox: &Outbox, edited: &[Track]) {
         return choice(ui, "Forget them and discard their analysis".into(), Edits::Keep);
     }
     ui.set_width(340.0);
-    ui.label(format!("You have corrected {}:", counted(edited.len(), "offline track")));
+    ui.label(format!("You have corrected or listed {}:", counted(edited.len(), "offline track")));
     edited.iter().take(MOST_NAMED).for_each(|track| _ = ui.add(Label::new(faint(track.credit())).truncate()));
     if edited.len() > MOST_NAMED {
         ui.label(faint(format!("and {} more", edited.len() - MOST_NAMED)));
     }
     ui.separator();
-    choice(ui, "Forget them, but keep my corrections".into(), Edits::Keep);
-    choice(ui, RichText::new("Forget them and discard my corrections").color(Theme::of(ui).danger), Edits::Discard);
+    choice(ui, "Forget them, but keep my work".into(), Edits::Keep);
+    choice(ui, RichText::new("Forget them and discard my work").color(Theme::of(ui).danger), Edits::Discard);
 }
 
 fn entry_ui(ui: &mut Ui, outbox: &Outbox, FolderEntry { typed, error }: &mut FolderEntry, is_demo: bool) {

@@ -3,7 +3,7 @@
 use egui::{Frame, Id, Modal, Ui};
 use lucide_icons::Icon;
 
-use super::{export, folders, problems, shortcuts};
+use super::{export, folders, playlists, problems, shortcuts};
 use crate::ui::action::Show;
 use crate::ui::dialog::Dialog;
 use crate::ui::outbox::Outbox;
@@ -46,7 +46,18 @@ pub fn dialog_ui(ui: &Ui, DialogView { library, outbox, dialog, mut curves }: Di
         }
         Dialog::Shortcuts => {
             title(ui, "Keyboard shortcuts", 760.0);
-            shortcuts::shortcuts_ui(ui);
+            egui::ScrollArea::vertical()
+                .max_height(window.y - 130.0)
+                .min_scrolled_height(window.y - 130.0)
+                .show(ui, shortcuts::shortcuts_ui);
+        }
+        Dialog::Naming(naming) => {
+            title(ui, &playlists::naming_title(&naming.named), 420.0);
+            playlists::naming_ui(ui, outbox, &library.snapshot.playlists, naming, list_height);
+        }
+        Dialog::Import(typed) => {
+            title(ui, "Import a playlist", 560.0);
+            playlists::import_ui(ui, outbox, typed);
         }
         Dialog::Export(export) => {
             title(ui, "Export", 560.0);

@@ -3,6 +3,7 @@
 mod export;
 mod folders;
 mod frame;
+mod playlists;
 mod problems;
 mod shortcuts;
 

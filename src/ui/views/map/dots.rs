@@ -15,6 +15,17 @@ use crate::ui::theme::{SMALL_TEXT, Theme};
 /// Titles appear once no more tracks than this are in view.
 const MOST_TITLED: usize = 150;
 const MOST_RINGED: usize = 2000;
+const LABEL_RINGS: u8 = 6;
+const SIDES: [Align2; 8] = [
+    Align2::CENTER_BOTTOM,
+    Align2::CENTER_TOP,
+    Align2::LEFT_CENTER,
+    Align2::RIGHT_CENTER,
+    Align2::LEFT_BOTTOM,
+    Align2::RIGHT_BOTTOM,
+    Align2::LEFT_TOP,
+    Align2::RIGHT_TOP,
+];
 
 pub struct Dot {
     pub position: Pos2,
@@ -93,12 +104,9 @@ pub fn paint(ui: &Ui, transform: &PlotTransform, painted: &Painted, catalog: &Ca
     marked.playing.and_then(|track| ring(track, Stroke::new(2.5, ink.other)));
     marked.selected.iter().for_each(|&track| _ = ring(track, Stroke::new(2.5, ink.own)));
 
-    let named = marked
-        .selected
-        .first()
-        .map(|&track| (track, ink.own))
-        .into_iter()
-        .chain(marked.playing.map(|track| (track, ink.other)));
+    let named = marked.selected.first().map(|&track| (track, ink.own)).into_iter().chain(
+        marked.playing.filter(|playing| marked.selected.first() != Some(playing)).map(|track| (track, ink.other)),
+    );
     let mut taken: Vec<Rect> = Vec::new();
     for (track, colour) in named.filter_map(|(id, colour)| Some((catalog.get(id)?, colour))) {
         let (title, Some(position)) =
@@ -106,14 +114,32 @@ pub fn paint(ui: &Ui, transform: &PlotTransform, painted: &Painted, catalog: &Ca
         else {
             continue;
         };
-        let [above, below] = [Align2::CENTER_BOTTOM, Align2::CENTER_TOP]
-            .map(|side| side.anchor_size(position - (radius + 8.0) * side.to_sign(), title.size()));
-        let rect = if taken.iter().any(|other| other.expand(4.0).intersects(above)) { below } else { above };
-        if !taken.contains(&above) {
-            painter.rect_filled(rect.expand2(vec2(4.0, 1.0)), 4.0, ink.paper.gamma_multiply(0.9));
-            painter.galley(rect.min, title, colour);
-            taken.push(rect);
+        // As near as it can be without covering a dot, with a line to its own if that is far.
+        let places = (0..LABEL_RINGS).flat_map(|ring| SIDES.map(|side| (side, radius + 8.0 + 9.0 * f32::from(ring))));
+        let places = places
+            .map(|(side, gap)| side.anchor_size(position - gap * side.to_sign(), title.size()).expand2(vec2(4.0, 1.0)));
+        let near: Vec<Pos2> = dots
+            .iter()
+            .map(|dot| dot.position)
+            .filter(|dot| dot.distance(position) < 320.0)
+            .take(MOST_RINGED)
+            .collect();
+        let free = places.filter(|place| {
+            painter.clip_rect().contains_rect(*place) && !taken.iter().any(|other| other.intersects(*place))
+        });
+        let Some(rect) =
+            free.min_by_key(|place| near.iter().filter(|&&dot| place.expand(radius).contains(dot)).count())
+        else {
+            continue;
+        };
+        let way = rect.clamp(position) - position;
+        if way.length() > radius + 12.0 {
+            painter
+                .line_segment([position + (radius + 4.0) * way.normalized(), position + way], Stroke::new(1.0, colour));
         }
+        painter.rect_filled(rect, 4.0, ink.paper.gamma_multiply(0.9));
+        painter.galley(rect.center() - title.size() / 2.0, title, colour);
+        taken.push(rect);
     }
     if dots.len() <= MOST_TITLED {
         let titled = [marked.selected.first().copied(), marked.playing];

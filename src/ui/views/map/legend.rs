@@ -21,8 +21,9 @@ pub fn legend_ui(ui: &mut Ui, legend: &Legend) {
             ui.painter().add(mesh);
             ui.label(faint(format!("{} BPM; grey has no steady pulse", range_bpm.end())));
         }
-        Legend::Classes(classes) if classes.is_empty() => _ = ui.label(faint("No track has a genre tag")),
+        Legend::Classes(classes) if classes.is_empty() => _ = ui.label(faint("No track has one")),
         Legend::Classes(classes) => {
+            ui.spacing_mut().item_spacing.x = 3.0;
             for (name, colour) in classes {
                 if ui.available_width() > 50.0 {
                     let centre = swatch(ui, 8.0).center();

@@ -6,23 +6,25 @@ use lucide_icons::Icon;
 use super::dots::{self, Dot, Marked};
 use super::legend::legend_ui;
 use crate::inspect::Scale;
-use crate::library::TrackId;
+use crate::library::{Track, TrackId};
 use crate::methods::Balance;
 use crate::ui::action::Listen;
 use crate::ui::command::TrackCommand;
 use crate::ui::export::{Content, Export};
 use crate::ui::outbox::Outbox;
 use crate::ui::settings::Colouring;
-use crate::ui::state::{Finder, Legend, LibraryMap, OpenLibrary, Painted, Selection};
+use crate::ui::state::{FamilyFinder, Finder, Legend, LibraryMap, OpenLibrary, Painted, Selection};
 use crate::ui::theme::{CONTROL_HEIGHT, Theme};
 use crate::ui::views::buttons;
 use crate::ui::widgets::{
     Axes, Plot, Plotted, Wheel, card, child, faint, heading, icon_button, icon_text, labelled_icon, message,
 };
-use crate::ui::widgets::{named, read_out, split_bar, split_top, tabs, zoom_out_button};
+use crate::ui::widgets::{menu, menu_choice, named, read_out, split_bar, split_top, zoom_out_button};
 use crate::ui::zoom::Limits;
 use crate::units::counted;
 
+const COLOURINGS: [Colouring; 6] =
+    [Colouring::Tempo, Colouring::Metre, Colouring::Swing, Colouring::Family, Colouring::Genre, Colouring::Folder];
 const MOST_ZOOM: f64 = 400.0;
 const MARGIN: f32 = 30.0;
 /// How near the pointer must be to a dot.
@@ -37,6 +39,7 @@ pub struct MapView<'a> {
     pub balance: Balance,
     pub outbox: &'a Outbox,
     pub map: &'a mut LibraryMap,
+    pub families: &'a mut FamilyFinder,
     pub colouring: &'a mut Colouring,
 }
 
@@ -47,7 +50,8 @@ pub fn map_ui(ui: &mut Ui, view: &mut MapView) {
     }
     header_ui(ui, view);
     let mut room = ui.available_rect_before_wrap();
-    let painted = view.map.painted(&view.library.snapshot, *view.colouring, view.search, theme);
+    let families = (*view.colouring == Colouring::Family).then(|| view.families.get(view.finder)).flatten();
+    let painted = view.map.painted(&view.library.snapshot, *view.colouring, families.as_ref(), view.search, theme);
     let Some(painted) = painted.filter(|painted| painted.layout.points.len() > 1) else {
         let waiting = if view.map.is_laying_out() || view.finder.ranker().is_none() {
             "Laying out the map"
@@ -82,11 +86,13 @@ fn header_ui(ui: &mut Ui, view: &mut MapView) {
         map.is_lassoing ^=
             lasso.on_hover_text("Draw around tracks to make a playlist of them. Shift-drag does the same.").clicked();
         ui.add_space(6.0);
-        tabs(
-            ui,
-            view.colouring,
-            &[(Colouring::Tempo, "Tempo"), (Colouring::Genre, "Genre"), (Colouring::Folder, "Folder")],
-        );
+        menu(ui, format!("{:?}", view.colouring).into(), "Colour by", |ui| {
+            for colouring in COLOURINGS {
+                menu_choice(ui, *view.colouring == colouring, &format!("{colouring:?}"))
+                    .clicked()
+                    .then(|| *view.colouring = colouring);
+            }
+        });
         ui.label(faint("Colour by"));
         zoom_out_button(ui, &mut view.map.zoom, "Whole map");
     });
@@ -155,7 +161,8 @@ fn point_at(ui: &Ui, view: &mut MapView, response: &Response, dots: &[Dot]) {
     }
     let Some((dot, track)) = pointed.and_then(|dot| Some((dot, catalog.get(dot.track)?))) else { return };
     ui.painter().circle(dot.position, 7.0, dot.colour, Stroke::new(1.5, Theme::of(ui).ink.text));
-    let tempo = track.bpm().map(|bpm| format!(" · {bpm:.0} BPM")).unwrap_or_default();
+    let tempo =
+        track.bpm().map(|bpm| format!(" · {bpm:.0} BPM · {}", track.gait().metre_in_words())).unwrap_or_default();
     if !response.context_menu_opened() {
         read_out(response, &format!("{}\n{}{tempo}", track.title(), track.byline()));
     }
@@ -172,7 +179,7 @@ fn footer_ui(ui: &mut Ui, view: &mut MapView, legend: &Legend) {
         view,
         |ui, _| legend_ui(ui, legend),
         |ui, view| {
-            let caught = |view: &MapView| {
+            let caught = |view: &MapView| -> Vec<Track> {
                 view.map.caught.iter().filter_map(|&id| view.library.snapshot.catalog.get(id).cloned()).collect()
             };
             if view.map.caught.is_empty() {
@@ -183,6 +190,9 @@ fn footer_ui(ui: &mut Ui, view: &mut MapView, legend: &Legend) {
             }
             if ui.button("Export…").clicked() {
                 view.outbox.offer_export(Export::new("From the map", Content::Playlist(caught(view))));
+            }
+            if ui.button("Keep…").on_hover_text("Add them to a playlist").clicked() {
+                view.outbox.offer_playlists(&caught(view), "From the map");
             }
             let text = format!("Play {}", counted(view.map.caught.len(), "track"));
             if labelled_icon(ui, Icon::Play, &text, &text).clicked() {

@@ -1,4 +1,4 @@
-//! Extended M3U in UTF-8.
+//! Writing extended M3U in UTF-8.
 
 use std::io::{self, Write};
 use std::path::Path;

@@ -1,0 +1,63 @@
+//! The demo's patterns as rhythms of three drums, for the user to start from.
+
+use super::score::Pattern;
+use crate::analysis::Gait;
+use crate::synth::{DRUMS, Stroke};
+
+/// Second eighths that are later than this share of a step are written as triplets.
+const LEAST_TRIPLET_SWING: f32 = 0.28;
+
+pub struct NamedRhythm {
+    pub name: String,
+    pub gait: Gait,
+    /// One or two bars, in the gait's [parts of a beat](Gait::parts_of_a_beat).
+    pub steps: Vec<[Stroke; DRUMS.len()]>,
+}
+
+fn named(pattern: Pattern) -> NamedRhythm {
+    let is_swung = pattern.steps_per_beat == 3 || pattern.swing >= LEAST_TRIPLET_SWING;
+    let gait = Gait { bpm: Some(pattern.takes[0].bpm), metre: Some(pattern.metre), swing: is_swung.then_some(2.0) };
+    let cells_per_step =
+        gait.parts_of_a_beat() as f32 * pattern.metre.beats_per_tempo_unit() / pattern.steps_per_beat as f32;
+    let bar_cells = gait.parts_of_a_beat() * pattern.metre.beats_per_bar();
+    let longest = pattern.drums.values().map(|steps| steps.len()).max().unwrap_or(0);
+    let cells = (longest as f32 * cells_per_step) as usize;
+    let mut steps =
+        vec![[Stroke::Rest; DRUMS.len()]; cells.next_multiple_of(bar_cells).clamp(bar_cells, 2 * bar_cells)];
+    for (drum, line) in &pattern.drums {
+        let row = match &**drum {
+            "kick" => 0,
+            "hat" | "open-hat" | "ride" => 2,
+            _ => 1,
+        };
+        for step in 0..(steps.len() as f32 / cells_per_step) as usize {
+            let Some(struck) = line.at(step) else { continue };
+            let cell = &mut steps[(step as f32 * cells_per_step).round() as usize][row];
+            let stroke = if struck.level > 0.5 { Stroke::Full } else { Stroke::Soft };
+            *cell = stroke.max(*cell);
+        }
+    }
+    NamedRhythm { name: pattern.name, gait, steps }
+}
+
+pub fn named_rhythms() -> Vec<NamedRhythm> {
+    let mut rhythms: Vec<NamedRhythm> = Pattern::all().into_iter().map(named).collect();
+    rhythms.sort_by(|a, b| a.name.cmp(&b.name));
+    rhythms
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::synth::Rhythm;
+
+    #[test]
+    fn swing_becomes_triplets_and_sevens_keep_their_length() {
+        let written = |name: &str| {
+            let steps = named_rhythms().into_iter().find(|rhythm| rhythm.name.starts_with(name)).unwrap().steps;
+            Rhythm { steps, steps_per_beat: 4, bpm: None }.to_string()
+        };
+        assert_eq!(written("Swing"), "kick:o..o..o..o.. hat:x..x.ox..x.o");
+        assert_eq!(written("Kalamatianos"), "kick:x.....x....... snare:..........x... hat:x...o.x...x...");
+    }
+}

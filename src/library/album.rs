@@ -1,0 +1,42 @@
+//! Which tracks make an album.
+
+use std::path::Path;
+
+use super::Track;
+
+/// Many albums are called "Live", so their artist or their folder tells them apart. The tracks' own artists do not,
+/// which keeps a compilation together.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Album<'a> {
+    Credited { title: String, album_artist: String },
+    InFolder { title: Option<String>, folder: &'a Path },
+}
+
+/// Such as "CD2" or "Disc 1 - Live".
+fn is_disc_name(name: &str) -> bool {
+    let number = ["cd", "disc", "disk"].iter().find_map(|word| name.strip_prefix(word));
+    number.is_some_and(|number| {
+        number.trim_start_matches([' ', '_', '-', '.']).starts_with(|letter: char| letter.is_ascii_digit())
+    })
+}
+
+impl Track {
+    /// Its folder, or the one above if that holds just one disc.
+    pub fn album_folder(&self) -> &Path {
+        let is_disc =
+            self.folder().file_name().is_some_and(|name| is_disc_name(&name.to_string_lossy().to_lowercase()));
+        self.folder().parent().filter(|_| is_disc).unwrap_or(self.folder())
+    }
+
+    pub fn album(&self) -> Album<'_> {
+        match [&self.tags.album, &self.tags.album_artist].map(|tag| tag.as_deref().map(str::to_lowercase)) {
+            [Some(title), Some(album_artist)] => Album::Credited { title, album_artist },
+            [title, _] => Album::InFolder { title, folder: self.album_folder() },
+        }
+    }
+
+    /// By their tags, so two untagged files never do.
+    pub fn shares_album_with(&self, other: &Self) -> bool {
+        self.tags.album.is_some() && self.album() == other.album()
+    }
+}

@@ -1,0 +1,63 @@
+//! The beats of the tracks that are playing or about to, found without holding up whoever asks.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::thread;
+
+use crossbeam_channel::{Receiver, Sender};
+
+use crate::audio::play::Notify;
+use crate::library::{Beats, Store, Track};
+use crate::panics;
+
+const MOST_KEPT: usize = 8;
+
+struct Known {
+    track: Track,
+    /// None until they are found.
+    beats: Option<Arc<Beats>>,
+}
+
+pub struct BeatSource {
+    known: VecDeque<Known>,
+    requests: Sender<Track>,
+    answers: Receiver<Known>,
+    is_patient: bool,
+}
+
+impl BeatSource {
+    /// With nobody to notify, it waits for each answer instead.
+    pub fn new(store: Store, notify: Option<Notify>) -> Self {
+        let ((requests, inbox), (outbox, answers)) =
+            (crossbeam_channel::unbounded::<Track>(), crossbeam_channel::unbounded());
+        let is_patient = notify.is_none();
+        thread::spawn(move || {
+            for track in inbox {
+                // A track that cannot be read has no beats, and the player will say why.
+                let found = panics::contain("finding the beats", || store.beats(&track, track.corrections(), &|| true));
+                let beats = found.ok().and_then(Result::ok).flatten().unwrap_or_default();
+                _ = outbox.send(Known { track, beats: Some(beats.into()) });
+                notify.iter().for_each(|notify| notify());
+            }
+        });
+        Self { known: VecDeque::new(), requests, answers, is_patient }
+    }
+
+    /// None until they are found.
+    pub(super) fn get(&mut self, track: &Track) -> Option<Arc<Beats>> {
+        let mut answers: Vec<Known> = self.answers.try_iter().collect();
+        if self.known.iter().all(|known| known.track != *track) {
+            self.known.truncate(MOST_KEPT);
+            self.known.push_front(Known { track: track.clone(), beats: None });
+            _ = self.requests.send(track.clone());
+            answers.extend(self.is_patient.then(|| self.answers.recv().ok()).flatten());
+        }
+        for answer in answers {
+            self.known
+                .iter_mut()
+                .filter(|known| known.track == answer.track)
+                .for_each(|known| known.beats = answer.beats.clone());
+        }
+        self.known.iter().find(|known| known.track == *track)?.beats.clone()
+    }
+}

@@ -1,0 +1,174 @@
+//! What a listener can ask of the transport.
+
+use std::sync::Arc;
+
+use super::state::{Now, Pose, Transport};
+use crate::analysis::HIGHLIGHT_S;
+use crate::library::Track;
+use crate::listening::item::highlight_s;
+use crate::listening::radio::{Radio, RadioRequest};
+use crate::listening::{PlayItem, Purpose, RadioEnd, RadioPlan, Unplayable};
+use crate::search::{Feedback, Query};
+
+/// Later than this, "previous" returns to the track's own start.
+const RESTART_AFTER_S: f64 = 3.0;
+
+impl Transport {
+    /// Plays the first at once and the rest in turn.
+    pub fn play(&mut self, items: impl IntoIterator<Item = Arc<PlayItem>>) {
+        self.script = items.into_iter().collect();
+        if let Some(first) = self.script.pop_front() {
+            self.start(first);
+        }
+    }
+
+    /// As [`Self::play`], but from the next downbeat if the beat is to be matched and may be.
+    fn ease_into(&mut self, items: impl IntoIterator<Item = Arc<PlayItem>>) {
+        let items: Vec<_> = items.into_iter().collect();
+        if !items.first().is_some_and(|first| self.is_sounding() && self.manner.matches_beat && self.may_match(first)) {
+            return self.play(items);
+        }
+        (self.script, self.is_hurried) = (items.into(), true);
+        self.prepared.iter_mut().for_each(|prepared| prepared.awaits_beats = true);
+    }
+
+    /// The loop that is playing gives way to this one when it next comes round.
+    pub fn loop_next(&mut self, item: Arc<PlayItem>) {
+        self.script = [item].into();
+    }
+
+    pub fn play_from(&mut self, track: &Track, start_s: f64) -> Result<(), Unplayable> {
+        PlayItem::to_end(track, start_s).map(|item| self.play([item]))
+    }
+
+    /// Plays on from the track's most characteristic passage.
+    pub fn audition(&mut self, track: &Track) -> Result<(), Unplayable> {
+        PlayItem::to_end(track, highlight_s(track)).map(|item| self.ease_into([item]))
+    }
+
+    /// Plays that passage of each in turn.
+    pub fn audition_all(&mut self, tracks: &[Track]) {
+        self.ease_into(tracks.iter().flat_map(|track| PlayItem::highlight(track, HIGHLIGHT_S.into())));
+    }
+
+    /// Replaces the queue.
+    pub fn play_list(&mut self, tracks: &[Track]) {
+        self.stop();
+        self.clear_queue();
+        self.queue.add(tracks);
+        self.skip();
+    }
+
+    /// Also stops the radio, which would fill it again.
+    pub fn clear_queue(&mut self) {
+        self.queue.clear();
+        self.stop_radio();
+    }
+
+    /// An origin that is already playing plays on.
+    pub fn start_radio(&mut self, origin: Query) {
+        match origin.subject.first_track() {
+            Some(track) if self.position_in(track).is_some() && self.purpose() == Some(Purpose::Listening) => {
+                self.queue.clear()
+            }
+            first => self.play_list(first.map_or(&[], std::slice::from_ref)),
+        }
+        self.radio = Some(Radio::new(origin));
+    }
+
+    pub fn steer_radio(&mut self, feedback: &[Feedback]) {
+        self.radio.iter_mut().for_each(|radio| radio.steer(feedback.into(), &mut self.queue));
+    }
+
+    pub fn stop_radio(&mut self) {
+        self.radio = None;
+    }
+
+    /// What the radio wants planned, if the queue runs low. The answer goes to [`Self::extend_radio`].
+    pub fn radio_request(&mut self) -> Option<RadioRequest> {
+        self.radio.as_mut()?.request(self.queue.items().len())
+    }
+
+    pub fn extend_radio(&mut self, plan: RadioPlan) -> Result<(), RadioEnd> {
+        let Some(radio) = &mut self.radio else { return Ok(()) };
+        let tracks = radio.accept(plan).inspect_err(|_| self.stop_radio())?;
+        self.queue.add(&tracks);
+        // One that starts from a rhythm has had no track to begin with.
+        if self.now.is_none() && !tracks.is_empty() {
+            self.skip();
+        }
+        Ok(())
+    }
+
+    pub fn set_volume(&mut self, gain: f32) {
+        self.player.set_volume(gain);
+    }
+
+    pub fn set_paused(&mut self, is_paused: bool) {
+        self.player.set_paused(is_paused);
+        self.now.iter_mut().for_each(|now| now.is_paused = is_paused);
+        self.is_halted &= is_paused;
+    }
+
+    /// A player's Stop button: the track stays, and playing starts it again.
+    pub fn halt(&mut self) {
+        self.seek_to(0.0);
+        self.restore(Pose::Stopped);
+    }
+
+    /// How things stand, to be [restored](Self::restore) after a change of track.
+    pub fn pose(&self) -> Pose {
+        match self.now() {
+            None => Pose::Stopped,
+            Some(_) if self.is_halted => Pose::Stopped,
+            Some(now) if now.is_paused => Pose::Paused,
+            Some(_) => Pose::Playing,
+        }
+    }
+
+    pub fn restore(&mut self, pose: Pose) {
+        self.set_paused(pose != Pose::Playing);
+        self.is_halted = pose == Pose::Stopped;
+    }
+
+    pub fn stop(&mut self) {
+        self.player.stop();
+        self.script.clear();
+        (self.prepared, self.is_hurried) = (None, false);
+        self.history.extend(self.now.take().map(|now| now.item.track.clone()));
+    }
+
+    pub fn seek_to(&mut self, position_s: f64) {
+        let Some(Now { item, is_paused, .. }) = self.now() else { return };
+        let (item, was_paused) = (PlayItem::to_end(&item.track, position_s), *is_paused);
+        self.play(item);
+        self.set_paused(was_paused);
+    }
+
+    pub fn seek_by(&mut self, step_s: f64) {
+        self.seek_to(self.now().map_or(0.0, |now| now.position_s) + step_s);
+    }
+
+    /// False if nothing follows.
+    pub fn skip(&mut self) -> bool {
+        self.script.retain(|item| item.purpose != Purpose::Loop);
+        let Some(next) = self.script.pop_front().or_else(|| self.queue.next().cloned()) else { return false };
+        let items: Vec<_> = [next].into_iter().chain(self.script.drain(..)).collect();
+        // To ask twice is to want it now.
+        if self.is_hurried {
+            self.play(items)
+        } else {
+            self.ease_into(items)
+        }
+        true
+    }
+
+    pub fn go_back(&mut self) {
+        let is_early = self.now().is_none_or(|now| now.position_s - now.item.span_s.start < RESTART_AFTER_S);
+        let Some(previous) = self.history.pop_if(|_| is_early) else { return self.seek_to(0.0) };
+        if let Some(left) = self.now.take().filter(|left| left.item.purpose == Purpose::Listening) {
+            self.queue.add_first(&left.item.track);
+        }
+        self.play(PlayItem::to_end(&previous, 0.0));
+    }
+}

@@ -1,0 +1,7 @@
+//! Playlists as other players keep them.
+
+mod read;
+mod write;
+
+pub use read::read_m3u;
+pub use write::{Dialect, file_url, write_m3u};

@@ -1,0 +1,20 @@
+use std::sync::Arc;
+
+use crate::library::Beats;
+use crate::listening::Transport;
+use crate::ui::outbox::Outbox;
+use crate::ui::state::facets::Facets;
+use crate::ui::state::{Drawing, FamilyFinder, Finder, OpenLibrary, TrackList};
+
+pub struct BrowseView<'a> {
+    pub library: &'a OpenLibrary,
+    pub selected_beats: Option<Arc<Beats>>,
+    pub finder: &'a Finder,
+    pub transport: &'a Transport,
+    pub outbox: &'a Outbox,
+    /// Its search is what the choices here write to.
+    pub list: &'a mut TrackList,
+    pub families: &'a mut FamilyFinder,
+    pub facets: &'a mut Facets,
+    pub drawing: &'a mut Drawing,
+}

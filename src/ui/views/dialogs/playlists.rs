@@ -1,0 +1,79 @@
+//! Naming a playlist, choosing one to add to, and importing one.
+
+use egui::{Button, Key, ScrollArea, Ui};
+
+use crate::chart::drawable;
+use crate::library::Playlist;
+use crate::ui::action::{Keep, PlaylistEdit, Show};
+use crate::ui::dialog::{Named, Naming};
+use crate::ui::export::typed_path;
+use crate::ui::outbox::Outbox;
+use crate::ui::widgets::{self, faint, text_field};
+use crate::units::counted;
+
+pub fn naming_title(named: &Named) -> String {
+    match named {
+        Named::Entries(entries) if entries.is_empty() => "New playlist".into(),
+        Named::Entries(entries) => format!("Add {} to a playlist", counted(entries.len(), "track")),
+        Named::Search(_) => "Keep this search".into(),
+        Named::Existing(_) => "Rename the playlist".into(),
+    }
+}
+
+/// A field that keeps the focus, and its button. Returns whether either was used, with something typed.
+fn entry_ui(ui: &mut Ui, typed: &mut String, [name, verb]: [&str; 2], spare_width: f32) -> bool {
+    let field = text_field(ui, typed, name, name, ui.available_width() - spare_width);
+    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+    if ui.memory(|memory| memory.focused().is_none()) {
+        field.request_focus();
+    }
+    let is_typed = !typed.trim().is_empty();
+    ui.add_enabled(is_typed, Button::new(verb)).clicked() || (is_entered && is_typed)
+}
+
+pub fn naming_ui(
+    ui: &mut Ui,
+    outbox: &Outbox,
+    playlists: &[Playlist],
+    Naming { named, typed }: &mut Naming,
+    list_height: f32,
+) {
+    match named {
+        Named::Search(search) => {
+            _ = ui.label(faint(format!("The playlist will hold whatever matches {search}, as the library changes")))
+        }
+        Named::Entries(entries) if !entries.is_empty() => {
+            ScrollArea::vertical().max_height(list_height).show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 2.0;
+                for playlist in playlists.iter().filter(|playlist| playlist.search.is_none()) {
+                    let button =
+                        Button::new(drawable(&playlist.name)).right_text(faint(playlist.entries.len().to_string()));
+                    let response = ui.add_sized([ui.available_width(), 0.0], button.truncate());
+                    if widgets::named(response, egui::Role::Button, &format!("Add to {}", playlist.name)).clicked() {
+                        outbox.send(Keep::Edit(playlist.id, PlaylistEdit::Add(entries.clone())));
+                    }
+                }
+            });
+        }
+        Named::Entries(_) | Named::Existing(_) => {}
+    }
+    let words =
+        if matches!(named, Named::Existing(_)) { ["Name", "Rename"] } else { ["Name of a new playlist", "Create"] };
+    if ui.horizontal(|ui| entry_ui(ui, typed, words, 84.0)).inner {
+        let name = typed.trim().to_owned();
+        outbox.send(match named {
+            Named::Entries(entries) => Keep::New { name, search: None, entries: entries.clone() },
+            Named::Search(search) => Keep::New { name, search: Some(search.clone()), entries: Vec::new() },
+            Named::Existing(id) => Keep::Edit(*id, PlaylistEdit::Rename(name)),
+        });
+    }
+}
+
+pub fn import_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String) {
+    ui.label(faint("An M3U or M3U8 file from any player. You can also drop one on the window."));
+    ui.horizontal(|ui| {
+        entry_ui(ui, typed, ["Path of a playlist", "Import"], 162.0)
+            .then(|| outbox.send(Keep::Import(typed_path(typed))));
+        ui.button("Browse…").clicked().then(|| outbox.send(Show::PlaylistChooser));
+    });
+}

@@ -1,0 +1,26 @@
+use crate::library::{Playlist, Track, TrackId};
+use crate::search::Grouping;
+use crate::ui::outbox::Outbox;
+use crate::ui::settings::Order;
+use crate::ui::state::{OpenLibrary, Selection, Source, TrackList};
+
+pub struct LibraryView<'a> {
+    pub library: &'a OpenLibrary,
+    pub selection: &'a Selection,
+    pub playing: Option<TrackId>,
+    pub outbox: &'a Outbox,
+    pub list: &'a mut TrackList,
+    pub order: &'a mut Order,
+    pub grouping: &'a mut Option<Grouping>,
+}
+
+impl<'a> LibraryView<'a> {
+    pub(super) fn playlist(&self) -> Option<&'a Playlist> {
+        let Source::Playlist(id) = self.list.source else { return None };
+        self.library.snapshot.playlist(id)
+    }
+
+    pub(super) fn tracks(&self, ids: &[TrackId]) -> Vec<Track> {
+        ids.iter().filter_map(|&id| self.library.snapshot.catalog.get(id).cloned()).collect()
+    }
+}
