@@ -3,6 +3,7 @@
 //! Programs use it through its command line and JSON; the only public Rust item is [`run`].
 
 mod analysis;
+mod annotations;
 mod audio;
 #[cfg(feature = "bench")]
 #[doc(hidden)]

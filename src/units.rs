@@ -52,6 +52,21 @@ pub fn plain(text: &str) -> String {
     if text.contains(char::is_control) { text.chars().map(escape).collect() } else { text.into() }
 }
 
+fn is_formula(text: &str) -> bool {
+    text.trim_start_matches([' ', '\'']).starts_with(['=', '+', '-', '@'])
+}
+
+/// Text for a cell of a CSV file. A spreadsheet would run one that begins like a formula, unless an apostrophe comes first.
+pub fn cell(text: &str) -> String {
+    let text = text.replace(char::is_control, " ");
+    if is_formula(&text) { format!("'{text}") } else { text }
+}
+
+/// Undoes [`cell`].
+pub fn uncell(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(text)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -74,7 +74,7 @@ pub fn waiting(library: &Library) -> anyhow::Result<()> {
         player.stop();
         let picture = || {
             let structure = Structure::read("", &clip, &|_| true)?.context("it was stopped")?;
-            let region = Region { x_s: structure.whole(), y_s: structure.whole(), cells: 600 };
+            let region = Region { x: structure.whole(), y: structure.whole(), cells: 600 };
             let figure = Similarity { tracks: [&structure; 2], settings: Settings::default() }
                 .figure(&region, &mut Details::default())?;
             anyhow::Ok(figure.image.map(|image| image.pixels()))

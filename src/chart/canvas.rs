@@ -1,9 +1,9 @@
 //! Between a plot's values and the screen or page, and the labels of its peaks.
 
-use egui::{Align2, Painter, Pos2, Rect, pos2, vec2};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, pos2, vec2};
 
 use super::{Ink, regular};
-use crate::inspect::{Line, Mark, Scale, Span};
+use crate::inspect::{Line, Mark, Point, Scale, Span};
 
 /// A rectangle that shows these spans.
 pub struct Canvas<'a> {
@@ -32,6 +32,45 @@ impl Canvas<'_> {
 
     pub fn area(&self, x: &Span, y: &Span) -> Rect {
         Rect::from_two_pos(self.to_screen([x.start, y.start]), self.to_screen([x.end, y.end]))
+    }
+
+    /// These three take times, whatever the horizontal axis is measured in.
+    pub fn x_of(&self, time_s: f64) -> f32 {
+        self.screen_x(self.x.place(time_s))
+    }
+
+    pub fn time_at(&self, position: Pos2) -> f64 {
+        self.x.time_s(self.value_at(position)[0])
+    }
+
+    pub fn column_of(&self, span_s: &Span) -> Rect {
+        self.area(&self.x.places(span_s), &self.y.span)
+    }
+
+    /// An edge keeps it visible over a picture.
+    pub fn paint_line(&self, line: &Line, has_edge: bool) {
+        let mut points: Vec<Pos2> = line.points.iter().map(|&point| self.to_screen(point)).collect();
+        points.dedup_by(|point, kept| point.distance(*kept) < 0.7);
+        has_edge.then(|| self.clipped().line(points.clone(), Stroke::new(4.0, self.ink.paper)));
+        self.clipped().line(points, self.ink.line(line.role));
+    }
+
+    /// With a line at zero if they have whiskers.
+    pub fn paint_points(&self, points: &[Point]) {
+        let (painter, radius) = (self.clipped(), (60.0 / (points.len() as f32).sqrt()).clamp(0.8, 3.2));
+        if points.iter().any(|point| point.spread.is_some()) {
+            painter.hline(self.rect.x_range(), self.to_screen([0.0; 2]).y, self.ink.rule());
+        }
+        for Point { at: [x, y], spread, colour, .. } in points {
+            let colour = colour.map_or(self.ink.own, |[red, green, blue]| Color32::from_rgb(red, green, blue));
+            spread.map(|spread| {
+                painter.line_segment(
+                    [y - spread, y + spread].map(|end| self.to_screen([*x, end])),
+                    Stroke::new(1.5, colour),
+                )
+            });
+            painter.circle_filled(self.to_screen([*x, *y]), radius, colour);
+        }
     }
 
     pub fn clipped(&self) -> Painter {

@@ -7,6 +7,7 @@ mod ink;
 mod page;
 mod print;
 mod raster;
+mod svg;
 #[cfg(test)]
 mod tests;
 mod ticks;
@@ -15,5 +16,5 @@ pub use canvas::Canvas;
 pub use colours::{Texture, paint_colour_bar};
 pub use fonts::{drawable, elided, fonts, regular, shortened, strong};
 pub use ink::{Ink, hex};
-pub use page::{PixelSize, to_png};
+pub use page::{PixelSize, to_png, to_svg};
 pub use ticks::{LONGEST_NAME, TICK_SIZE, Ticks};

@@ -1,17 +1,20 @@
-//! A figure as a PNG fit for print: on white, with its title, axes, legend, colour bar and parameters.
+//! A figure as a PNG or an SVG fit for print: on white, with its title, axes, legend, colour bar and parameters.
 
 use std::f32::consts::FRAC_PI_2;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use egui::epaint::TextShape;
-use egui::{Align2, ColorImage, Context, Painter, Pos2, RawInput, Rect, Stroke, StrokeKind, ViewportId, pos2, vec2};
+use egui::{
+    Align2, ColorImage, Context, FullOutput, Painter, Pos2, RawInput, Rect, Stroke, StrokeKind, ViewportId, pos2, vec2,
+};
 use serde::{Deserialize, Serialize};
 
 use super::print::paint_figure;
 use super::raster::{self, Textures};
+use super::svg::Drawing;
 use super::{Canvas, Ink, Texture, Ticks, elided, fonts, paint_colour_bar, regular, strong};
-use crate::inspect::{Figure, Image, Levels, Unit};
+use crate::inspect::{Figure, Image, Levels, Scale, Unit};
 use crate::units::significant;
 
 const INK: Ink = Ink::LIGHT;
@@ -34,7 +37,11 @@ impl PixelSize {
     const WIDE: Self = Self { width: 2100, height: 1320 };
 
     pub fn suiting(figure: &Figure) -> Self {
-        let is_matrix = figure.x.unit == figure.y.unit || figure.y.unit == Unit::Lag;
+        let is_time = |scale: &Scale| {
+            matches!(scale.unit, Unit::Clock | Unit::Counted(_) | Unit::Lag) || scale.key.starts_with("lag")
+        };
+        let is_matrix = (figure.x.unit == figure.y.unit && figure.x.unit != Unit::Plain)
+            || (is_time(&figure.x) && is_time(&figure.y));
         if figure.image.is_some() && is_matrix { Self::SQUARE } else { Self::WIDE }
     }
 
@@ -117,7 +124,14 @@ fn paint_page(painter: &Painter, figure: &Figure, texture: Option<&Texture>, pag
     }
 }
 
-fn draw(figure: &Figure, size: PixelSize) -> ColorImage {
+/// A page as shapes, in points.
+struct Laid {
+    context: Context,
+    output: FullOutput,
+    page: Rect,
+}
+
+fn lay_out(figure: &Figure, size: PixelSize) -> Laid {
     let pixels = vec2(size.width as f32, size.height as f32);
     let pixels_per_point = (pixels.x * pixels.y / AREA).sqrt().min(pixels.min_elem() / 340.0);
     let page = Rect::from_min_size(Pos2::ZERO, pixels / pixels_per_point);
@@ -131,6 +145,12 @@ fn draw(figure: &Figure, size: PixelSize) -> ColorImage {
         let texture = figure.image.as_ref().map(|image| Texture::new(ui.ctx(), image));
         paint_page(ui.painter(), figure, texture.as_ref(), page);
     });
+    Laid { context, output, page }
+}
+
+fn draw(figure: &Figure, size: PixelSize) -> ColorImage {
+    let Laid { context, output, .. } = lay_out(figure, size);
+    let pixels_per_point = output.pixels_per_point;
     let (mut textures, mut canvas) =
         (Textures::default(), ColorImage::filled([size.width as usize, size.height as usize], INK.paper));
     textures.update(output.textures_delta);
@@ -157,4 +177,14 @@ pub fn to_png(figure: &Figure, size: PixelSize) -> Vec<u8> {
     };
     encode().expect("the size is the picture's own, and memory can be written to");
     bytes
+}
+
+/// Text stays text and lines stay lines. A matrix is an embedded picture with a pixel for each cell.
+pub fn to_svg(figure: &Figure, size: PixelSize) -> Vec<u8> {
+    let Laid { mut output, page, .. } = lay_out(figure, size);
+    output.textures_delta.clear();
+    let inches = [size.width, size.height].map(|pixels| pixels as f32 / 300.0);
+    let mut drawing = Drawing::new(page, inches, &format!("{}: {}", figure.title, figure.subject), &caption(figure));
+    output.shapes.iter().for_each(|shape| drawing.add(shape, figure.image.as_ref()));
+    drawing.finish().into_bytes()
 }

@@ -4,7 +4,7 @@ use egui::{Align2, Color32, Pos2, Rect, Stroke, pos2};
 
 use super::ticks::{LONGEST_NAME, TICK_SIZE};
 use super::{Canvas, Texture, Ticks, elided, regular};
-use crate::inspect::{Figure, Line};
+use crate::inspect::Figure;
 
 pub fn paint_figure(canvas: &Canvas, figure: &Figure, texture: Option<&Texture>) {
     paint_x_ticks(canvas, texture.is_none());
@@ -16,7 +16,8 @@ pub fn paint_figure(canvas: &Canvas, figure: &Figure, texture: Option<&Texture>)
         canvas.clipped().vline(canvas.screen_x(rule), canvas.rect.y_range(), canvas.ink.rule());
     }
     // The first line lies on top.
-    figure.lines.iter().rev().for_each(|line| paint_line(canvas, line));
+    figure.lines.iter().rev().for_each(|line| canvas.paint_line(line, texture.is_some()));
+    canvas.paint_points(&figure.points);
     canvas.paint_marks(&figure.marks, &figure.lines);
 }
 
@@ -44,10 +45,4 @@ fn paint_y_ticks(canvas @ Canvas { painter, ink, rect, .. }: &Canvas) {
         painter.hline(end.x + 3.0..=rect.left(), end.y, Stroke::new(1.0, ink.grid));
         painter.galley(Align2::RIGHT_CENTER.anchor_size(end, text.size()).min, text, ink.faint);
     }
-}
-
-fn paint_line(canvas: &Canvas, line: &Line) {
-    let mut points: Vec<Pos2> = line.points.iter().map(|&point| canvas.to_screen(point)).collect();
-    points.dedup_by(|point, kept| point.distance(*kept) < 0.7);
-    canvas.clipped().line(points, canvas.ink.line(line.role));
 }

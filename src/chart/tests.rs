@@ -85,3 +85,27 @@ fn the_title_the_units_and_the_parameters_are_printed_in_their_places() {
     let texts: Vec<String> = reader.info().utf8_text.iter().map(|chunk| chunk.get_text().unwrap()).collect();
     assert!(texts[0] == "Test: A track" && texts[1].starts_with("window: 4 s"));
 }
+
+#[test]
+fn an_svg_has_real_text_and_lines_and_its_matrix_cell_for_cell() {
+    use base64::Engine as _;
+    let image = Image::of_strengths(array![[1.0, 0.5, 0.5], [0.5, 0.0, 0.0]], "strength");
+    let figure = Figure {
+        subject: "<R&B>".into(),
+        image: Some(image),
+        lines: vec![line("a", Role::Own, &[[0.0, 0.0], [5.0, 1.0], [9.0, 0.0]])],
+        ..figure()
+    };
+    let svg = String::from_utf8(to_svg(&figure, SIZE)).unwrap();
+    assert!(
+        [">&lt;R&amp;B&gt;</text>", ">across, s</text>", "rotate(-90", "stroke=\"#cc7000\""]
+            .iter()
+            .all(|part| svg.contains(part)),
+        "{svg}"
+    );
+    let encoded = svg.split("base64,").nth(1).unwrap().split('"').next().unwrap();
+    let cells = image::load_from_memory(&base64::engine::general_purpose::STANDARD.decode(encoded).unwrap())
+        .unwrap()
+        .into_rgb8();
+    assert_eq!((cells.dimensions(), cells[(0, 1)].0), ((3, 2), Palette::default().colours()[255]));
+}

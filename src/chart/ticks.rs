@@ -3,12 +3,14 @@
 use egui::{Color32, Painter};
 
 use super::{elided, regular};
+use crate::dsp::filterbank;
 use crate::inspect::{Scale, Span, Unit};
 use crate::units;
 
 pub const TICK_SIZE: f32 = 11.0;
 /// In points, of a name along the vertical axis.
 pub const LONGEST_NAME: f32 = 130.0;
+const ROUND_HZ: [f32; 6] = [200.0, 500.0, 1000.0, 2000.0, 4000.0, 8000.0];
 const CLOCK_STEPS_S: [f64; 12] = [5.0, 10.0, 15.0, 30.0, 60.0, 120.0, 300.0, 600.0, 900.0, 1800.0, 3600.0, 7200.0];
 
 fn round_step(least: f64) -> f64 {
@@ -41,21 +43,37 @@ impl<'a> Ticks<'a> {
         let step = match &scale.unit {
             Unit::Clock if least > 2.0 => CLOCK_STEPS_S.into_iter().find(|&step| step >= least).unwrap_or(21_600.0),
             Unit::Names(_) => least.ceil(),
+            // Bars come in fours and eights.
+            Unit::Counted(_) => least.log2().ceil().exp2(),
+            _ if matches!(scale.key, "bar" | "beat") => round_step(least.max(1.0)),
             _ => round_step(least),
         };
         Self { scale, span: span.clone(), step, spells_names: false }
     }
 
     pub fn values(&self) -> impl Iterator<Item = f64> {
-        let multiples =
-            (self.span.start / self.step - 1e-6).ceil() as i64..=(self.span.end / self.step + 1e-6).floor() as i64;
-        multiples.map(|multiple| multiple as f64 * self.step)
+        let origin = f64::from(matches!(self.scale.unit, Unit::Counted(_)));
+        let [first, last] = [self.span.start, self.span.end].map(|end| (end - origin) / self.step);
+        let mut values: Vec<f64> = ((first - 1e-6).ceil() as i64..=(last + 1e-6).floor() as i64)
+            .map(|multiple| origin + multiple as f64 * self.step)
+            .collect();
+        if self.scale.unit == Unit::Mel {
+            values = ROUND_HZ
+                .into_iter()
+                .map(|hz| filterbank::mel_from_hz(hz).into())
+                .filter(|mel| self.span.contains(mel))
+                .collect();
+            values.dedup_by(|mel, last| *mel - *last < 0.45 * self.step);
+        }
+        values.into_iter()
     }
 
     pub fn text(&self, value: f64) -> String {
         let decimals = (-self.step.log10() - 1e-9).ceil().max(0.0) as usize;
         match &self.scale.unit {
             Unit::Clock => units::precise_clock(value, decimals),
+            Unit::Counted(_) => value.to_string(),
+            Unit::Mel => format!("{:.0}", filterbank::hz_from_mel(value as f32)),
             Unit::Names(_) if self.spells_names => self.scale.read(value),
             _ => format!("{value:.decimals$}").replace('-', "−"),
         }

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 
 use super::options::Format;
-use super::{backup, beats, eval, features, index, list, matrix, mix, playlist, playlists, plot, similar};
+use super::{
+    annotations, backup, beats, eval, export, features, index, list, matrix, mix, playlist, playlists, plot, similar,
+};
 
 /// Finds, draws and plays the tracks in your library that share a rhythmic feel. With no command, opens the window.
 #[derive(Parser)]
@@ -53,6 +55,10 @@ pub enum Command {
     Beats(beats::Options),
     /// Write a plot of a file as a picture or a table
     Plot(plot::Options),
+    /// Import or export your sections, beats and notes for a track
+    Annotations(annotations::Options),
+    /// Write the whole library's table and features, for pandas and NumPy
+    Export(export::Options),
     /// Measure how well each method's neighbours agree with known classes, and beats and metres with annotations
     Eval(eval::Options),
     /// Copy the library to a file, even while it is in use

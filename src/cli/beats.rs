@@ -10,7 +10,6 @@ use super::location::Location;
 use super::options::Format;
 use super::output::{say, write_json};
 use crate::analysis::{Beat, Gait};
-use crate::library::Beats;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -21,23 +20,30 @@ pub struct Options {
 }
 
 #[derive(Serialize)]
-struct Report<'a> {
+struct Row {
+    #[serde(flatten)]
+    beat: Beat,
+    /// Only on a beat that the user has placed.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    own: bool,
+}
+
+#[derive(Serialize)]
+struct Report {
     bpm: Option<f32>,
     metre: Option<String>,
     swing: Option<f32>,
-    beats: &'a [Beat],
+    beats: Vec<Row>,
 }
 
 pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
     let library = location.open()?;
     let Input { track } = Input::find(&options.file, &library.catalog)?;
-    let Beats { gait, grid } = library.store.beats(&track, track.corrections(), &|| true)?.unwrap_or_default();
-    let Gait { bpm, metre, swing } = gait;
+    let found = library.store.beats(&track, &|| true)?.unwrap_or_default();
+    let (gait @ Gait { bpm, metre, swing }, grid) = (found.gait, &found.grid);
     if options.format.json {
-        return write_json(
-            out,
-            &Report { bpm, metre: metre.map(|metre| metre.to_string()), swing, beats: &grid.beats },
-        );
+        let beats = grid.beats.iter().map(|&beat| Row { beat, own: found.is_own(&beat) }).collect();
+        return write_json(out, &Report { bpm, metre: metre.map(|metre| metre.to_string()), swing, beats });
     }
     say(&bpm.map_or_else(|| "No steady pulse.".into(), |bpm| format!("{bpm:.1} BPM, {}.", gait.metre_in_words())));
     Ok(grid.beats.iter().try_for_each(|beat| writeln!(out, "{:.3}\t{}", beat.time_s, beat.position))?)

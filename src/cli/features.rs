@@ -34,7 +34,7 @@ enum Value<'a> {
 }
 
 #[derive(Serialize)]
-struct AxisValues {
+pub struct AxisValues {
     name: &'static str,
     values: Vec<f32>,
 }
@@ -49,7 +49,7 @@ struct Description<'a> {
     axes: BTreeMap<&'static str, Vec<AxisValues>>,
 }
 
-fn axes(array: &NamedArray) -> Vec<AxisValues> {
+pub fn axes(array: &NamedArray) -> Vec<AxisValues> {
     let values = |axis: Axis, count: usize| AxisValues {
         name: axis.key,
         values: (0..count).map(|index| axis.at(index as f32)).collect(),

@@ -48,11 +48,16 @@ impl Location {
 }
 
 impl Library {
-    pub fn ranker(&self, method: &'static Method) -> anyhow::Result<Ranker> {
-        let ranker = Ranker::load(&self.store, self.catalog.clone(), method)?;
-        let name = method.name;
-        let is_off = method.indexed == Indexed::OnRequest && !self.store.requested_methods()?.contains(&method);
+    pub fn ensure_analysed(&self, method: &'static Method) -> anyhow::Result<()> {
+        let (name, is_off) =
+            (method.name, method.indexed == Indexed::OnRequest && !self.store.requested_methods()?.contains(&method));
         ensure!(!is_off, "{name} is analysed only on request: run `tactus index --with {name}` first");
+        Ok(())
+    }
+
+    pub fn ranker(&self, method: &'static Method) -> anyhow::Result<Ranker> {
+        self.ensure_analysed(method)?;
+        let ranker = Ranker::load(&self.store, self.catalog.clone(), method)?;
         if ranker.members().len() == 0 {
             say("No track has been analysed yet. Run `tactus index FOLDER` first.");
         }

@@ -1,10 +1,12 @@
 //! The command line. Results go to standard output, and progress and messages to standard error.
 
+mod annotations;
 mod arguments;
 mod backup;
 mod beats;
 mod eval;
 mod exit;
+mod export;
 mod features;
 mod index;
 mod input;
@@ -60,6 +62,8 @@ pub fn run() -> ExitCode {
         Some(Command::Features(options)) => features::run(&options, &location, out),
         Some(Command::Beats(options)) => beats::run(&options, &location, out),
         Some(Command::Plot(options)) => plot::run(&options, &location),
+        Some(Command::Annotations(options)) => annotations::run(&options, &location, out),
+        Some(Command::Export(options)) => export::run(&options, &location),
         Some(Command::Eval(options)) => eval::run(&options, &location, out),
         Some(Command::Backup(options)) => backup::run(&options, &location),
         Some(Command::Completions { shell }) => {

@@ -2,16 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
+use anyhow::{Context, bail, ensure};
 
 use super::input::Input;
 use super::location::{Library, Location};
 use super::options::{Passage, WrongUsage, one_of, share};
 use crate::chart::{self, PixelSize};
 use crate::inspect::{self, Details, Distance, Features, Figure, Overlay, Palette, Region, Settings, Similarity, Span};
-use crate::inspect::{Structure, Subject, View};
+use crate::inspect::{Alignment, Along, Attacks, Measure, Scale, Structure, Subject, View};
 
-const VIEWS: [(&str, View); 18] = [
+const VIEWS: [(&str, View); 24] = [
     ("ssm", View::Ssm),
     ("cross-similarity", View::CrossSimilarity),
     ("waveform", View::Waveform),
@@ -30,9 +30,17 @@ const VIEWS: [(&str, View); 18] = [
     ("rhythm-pattern", View::RhythmPattern),
     ("rhythm-histogram", View::RhythmHistogram),
     ("ssd", View::Ssd),
+    ("spectrogram", View::Spectrogram),
+    ("chromagram", View::Chromagram),
+    ("tempo-curve", View::TempoCurve),
+    ("bar-pattern", View::BarPattern),
+    ("timing", View::Timing),
+    ("relative-tempo", View::RelativeTempo),
 ];
 const FEATURES: [(&str, Features); 3] =
     [("timbre", Features::Timbre), ("harmony", Features::Harmony), ("rhythm", Features::Rhythm)];
+const MEASURES: [(&str, Measure); 3] =
+    [("seconds", Measure::Seconds), ("beats", Measure::Beats), ("bars", Measure::Bars)];
 const DISTANCES: [(&str, Distance); 2] = [("euclidean", Distance::Euclidean), ("cosine", Distance::Cosine)];
 const PALETTES: [(&str, Palette); 3] =
     [("magma", Palette::Magma), ("viridis", Palette::Viridis), ("grey", Palette::Grey)];
@@ -51,13 +59,13 @@ pub struct Options {
     /// What to plot
     #[arg(long, value_name = "V", value_parser = one_of(&VIEWS))]
     view: View,
-    /// A .png picture, a .csv table, or for the novelty view a .txt file of sections for Audacity
+    /// A .png or .svg picture, a .csv table, or for the novelty view a .txt file of sections for Audacity
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
     #[command(flatten)]
     passage: Passage,
     /// A second track, to lay over a curve or to compare with
-    #[arg(long, value_name = "FILE", required_if_eq_any = [("view", "cross-similarity"), ("view", "warping")])]
+    #[arg(long, value_name = "FILE", required_if_eq_any = [("view", "cross-similarity"), ("view", "warping"), ("view", "relative-tempo")])]
     against: Option<PathBuf>,
     /// The picture's width and height in pixels
     #[arg(long, value_name = "WxH", value_parser = pixel_size)]
@@ -65,6 +73,15 @@ pub struct Options {
     /// What a similarity matrix or the novelty compares
     #[arg(long, default_value = "timbre", value_parser = one_of(&FEATURES))]
     features: Features,
+    /// What a time axis counts, and a similarity matrix has for its cells
+    #[arg(long, default_value = "seconds", value_parser = one_of(&MEASURES))]
+    grid: Measure,
+    /// Compare harmony under any transposition
+    #[arg(long)]
+    transpose: bool,
+    /// Draw on a cross-similarity matrix the path that aligns the two as performances of one piece
+    #[arg(long, requires = "against", conflicts_with = "time_lag")]
+    align: bool,
     /// How a similarity matrix compares
     #[arg(long, default_value = "euclidean", value_parser = one_of(&DISTANCES))]
     distance: Distance,
@@ -85,6 +102,7 @@ pub struct Options {
 #[derive(Clone, Copy)]
 enum Form {
     Picture,
+    Drawing,
     Table,
     Labels,
 }
@@ -92,28 +110,35 @@ enum Form {
 pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
     let form = match options.out.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
         Some("png") => Form::Picture,
+        Some("svg") => Form::Drawing,
         Some("csv") => Form::Table,
         Some("txt") if options.view == View::Novelty => Form::Labels,
-        _ => anyhow::bail!(WrongUsage("--out must end in .png or .csv, or in .txt for --view novelty".into())),
+        _ => bail!(WrongUsage("--out must end in .png, .svg or .csv, or in .txt for --view novelty".into())),
     };
+    ensure!(
+        !options.transpose || options.features == Features::Harmony,
+        WrongUsage("--transpose needs --features harmony".into())
+    );
     let (span_s, library) = (options.passage.span_s()?, location.open()?);
     let input = Input::find(&options.file, &library.catalog)?;
     let span_s = span_s.map(|span_s| input.clipped(span_s)).transpose()?;
     let bytes = match form {
-        Form::Labels => structure(&input)?.labels(options.features).into_bytes(),
+        Form::Labels => structure(&input, &library)?.labels().into_bytes(),
         Form::Table => inspect::to_csv(&figure(options, &input, span_s, inspect::TABLE_CELLS, &library)?),
-        Form::Picture => {
+        Form::Picture | Form::Drawing => {
             let cells = options.size.unwrap_or(PixelSize::SQUARE).cells();
             let figure = figure(options, &input, span_s, cells, &library)?;
-            chart::to_png(&figure, options.size.unwrap_or(PixelSize::suiting(&figure)))
+            let write = if matches!(form, Form::Picture) { chart::to_png } else { chart::to_svg };
+            write(&figure, options.size.unwrap_or(PixelSize::suiting(&figure)))
         }
     };
     std::fs::write(&options.out, bytes).with_context(|| format!("cannot write {}", options.out.display()))
 }
 
-fn structure(input: &Input) -> anyhow::Result<Structure> {
-    let structure = Structure::read(&input.track.credit(), &input.clip()?, &|_| true);
-    structure.with_context(|| input.name())?.context("reading was stopped")
+fn structure(input: &Input, library: &Library) -> anyhow::Result<Structure> {
+    let structure = Structure::read(&input.track.credit(), &input.clip()?, &|_| true).with_context(|| input.name())?;
+    let beats = library.store.beats(&input.track, &|| true)?.unwrap_or_default();
+    Ok(structure.context("reading was stopped")?.with_beats(beats.into()))
 }
 
 fn subject(input: &Input, span_s: Option<Span>, library: &Library) -> anyhow::Result<Subject> {
@@ -131,29 +156,75 @@ fn figure(
     cells: usize,
     library: &Library,
 ) -> anyhow::Result<Figure> {
-    let Options { view, features, distance, enhance, time_lag, contrast, colours, .. } = *options;
     let other = options.against.as_deref().map(|path: &Path| Input::find(path, &library.catalog)).transpose()?;
-    if View::OF_FEATURES.contains(&view) || view == View::Warping {
+    let mut figure = if View::OF_FEATURES.contains(&options.view) || options.view == View::Warping {
         let other = other.map(|other| subject(&other, None, library)).transpose()?;
         let overlay = other.as_ref().map(|subject| Overlay { subject, tempo_ratio: None });
-        let mut figure =
-            inspect::figure(view, &subject(input, span_s, library)?, overlay).with_context(|| input.name())?;
-        figure.image.iter_mut().for_each(|image| image.palette = colours);
-        return Ok(figure);
-    }
-    let own = structure(input)?;
-    let x_s = span_s.unwrap_or(own.whole());
-    match view {
-        View::Waveform => return Ok(own.waveform_figure(x_s)),
-        View::Novelty => return Ok(own.novelty_figure(features, x_s)),
-        _ => {}
-    }
-    let other = other.filter(|_| view == View::CrossSimilarity).map(|other| structure(&other)).transpose()?;
-    let y_s = other.as_ref().map_or(if time_lag { 0.0..x_s.end - x_s.start } else { x_s.clone() }, Structure::whole);
-    let settings =
-        Settings { features, distance, enhances_paths: enhance, is_time_lag: time_lag, contrast, palette: colours };
-    let similarity = Similarity { tracks: [&own, other.as_ref().unwrap_or(&own)], settings };
-    similarity.figure(&Region { x_s, y_s, cells }, &mut Details::default()).with_context(|| input.name())
+        inspect::figure(options.view, &subject(input, span_s, library)?, overlay).with_context(|| input.name())?
+    } else {
+        let (own, measure) = (&structure(input, library)?, options.grid);
+        let other = other.filter(|_| matches!(options.view, View::CrossSimilarity | View::RelativeTempo));
+        let other = other.map(|other| structure(&other, library)).transpose()?;
+        if let Some(track) = [own].into_iter().chain(&other).find(|track| track.axis(measure).measure() != measure) {
+            bail!("{} has no {}s to count: it has no steady pulse or no clear metre", track.name, measure.noun());
+        }
+        let (whole, axis) = (own.whole_in(measure), own.axis(measure));
+        let places = span_s.map_or(whole.clone(), |span_s| {
+            axis.place(span_s.start).max(whole.start)..axis.place(span_s.end).min(whole.end)
+        });
+        ensure!(!places.is_empty(), "{}: that passage has no {}s", input.name(), measure.noun());
+        of_whole_track(options, &Along { track: own, measure, places }, other.as_ref(), cells)
+            .with_context(|| input.name())?
+    };
+    figure.image.iter_mut().for_each(|image| image.palette = options.colours);
+    Ok(figure)
+}
+
+fn of_whole_track(options: &Options, along: &Along, other: Option<&Structure>, cells: usize) -> anyhow::Result<Figure> {
+    let Options {
+        features,
+        distance,
+        enhance: enhances_paths,
+        time_lag: is_time_lag,
+        transpose: transposes,
+        contrast,
+        colours: palette,
+        ..
+    } = *options;
+    let (Along { track, measure, places }, details) = (along, &mut Details::default());
+    let (tracks, attacks) =
+        ([*track, other.unwrap_or(track)], || Attacks::read(&track.clip, &|_| true)?.context("reading was stopped"));
+    Ok(match options.view {
+        View::Waveform => along.waveform(),
+        View::Novelty => along.novelty(features),
+        View::Spectrogram => along.spectrogram(cells, details)?,
+        View::Chromagram => along.chromagram(cells, details)?,
+        View::TempoCurve => along.tempo_curve().context("it has no steady pulse")?,
+        View::BarPattern => along.bar_pattern(&attacks()?).context("it has no whole bar there")?,
+        View::Timing => along.timing(&attacks()?).context("it has no two bars there with strokes to time")?,
+        View::RelativeTempo => {
+            Alignment::new(tracks).tempo_figure(tracks, Scale::along(track.axis(*measure), places.clone()))
+        }
+        _ => {
+            let y = if is_time_lag { 0.0..places.end - places.start } else { places.clone() };
+            let region = Region { x: places.clone(), y: other.map_or(y, |other| other.whole_in(*measure)), cells };
+            let settings = Settings {
+                measure: *measure,
+                transposes,
+                features,
+                distance,
+                enhances_paths,
+                is_time_lag,
+                contrast,
+                palette,
+            };
+            let mut figure = Similarity { tracks, settings }.figure(&region, details)?;
+            figure
+                .lines
+                .extend(other.filter(|_| options.align).map(|_| Alignment::new(tracks).line(&figure.x, &figure.y)));
+            figure
+        }
+    })
 }
 
 #[cfg(test)]

@@ -15,7 +15,7 @@ fn every_pattern_has_several_takes_on_kits_that_exist() {
 }
 
 #[test]
-fn every_piece_gets_its_true_tempo_and_metre() {
+fn every_piece_gets_its_true_tempo_metre_and_form() {
     let folder = Folder::new();
     let demo = Demo::within(&folder.path(""));
     let store = demo.store().unwrap();
@@ -25,17 +25,30 @@ fn every_piece_gets_its_true_tempo_and_metre() {
     for pattern in Pattern::all() {
         for take in &pattern.takes {
             let title = format!("{}, {}", pattern.name, sounds.kits[&take.kit].title);
-            let gait = catalog.tracks().iter().find(|track| track.title() == title).unwrap().gait();
+            let track = catalog.tracks().iter().find(|track| track.title() == title).unwrap();
+            let gait = track.gait();
             assert!(
                 (gait.bpm.unwrap() - take.bpm).abs() < 0.3 && gait.metre == Some(pattern.metre),
                 "{title}: {gait:?}"
+            );
+            let structure = Structure::read("", &track.clip().unwrap(), &|_| true).unwrap().unwrap();
+            let sections = structure.with_beats(store.measured_beats(track).unwrap().into()).sections;
+            let part_s = f64::from(
+                Band::new(&pattern, take, &sounds, Manner { seed: 1, looseness_s: 0.0, ornaments: 0.0 }).part_s(),
+            );
+            let is_on_time = (0..5)
+                .zip(&sections)
+                .all(|(part, section)| (section.span_s.start - f64::from(part) * part_s).abs() < 0.5);
+            assert!(
+                is_on_time && sections.iter().map(|section| &*section.text).eq(["A", "B", "A", "C", "A"]),
+                "{title}: {sections:?}"
             );
         }
     }
 }
 
 #[test]
-fn a_piece_in_the_form_abaca_shows_its_stripes_boundaries_and_repeat() {
+fn a_piece_in_the_form_abaca_shows_its_stripes_and_its_repeat() {
     let (sounds, folder) = (Sounds::built_in(), Folder::new());
     for pattern in Pattern::all().iter().filter(|pattern| ["Waltz", "Driving rock", "Funk"].contains(&&*pattern.name)) {
         let band =
@@ -43,13 +56,6 @@ fn a_piece_in_the_form_abaca_shows_its_stripes_boundaries_and_repeat() {
         let part_s = f64::from(band.part_s());
         let clip = Clip::new(folder.write_wav("piece.wav", &band.play()), 0.0..5.0 * part_s);
         let structure = Structure::read("piece", &clip, &|_| true).unwrap().unwrap();
-
-        let sections = structure.sections(Features::Timbre);
-        assert_eq!(sections.iter().map(|section| &*section.letter).collect::<String>(), "ABACA", "{}", pattern.name);
-        // The drummer's fill announces each part, so a boundary may come up to a bar early.
-        let is_on_time =
-            |(part, start_s): (u8, f64)| (-part_s / 4.0..0.3).contains(&(start_s - f64::from(part) * part_s));
-        assert!((0..).zip(sections.iter().map(|section| section.span_s.start)).all(is_on_time), "{sections:?}");
 
         let repeat = structure.closest_repeat.unwrap();
         let [start, repeat] = [repeat.start_s, repeat.repeat_s].map(|s| f64::from(s + repeat.length_s / 2.0) / part_s);
@@ -59,7 +65,7 @@ fn a_piece_in_the_form_abaca_shows_its_stripes_boundaries_and_repeat() {
         );
 
         let settings = Settings { features: Features::Harmony, ..Settings::default() };
-        let region = Region { x_s: structure.whole(), y_s: structure.whole(), cells: 2000 };
+        let region = Region { x: structure.whole(), y: structure.whole(), cells: 2000 };
         let figure = Similarity { tracks: [&structure; 2], settings }.figure(&region, &mut Details::default()).unwrap();
         let along = |parts: f64| {
             let times_s = (1..100).map(|step| f64::from(step) / 100.0 * part_s);

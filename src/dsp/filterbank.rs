@@ -26,6 +26,14 @@ pub enum Height {
     UnitArea,
 }
 
+pub fn mel_from_hz(hz: f32) -> f32 {
+    1127.0 * (hz / 700.0).ln_1p()
+}
+
+pub fn hz_from_mel(mel: f32) -> f32 {
+    700.0 * (mel / 1127.0).exp_m1()
+}
+
 /// The corners of `bands` triangles, evenly spaced in mel.
 pub fn mel_corners_hz(bands: usize, range_hz: RangeInclusive<f32>) -> Vec<f32> {
     let [low, high] = [range_hz.start(), range_hz.end()].map(|hz| (hz / 700.0).ln_1p());

@@ -1,16 +1,12 @@
 //! A figure as a table. Rows that begin with `#` give its title and parameters.
 
-use super::{Figure, Scale, Unit};
-use crate::dsp::Rows;
-
-/// A spreadsheet would run a cell that begins like a formula, unless an apostrophe comes first.
-fn text(cell: &str) -> String {
-    let cell = cell.replace(char::is_control, " ");
-    if cell.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{cell}") } else { cell }
-}
+use super::{Figure, Point, Scale, Unit};
+use crate::dsp::{Rows, filterbank};
+use crate::units::cell as text;
 
 fn position(scale: &Scale, value: f64) -> String {
     match scale.unit {
+        Unit::Mel => format!("{:.1}", filterbank::hz_from_mel(value as f32)),
         Unit::Names(_) => text(&scale.read(value)),
         _ => ((1e5 * value).round() / 1e5).to_string(),
     }
@@ -37,6 +33,17 @@ fn line_rows(figure: &Figure) -> Vec<Vec<String>> {
     (0..columns.iter().map(Vec::len).max().unwrap_or(0)).map(row).collect()
 }
 
+fn point_rows(figure: &Figure) -> Vec<Vec<String>> {
+    let row = |point: &Point| {
+        let spread = point.spread.map(|spread| number(spread as f32)).unwrap_or_default();
+        vec![position(&figure.x, point.at[0]), number(point.at[1] as f32), spread, text(&point.name)]
+    };
+    [[figure.x.key, figure.y.key, "spread", "name"].map(String::from).into()]
+        .into_iter()
+        .chain(figure.points.iter().map(row))
+        .collect()
+}
+
 fn write(figure: &Figure, table: &mut csv::Writer<&mut Vec<u8>>) -> csv::Result<()> {
     let image = figure.image.as_ref().filter(|_| figure.lines.is_empty());
     table.write_record(["# figure", figure.title])?;
@@ -47,7 +54,8 @@ fn write(figure: &Figure, table: &mut csv::Writer<&mut Vec<u8>>) -> csv::Result<
     }
     table.write_record(["# made by", concat!("Tactus ", env!("CARGO_PKG_VERSION"))])?;
     let Some(values) = image.map(|image| &image.values) else {
-        return line_rows(figure).iter().try_for_each(|row| table.write_record(row));
+        let rows = if figure.points.is_empty() { line_rows(figure) } else { point_rows(figure) };
+        return rows.iter().try_for_each(|row| table.write_record(row));
     };
     let xs = (0..values.ncols()).map(|column| position(&figure.x, figure.x.cell_centre(column, values.ncols())));
     table.write_record([format!("{} \\ {}", figure.y.key, figure.x.key)].into_iter().chain(xs))?;

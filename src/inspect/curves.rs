@@ -168,6 +168,15 @@ pub fn figure(view: View, own: &Subject, overlay: Option<Overlay>) -> Result<Fig
             maker.curve(y("amplitude_sone", "amplitude, sone"), Vec::new(), Subject::first_array::<RhythmHistogram>)?
         }
         View::Ssd => maker.ssd()?,
-        View::Ssm | View::CrossSimilarity | View::Waveform | View::Novelty => return Err(FigureError::NeedsWholeTrack),
+        View::Ssm
+        | View::CrossSimilarity
+        | View::Waveform
+        | View::Novelty
+        | View::Spectrogram
+        | View::Chromagram
+        | View::TempoCurve
+        | View::BarPattern
+        | View::Timing
+        | View::RelativeTempo => return Err(FigureError::NeedsWholeTrack),
     })
 }

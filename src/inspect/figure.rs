@@ -1,94 +1,11 @@
 //! A plot as data, which the window, a PNG and a CSV file all show alike.
 
-use std::ops::Range;
-
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::Axis;
+use super::Scale;
 use crate::dsp::{Rows, stats};
-use crate::units::{self, significant};
-
-pub type Span = Range<f64>;
-
-/// What the numbers along an axis mean, which decides how they are written.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Unit {
-    Plain,
-    /// Seconds into a track.
-    Clock,
-    /// Seconds between two sounds.
-    Lag,
-    Bpm,
-    Hertz,
-    /// One name for each whole number from one.
-    Names(Vec<String>),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Scale {
-    /// Its heading in a CSV file.
-    pub key: &'static str,
-    pub label: String,
-    pub unit: Unit,
-    pub span: Span,
-}
-
-impl Scale {
-    pub fn plain(key: &'static str, label: &str, span: Span) -> Self {
-        Self { key, label: label.into(), unit: Unit::Plain, span }
-    }
-
-    pub fn clock(span: Span) -> Self {
-        Self { unit: Unit::Clock, ..Self::plain("time_s", "time, min:s", span) }
-    }
-
-    pub fn named(key: &'static str, label: &str, names: Vec<String>) -> Self {
-        Self { span: 0.5..names.len() as f64 + 0.5, unit: Unit::Names(names), ..Self::plain(key, label, 0.0..0.0) }
-    }
-
-    /// Covers `count` cells, each centred on its point of the axis.
-    pub fn of_cells(axis: Axis, count: usize) -> Self {
-        let unit = match axis.key {
-            "lag_s" => Unit::Lag,
-            "bpm" => Unit::Bpm,
-            "modulation_hz" => Unit::Hertz,
-            _ => Unit::Plain,
-        };
-        Self { unit, ..Self::plain(axis.key, axis.label, axis.at(-0.5).into()..axis.at(count as f32 - 0.5).into()) }
-    }
-
-    pub fn length(&self) -> f64 {
-        self.span.end - self.span.start
-    }
-
-    pub fn cell_centre(&self, cell: usize, count: usize) -> f64 {
-        self.span.start + (cell as f64 + 0.5) / count as f64 * self.length()
-    }
-
-    pub fn cell_at(&self, value: f64, count: usize) -> Option<usize> {
-        self.span
-            .contains(&value)
-            .then(|| (((value - self.span.start) / self.length() * count as f64) as usize).min(count - 1))
-    }
-
-    /// A value with its unit. Periods and rates are given as both.
-    pub fn read(&self, value: f64) -> String {
-        match &self.unit {
-            Unit::Clock => units::precise_clock(value, 2),
-            Unit::Lag if value > 0.0 && value < 10.0 => format!("{value:.2} s · {:.0} BPM", 60.0 / value),
-            Unit::Lag => format!("{value:.2} s"),
-            Unit::Bpm => format!("{value:.0} BPM · {:.2} s", 60.0 / value),
-            Unit::Hertz => format!("{value:.2} Hz · {:.0} BPM · {:.2} s", 60.0 * value, value.recip()),
-            Unit::Names(names) => names.get((value - 0.5) as usize).cloned().unwrap_or_default(),
-            Unit::Plain => format!(
-                "{} {}",
-                self.label.split(',').next().unwrap_or(""),
-                significant(value as f32).trim_end_matches(".00").trim_end_matches(".0")
-            ),
-        }
-    }
-}
+use crate::units::significant;
 
 /// Whose a line is, which decides its colour.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -111,6 +28,17 @@ pub struct Line {
 pub struct Mark {
     pub at: [f64; 2],
     pub text: String,
+}
+
+/// A measurement that stands alone.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Point {
+    pub at: [f64; 2],
+    pub name: String,
+    /// How far its whiskers reach up and down.
+    pub spread: Option<f64>,
+    /// Red, green and blue, if it is not the subject's own.
+    pub colour: Option<[u8; 3]>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -197,6 +125,7 @@ pub struct Figure {
     pub y: Scale,
     pub image: Option<Image>,
     pub lines: Vec<Line>,
+    pub points: Vec<Point>,
     /// Labelled peaks, the most prominent first.
     pub marks: Vec<Mark>,
     /// Places along x to draw a rule at.
@@ -205,8 +134,8 @@ pub struct Figure {
 
 impl Figure {
     pub fn new(title: &'static str, subject: &str, x: Scale, y: Scale) -> Self {
-        let (parameters, image, lines, marks, rules) = Default::default();
-        Self { title, subject: subject.into(), parameters, x, y, image, lines, marks, rules }
+        let (parameters, image, lines, points, marks, rules) = Default::default();
+        Self { title, subject: subject.into(), parameters, x, y, image, lines, points, marks, rules }
     }
 
     pub fn with(mut self, name: &'static str, value: impl ToString) -> Self {
@@ -242,6 +171,10 @@ impl Figure {
                 image.label,
                 significant(self.value_at([x, y])?)
             ));
+        }
+        if let Some(point) = self.points.iter().min_by(|a, b| (a.at[0] - x).abs().total_cmp(&(b.at[0] - x).abs())) {
+            let spread = point.spread.map(|spread| format!(" ± {spread:.1}")).unwrap_or_default();
+            return Some(format!("{}\n{}: {:+.1}{spread}", point.name, self.y.label, point.at[1]));
         }
         let nearest =
             |line: &Line| line.points.iter().copied().min_by(|a, b| (a[0] - x).abs().total_cmp(&(b[0] - x).abs()));

@@ -17,6 +17,12 @@ const MOST_COLUMNS: usize = 32_768;
 const BLOCK_FRAMES: usize = 512;
 const SHORT_FFT: usize = 1024;
 const LONG_FFT: usize = 2048;
+/// The samples on either side of each block that is streamed.
+pub(super) const MARGIN: usize = (LONG_FFT - HOP) / 2;
+pub const SPECTRUM_BANDS: usize = 80;
+pub const SPECTRUM_HZ: std::ops::RangeInclusive<f32> = 30.0..=SAMPLE_RATE_HZ / 2.0;
+/// The power of a full-scale tone in the long window.
+const FULL_POWER: f32 = (LONG_FFT * LONG_FFT / 16) as f32;
 const MEL_BANDS: usize = 40;
 const CEPSTRA: usize = 20;
 /// About 85 dB below a full-scale tone. It is absolute, so that frames read at different times compare.
@@ -52,8 +58,7 @@ impl Features {
 }
 
 /// Hands over blocks of frames, each centred on its hop and padded for the long window. False if told to stop.
-fn stream(clip: &Clip, watcher: Watcher, mut take: impl FnMut(&[f32])) -> Result<bool, AudioError> {
-    const MARGIN: usize = (LONG_FFT - HOP) / 2;
+pub(super) fn stream(clip: &Clip, watcher: Watcher, mut take: impl FnMut(&[f32])) -> Result<bool, AudioError> {
     let (mut reader, mut samples) = (MonoReader::open(clip)?, vec![0.0; MARGIN]);
     let total = ((clip.duration_s() / FRAME_S).round() as usize).max(1);
     for first in (0..total).step_by(BLOCK_FRAMES) {
@@ -90,8 +95,7 @@ impl Waveform {
     }
 
     fn extend(&mut self, block: &[f32], pool: usize) {
-        let margin = (LONG_FFT - HOP) / 2;
-        for rms in block[margin..block.len() - margin].chunks(pool * HOP).map(stats::rms) {
+        for rms in block[MARGIN..block.len() - MARGIN].chunks(pool * HOP).map(stats::rms) {
             self.rms.push(rms);
             self.loudest = self.loudest.max(rms);
         }
@@ -131,6 +135,8 @@ pub struct Frames {
     features: [Array2<f32>; Features::ALL.len()],
     /// `(whole tones, columns)`: the filter outputs in which the closest repeat is sought.
     pub tones: Array2<f32>,
+    /// `(bands, columns)`: the mel spectrogram, in dB below full scale.
+    pub spectrum: Array2<f32>,
     pub waveform: Waveform,
 }
 
@@ -146,15 +152,20 @@ impl Frames {
         let semitones = FilterBank::triangles(&filterbank::pitch_corners_hz(60, 130.81, 12.0), LONG_FFT, Height::Unit);
         let (whole_tones, windows) =
             (spectra::whole_tone_bank(LONG_FFT), [stft::hann(SHORT_FFT), stft::hann(LONG_FFT)]);
-        let [mut timbre, mut harmony, mut tones, mut levels]: [Growing; 4] = Default::default();
+        let fine_mel =
+            FilterBank::triangles(&filterbank::mel_corners_hz(SPECTRUM_BANDS, SPECTRUM_HZ), LONG_FFT, Height::Unit);
+        let [mut timbre, mut harmony, mut tones, mut levels, mut spectrum]: [Growing; 5] = Default::default();
         let mut waveform = Waveform::new(pool);
         let take = |block: &[f32]| {
             let inset = (LONG_FFT - SHORT_FFT) / 2;
             let mut bands =
                 stft::band_spectrogram(&block[inset..block.len() - inset], &windows[0], HOP, &mel, Level::Power);
-            let reductions =
-                [&semitones, &whole_tones].map(|bank| Reduction { bank, level: Level::Magnitude, frame_step: 1 });
-            let [pitches, filtered] = stft::band_spectrograms(block, &windows[1], HOP, reductions);
+            let banks = [(&semitones, Level::Magnitude), (&whole_tones, Level::Magnitude), (&fine_mel, Level::Power)];
+            let reductions = banks.map(|(bank, level)| Reduction { bank, level, frame_step: 1 });
+            let [pitches, filtered, power] = stft::band_spectrograms(block, &windows[1], HOP, reductions);
+            let mut decibels = power.pooled_columns(pool) / FULL_POWER;
+            kernels::scaled_log(decibels.values_mut(), 1e-10, 10.0 / std::f32::consts::LN_10);
+            spectrum.extend(&decibels);
             let roots = bands.mapv(|power| power.sqrt().sqrt());
             levels.extend(&stack_rows(ONSET_REGISTERS.map(|register| roots.sum_of_rows(register))));
             kernels::scaled_log(bands.values_mut(), LEAST_POWER, 1.0);
@@ -168,8 +179,16 @@ impl Frames {
         if !stream(&clip.part(first as f64 * FRAME_S..span_s.end), watcher, take)? {
             return Ok(None);
         }
-        let [timbre, harmony, tones, levels] = [timbre, harmony, tones, levels].map(|rows| stack_rows(rows.0));
-        Ok(Some(Self { first, pool, features: [timbre, harmony, local_rhythm(&levels, pool)], tones, waveform }))
+        let [timbre, harmony, tones, levels, spectrum] =
+            [timbre, harmony, tones, levels, spectrum].map(|rows| stack_rows(rows.0));
+        Ok(Some(Self {
+            first,
+            pool,
+            features: [timbre, harmony, local_rhythm(&levels, pool)],
+            tones,
+            spectrum,
+            waveform,
+        }))
     }
 
     /// `(dimensions, columns)`.
@@ -182,15 +201,26 @@ impl Frames {
         self.first + self.tones.ncols() * self.pool
     }
 
-    /// `(dimensions, cells)`: the mean of each numbered run of frames. Runs beyond either end repeat that end.
-    pub fn cells(&self, features: Features, cells: std::ops::Range<isize>, run: usize) -> Array2<f32> {
-        let (source, step) = (self.of(features), run / self.pool);
+    /// `(dimensions, cells)`: the mean of each numbered run of frames, in one of its own arrays.
+    /// Runs beyond either end repeat that end.
+    pub fn cells(&self, source: &ArrayRef2<f32>, cells: std::ops::Range<isize>, run: usize) -> Array2<f32> {
+        let step = run / self.pool;
         let offset = (self.first / self.pool) as isize;
         Array2::from_shape_fn((source.nrows(), cells.len()), |(row, cell)| {
             let first =
                 ((cells.start + cell as isize) * step as isize - offset).clamp(0, source.ncols() as isize - 1) as usize;
             let values = &source.row_slice(row)[first..(first + step).min(source.ncols())];
             values.iter().sum::<f32>() / values.len() as f32
+        })
+    }
+
+    /// Likewise between each of these times and the next, in the frames of a whole track.
+    pub fn between(&self, source: &ArrayRef2<f32>, times_s: &[f64]) -> Array2<f32> {
+        let edges: Vec<usize> =
+            times_s.iter().map(|time_s| (time_s / FRAME_S / self.pool as f64).round() as usize).collect();
+        Array2::from_shape_fn((source.nrows(), edges.len() - 1), |(row, cell)| {
+            let first = edges[cell].min(source.ncols() - 1);
+            stats::mean(&source.row_slice(row)[first..edges[cell + 1].clamp(first + 1, source.ncols())])
         })
     }
 }

@@ -1,25 +1,39 @@
 //! What is drawn for one track or a pair, as numbers with axes. Nothing here knows how it will be shown.
 
+mod alignment;
+mod along;
+mod attacks;
+mod bars;
+mod cells;
 mod compare;
 mod csv;
 mod curves;
 mod figure;
+mod form;
 mod frames;
 mod novelty;
 mod peaks;
+mod scale;
 mod ssm;
 mod structure;
 mod subject;
 #[cfg(test)]
 mod tests;
+mod time_axis;
 mod view;
 
 pub use self::csv::to_csv;
+pub use alignment::Alignment;
+pub use along::Along;
+pub use attacks::Attacks;
+pub use cells::Details;
 pub use compare::distance_matrix;
 pub use curves::{Overlay, figure};
-pub use figure::{Figure, Image, Levels, Line, Mark, Palette, Role, Scale, Span, Unit};
+pub use figure::{Figure, Image, Levels, Line, Mark, Palette, Point, Role};
 pub use frames::{FRAME_S, Features, Waveform};
-pub use ssm::{Details, Distance, Region, Settings, Similarity, TABLE_CELLS};
+pub use scale::{Scale, Span, Unit};
+pub use ssm::{Distance, Region, Settings, Similarity, TABLE_CELLS};
 pub use structure::Structure;
 pub use subject::Subject;
+pub use time_axis::{Measure, TimeAxis};
 pub use view::View;

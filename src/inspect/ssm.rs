@@ -2,23 +2,21 @@
 //! it is shown.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use ndarray::{Array2, ArrayRef2};
 use serde::{Deserialize, Serialize};
 
-use super::frames::{FRAME_S, Frames, RHYTHM_REACH_S};
-use super::{Features, Figure, Image, Levels, Palette, Scale, Span, Structure, Unit, View};
-use crate::audio::{AudioError, Clip};
-use crate::dsp::{Rows, kernels, mixture, stats};
+use super::cells::{Cells, Details};
+use super::{Features, Figure, Image, Levels, Measure, Palette, Scale, Span, Structure, Unit, View};
+use crate::audio::AudioError;
+use crate::dsp::{Rows, kernels, mixture, stack_rows, stats};
 
 /// Cells along a side of a matrix in a table; a picture has about as many as pixels.
 pub const TABLE_CELLS: usize = 1000;
-const MOST_CELLS: usize = 2048;
 /// Path enhancement averages this many cells to either side along the diagonal.
 const PATH_REACH: isize = 7;
+const PATH_REACH_BARS: isize = 2;
 const LEVEL_SAMPLE: usize = 20_000;
-const KEPT_DETAILS: usize = 4;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Distance {
@@ -28,7 +26,12 @@ pub enum Distance {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Settings {
+    /// Of the axes and the cells.
+    pub measure: Measure,
+    /// Whether harmony is compared under whichever of the twelve transpositions suits each cell best.
+    pub transposes: bool,
     pub features: Features,
     pub distance: Distance,
     pub enhances_paths: bool,
@@ -41,72 +44,27 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        let (features, distance, palette) = Default::default();
-        Self { features, distance, enhances_paths: false, is_time_lag: false, contrast: 0.1, palette }
+        let (measure, transposes, features, distance, palette) = Default::default();
+        Self {
+            measure,
+            transposes,
+            features,
+            distance,
+            enhances_paths: false,
+            is_time_lag: false,
+            contrast: 0.1,
+            palette,
+        }
     }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Region {
-    pub x_s: Span,
-    pub y_s: Span,
+    /// In the measure of each track's axis.
+    pub x: Span,
+    pub y: Span,
     /// About how many cells to make along each side.
     pub cells: usize,
-}
-
-/// The parts of long tracks that were last read at a finer grain than the whole.
-#[derive(Default)]
-pub struct Details(Vec<(Clip, Arc<Frames>)>);
-
-impl Details {
-    fn frames(&mut self, track: &Structure, cells: &Range<isize>, run: usize) -> Result<Arc<Frames>, AudioError> {
-        if run >= track.frames.pool {
-            return Ok(track.frames.clone());
-        }
-        let last = (track.clip.duration_s() / FRAME_S) as usize - run;
-        let [first, end] = [cells.start, cells.end].map(|cell| (cell.max(0) as usize * run).min(last));
-        let covers = |frames: &Frames| frames.pool <= run && frames.first <= first && frames.end() >= end;
-        if let Some((_, frames)) = self.0.iter().find(|(clip, frames)| *clip == track.clip && covers(frames)) {
-            return Ok(frames.clone());
-        }
-        let margin_s = (end - first) as f64 * FRAME_S / 2.0 + 3.0 * RHYTHM_REACH_S;
-        let span_s = first as f64 * FRAME_S - margin_s..end as f64 * FRAME_S + margin_s;
-        let frames = Frames::read(&track.clip, span_s, run, &|_| true)?.map_or_else(|| track.frames.clone(), Arc::new);
-        self.0.insert(0, (track.clip.clone(), frames.clone()));
-        self.0.truncate(KEPT_DETAILS);
-        Ok(frames)
-    }
-}
-
-/// Cells along one axis. They lie on a grid from the track's start, so that panning does not make them shimmer.
-struct Grid {
-    run: usize,
-    cells: Range<isize>,
-}
-
-impl Grid {
-    fn run_for(span_s: &Span, cells: usize, pool: usize) -> usize {
-        let ideal = ((span_s.end - span_s.start) / FRAME_S / cells.clamp(1, MOST_CELLS) as f64).max(1.0);
-        if ideal < pool as f64 {
-            1 << ideal.log2().round() as u32
-        } else {
-            (ideal / pool as f64).round() as usize * pool
-        }
-    }
-
-    fn new(span_s: &Span, run: usize) -> Self {
-        let cell_s = run as f64 * FRAME_S;
-        let first = (span_s.start / cell_s) as isize;
-        Self { run, cells: first..((span_s.end / cell_s).ceil() as isize).max(first + 1) }
-    }
-
-    fn cell_s(&self) -> f64 {
-        self.run as f64 * FRAME_S
-    }
-
-    fn span_s(&self) -> Span {
-        self.cells.start as f64 * self.cell_s()..self.cells.end as f64 * self.cell_s()
-    }
 }
 
 /// The track along the horizontal axis and the one along the vertical, which may be the same.
@@ -117,70 +75,114 @@ pub struct Similarity<'a> {
 
 impl Similarity<'_> {
     pub fn figure(&self, region: &Region, details: &mut Details) -> Result<Figure, AudioError> {
-        let Settings { enhances_paths, is_time_lag, .. } = self.settings;
+        let Settings { measure, enhances_paths, is_time_lag, .. } = self.settings;
         let pool = self.tracks[0].frames.pool.max(self.tracks[1].frames.pool);
-        let mut runs = [&region.x_s, &region.y_s].map(|span_s| Grid::run_for(span_s, region.cells, pool));
-        if enhances_paths || is_time_lag {
-            runs = [runs[0].max(runs[1]); 2];
+        let cells = |side: usize, places| Cells::new(self.tracks[side].axis(measure), places, region.cells, 1.0, pool);
+        let (mut x, mut y) = (cells(0, &region.x), cells(1, &region.y));
+        if (enhances_paths || is_time_lag)
+            && self.tracks[0].axis(measure).measure() == self.tracks[1].axis(measure).measure()
+        {
+            let run = x.run.max(y.run);
+            (x, y) = (x.over(&region.x, run), y.over(&region.y, run));
         }
-        let (x, y) = (Grid::new(&region.x_s, runs[0]), Grid::new(&region.y_s, runs[1]));
-        let reach = if enhances_paths { PATH_REACH } else { 0 };
-        let own = self.cells(0, x.cells.start - reach..x.cells.end + reach, x.run, details)?;
-        let others =
-            if is_time_lag { x.cells.start + y.cells.start..x.cells.end + y.cells.end } else { y.cells.clone() };
-        let other = self.cells(1, others.start - reach..others.end + reach, y.run, details)?;
-
-        let squares =
-            if is_time_lag { lagged_squares(&own, &other, y.cells.len()) } else { crossed_squares(&own, &other) };
-        let distances = match self.settings.distance {
-            Distance::Euclidean => squares.mapv_into(f32::sqrt),
-            Distance::Cosine => squares / 2.0,
+        let reach = self.path_reach();
+        let own = self.vectors(0, &x, x.numbers.start - reach..x.numbers.end + reach, details)?;
+        let others = if is_time_lag {
+            x.numbers.start + y.numbers.start..x.numbers.end + y.numbers.end
+        } else {
+            y.numbers.clone()
         };
-        let mut values = along_paths(distances, 2 * reach as usize + 1, usize::from(!is_time_lag));
+        let other = self.vectors(1, &y, others.start - reach..others.end + reach, details)?;
+
+        let distances = |semitones: usize| {
+            let other = stack_rows((0..other.nrows()).map(|row| other.row_slice((row + semitones) % other.nrows())));
+            let squares =
+                if is_time_lag { lagged_squares(&own, &other, y.numbers.len()) } else { crossed_squares(&own, &other) };
+            let distances = match self.settings.distance {
+                Distance::Euclidean => squares.mapv_into(f32::sqrt),
+                Distance::Cosine => squares / 2.0,
+            };
+            along_paths(distances, 2 * reach as usize + 1, usize::from(!is_time_lag))
+        };
+        // A path keeps one transposition, so it is smoothed before the best is taken (Müller and Clausen 2007).
+        let mut values = distances(0);
+        for semitones in (1..12).filter(|_| self.transposes()) {
+            values.zip_mut_with(&distances(semitones), |least, &distance| *least = kernels::lesser(*least, distance));
+        }
         if is_time_lag {
-            let total = (self.tracks[1].clip.duration_s() / y.cell_s()).ceil() as isize;
-            for (lag, row) in y.cells.clone().zip(values.row_slices_mut()) {
-                row.iter_mut().skip((total - lag - x.cells.start).max(0) as usize).for_each(|value| *value = f32::NAN);
+            let total = (self.tracks[1].whole_in(measure).end / y.size()).ceil() as isize;
+            for (lag, row) in y.numbers.clone().zip(values.row_slices_mut()) {
+                row.iter_mut()
+                    .skip((total - lag - x.numbers.start).max(0) as usize)
+                    .for_each(|value| *value = f32::NAN);
             }
         }
         Ok(self.described(values, &x, &y))
     }
 
+    fn transposes(&self) -> bool {
+        self.settings.transposes && self.settings.features == Features::Harmony
+    }
+
+    fn path_reach(&self) -> isize {
+        match self.settings {
+            Settings { enhances_paths: false, .. } => 0,
+            Settings { measure: Measure::Bars, .. } => PATH_REACH_BARS,
+            _ => PATH_REACH,
+        }
+    }
+
+    /// The two axes, for these spans of them.
+    pub fn scales(&self, [x, y]: [Span; 2]) -> [Scale; 2] {
+        let [own, other] = self.tracks.map(|track| track.axis(self.settings.measure));
+        let y = match (self.settings.is_time_lag, other.measure()) {
+            (false, _) => Scale::along(other, y),
+            (true, Measure::Seconds) => Scale { unit: Unit::Lag, ..Scale::plain("lag_s", "lag, s", y) },
+            (true, Measure::Beats) => Scale::plain("lag_beats", "lag, beats", y),
+            (true, Measure::Bars) => Scale::plain("lag_bars", "lag, bars", y),
+        };
+        [Scale::along(own, x), y]
+    }
+
     /// `(dimensions, cells)`. Cosines are taken about the mean frame, since all frames of music point much the same way
     /// from zero.
-    fn cells(
+    fn vectors(
         &self,
         side: usize,
-        cells: Range<isize>,
-        run: usize,
+        cells: &Cells,
+        numbers: Range<isize>,
         details: &mut Details,
     ) -> Result<Array2<f32>, AudioError> {
         let features = self.settings.features;
-        let mut vectors = details.frames(self.tracks[side], &cells, run)?.cells(features, cells, run);
+        let mut vectors = cells.means(self.tracks[side], numbers, &|frames| frames.of(features), details)?;
         if self.settings.distance == Distance::Euclidean {
             return Ok(vectors);
         }
         for (row, values) in vectors.row_slices_mut().enumerate() {
-            let mean = stats::mean(self.tracks[side].frames.of(features).row_slice(row));
+            // The mean of one pitch class would hold the key.
+            let all = self.tracks[side].frames.of(features);
+            let mean = stats::mean(if self.transposes() { all.values() } else { all.row_slice(row) });
             values.iter_mut().for_each(|value| *value -= mean);
         }
         vectors.normalise_columns();
         Ok(vectors)
     }
 
-    fn described(&self, values: Array2<f32>, x: &Grid, y: &Grid) -> Figure {
-        let Settings { features, distance, enhances_paths, is_time_lag, contrast, palette } = self.settings;
+    fn described(&self, values: Array2<f32>, x: &Cells, y: &Cells) -> Figure {
+        let Settings { features, distance, enhances_paths, is_time_lag, contrast, palette, .. } = self.settings;
         let [own, other] = self.tracks;
-        let (mut x_scale, mut y_scale) = (Scale::clock(x.span_s()), Scale::clock(y.span_s()));
+        let [mut x_scale, mut y_scale] = self.scales([x.places(), y.places()]);
         let (view, subject) = if own.clip == other.clip {
             (View::Ssm, own.name.clone())
         } else {
-            [x_scale.label, y_scale.label] = self.tracks.map(|track| format!("time in {}, min:s", track.name));
+            for (scale, track) in
+                [&mut x_scale, &mut y_scale].into_iter().zip(self.tracks).take(2 - usize::from(is_time_lag))
+            {
+                let (what, unit) = scale.label.split_at(scale.label.find(',').unwrap_or(scale.label.len()));
+                scale.label = format!("{what} in {}{unit}", track.name);
+            }
             (View::CrossSimilarity, format!("{} and {}", own.name, other.name))
         };
-        if is_time_lag {
-            y_scale = Scale { unit: Unit::Lag, ..Scale::plain("lag_s", "lag, s", y.span_s()) };
-        }
         let step = (values.values().len() / LEVEL_SAMPLE) | 1;
         let mut sample: Vec<f32> =
             values.values().iter().copied().step_by(step).filter(|value| !value.is_nan()).collect();
@@ -191,18 +193,19 @@ impl Similarity<'_> {
             Distance::Cosine => "cosine distance",
         };
         let image = Image { values, label: label.into(), levels: Levels::Between { faintest, strongest }, palette };
-        let path_s = (2 * PATH_REACH + 1) as f64 * x.cell_s();
+        let path = x.size_in_words(2 * self.path_reach() as usize + 1);
+        let transposition = if self.transposes() { ", at the best of 12 transpositions" } else { "" };
         Figure { image: Some(image), ..Figure::new(view.title(), &subject, x_scale, y_scale) }
-            .with("features", features.description())
+            .with("features", format!("{}{transposition}", features.description()))
             .with("distance", if distance == Distance::Cosine { "cosine, about the mean frame" } else { "Euclidean" })
-            .with("cell", format!("{:.3} by {:.3} s", x.cell_s(), y.cell_s()))
-            .with("path enhancement", if enhances_paths { format!("mean over {path_s:.2} s") } else { "off".into() })
+            .with("cell", format!("{} by {}", x.size_in_words(1), y.size_in_words(1)))
+            .with("path enhancement", if enhances_paths { format!("mean over {path}") } else { "off".into() })
             .with("contrast", format!("{contrast:.2}"))
     }
 }
 
 /// `(other's cells, own cells)`: the squared distances between two arrays of `(dimensions, cells)`.
-fn crossed_squares(own: &ArrayRef2<f32>, other: &ArrayRef2<f32>) -> Array2<f32> {
+pub(super) fn crossed_squares(own: &ArrayRef2<f32>, other: &ArrayRef2<f32>) -> Array2<f32> {
     let (mut squares, ones) = (Array2::zeros((other.ncols(), own.ncols())), vec![1.0; own.nrows()]);
     for (row, cell) in squares.row_slices_mut().zip(other.transposed().row_slices()) {
         mixture::scaled_squared_distances(own, cell, &ones, row);

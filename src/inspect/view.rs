@@ -23,6 +23,12 @@ pub enum View {
     RhythmPattern,
     RhythmHistogram,
     Ssd,
+    Spectrogram,
+    Chromagram,
+    TempoCurve,
+    BarPattern,
+    Timing,
+    RelativeTempo,
 }
 
 struct Words {
@@ -64,6 +70,30 @@ impl View {
                 "Novelty",
                 "Foote 2000",
                 "How much the music changes at each moment: high peaks divide its sections.",
+            ),
+            Self::Spectrogram => words("Spectrogram", "mel scale", "How loud each frequency is through time."),
+            Self::Chromagram => words(
+                "Chromagram",
+                "Fujishima 1999",
+                "How strong each of the twelve notes is through time, in any octave.",
+            ),
+            Self::TempoCurve => {
+                words("Tempo", "from the beats", "The tempo from each beat to the next, and over a bar.")
+            }
+            Self::BarPattern => words(
+                "Bar pattern",
+                "from the beats",
+                "The strokes of each bar, one bar to a row: where the columns break, the groove varies.",
+            ),
+            Self::Timing => words(
+                "Timing",
+                "from the beats",
+                "How early or late each position of the bar is played, and how much that varies.",
+            ),
+            Self::RelativeTempo => words(
+                "Relative tempo",
+                "Ewert, Müller and Grosche 2009",
+                "How fast the second performance takes each part of the first.",
             ),
             Self::BeatSpectrum => words(
                 "Beat spectrum",

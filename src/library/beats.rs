@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::{Corrections, Store, StoreError, Track};
-use crate::analysis::{EXCERPT_S, Gait, Grid, Pulse, Signal, Unsuitable};
+use crate::analysis::{Beats, EXCERPT_S, Gait, Grid, Pulse, Signal, Unsuitable};
 use crate::audio::{self, AudioError, Clip};
 
 #[derive(Debug, thiserror::Error)]
@@ -16,13 +16,6 @@ pub enum BeatsError {
     NotRead(PathBuf),
     #[error("{}: {cause}", address.display())]
     Audio { address: PathBuf, cause: AudioError },
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Beats {
-    pub gait: Gait,
-    /// Empty without a steady pulse.
-    pub grid: Grid,
 }
 
 /// What the index would say of a track that it does not describe, even of one that is too short for it.
@@ -37,8 +30,17 @@ fn measure(clip: &Clip) -> Result<Gait, AudioError> {
 }
 
 impl Store {
-    /// None if `goes_on` has said no.
-    pub fn beats(
+    /// With the user's corrections and own beats. None if `goes_on` has said no.
+    pub fn beats(&self, track: &Track, goes_on: &dyn Fn() -> bool) -> Result<Option<Beats>, BeatsError> {
+        Ok(self.found_beats(track, track.corrections(), goes_on)?.map(|beats| track.annotations().applied_to(beats)))
+    }
+
+    /// With nothing of the user's.
+    pub fn measured_beats(&self, track: &Track) -> Result<Beats, BeatsError> {
+        Ok(self.found_beats(track, Corrections::default(), &|| true)?.unwrap_or_default())
+    }
+
+    fn found_beats(
         &self,
         track: &Track,
         corrections: Corrections,
@@ -48,7 +50,7 @@ impl Store {
         let named = |cause| BeatsError::Audio { address: track.address(), cause };
         let measured = if track.groove().is_some() { track.measured_gait() } else { measure(&clip).map_err(named)? };
         let gait = corrections.applied_to(measured);
-        let Some(guide) = gait.guide() else { return Ok(Some(Beats { gait, grid: Grid::default() })) };
+        let Some(guide) = gait.guide() else { return Ok(Some(Beats { gait, ..Beats::default() })) };
 
         let (recording, key) = (track.recording_id(), xxh3_64(format!("{guide:?} {}", clip.duration_s()).as_bytes()));
         let mut grid = match recording.map(|recording| self.grid(recording, key)).transpose()?.flatten() {
@@ -63,6 +65,6 @@ impl Store {
         if let Some(time_s) = corrections.downbeat_s {
             grid = grid.with_downbeat_at(time_s);
         }
-        Ok(Some(Beats { gait, grid }))
+        Ok(Some(Beats { gait, grid, own_s: Vec::new() }))
     }
 }

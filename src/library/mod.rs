@@ -21,7 +21,6 @@ mod watch;
 
 pub use album::Album;
 pub use background::BackgroundIndexer;
-pub use beats::Beats;
 pub use control::{Control, Progress};
 pub use folder::{Folder, FolderError};
 pub use indexer::index;

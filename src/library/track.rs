@@ -4,9 +4,10 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use crate::analysis::{Gait, Groove, Metre, Summary};
+use crate::annotations::{Annotations, Format};
 use crate::audio::{self, AudioError, Clip, Tags};
 
 /// What a corrected tempo may be.
@@ -32,6 +33,7 @@ pub struct Recording {
     /// None only if the store's is damaged.
     pub summary: Option<Summary>,
     pub corrections: Corrections,
+    pub annotations: Option<Arc<Annotations>>,
 }
 
 /// What the user has said of a recording, which outranks what was measured.
@@ -122,6 +124,20 @@ impl Track {
 
     pub fn corrections(&self) -> Corrections {
         self.recording.as_ref().map(|recording| recording.corrections).unwrap_or_default()
+    }
+
+    pub fn annotations(&self) -> &Annotations {
+        self.recording.as_ref().and_then(|recording| recording.annotations.as_deref()).unwrap_or(Annotations::NONE)
+    }
+
+    /// As the text of a file.
+    pub fn write_annotations(&self, format: Format) -> String {
+        format.write(
+            self.annotations(),
+            &self.title(),
+            self.tags.artist.as_deref().unwrap_or(""),
+            self.duration_s().unwrap_or(0.0),
+        )
     }
 
     pub fn bpm(&self) -> Option<f32> {

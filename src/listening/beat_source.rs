@@ -6,8 +6,9 @@ use std::thread;
 
 use crossbeam_channel::{Receiver, Sender};
 
+use crate::analysis::Beats;
 use crate::audio::play::Notify;
-use crate::library::{Beats, Store, Track};
+use crate::library::{Store, Track};
 use crate::panics;
 
 const MOST_KEPT: usize = 8;
@@ -34,7 +35,7 @@ impl BeatSource {
         thread::spawn(move || {
             for track in inbox {
                 // A track that cannot be read has no beats, and the player will say why.
-                let found = panics::contain("finding the beats", || store.beats(&track, track.corrections(), &|| true));
+                let found = panics::contain("finding the beats", || store.beats(&track, &|| true));
                 let beats = found.ok().and_then(Result::ok).flatten().unwrap_or_default();
                 _ = outbox.send(Known { track, beats: Some(beats.into()) });
                 notify.iter().for_each(|notify| notify());

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::item::Rendition;
 use super::{PlayItem, Purpose};
-use crate::analysis::{Beat, Metre};
+use crate::analysis::{Beat, Beats, Metre};
 use crate::audio::play::{Join, Moment, Pace};
-use crate::library::{Beats, Track};
+use crate::library::Track;
 
 /// A track is played at most this many times faster or slower than it was recorded.
 const MOST_STRETCH: f64 = 1.25;

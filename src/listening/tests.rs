@@ -230,14 +230,15 @@ fn every_seek_counts_as_a_jump_and_playing_on_does_not() {
     assert_eq!(listener.transport.jumps(), 2);
 }
 
-const MATCHED: Manner = Manner { matches_loudness: false, matches_beat: true, mixes_queue: true, clicks: false };
+const MATCHED: Manner =
+    Manner { speed: 1.0, matches_loudness: false, matches_beat: true, mixes_queue: true, clicks: false };
 
 #[test]
 fn a_matched_audition_enters_on_a_downbeat_keeps_the_beat_and_then_takes_its_own_tempo() {
     let mut listener = Listener::new();
     let downbeats_s = |listener: &Listener, place: usize| -> Vec<f64> {
         let (store, track) = (listener.folder.store(), &listener.tracks[place]);
-        let beats = store.beats(track, track.corrections(), &|| true).unwrap().unwrap();
+        let beats = store.beats(track, &|| true).unwrap().unwrap();
         beats.grid.beats.iter().filter(|beat| beat.position == 1).map(|beat| beat.time_s).collect()
     };
     let (old_s, new_s) = (downbeats_s(&listener, 0), downbeats_s(&listener, 4));
@@ -283,4 +284,17 @@ fn feedback_replans_what_the_radio_has_queued() {
     let plan = listener.radio_plan();
     listener.transport.extend_radio(plan).unwrap();
     assert!(listener.queue().len() == 3 && !listener.queue().contains('b'), "{}", listener.queue());
+}
+
+#[test]
+fn a_change_of_speed_keeps_the_place_and_the_loop() {
+    let mut listener = Listener::new();
+    listener.transport.play(PlayItem::looped(&listener.tracks[0], 2.0..6.0));
+    listener.listen(1.0);
+    listener.transport.set_manner(Manner { speed: 0.5, ..Manner::default() });
+    listener.listen(2.0);
+    listener.assert_at("a", 4.0);
+    listener.transport.set_manner(Manner { speed: 2.0, ..Manner::default() });
+    listener.listen(1.5);
+    listener.assert_at("a", 3.0);
 }

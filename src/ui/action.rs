@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::command::{Command, TrackCommand};
-use super::dialog::Dialog;
+use super::dialog::{Dialog, Imported};
 use super::export::Export;
 use crate::analysis::Metre;
+use crate::annotations::Edit;
 use crate::inspect::Span;
 use crate::library::{Edits, Entry, Folder, PlaylistId, Track, TrackId};
 use crate::listening::{PlayItem, RadioPlan};
@@ -19,6 +20,7 @@ pub enum Action {
     Browse(Browse),
     Change(Change),
     Keep(Keep),
+    Annotate(Annotate),
     Show(Show),
 }
 
@@ -70,7 +72,7 @@ pub enum Browse {
     Passage(Option<Span>),
     /// Takes back "more like this" or "less like this".
     Withdraw(TrackId),
-    /// A folder joins the library, and a playlist is imported. Any other file becomes the query without joining it.
+    /// A folder joins the library, and playlists and annotations are imported. Any other file becomes the query without joining it.
     Dropped(PathBuf),
     /// A dropped file, once it has been read.
     Guest(Box<Track>),
@@ -104,6 +106,18 @@ pub enum Keep {
     OrderForFlow(PlaylistId),
 }
 
+/// To the user's sections, beats and notes.
+pub enum Annotate {
+    /// Of the selected track.
+    Edit(Edit),
+    Import(PathBuf),
+    /// Once the file has been read, by when another track may be selected.
+    Imported {
+        track: TrackId,
+        edit: Edit,
+    },
+}
+
 /// Entries are named by their places.
 pub enum PlaylistEdit {
     Rename(String),
@@ -125,8 +139,8 @@ pub enum Show {
     FileChooser {
         name: String,
     },
-    /// The desktop's own, for a playlist to import.
-    PlaylistChooser,
+    /// The desktop's own, for a file to import.
+    ImportChooser(Imported),
     ChosenFile(PathBuf),
     Save(Box<Export>),
     /// Brings the window to the front.
@@ -166,5 +180,20 @@ impl From<Show> for Action {
 impl From<Keep> for Action {
     fn from(keep: Keep) -> Self {
         Self::Keep(keep)
+    }
+}
+
+impl From<Annotate> for Action {
+    fn from(annotate: Annotate) -> Self {
+        Self::Annotate(annotate)
+    }
+}
+
+impl Action {
+    pub fn import(imported: Imported, path: PathBuf) -> Self {
+        match imported {
+            Imported::Playlist => Keep::Import(path).into(),
+            Imported::Annotations => Annotate::Import(path).into(),
+        }
     }
 }

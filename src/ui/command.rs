@@ -18,6 +18,8 @@ pub enum Command {
     SeekBack,
     Click,
     MatchBeat,
+    Slower,
+    Faster,
     ClearQueue,
     StopRadio,
 
@@ -31,6 +33,7 @@ pub enum Command {
     ShowCompare,
     ShowMap,
     ShowBrowse,
+    ShowStudy,
     MoreLike,
     LessLike,
     ForgetRhythm,
@@ -55,6 +58,17 @@ pub enum Command {
     DownbeatLater,
     DownbeatOffBeat,
     DownbeatHere,
+    FillWindow,
+    SwitchPerformance,
+
+    SplitSection,
+    AddSection,
+    AdoptSections,
+    AddNote,
+    TapBeat,
+    ForgetBeats,
+    ImportAnnotations,
+    ExportAnnotations,
 
     Folders,
     Problems,
@@ -142,7 +156,7 @@ const SHIFT: Modifiers = Modifiers::SHIFT;
 const ALT: Modifiers = Modifiers::ALT;
 const CTRL: Modifiers = Modifiers::COMMAND;
 
-pub const GROUPS: [Group; 4] = [
+pub const GROUPS: [Group; 5] = [
     Group {
         title: "Listening",
         entries: &[
@@ -160,6 +174,8 @@ pub const GROUPS: [Group; 4] = [
             entry(Command::SeekBack, "Skip 5 s back", SHIFT, Key::ArrowLeft),
             entry(Command::Click, "Click on the beats", PLAIN, Key::C),
             entry(Command::MatchBeat, "Match the beat", PLAIN, Key::M),
+            entry(Command::Slower, "Play slower", PLAIN, Key::OpenBracket),
+            entry(Command::Faster, "Play faster", PLAIN, Key::CloseBracket),
             keyless(Command::ClearQueue, "Clear the queue"),
             keyless(Command::StopRadio, "Stop adding to the queue"),
         ],
@@ -186,6 +202,19 @@ pub const GROUPS: [Group; 4] = [
         ],
     },
     Group {
+        title: "Annotating",
+        entries: &[
+            entry(Command::SplitSection, "Split the section at the playhead", PLAIN, Key::S),
+            entry(Command::AddSection, "Make the passage a section…", PLAIN, Key::I),
+            keyless(Command::AdoptSections, "Start from the guessed sections"),
+            entry(Command::AddNote, "Put a note at the playhead…", PLAIN, Key::W),
+            entry(Command::TapBeat, "Tap a beat", PLAIN, Key::B),
+            keyless(Command::ForgetBeats, "Return to the found beats"),
+            keyless(Command::ImportAnnotations, "Import annotations…"),
+            keyless(Command::ExportAnnotations, "Export annotations…"),
+        ],
+    },
+    Group {
         title: "Browsing",
         entries: &[
             entry(Command::Search, "Search", CTRL, Key::F),
@@ -198,6 +227,7 @@ pub const GROUPS: [Group; 4] = [
             entry(Command::ShowCompare, "Compare", PLAIN, Key::Num2),
             entry(Command::ShowMap, "Map", PLAIN, Key::Num3),
             entry(Command::ShowBrowse, "Browse", PLAIN, Key::Num4),
+            entry(Command::ShowStudy, "Study", PLAIN, Key::Num5),
             entry(Command::MoreLike, "More like the neighbour being heard", PLAIN, Key::Y),
             entry(Command::LessLike, "Less like it", PLAIN, Key::N),
             entry(Command::TapKick, "Tap the kick, in Browse", PLAIN, Key::F),
@@ -226,6 +256,8 @@ pub const GROUPS: [Group; 4] = [
             keyless(Command::DownbeatLater, "A beat later"),
             keyless(Command::DownbeatOffBeat, "Half a beat later"),
             entry(Command::DownbeatHere, "Put a downbeat at the playhead", PLAIN, Key::D),
+            entry(Command::FillWindow, "Fill the window with the matrix", PLAIN, Key::E),
+            entry(Command::SwitchPerformance, "Switch performances", PLAIN, Key::X),
         ],
     },
 ];
@@ -253,7 +285,10 @@ impl Command {
     }
 
     pub fn keys(self, context: &Context) -> Option<String> {
-        self.entry().shortcut.map(|shortcut| context.format_shortcut(&shortcut))
+        self.entry().shortcut.map(|shortcut| match shortcut.logical_key {
+            key @ (Key::OpenBracket | Key::CloseBracket | Key::Period | Key::Comma) => key.symbol_or_name().into(),
+            _ => context.format_shortcut(&shortcut),
+        })
     }
 
     /// Takes this frame's shortcuts out of the input.

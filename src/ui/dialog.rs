@@ -1,6 +1,7 @@
 //! The dialogs, of which at most one is open, with what has been typed in them.
 
 use super::export::Export;
+use crate::inspect::Span;
 use crate::library::{Entry, PlaylistId};
 
 pub enum Dialog {
@@ -8,13 +9,33 @@ pub enum Dialog {
     Problems,
     Shortcuts,
     Naming(Naming),
-    /// With the path that is typed.
-    Import(String),
+    Wording {
+        worded: Worded,
+        typed: String,
+    },
+    Import {
+        imported: Imported,
+        typed: String,
+    },
     Export(Box<Export>),
     /// One of the three plots beside a matrix.
     Enlarged {
         slot: usize,
     },
+}
+
+#[derive(Clone, Copy)]
+pub enum Imported {
+    Playlist,
+    Annotations,
+}
+
+/// Which of the selected track's annotations words are asked for.
+pub enum Worded {
+    NewSection(Span),
+    Section { place: usize },
+    NewNote { time_s: f64 },
+    Note { place: usize },
 }
 
 #[derive(Default)]
@@ -37,6 +58,14 @@ pub struct Naming {
 }
 
 impl Dialog {
+    pub fn wording(worded: Worded, text: &str) -> Self {
+        Self::Wording { worded, typed: text.into() }
+    }
+
+    pub fn import(imported: Imported) -> Self {
+        Self::Import { imported, typed: String::new() }
+    }
+
     pub fn naming(named: Named, suggestion: &str) -> Self {
         Self::Naming(Naming { named, typed: suggestion.into() })
     }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use anyhow::Context as _;
 
+use crate::annotations::Format;
 use crate::chart::{self, PixelSize};
-use crate::inspect::{self, Details, Figure, Region, Settings, Similarity, Structure};
+use crate::inspect::{self, Details, Figure, Line, Region, Settings, Similarity, Structure};
 use crate::library::Track;
 use crate::search::{self, Dialect};
 
@@ -18,16 +19,21 @@ pub enum Content {
         tracks: [Arc<Structure>; 2],
         settings: Settings,
         region: Region,
+        /// That aligns two performances.
+        path: Option<Line>,
     },
+    /// The guessed sections.
     Labels(String),
+    Annotations(Box<Track>),
     Playlist(Vec<Track>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
     Picture,
+    Drawing,
     Table,
-    Labels,
+    Labels(Format),
     Playlist,
 }
 
@@ -36,7 +42,8 @@ impl Form {
         match self {
             Self::Picture => "png",
             Self::Table => "csv",
-            Self::Labels => "txt",
+            Self::Drawing => "svg",
+            Self::Labels(format) => format.extension(),
             Self::Playlist => "m3u8",
         }
     }
@@ -62,7 +69,7 @@ impl Export {
         let (form, size) = match &content {
             Content::Figure(figure) => (Form::Picture, PixelSize::suiting(figure)),
             Content::Matrix { .. } => (Form::Picture, PixelSize::SQUARE),
-            Content::Labels(_) => (Form::Labels, PixelSize::SQUARE),
+            Content::Labels(_) | Content::Annotations(_) => (Form::Labels(Format::Audacity), PixelSize::SQUARE),
             Content::Playlist(_) => (Form::Playlist, PixelSize::SQUARE),
         };
         let is_unsafe = |letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter);
@@ -77,8 +84,8 @@ impl Export {
     /// Always with the form's own extension, so that no slip can overwrite a music file.
     pub fn path(&self) -> PathBuf {
         let path = typed_path(&self.typed_path);
-        let forms = [Form::Picture, Form::Table, Form::Labels, Form::Playlist];
-        match path.extension().filter(|&extension| forms.iter().any(|form| extension == form.extension())) {
+        let mut forms = [Form::Picture, Form::Drawing, Form::Playlist].into_iter().chain(Format::ALL.map(Form::Labels));
+        match path.extension().filter(|&extension| forms.any(|form| extension == form.extension())) {
             Some(_) => path.with_extension(self.form.extension()),
             None => path.with_added_extension(self.form.extension()),
         }
@@ -87,16 +94,21 @@ impl Export {
     fn bytes(&self) -> anyhow::Result<Vec<u8>> {
         let encoded = |figure: &Figure| match self.form {
             Form::Table => inspect::to_csv(figure),
+            Form::Drawing => chart::to_svg(figure, self.size),
             _ => chart::to_png(figure, self.size),
         };
         Ok(match &self.content {
             Content::Figure(figure) => encoded(figure),
-            Content::Matrix { tracks: [own, other], settings, region } => {
+            Content::Matrix { tracks: [own, other], settings, region, path } => {
                 let cells = if self.form == Form::Table { inspect::TABLE_CELLS } else { self.size.cells() };
                 let similarity = Similarity { tracks: [own, other], settings: *settings };
-                encoded(&similarity.figure(&Region { cells, ..region.clone() }, &mut Details::default())?)
+                let figure = similarity.figure(&Region { cells, ..region.clone() }, &mut Details::default())?;
+                encoded(&Figure { lines: path.iter().cloned().collect(), ..figure })
             }
             Content::Labels(text) => text.clone().into_bytes(),
+            Content::Annotations(track) => track
+                .write_annotations(if let Form::Labels(format) = self.form { format } else { Format::Audacity })
+                .into_bytes(),
             Content::Playlist(tracks) => {
                 let mut bytes = Vec::new();
                 search::write_m3u(&mut bytes, tracks, self.dialect).map(|()| bytes)?

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::Beats;
 use crate::inspect::{self, View};
 use crate::listening::Manner;
 use crate::methods::{Balance, Method};
@@ -14,6 +15,27 @@ pub enum Tab {
     Compare,
     Map,
     Browse,
+    Study,
+}
+
+/// Where the ends of sections, notes and loops come to lie.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Snap {
+    #[default]
+    Bars,
+    Beats,
+    Off,
+}
+
+/// Where the beats have a gap, nothing is near enough to snap to.
+const SNAP_REACH_S: f64 = 2.5;
+pub const SPEEDS: [f64; 9] = [0.5, 0.6, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0];
+
+impl Snap {
+    pub fn apply(self, beats: &Beats, time_s: f64) -> f64 {
+        let nearest_s = beats.nearest_s(time_s, self == Self::Bars).filter(|_| self != Self::Off);
+        nearest_s.filter(|nearest_s| (nearest_s - time_s).abs() < SNAP_REACH_S).unwrap_or(time_s)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -76,13 +98,21 @@ pub struct Settings {
     pub explore_curves: [View; 3],
     pub compare_curves: [View; 3],
     pub aligns_tempo: bool,
+    pub aligns_performances: bool,
+    /// The large plot of the Study view.
+    pub study_plot: View,
+    pub snap: Snap,
     pub colouring: Colouring,
     /// The slider's position, from 0 to 1.
     pub volume: f32,
     pub matches_loudness: bool,
     pub matches_beat: bool,
     pub mixes_queue: bool,
-    /// Never stored, so that no start surprises with it.
+    /// These three are never stored, so that no start surprises with them.
+    #[serde(skip)]
+    pub speed: f64,
+    #[serde(skip)]
+    pub matrix_fills_window: bool,
     #[serde(skip)]
     pub clicks: bool,
     pub auditions_on_select: bool,
@@ -110,6 +140,11 @@ impl Default for Settings {
             matches_beat: false,
             mixes_queue: false,
             clicks: false,
+            speed: 1.0,
+            matrix_fills_window: false,
+            aligns_performances: false,
+            study_plot: View::Spectrogram,
+            snap: Snap::default(),
             auditions_on_select: false,
             theme: egui::ThemePreference::System,
         }
@@ -118,7 +153,7 @@ impl Default for Settings {
 
 impl Settings {
     pub fn manner(&self) -> Manner {
-        let Self { matches_loudness, matches_beat, mixes_queue, clicks, .. } = *self;
-        Manner { matches_loudness, matches_beat, mixes_queue, clicks }
+        let Self { speed, matches_loudness, matches_beat, mixes_queue, clicks, .. } = *self;
+        Manner { speed, matches_loudness, matches_beat, mixes_queue, clicks }
     }
 }

@@ -3,6 +3,7 @@
 mod commands;
 mod endurance;
 mod feel;
+mod study;
 mod upgrading;
 
 use std::ffi::OsStr;

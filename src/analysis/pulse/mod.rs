@@ -6,6 +6,7 @@
 
 mod bar_pattern;
 mod bars;
+mod beats;
 mod division;
 mod drift;
 mod gait;
@@ -20,6 +21,7 @@ mod tests;
 mod tracker;
 
 pub use bar_pattern::BarPattern;
+pub use beats::Beats;
 pub use gait::Gait;
 pub use grid::{Beat, Grid, Guide};
 pub use groove::{Groove, Pulse};

@@ -7,6 +7,12 @@ CREATE TABLE corrections (
 ) STRICT;
 INSERT INTO corrections (recording_id, bpm) SELECT id, corrected_bpm FROM recordings WHERE corrected_bpm IS NOT NULL;
 
+-- Sections, beats and notes, as JSON.
+CREATE TABLE annotations (
+    recording_id INTEGER PRIMARY KEY REFERENCES recordings,
+    marks TEXT NOT NULL
+) STRICT;
+
 -- A playlist is its entries, or else whatever matches its search. Number 0 is the queue.
 CREATE TABLE playlists (
     id INTEGER PRIMARY KEY AUTOINCREMENT,

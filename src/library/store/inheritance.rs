@@ -25,6 +25,7 @@ impl Store {
             let ids = [former.0, super::tracks::claim_recording(transaction, heir)?];
             let mut steps = vec![
                 "INSERT OR IGNORE INTO corrections SELECT ?2, bpm, metre, downbeat_s FROM corrections WHERE recording_id = ?1",
+                "INSERT OR IGNORE INTO annotations SELECT ?2, marks FROM annotations WHERE recording_id = ?1",
                 "UPDATE playlist_entries SET recording_id = ?2 WHERE recording_id = ?1",
                 "UPDATE tracks SET recording_id = ?2 WHERE recording_id = ?1 AND NOT is_online",
             ];

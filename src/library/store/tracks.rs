@@ -59,6 +59,11 @@ fn read_recording(row: &Row, id: RecordingId) -> rusqlite::Result<Recording> {
         shuffle_key: row.get::<_, [u8; 16]>(11).map(u128::from_be_bytes)? as u64,
         summary: stored.and_then(|(version, bytes)| Summary::from_bytes(version, bytes).ok()),
         corrections: edits::read_corrections(row, 18)?,
+        annotations: edits::read_annotations(row, 21)
+            .inspect_err(|error| log::warn!("{error}"))
+            .ok()
+            .flatten()
+            .map(Into::into),
     })
 }
 
@@ -88,11 +93,12 @@ impl Store {
     pub fn catalog(&self) -> Result<Catalog, StoreError> {
         const SQL: &str = "SELECT tracks.id, path, cue_number, start_s, end_s, title, artist, album, genre, is_online,
                 recordings.id, audio_hash, summaries.version, summaries.data,
-                album_artist, track, disc, year, bpm, metre, downbeat_s
+                album_artist, track, disc, year, bpm, metre, downbeat_s, marks
             FROM tracks NOT INDEXED
                 LEFT JOIN recordings ON recordings.id = tracks.recording_id
                 LEFT JOIN summaries ON summaries.recording_id = tracks.recording_id
                 LEFT JOIN corrections ON corrections.recording_id = tracks.recording_id
+                LEFT JOIN annotations ON annotations.recording_id = tracks.recording_id
             WHERE problem IS NULL";
         let mut tracks = self.query(SQL, [], read_track)?;
         for Track { path, recording, .. } in &mut tracks {

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::state::{Now, Prepared, Transport};
-use crate::analysis::Beat;
+use super::state::{Manner, Now, Prepared, Transport};
+use crate::analysis::{Beat, Beats};
 use crate::audio::AudioError;
 use crate::audio::play::{Clicks, Join, Pace, Passage, Tick};
-use crate::library::{Beats, Track};
+use crate::library::Track;
 use crate::listening::item::Rendition;
 use crate::listening::matching::{self, Exit, Leaving};
 use crate::listening::{PlayItem, Purpose, loudness};
@@ -15,6 +15,7 @@ use crate::listening::{PlayItem, Purpose, loudness};
 /// Just long enough not to click.
 const CUT: Join = Join::Fade { seconds: 0.005 };
 const CROSSFADE: Join = Join::Fade { seconds: 0.12 };
+const SPEED_CROSSFADE: Join = Join::Fade { seconds: 0.04 };
 const AUDITION_CROSSFADE: Join = Join::Fade { seconds: 0.6 };
 /// In a queue that is mixed, between tracks that cannot be matched.
 const QUEUE_CROSSFADE: Join = Join::Fade { seconds: 2.0 };
@@ -58,6 +59,21 @@ impl Transport {
         has_moved_on
     }
 
+    pub fn set_manner(&mut self, manner: Manner) {
+        let last = std::mem::replace(&mut self.manner, manner);
+        self.prepared.iter_mut().filter(|_| last != manner).for_each(|prepared| prepared.awaits_beats = true);
+        let Some((status, reference)) =
+            (last.speed != manner.speed).then(|| self.player.status().zip(self.reference.clone())).flatten()
+        else {
+            return;
+        };
+        let Rendition { item, span_s, .. } = status.label;
+        let rest = Rendition { span_s: span_s.start + status.elapsed_s..span_s.end, ..self.plainly(&item) };
+        self.passage(rest, &reference).into_iter().for_each(|passage| self.player.play(passage, SPEED_CROSSFADE));
+        self.player.set_paused(status.is_paused);
+        self.prepared = None;
+    }
+
     /// The last item that could not be decoded, once.
     pub fn take_failure(&mut self) -> Option<PlayError> {
         self.player.take_failure().map(|(label, cause)| PlayError { path: label.item.track.path.clone(), cause })
@@ -69,7 +85,7 @@ impl Transport {
     }
 
     fn plainly(&self, item: &Arc<PlayItem>) -> Rendition {
-        Rendition { item: item.clone(), span_s: item.span_s.clone(), pace: Pace::default() }
+        Rendition { item: item.clone(), span_s: item.span_s.clone(), pace: Pace::new(Vec::new(), self.manner.speed) }
     }
 
     pub(super) fn start(&mut self, item: Arc<PlayItem>) {
@@ -120,7 +136,7 @@ impl Transport {
             return Match::AwaitsBeats;
         };
         let exit = if self.is_hurried { Exit::NextDownbeat } else { Exit::AtTheEnd };
-        let joined = Leaving { rendition, position_s, beats: &beats, exit }.join(next, &next_beats, 1.0);
+        let joined = Leaving { rendition, position_s, beats: &beats, exit }.join(next, &next_beats, self.manner.speed);
         joined.map_or(Match::None, |(rendition, join)| Match::Found(rendition, join))
     }
 

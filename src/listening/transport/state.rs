@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use crate::analysis::Beats;
 use crate::audio::play::Player;
-use crate::library::{Beats, Catalog, Entry, Track, TrackId};
+use crate::library::{Catalog, Entry, Track, TrackId};
 use crate::listening::item::Rendition;
 use crate::listening::queue::Queue;
 use crate::listening::radio::Radio;
@@ -27,14 +28,22 @@ pub enum Pose {
 }
 
 /// How tracks are played and joined.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Manner {
+    /// As a factor, at the same pitch.
+    pub speed: f64,
     pub matches_loudness: bool,
     /// In auditions, and when the listener skips ahead.
     pub matches_beat: bool,
     /// Likewise when one track of the queue ends, unless the next is of its album.
     pub mixes_queue: bool,
     pub clicks: bool,
+}
+
+impl Default for Manner {
+    fn default() -> Self {
+        Self { speed: 1.0, matches_loudness: true, matches_beat: false, mixes_queue: false, clicks: false }
+    }
 }
 
 /// What the player has been told to play next.
@@ -71,7 +80,7 @@ impl Transport {
     pub fn new(player: Player<Rendition>, beats: BeatSource) -> Self {
         Self {
             queue: Queue::default(),
-            manner: Manner { matches_loudness: true, ..Manner::default() },
+            manner: Manner::default(),
             player,
             beats,
             catalog: Arc::default(),
@@ -86,12 +95,6 @@ impl Transport {
             is_from_queue: false,
             jumps: 0,
             clicked: None,
-        }
-    }
-
-    pub fn set_manner(&mut self, manner: Manner) {
-        if std::mem::replace(&mut self.manner, manner) != manner {
-            self.prepared.iter_mut().for_each(|prepared| prepared.awaits_beats = true);
         }
     }
 

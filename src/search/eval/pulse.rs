@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::labels::{Division, Label, MetreLabel};
 use super::{Labelled, Remark, annotation};
 use crate::analysis::{Beat, Gait, Metre};
-use crate::library::{Corrections, Store, StoreError, Track};
+use crate::library::{Store, StoreError, Track};
 
 const TEMPO_TOLERANCE: f32 = 0.04;
 const BEAT_TOLERANCE_S: f64 = 0.07;
@@ -102,7 +102,7 @@ fn score_beats(
     store: &Store,
 ) -> Result<BeatScores, annotation::Fault> {
     let annotated = annotation::read(file)?;
-    let beats_of = |track: Track| store.beats(&track, Corrections::default(), &|| true).ok().flatten();
+    let beats_of = |track: Track| store.measured_beats(&track).ok();
     let found = track.cloned().or_else(|| Track::outside(&label.path).ok()).and_then(beats_of).unwrap_or_default();
     let times_s = |is_wanted: fn(&&Beat) -> bool| -> Vec<f64> {
         found.grid.beats.iter().filter(is_wanted).map(|beat| beat.time_s).collect()

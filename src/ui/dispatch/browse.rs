@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use anyhow::Context as _;
 
 use super::listen;
+use crate::annotations::Format;
 use crate::demo;
 use crate::library::{Folder, Track, TrackId};
 use crate::search::Feedback;
-use crate::ui::action::{Browse, Keep};
+use crate::ui::action::{Annotate, Browse, Keep};
 use crate::ui::state::{SideList, State};
 
 pub fn perform(state: &mut State, action: Browse) {
@@ -81,6 +82,9 @@ fn take_dropped(state: &mut State, path: PathBuf) {
         .is_some_and(|extension| ["m3u", "m3u8"].iter().any(|known| extension.eq_ignore_ascii_case(known)))
     {
         return state.outbox.send(Keep::Import(path));
+    }
+    if Format::of(&path).is_some() {
+        return state.outbox.send(Annotate::Import(path));
     }
     let catalog = state.library.snapshot.catalog.clone();
     state.outbox.in_background("reading the dropped file", move || {

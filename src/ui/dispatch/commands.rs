@@ -1,12 +1,13 @@
 //! What each command of the table does, and when it can be used.
 
-use super::{browse, correct, draw, keep, listen, show};
+use super::{annotate, browse, correct, draw, keep, listen, show};
 use crate::library::Track;
 use crate::logging;
 use crate::search::{Query, Subject};
 use crate::ui::command::{Command, TrackCommand};
-use crate::ui::dialog::{Dialog, FolderEntry, Named};
-use crate::ui::settings::Tab;
+use crate::ui::dialog::{Dialog, FolderEntry, Imported, Named};
+use crate::ui::export::{Content, Export};
+use crate::ui::settings::{SPEEDS, Tab};
 use crate::ui::state::{SideList, State};
 
 const SEEK_STEP_S: f64 = 5.0;
@@ -14,6 +15,7 @@ const SEEK_STEP_S: f64 = 5.0;
 pub fn is_available(state: &State, command: Command) -> bool {
     let State { selection, transport, library, .. } = state;
     let has_neighbours = || state.finder.neighbours().is_some_and(|list| !list.rows.is_empty());
+    let annotated = annotate::subject(state).map(Track::annotations);
     let has_queue = !transport.queue.items().is_empty();
     match command {
         Command::Back => selection.can_go_back(),
@@ -35,6 +37,16 @@ pub fn is_available(state: &State, command: Command) -> bool {
             correct::after_downbeat_s(state, 0.0).is_some()
         }
         Command::DownbeatHere => correct::heard_beat_s(state).is_some(),
+        Command::FillWindow => matches!(state.settings.tab, Tab::Explore | Tab::Compare),
+        Command::SwitchPerformance => listen::other_performance(state).is_some(),
+        Command::SplitSection | Command::AddNote | Command::TapBeat => annotate::playhead_s(state).is_some(),
+        Command::AddSection => annotated.is_some() && selection.passage_s.is_some(),
+        Command::AdoptSections => {
+            annotated.is_some() && state.inspection.structure.current().is_some_and(|track| !track.sections.is_empty())
+        }
+        Command::ForgetBeats => annotated.is_some_and(|annotations| !annotations.beats.is_empty()),
+        Command::ImportAnnotations => annotated.is_some(),
+        Command::ExportAnnotations => annotated.is_some_and(|annotations| !annotations.is_empty()),
         Command::ClearQueue => has_queue,
         Command::StopRadio => transport.radio().is_some(),
         Command::OpenOwnLibrary => library.is_demo && library.has_own,
@@ -63,6 +75,14 @@ pub fn run(state: &mut State, command: Command) {
         Command::SeekForward => state.transport.seek_by(SEEK_STEP_S),
         Command::SeekBack => state.transport.seek_by(-SEEK_STEP_S),
         Command::MatchBeat => state.settings.matches_beat ^= true,
+        Command::Slower => {
+            state.settings.speed =
+                SPEEDS.into_iter().rfind(|&speed| speed < state.settings.speed).unwrap_or(state.settings.speed)
+        }
+        Command::Faster => {
+            state.settings.speed =
+                SPEEDS.into_iter().find(|&speed| speed > state.settings.speed).unwrap_or(state.settings.speed)
+        }
         Command::Click => state.settings.clicks ^= true,
         Command::ClearQueue => state.transport.clear_queue(),
         Command::StopRadio => state.transport.stop_radio(),
@@ -83,6 +103,7 @@ pub fn run(state: &mut State, command: Command) {
         Command::ShowCompare => state.settings.tab = Tab::Compare,
         Command::ShowMap => state.settings.tab = Tab::Map,
         Command::ShowBrowse => state.settings.tab = Tab::Browse,
+        Command::ShowStudy => state.settings.tab = Tab::Study,
         Command::MoreLike => partner.iter().for_each(|track| browse::judge(state, track, true)),
         Command::LessLike => partner.iter().for_each(|track| browse::judge(state, track, false)),
         Command::ForgetRhythm => state.selection.set_rhythm(None),
@@ -117,6 +138,19 @@ pub fn run(state: &mut State, command: Command) {
         Command::DownbeatLater => correct::move_downbeat(state, 1.0),
         Command::DownbeatOffBeat => correct::move_downbeat(state, 0.5),
         Command::DownbeatHere => correct::put_downbeat_here(state),
+        Command::FillWindow => state.settings.matrix_fills_window ^= true,
+        Command::SwitchPerformance => listen::switch_performance(state),
+
+        Command::SplitSection => annotate::split_section(state),
+        Command::AddSection => annotate::ask_for_section(state),
+        Command::AdoptSections => annotate::adopt_sections(state),
+        Command::AddNote => annotate::ask_for_note(state),
+        Command::TapBeat => annotate::tap_beat(state),
+        Command::ForgetBeats => annotate::forget_beats(state),
+        Command::ImportAnnotations => state.dialog = Some(Dialog::import(Imported::Annotations)),
+        Command::ExportAnnotations => selected.into_iter().for_each(|track| {
+            state.outbox.offer_export(Export::new(&track.title(), Content::Annotations(track.clone().into())));
+        }),
 
         Command::Folders => state.dialog = Some(Dialog::Folders(FolderEntry::default())),
         Command::Problems => state.dialog = Some(Dialog::Problems),
@@ -133,7 +167,7 @@ pub fn run(state: &mut State, command: Command) {
             let search = state.list.search.trim();
             state.dialog = Some(Dialog::naming(Named::Search(search.into()), search));
         }
-        Command::ImportPlaylist => state.dialog = Some(Dialog::Import(String::new())),
+        Command::ImportPlaylist => state.dialog = Some(Dialog::import(Imported::Playlist)),
         Command::Undo => keep::undo(state),
         Command::PauseIndexing => state.library.set_paused(true),
         Command::ResumeIndexing => state.library.set_paused(false),
@@ -168,5 +202,6 @@ pub fn run_on(state: &mut State, command: TrackCommand, track: &Track) {
 fn zoom_out(State { inspection, comparison, map, .. }: &mut State) {
     let planes = [&mut inspection.pane.zoom, &mut comparison.pane.zoom, &mut comparison.group_zoom, &mut map.zoom];
     let curves = inspection.curves.zooms.iter_mut().chain(&mut comparison.curves.zooms);
-    curves.chain(planes).for_each(|zoom| zoom.reset());
+    let others = inspection.study.zooms.iter_mut().chain([&mut comparison.performances.zoom]);
+    curves.chain(planes).chain(others).for_each(|zoom| zoom.reset());
 }

@@ -4,7 +4,7 @@ use crate::library::{Corrections, TEMPO_RANGE_BPM, Track};
 use crate::ui::state::State;
 
 /// A key is pressed about this long after the beat that it means has left the mixer.
-const REACTION_S: f64 = 0.1;
+pub const REACTION_S: f64 = 0.1;
 
 pub fn selected(state: &mut State, change: impl FnOnce(&mut Corrections) + Send + 'static) {
     if let Some(recording) = state.selection.first().and_then(Track::recording_id) {
@@ -50,8 +50,7 @@ pub fn move_downbeat(state: &mut State, step_beats: f64) {
 pub fn heard_beat_s(state: &State) -> Option<f64> {
     let track = state.selection.first().filter(|track| track.recording.is_some())?;
     let here_s = state.transport.position_in(track)? - if state.transport.is_sounding() { REACTION_S } else { 0.0 };
-    let found = state.inspection.beats.of(track)?;
-    found.grid.beats.iter().map(|beat| beat.time_s).min_by(|a, b| (a - here_s).abs().total_cmp(&(b - here_s).abs()))
+    state.inspection.beats.of(track)?.nearest_s(here_s, false)
 }
 
 pub fn put_downbeat_here(state: &mut State) {

@@ -90,6 +90,9 @@ pub fn undo(state: &mut State) {
             state.notices.tell(format!("\"{}\" is as it was", playlist.name));
             state.library.edit(move |store| store.restore_playlist(&playlist));
         }
+        Some(Undo::Annotations { recording, before }) => {
+            state.library.edit(move |store| store.annotate(recording, |annotations| *annotations = before));
+        }
         None => {}
     }
 }

@@ -6,6 +6,7 @@ use crate::library::Track;
 use crate::listening::{PlayItem, Pose, Purpose, RadioEnd, Unplayable, plan_journey};
 use crate::search::Query;
 use crate::ui::action::{Listen, Remote};
+use crate::ui::settings::{Snap, Tab};
 use crate::ui::state::{SideList, State};
 use crate::units::counted;
 
@@ -169,17 +170,22 @@ pub fn start_journey(state: &State, end: Track) {
 }
 
 pub fn toggle_loop(state: &mut State) {
-    let Some((track, passage_s)) = state.selection.first().zip(state.selection.passage_s.clone()) else { return };
+    let Some((track, passage_s)) = state.selection.first().cloned().zip(state.selection.passage_s.clone()) else {
+        return;
+    };
     if state.transport.is_looping_from(passage_s.start) {
         return state.transport.stop();
     }
-    let outcome = PlayItem::looped(track, passage_s).map(|item| state.transport.play([item]));
+    let beats = state.inspection.beats.of(&track).filter(|_| state.settings.snap != Snap::Off);
+    let passage_s = beats.and_then(|beats| beats.in_whole_bars(&passage_s)).unwrap_or(passage_s);
+    state.selection.passage_s = Some(passage_s.clone());
+    let outcome = PlayItem::looped(&track, passage_s).map(|item| state.transport.play([item]));
     explain_refusal(state, outcome);
 }
 
 pub fn jump_section(state: &mut State, track: &Track, is_forward: bool) {
     let Some(structure) = state.inspection.structure.current() else { return };
-    let mut starts_s = structure.sections(state.settings.matrix.features).iter().map(|section| section.span_s.start);
+    let mut starts_s = track.annotations().sections_or(&structure.sections).iter().map(|section| section.span_s.start);
     let position_s = state.transport.position_in(track).unwrap_or(0.0);
     let start_s = if is_forward {
         starts_s.find(|&start_s| start_s > position_s + 0.01)
@@ -187,4 +193,18 @@ pub fn jump_section(state: &mut State, track: &Track, is_forward: bool) {
         starts_s.rfind(|&start_s| start_s < position_s - SECTION_GRACE_S).or(Some(0.0))
     };
     start_s.into_iter().for_each(|start_s| play_from(state, track, start_s));
+}
+
+/// While one of two aligned performances plays: the other, and the same place in it.
+pub fn other_performance(state: &State) -> Option<(Track, f64)> {
+    let is_shown = state.settings.tab == Tab::Compare && state.settings.aligns_performances;
+    let aligned = state.comparison.performances.current().filter(|_| is_shown)?;
+    (0..2).find_map(|side| {
+        let position_s = state.transport.position_in(&aligned.tracks[side])?;
+        Some((aligned.tracks[1 - side].clone(), aligned.alignment.across_s(side, position_s)))
+    })
+}
+
+pub fn switch_performance(state: &mut State) {
+    other_performance(state).into_iter().for_each(|(track, start_s)| play_from(state, &track, start_s));
 }

@@ -1,5 +1,6 @@
 //! Carries out actions, and keeps the parts of the state in step. One file for each kind of action.
 
+mod annotate;
 mod browse;
 mod change;
 mod commands;
@@ -40,6 +41,7 @@ fn perform(state: &mut State, action: Action) {
         Action::Browse(action) => browse::perform(state, action),
         Action::Change(action) => change::perform(state, action),
         Action::Keep(action) => keep::perform(state, action),
+        Action::Annotate(action) => annotate::perform(state, action),
         Action::Show(action) => show::perform(state, action),
     }
 }

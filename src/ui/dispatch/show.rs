@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::Context as _;
 
+use crate::annotations::Format;
 use crate::library::{Folder, Track};
-use crate::ui::action::{Change, Keep, Show};
-use crate::ui::dialog::Dialog;
+use crate::ui::action::{Action, Change, Show};
+use crate::ui::dialog::{Dialog, Imported};
 use crate::ui::export::{Content, Export};
 use crate::ui::outbox::Outbox;
 use crate::ui::state::{SideList, State};
@@ -29,11 +30,14 @@ pub fn perform(state: &mut State, action: Show) {
         Show::FileChooser { name } => state.outbox.in_background("choosing a file", || {
             Ok(rfd::FileDialog::new().set_file_name(name).save_file().map(|path| Show::ChosenFile(path).into()))
         }),
-        Show::PlaylistChooser => state.outbox.in_background("choosing a playlist", || {
-            Ok(rfd::FileDialog::new()
-                .add_filter("Playlists", &["m3u", "m3u8"])
-                .pick_file()
-                .map(|path| Keep::Import(path).into()))
+        Show::ImportChooser(imported) => state.outbox.in_background("choosing a file to import", move || {
+            let chooser = match imported {
+                Imported::Playlist => rfd::FileDialog::new().add_filter("Playlists", &["m3u", "m3u8"]),
+                Imported::Annotations => {
+                    rfd::FileDialog::new().add_filter("Annotations", &Format::ALL.map(Format::extension))
+                }
+            };
+            Ok(chooser.pick_file().map(|path| Action::import(imported, path)))
         }),
         Show::ChosenFile(path) => {
             if let Some(Dialog::Export(export)) = &mut state.dialog {

@@ -6,7 +6,7 @@ use egui::Context;
 use ndarray::Array2;
 
 use super::drawn::Drawn;
-use super::{Curves, Pane, Snapshot, StructureReader};
+use super::{Curves, Pane, Performances, Snapshot, StructureReader};
 use crate::inspect;
 use crate::library::{Store, StoreError, Track};
 use crate::methods::{Balance, METHODS, Method};
@@ -57,6 +57,7 @@ pub struct Comparison {
     pub other: StructureReader,
     pub pane: Pane,
     pub curves: Curves,
+    pub performances: Performances,
     pub group_zoom: Zoom,
     /// What is typed in a track picker.
     pub search: String,
@@ -116,6 +117,7 @@ impl Comparison {
             other: StructureReader::new(context),
             pane: Pane::new(context),
             curves: Curves::new(context, store.reopen()?),
+            performances: Performances::new(context),
             group_zoom: Zoom::default(),
             search: String::new(),
             verdicts,

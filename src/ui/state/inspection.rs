@@ -1,12 +1,12 @@
-//! What the Explore view draws of the selected track.
+//! What the Explore and Study views draw of the selected track.
 
 use std::sync::Arc;
 
 use egui::Context;
 
 use super::tapper::Tapper;
-use super::{BeatsReader, Curves, Pane, StructureReader};
-use crate::inspect::{Features, Figure, Span, Structure};
+use super::{BeatsReader, Curves, Pane, StructureReader, Study};
+use crate::inspect::{Along, Features, Figure, Measure, Settings, Span, Structure};
 use crate::library::{Store, StoreError};
 use crate::ui::worker::{Handle, Task};
 
@@ -14,7 +14,8 @@ use crate::ui::worker::{Handle, Task};
 struct NoveltyRequest {
     structure: Handle<Structure>,
     features: Features,
-    span_s: Span,
+    measure: Measure,
+    places: Span,
 }
 
 pub struct Inspection {
@@ -23,6 +24,7 @@ pub struct Inspection {
     pub partner_beats: BeatsReader,
     pub pane: Pane,
     pub curves: Curves,
+    pub study: Study,
     pub tapper: Tapper,
     /// The passage under a drag that has not ended yet.
     pub draft_s: Option<Span>,
@@ -32,18 +34,38 @@ pub struct Inspection {
 impl Inspection {
     pub fn new(context: &Context, store: &Store) -> Result<Self, StoreError> {
         let novelty = Task::new(context, "measuring novelty", |request: &NoveltyRequest, _| {
-            Ok(request.structure.get()?.novelty_figure(request.features, request.span_s.clone()))
+            let NoveltyRequest { structure, features, measure, places } = request.clone();
+            Ok(Along { track: &*structure.get()?, measure, places }.novelty(features))
         });
         let (structure, pane, curves) =
             (StructureReader::new(context), Pane::new(context), Curves::new(context, store.reopen()?));
         let [beats, partner_beats] = [store.reopen()?, store.reopen()?].map(|store| BeatsReader::new(context, store));
-        Ok(Self { structure, beats, partner_beats, pane, curves, tapper: Tapper::default(), draft_s: None, novelty })
+        Ok(Self {
+            structure,
+            beats,
+            partner_beats,
+            pane,
+            curves,
+            study: Study::new(context),
+            tapper: Tapper::default(),
+            draft_s: None,
+            novelty,
+        })
     }
 
     /// Over the span that the matrix shows.
-    pub fn novelty(&mut self, structure: &Arc<Structure>, features: Features) -> Option<Arc<Figure>> {
+    pub fn novelty(
+        &mut self,
+        structure: &Arc<Structure>,
+        Settings { features, measure, .. }: Settings,
+    ) -> Option<Arc<Figure>> {
         let structure = Handle::of(structure);
-        self.novelty.want(NoveltyRequest { structure: structure.clone(), features, span_s: self.pane.time_span_s() });
-        self.novelty.latest_if(|done| done.structure == structure)
+        self.novelty.want(NoveltyRequest {
+            structure: structure.clone(),
+            features,
+            measure,
+            places: self.pane.places(),
+        });
+        self.novelty.latest_if(|done| done.structure == structure && done.measure == measure)
     }
 }

@@ -1,12 +1,14 @@
 //! What has yet to be stored or restored of the user's lists, and what can be undone.
 
-use crate::library::{Entry, Playlist, PlaylistId, TrackId};
+use crate::annotations::Annotations;
+use crate::library::{Entry, Playlist, PlaylistId, RecordingId, TrackId};
 
 const MOST_UNDONE: usize = 200;
 
 /// How something was before a change.
 pub enum Undo {
     Playlist(Playlist),
+    Annotations { recording: RecordingId, before: Annotations },
 }
 
 #[derive(Default)]

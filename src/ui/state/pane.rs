@@ -1,31 +1,41 @@
-//! A similarity matrix that can be zoomed and panned.
+//! A similarity matrix that can be zoomed and panned. Every plot along the track shares its horizontal axis.
 
 use std::sync::Arc;
 
 use egui::Context;
 
 use super::drawn::Drawn;
-use crate::inspect::{Details, FRAME_S, Region, Settings, Similarity, Span, Structure};
+use crate::audio::Clip;
+use crate::inspect::{Details, FRAME_S, Measure, Region, Scale, Settings, Similarity, Span, Structure, TimeAxis};
 use crate::ui::worker::{Handle, Task};
 use crate::ui::zoom::{Limits, Zoom, length};
 
-/// Sixteen frames.
-const LEAST_SPAN_S: f64 = 16.0 * FRAME_S;
+/// By measure: sixteen frames, two beats, or one bar.
+const LEAST_SPANS: [f64; Measure::ALL.len()] = [16.0 * FRAME_S, 2.0, 1.0];
 const BACKDROP_CELLS: usize = 256;
+
+/// What the axes mean.
+#[derive(Clone, PartialEq)]
+struct Framing {
+    clips: [Clip; 2],
+    axes: [TimeAxis; 2],
+    is_time_lag: bool,
+}
 
 #[derive(Clone, PartialEq)]
 struct Request {
+    framing: Framing,
     tracks: [Handle<Structure>; 2],
     settings: Settings,
     region: Region,
 }
 
 pub struct Pane {
-    /// In seconds.
+    /// In the measure of each axis.
     pub zoom: Zoom,
     /// The two times of the cell that was last clicked.
     pub pinned_s: Option<[f64; 2]>,
-    shown: Option<Request>,
+    framing: Option<Framing>,
     sharp: Task<Request, Drawn>,
     /// The whole matrix, coarsely, which fills the gaps while the sharp one catches up.
     backdrop: Task<Request, Drawn>,
@@ -33,7 +43,7 @@ pub struct Pane {
 
 fn task(context: &Context) -> Task<Request, Drawn> {
     let (painter, mut details) = (context.clone(), Details::default());
-    Task::new(context, "drawing the matrix", move |Request { tracks, settings, region }: &Request, _| {
+    Task::new(context, "drawing the matrix", move |Request { tracks, settings, region, .. }: &Request, _| {
         let similarity = Similarity { tracks: [&*tracks[0].get()?, &*tracks[1].get()?], settings: *settings };
         Ok(Drawn::new(&painter, similarity.figure(region, &mut details)?))
     })
@@ -42,46 +52,51 @@ fn task(context: &Context) -> Task<Request, Drawn> {
 impl Pane {
     pub fn new(context: &Context) -> Self {
         let (sharp, backdrop) = (task(context), task(context));
-        Self { zoom: Zoom::default(), pinned_s: None, shown: None, sharp, backdrop }
+        Self { zoom: Zoom::default(), pinned_s: None, framing: None, sharp, backdrop }
+    }
+
+    /// Another track is shown whole. Under another measure, the same passage stays in view.
+    pub fn frame(&mut self, structures: [&Arc<Structure>; 2], Settings { measure, is_time_lag, .. }: Settings) {
+        let (clips, axes) =
+            (structures.map(|track| track.clip.clone()), structures.map(|track| track.axis(measure).clone()));
+        let framing = Framing { clips, axes, is_time_lag };
+        if self.framing.as_ref() == Some(&framing) {
+            return;
+        }
+        let is_same = self.framing.as_ref().is_some_and(|before| before.clips == framing.clips);
+        let shown_s = (is_same && self.zoom.is_zoomed()).then(|| self.time_span_s());
+        let least_lengths = framing.axes.each_ref().map(|axis| LEAST_SPANS[axis.measure() as usize]);
+        let mut whole = structures.map(|track| track.whole_in(measure));
+        if is_time_lag {
+            whole[1] = 0.0..length(&whole[1]);
+        }
+        self.zoom.reset();
+        self.zoom.set_limits(Limits { whole, least_lengths, keeps_shape: false });
+        (self.framing, self.pinned_s) = (Some(framing), self.pinned_s.filter(|_| is_same));
+        shown_s.iter().for_each(|span_s| self.show(span_s));
     }
 
     pub fn want(&mut self, structures: [&Arc<Structure>; 2], settings: Settings, cells: usize) {
-        let tracks = structures.map(Handle::of);
-        let [x_s, y_s] = structures.map(|structure| structure.whole());
-        self.zoom.set_limits(Limits {
-            whole: [x_s.clone(), y_s.clone()],
-            least_lengths: [LEAST_SPAN_S; 2],
-            keeps_shape: false,
-        });
-        match self.shown.as_mut().filter(|before| before.tracks == tracks) {
-            None => {
-                self.pinned_s = None;
-                self.zoom.reset();
-            }
-            Some(before) if before.settings.is_time_lag != settings.is_time_lag => {
-                before.settings = settings;
-                self.show(&self.time_span_s());
-            }
-            Some(_) => {}
-        }
-        let whole = Request { tracks, settings, region: Region { x_s, y_s, cells: BACKDROP_CELLS } };
-        let request = self.shown.insert(Request { region: self.region(cells), ..whole.clone() });
-        self.sharp.want(request.clone());
+        self.frame(structures, settings);
+        let (Some(framing), [x, y]) = (self.framing.clone(), self.zoom.limits().whole.clone()) else { return };
+        let whole = Request {
+            framing,
+            tracks: structures.map(Handle::of),
+            settings,
+            region: Region { x, y, cells: BACKDROP_CELLS },
+        };
+        self.sharp.want(Request { region: self.region(cells), ..whole.clone() });
         self.backdrop.want(whole);
     }
 
     pub fn region(&self, cells: usize) -> Region {
-        let [x_s, y_s] = self.zoom.spans();
-        Region { x_s, y_s, cells }
+        let [x, y] = self.zoom.spans();
+        Region { x, y, cells }
     }
 
     /// The coarse picture and then the sharp one, as far as they are ready.
     pub fn layers(&self) -> Vec<Arc<Drawn>> {
-        let fits = |done: &Request| {
-            self.shown.as_ref().is_some_and(|shown| {
-                done.tracks == shown.tracks && done.settings.is_time_lag == shown.settings.is_time_lag
-            })
-        };
+        let fits = |done: &Request| self.framing.as_ref() == Some(&done.framing);
         [&self.backdrop, &self.sharp].into_iter().filter_map(|task| task.latest_if(fits)).collect()
     }
 
@@ -89,26 +104,39 @@ impl Pane {
         self.sharp.failure()
     }
 
+    fn axes(&self) -> [TimeAxis; 2] {
+        self.framing.as_ref().map(|framing| framing.axes.clone()).unwrap_or_default()
+    }
+
     /// What is shown along the horizontal axis.
-    pub fn time_span_s(&self) -> Span {
+    pub fn places(&self) -> Span {
         self.zoom.spans()[0].clone()
     }
 
+    pub fn scale(&self) -> Scale {
+        Scale::along(&self.axes()[0], self.places())
+    }
+
+    pub fn time_span_s(&self) -> Span {
+        self.axes()[0].span_s(&self.places())
+    }
+
     fn is_time_lag(&self) -> bool {
-        self.shown.as_ref().is_some_and(|shown| shown.settings.is_time_lag)
+        self.framing.as_ref().is_some_and(|framing| framing.is_time_lag)
     }
 
     /// A passage against itself.
     pub fn show(&mut self, span_s: &Span) {
-        self.zoom.show([span_s.clone(), if self.is_time_lag() { 0.0..length(span_s) } else { span_s.clone() }]);
+        let [x, y] = self.axes().map(|axis| axis.places(span_s));
+        self.zoom.show([x, if self.is_time_lag() { 0.0..length(&y) } else { y }]);
     }
 
-    /// Shows this along the horizontal axis. The vertical one moves alike, so the diagonal stays where it is.
-    pub fn follow(&mut self, span_s: Span) {
-        let [x_s, y_s] = self.zoom.spans();
-        let ratio = length(&y_s) / length(&x_s);
-        let start_s = y_s.start + if self.is_time_lag() { 0.0 } else { ratio * (span_s.start - x_s.start) };
-        let y_s = start_s..start_s + ratio * length(&span_s);
-        self.zoom.show([span_s, y_s]);
+    /// Shows these along the horizontal axis. The vertical one moves alike, so the diagonal stays where it is.
+    pub fn follow(&mut self, places: Span) {
+        let [x, y] = self.zoom.spans();
+        let ratio = length(&y) / length(&x);
+        let start = y.start + if self.is_time_lag() { 0.0 } else { ratio * (places.start - x.start) };
+        let y = start..start + ratio * length(&places);
+        self.zoom.show([places, y]);
     }
 }

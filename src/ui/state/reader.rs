@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use egui::Context;
 
-use crate::analysis::BarPattern;
+use crate::analysis::{BarPattern, Beats};
 use crate::audio::Clip;
 use crate::inspect::{Structure, Waveform};
-use crate::library::{Beats, Store, Track};
-use crate::ui::worker::{Stale, Task};
+use crate::library::{Store, Track};
+use crate::ui::worker::{Handle, Stale, Task};
 
 #[derive(Clone, PartialEq)]
 struct Request {
@@ -16,33 +16,52 @@ struct Request {
     clip: Clip,
 }
 
-pub struct StructureReader(Task<Request, Structure>);
+#[derive(Clone, PartialEq)]
+struct Counting {
+    structure: Handle<Structure>,
+    beats: Handle<Beats>,
+}
+
+pub struct StructureReader {
+    plain: Task<Request, Structure>,
+    /// With its beats and its form, which change without the track being read again.
+    counted: Task<Counting, Structure>,
+}
 
 impl StructureReader {
     pub fn new(context: &Context) -> Self {
-        Self(Task::new(context, "reading the track", |Request { name, clip }: &Request, watch| {
-            Ok(Structure::read(name, clip, &|share| watch.report(share))?.ok_or(Stale)?)
-        }))
+        Self {
+            plain: Task::new(context, "reading the track", |Request { name, clip }: &Request, watch| {
+                Ok(Structure::read(name, clip, &|share| watch.report(share))?.ok_or(Stale)?)
+            }),
+            counted: Task::new(context, "finding the form", |Counting { structure, beats }: &Counting, _| {
+                Ok(structure.get()?.with_beats(beats.get()?))
+            }),
+        }
     }
 
     /// The track's structure, or words for why it is not there.
-    pub fn read(&mut self, track: &Track) -> Result<Arc<Structure>, String> {
+    pub fn read(&mut self, track: &Track, beats: &mut BeatsReader) -> Result<Arc<Structure>, String> {
         let Some(clip) = track.clip().filter(|_| track.is_online) else {
-            self.0.clear();
+            self.plain.clear();
             return Err(match track.is_online {
                 true => "This track is next in line to be analysed".into(),
                 false => "This track is offline. Its analysis is kept: reconnect its drive to see and hear it.".into(),
             });
         };
-        self.0.want(Request { name: track.credit(), clip });
-        self.0.current().ok_or_else(|| match self.0.failure() {
+        self.plain.want(Request { name: track.credit(), clip });
+        if let Some((structure, beats)) = self.plain.current().zip(beats.read(track)) {
+            self.counted.want(Counting { structure: Handle::of(&structure), beats: Handle::of(&beats) });
+        }
+        self.current().ok_or_else(|| match self.plain.failure() {
             Some(reason) => format!("Cannot read {}: {reason}", track.path.display()),
-            None => format!("Reading the track, {} %", self.0.percent_done()),
+            None => format!("Reading the track, {} %", self.plain.percent_done()),
         })
     }
 
     pub fn current(&self) -> Option<Arc<Structure>> {
-        self.0.current()
+        let plain = self.plain.current()?;
+        self.counted.latest_if(|done| done.structure == Handle::of(&plain)).or(Some(plain))
     }
 }
 
@@ -66,7 +85,7 @@ pub struct BeatsReader(Task<Track, Beats>);
 impl BeatsReader {
     pub fn new(context: &Context, store: Store) -> Self {
         Self(Task::new(context, "finding the beats", move |track: &Track, watch| {
-            Ok(store.beats(track, track.corrections(), &|| !watch.is_stale())?.ok_or(Stale)?)
+            Ok(store.beats(track, &|| !watch.is_stale())?.ok_or(Stale)?)
         }))
     }
 

@@ -47,7 +47,7 @@ fn a_rhythm_is_drawn_heard_tapped_and_used_as_the_query() {
     window.find("Neighbour 1: Faster");
     window.click("Rhythm: Start from");
     window.click("The selected track's bar");
-    ["kick 1: Full", "snare 5: Full", "kick 5: Rest", "kick 16: Rest", "Use the selected track again"]
+    ["kick 1: Full", "snare 5: Full", "snare 2: Rest", "kick 16: Rest", "Use the selected track again"]
         .iter()
         .for_each(|label| _ = window.find(label));
 }

@@ -25,15 +25,24 @@ fn a_passage_is_zoomed_to_looped_and_used_as_the_query() {
     window.until(|window| {
         window.state().inspection.pane.layers().last().is_some_and(|layer| layer.figure.x.length() < 4.1)
     });
+    window.until(|window| {
+        window.shows("Guessed section")
+            && window.state().inspection.structure.current().unwrap().beats.gait.bpm.is_some()
+    });
     window.click("Loop");
     window.listen(9);
     assert_eq!(window.state().transport.purpose(), Some(Purpose::Loop));
-    assert!((window.playing().1 - 5.0).abs() < 0.1);
+    let (looped_s, beats) = (
+        window.state().selection.passage_s.clone().unwrap(),
+        window.state().inspection.structure.current().unwrap().beats.clone(),
+    );
+    assert!([looped_s.start, looped_s.end].iter().all(|&end_s| beats.nearest_s(end_s, true) == Some(end_s)));
+    assert!((window.playing().1 - looped_s.start - 9.0 % (looped_s.end - looped_s.start)).abs() < 0.1);
 
     let distance = |window: &Window| window.state().finder.neighbours().unwrap().rows[0].distance;
     let before = distance(&window);
     window.click("Find this groove");
-    window.find("Near the passage 0:04.0 to 0:08.0");
+    window.until(|window| window.shows("Near the passage 0:0"));
     window.until(|window| distance(window) != before);
 }
 

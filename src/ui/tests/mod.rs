@@ -156,3 +156,4 @@ mod inspecting;
 mod keeping;
 mod listening;
 mod plots;
+mod study;

@@ -1,8 +1,11 @@
 //! Two tracks side by side, or the distances within a larger selection.
 
+use std::sync::Arc;
+
 use egui::{Align, Align2, Label, Layout, RichText, Sense, Ui, vec2};
 use lucide_icons::Icon;
 
+use super::buttons;
 use super::curves::{self, CurvesView};
 use super::matrix::{self, MatrixView};
 use super::standings::standings_ui;
@@ -13,9 +16,12 @@ use crate::listening::Transport;
 use crate::methods::{Balance, Method};
 use crate::search::Filter;
 use crate::ui::action::Browse;
+use crate::ui::command::Command;
 use crate::ui::export::Export;
 use crate::ui::outbox::Outbox;
-use crate::ui::state::{BeatsReader, Comparison, Finder, MOST_IN_MATRIX, OpenLibrary, Selection, StructureReader};
+use crate::ui::state::{
+    Aligned, BeatsReader, Comparison, Finder, MOST_IN_MATRIX, OpenLibrary, Selection, StructureReader,
+};
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
 use crate::ui::widgets::{card, child, faint, figure_ui, heading, icon_button, menu, menu_choice, message};
 use crate::ui::widgets::{split_bar, split_left, split_top, text_field, zoom_out_button};
@@ -38,6 +44,9 @@ pub struct CompareView<'a> {
     pub matrix: &'a mut Settings,
     pub curves: &'a mut [View; 3],
     pub aligns_tempo: &'a mut bool,
+    pub aligns_performances: &'a mut bool,
+    /// Whether the matrix is all that is shown.
+    pub is_full: bool,
 }
 
 pub fn compare_ui(ui: &mut Ui, view: &mut CompareView, own: &Track) {
@@ -52,13 +61,26 @@ pub fn compare_ui(ui: &mut Ui, view: &mut CompareView, own: &Track) {
     let Some(other) = other else {
         return message(ui, room, "Choose a second track above, or Ctrl-click several in the library");
     };
+    if view.is_full {
+        similarity_ui(&mut card(ui, "cross", room), view, [own, other]);
+        return;
+    }
     let width = (0.6 * room.width()).max(340.0);
     let mut left = split_left(&mut room, width, GAP);
-    let height = (left.height() - 345.0).max(0.5 * left.height()).max(270.0);
-    similarity_ui(&mut card(ui, "cross", split_top(&mut left, height, GAP)), view, [own, other]);
-    let verdicts =
-        view.comparison.verdicts(&view.library.snapshot, [own.clone(), other.clone()], view.library.progress.is_busy());
-    standings_ui(&mut card(ui, "standings", left), verdicts.as_deref());
+    let lower_height = if *view.aligns_performances { 190.0 } else { 345.0 };
+    let height = (left.height() - lower_height).max(0.5 * left.height()).max(270.0);
+    let aligned = similarity_ui(&mut card(ui, "cross", split_top(&mut left, height, GAP)), view, [own, other]);
+    let lower = &mut card(ui, "standings", left);
+    if *view.aligns_performances {
+        relative_tempo_ui(lower, view, aligned.as_deref());
+    } else {
+        let verdicts = view.comparison.verdicts(
+            &view.library.snapshot,
+            [own.clone(), other.clone()],
+            view.library.progress.is_busy(),
+        );
+        standings_ui(lower, verdicts.as_deref());
+    }
 
     let (ratio, curves) =
         (view.finder.tempo_ratio(own, other).filter(|_| *view.aligns_tempo), &mut view.comparison.curves);
@@ -103,6 +125,10 @@ fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Track, other: Option<&T
             view.outbox.send(Browse::Explore(other));
             view.outbox.send(Browse::Partner(own.id));
         }
+        other.map(|_| {
+            ui.checkbox(view.aligns_performances, "Same piece")
+                .on_hover_text("Aligns the two by their harmony, as performances of one piece")
+        });
     });
     let second = |ui: &mut Ui, view: &mut CompareView| {
         let text = other.map_or("Choose a second track".into(), Track::credit);
@@ -116,13 +142,45 @@ fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Track, other: Option<&T
     });
 }
 
-fn similarity_ui(ui: &mut Ui, view: &mut CompareView, tracks: [&Track; 2]) {
-    let (own, other) = (view.own_structure.read(tracks[0]), view.comparison.other.read(tracks[1]));
+fn relative_tempo_ui(ui: &mut Ui, view: &mut CompareView, aligned: Option<&Aligned>) {
+    let (outbox, zoom) = (view.outbox, &mut view.comparison.performances.zoom);
+    let title = |ui: &mut Ui, _: &mut _| {
+        ui.spacing_mut().item_spacing.x = 8.0;
+        ui.label(heading(View::RelativeTempo.title())).on_hover_text(View::RelativeTempo.about());
+        ui.add(Label::new(faint("% of the first")).truncate());
+    };
+    split_bar(ui, zoom, title, |ui, zoom| {
+        let Some(aligned) = aligned else { return };
+        ui.spacing_mut().item_spacing.x = 0.0;
+        icon_button(ui, Icon::Download, "Export Relative tempo")
+            .clicked()
+            .then(|| outbox.offer_export(Export::of_figure(&aligned.tempo)));
+        buttons::icon(ui, outbox, Command::SwitchPerformance, Icon::ArrowLeftRight);
+        zoom_out_button(ui, zoom, "Whole plot");
+    });
+    let room = ui.available_rect_before_wrap();
+    let Some(Aligned { tracks, tempo, .. }) = aligned else { return message(ui, room, "Aligning") };
+    figure_ui(ui, room, tempo, None, zoom, false)
+        .into_iter()
+        .for_each(|[place, _]| outbox.play_from(&tracks[0], tempo.x.time_s(place)));
+}
+
+/// Returns their alignment, once that is wanted and ready.
+fn similarity_ui(ui: &mut Ui, view: &mut CompareView, tracks: [&Track; 2]) -> Option<Arc<Aligned>> {
+    let (own, other) =
+        (view.own_structure.read(tracks[0], view.beats[0]), view.comparison.other.read(tracks[1], view.beats[1]));
     let both = own.and_then(|own| Ok([own, other?]));
-    let (settings, transport, outbox, pane) = (*view.matrix, view.transport, view.outbox, &mut view.comparison.pane);
-    matrix::header_ui(ui, view.matrix, View::CrossSimilarity, |ui| {
+    let Comparison { pane, performances, .. } = view.comparison;
+    let (settings, transport, outbox) = (*view.matrix, view.transport, view.outbox);
+    let aligned = both
+        .as_ref()
+        .ok()
+        .filter(|_| *view.aligns_performances)
+        .and_then(|both| performances.align(tracks, both, settings.measure));
+    let path = aligned.as_ref().map(|aligned| &aligned.path).filter(|_| !settings.is_time_lag);
+    matrix::header_ui(ui, outbox, view.matrix, View::CrossSimilarity, view.is_full, |ui| {
         if let Some(both) = both.as_ref().ok().filter(|_| ui.button("Matrix…").clicked()) {
-            outbox.offer_export(matrix::export(pane, settings, View::CrossSimilarity, both.each_ref()));
+            outbox.offer_export(matrix::export(pane, settings, View::CrossSimilarity, both.each_ref(), path));
         }
     });
     let mut room = ui.available_rect_before_wrap();
@@ -132,7 +190,7 @@ fn similarity_ui(ui: &mut Ui, view: &mut CompareView, tracks: [&Track; 2]) {
             let height = room.height() - CONTROL_HEIGHT;
             let beats = [0, 1].map(|side| view.beats[side].read(tracks[side]));
             let matrix =
-                &mut MatrixView { tracks, structures: both.each_ref(), beats, settings, transport, outbox, pane };
+                &mut MatrixView { tracks, structures: both.each_ref(), beats, settings, path, transport, outbox, pane };
             let rect = matrix::matrix_ui(ui, matrix, split_top(&mut room, height, 0.0), None);
             // The axes wear their tracks' colours.
             let ink = &Theme::of(ui).ink;
@@ -141,6 +199,7 @@ fn similarity_ui(ui: &mut Ui, view: &mut CompareView, tracks: [&Track; 2]) {
             matrix::footer_ui(&mut child(ui, "footer", room, Layout::top_down(Align::Min)), matrix);
         }
     }
+    aligned
 }
 
 fn group_ui(ui: &mut Ui, view: &mut CompareView) {

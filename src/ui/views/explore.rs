@@ -11,7 +11,7 @@ use super::passage::PassagePicker;
 use super::timeline::{self, TimelineView};
 use super::{buttons, metre, tempo};
 use crate::chart::{drawable, strong};
-use crate::inspect::{Settings, Structure, View};
+use crate::inspect::{Along, Settings, Structure, View};
 use crate::library::{Track, TrackId};
 use crate::listening::Transport;
 use crate::ui::command::Command;
@@ -35,6 +35,8 @@ pub struct ExploreView<'a> {
     pub matrix: &'a mut Settings,
     pub curves: &'a mut [View; 3],
     pub aligns_tempo: &'a mut bool,
+    /// Whether the matrix is all that is shown.
+    pub is_full: bool,
 }
 
 impl ExploreView<'_> {
@@ -42,20 +44,22 @@ impl ExploreView<'_> {
         self.finder.tempo_ratio(track, self.selection.partner()?)
     }
 
-    fn timeline<'a>(&'a mut self, track: &'a Track, structure: &'a Structure) -> TimelineView<'a> {
+    pub fn timeline<'a>(&'a mut self, track: &'a Track, structure: &'a Structure) -> TimelineView<'a> {
         let (outbox, Inspection { draft_s, pane, beats, .. }) = (self.outbox, &mut *self.inspection);
         let picker = PassagePicker { chosen_s: self.selection.passage_s.as_ref(), outbox, draft_s };
-        let (features, position_s) = (self.matrix.features, self.transport.position_in(track));
-        TimelineView { track, structure, beats: beats.of(track), features, position_s, outbox, picker, pane }
+        let position_s = self.transport.position_in(track);
+        TimelineView { track, structure, beats: beats.of(track), position_s, outbox, picker, pane }
     }
 }
 
 pub fn explore_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
     let mut room = ui.max_rect();
-    view.inspection.beats.read(track);
+    let structure = view.inspection.structure.read(track, &mut view.inspection.beats);
+    if view.is_full {
+        return similarity_ui(&mut card(ui, "similarity", room), view, track, structure);
+    }
     let has_overview = room.height() >= LEAST_HEIGHT_FOR_OVERVIEW;
     header_ui(&mut child(ui, "header", split_top(&mut room, 50.0, 4.0), Layout::top_down(Align::Min)), view, track);
-    let structure = view.inspection.structure.read(track);
     if has_overview {
         let mut row = split_top(&mut room, 60.0, GAP);
         let width = row.width() - (0.3 * row.width()).clamp(200.0, 280.0) - GAP;
@@ -87,7 +91,7 @@ fn bar_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
     metre::bar_ui(ui, ui.max_rect(), own, other.as_ref().map(|(pattern, gait)| Bar { pattern, gait: *gait }));
 }
 
-fn header_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
+pub fn header_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
     ui.spacing_mut().item_spacing = egui::vec2(2.0, 0.0);
     let title = |ui: &mut Ui, _: &mut ExploreView| {
         ui.add_space(4.0);
@@ -118,17 +122,15 @@ fn header_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
 }
 
 fn chosen_export(ui: &mut Ui, pane: &Pane, settings: Settings, structure: &Arc<Structure>) -> Option<Export> {
+    let along = Along { track: structure, measure: settings.measure, places: pane.places() };
     if ui.button("Matrix…").clicked() {
-        Some(matrix::export(pane, settings, View::Ssm, [structure; 2]))
+        Some(matrix::export(pane, settings, View::Ssm, [structure; 2], None))
     } else if ui.button("Waveform…").clicked() {
-        Some(Export::of_figure(&structure.waveform_figure(pane.time_span_s())))
+        Some(Export::of_figure(&along.waveform()))
     } else if ui.button("Novelty…").clicked() {
-        Some(Export::of_figure(&structure.novelty_figure(settings.features, pane.time_span_s())))
+        Some(Export::of_figure(&along.novelty(settings.features)))
     } else if ui.button("Sections, as labels for Audacity…").clicked() {
-        Some(Export::new(
-            &format!("Sections, {}", structure.name),
-            Content::Labels(structure.labels(settings.features)),
-        ))
+        Some(Export::new(&format!("Sections, {}", structure.name), Content::Labels(structure.labels())))
     } else {
         None
     }
@@ -136,7 +138,7 @@ fn chosen_export(ui: &mut Ui, pane: &Pane, settings: Settings, structure: &Arc<S
 
 fn similarity_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: Result<Arc<Structure>, String>) {
     let (settings, outbox, transport) = (*view.matrix, view.outbox, view.transport);
-    matrix::header_ui(ui, view.matrix, View::Ssm, |ui| match &structure {
+    matrix::header_ui(ui, outbox, view.matrix, View::Ssm, view.is_full, |ui| match &structure {
         Ok(structure) => chosen_export(ui, &view.inspection.pane, settings, structure)
             .into_iter()
             .for_each(|export| outbox.offer_export(export)),
@@ -158,6 +160,7 @@ fn similarity_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: 
         structures: [&structure; 2],
         beats: [beats.clone(), beats],
         settings,
+        path: None,
         transport,
         outbox,
         pane,
@@ -165,12 +168,12 @@ fn similarity_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: 
     let plotted = matrix::matrix_ui(ui, matrix, matrix_rect, Some(&mut picker));
     matrix::footer_ui(&mut footer, matrix);
     passage_ui(&mut footer, view);
-    let novelty = view.inspection.novelty(&structure, settings.features);
+    let novelty = view.inspection.novelty(&structure, settings);
     let strips_rect = Rect::from_x_y_ranges(plotted.x_range(), strips_rect.y_range());
     timeline::strips_ui(ui, &mut view.timeline(track, &structure), strips_rect, novelty.as_deref());
 }
 
-fn passage_ui(ui: &mut Ui, view: &mut ExploreView) {
+pub fn passage_ui(ui: &mut Ui, view: &mut ExploreView) {
     let Some(passage_s) = view.selection.passage_s.clone() else {
         let hint = Label::new(faint("Drag along the waveform to select a passage")).truncate();
         return split_bar(ui, view, |ui, _| _ = ui.add(hint), |_, _| ());

@@ -5,12 +5,17 @@ use std::sync::Arc;
 use egui::{Align2, Label, Popup, Rect, Role, Sense, Stroke, Ui, vec2};
 use lucide_icons::Icon;
 
+use super::buttons;
 use super::passage::PassagePicker;
+use crate::analysis::Beats;
 use crate::chart::{Canvas, paint_colour_bar, regular};
-use crate::inspect::{Distance, Features, Levels, Palette, Scale, Settings, Span, Structure, Unit, View};
-use crate::library::{Beats, Track};
+use crate::inspect::{
+    Distance, Features, Levels, Line, Measure, Palette, Scale, Settings, Similarity, Span, Structure, Unit, View,
+};
+use crate::library::Track;
 use crate::listening::{PlayItem, Transport};
 use crate::ui::action::Listen;
+use crate::ui::command::Command;
 use crate::ui::export::{Content, Export};
 use crate::ui::outbox::Outbox;
 use crate::ui::state::Pane;
@@ -23,7 +28,9 @@ use crate::units::{precise_clock, significant};
 
 const FEATURES: [(Features, &str); 3] =
     [(Features::Timbre, "Timbre"), (Features::Harmony, "Harmony"), (Features::Rhythm, "Rhythm")];
-const LEFT_MARGIN: f32 = 48.0;
+pub const MEASURES: [(Measure, &str); 3] =
+    [(Measure::Seconds, "Seconds"), (Measure::Beats, "Beats"), (Measure::Bars, "Bars")];
+pub const LEFT_MARGIN: f32 = 48.0;
 /// More cells than this along a side would slow zooming more than they sharpen it.
 const MOST_CELLS: f32 = 1400.0;
 
@@ -33,18 +40,34 @@ pub struct MatrixView<'a> {
     pub structures: [&'a Arc<Structure>; 2],
     pub beats: [Option<Arc<Beats>>; 2],
     pub settings: Settings,
+    /// That aligns the two as performances of one piece.
+    pub path: Option<&'a Line>,
     pub transport: &'a Transport,
     pub outbox: &'a Outbox,
     pub pane: &'a mut Pane,
 }
 
-pub fn export(pane: &Pane, settings: Settings, view: View, structures: [&Arc<Structure>; 2]) -> Export {
-    let content = Content::Matrix { tracks: structures.map(Arc::clone), settings, region: pane.region(0) };
+pub fn export(
+    pane: &Pane,
+    settings: Settings,
+    view: View,
+    structures: [&Arc<Structure>; 2],
+    path: Option<&Line>,
+) -> Export {
+    let content =
+        Content::Matrix { tracks: structures.map(Arc::clone), settings, region: pane.region(0), path: path.cloned() };
     Export::new(&format!("{}, {}", view.title(), structures[0].name), content)
 }
 
-pub fn header_ui(ui: &mut Ui, settings: &mut Settings, view: View, exports: impl FnOnce(&mut Ui)) {
-    let is_wide = ui.available_width() > 400.0;
+pub fn header_ui(
+    ui: &mut Ui,
+    outbox: &Outbox,
+    settings: &mut Settings,
+    view: View,
+    is_full: bool,
+    exports: impl FnOnce(&mut Ui),
+) {
+    let is_wide = ui.available_width() > 420.0;
     let title = |ui: &mut Ui, _: &mut Settings| {
         ui.add(Label::new(heading(view.title())).truncate()).on_hover_text(format!(
             "{} ({})",
@@ -54,6 +77,7 @@ pub fn header_ui(ui: &mut Ui, settings: &mut Settings, view: View, exports: impl
     };
     split_bar(ui, settings, title, |ui, settings| {
         ui.spacing_mut().item_spacing.x = 0.0;
+        buttons::toggle(ui, outbox, Command::FillWindow, Icon::Maximize2, is_full);
         Popup::menu(&icon_button(ui, Icon::Download, &format!("Export {}", view.title()))).show(exports);
         icon_menu(ui, Icon::SlidersHorizontal, "Matrix options", |ui| options_ui(ui, settings));
         let chosen = &mut settings.features;
@@ -72,6 +96,9 @@ pub fn header_ui(ui: &mut Ui, settings: &mut Settings, view: View, exports: impl
 
 fn options_ui(ui: &mut Ui, settings: &mut Settings) {
     egui::Grid::new("options").spacing([14.0, 6.0]).show(ui, |ui| {
+        ui.label(faint("Count in"));
+        ui.horizontal(|ui| MEASURES.map(|(measure, name)| ui.selectable_value(&mut settings.measure, measure, name)));
+        ui.end_row();
         ui.label(faint("Distance"));
         ui.horizontal(|ui| {
             ui.selectable_value(&mut settings.distance, Distance::Euclidean, "Euclidean");
@@ -91,6 +118,9 @@ fn options_ui(ui: &mut Ui, settings: &mut Settings) {
         .on_hover_text("Smooths along the diagonals, which brings out repeats");
     ui.checkbox(&mut settings.is_time_lag, "Time against lag")
         .on_hover_text("Turns the stripes of repeats into level lines");
+    ui.add_enabled(settings.features == Features::Harmony, egui::Checkbox::new(&mut settings.transposes, "In any key"))
+        .on_hover_text("Finds repeats under any transposition")
+        .on_disabled_hover_text("Only harmony has a key");
 }
 
 /// Returns the rectangle within the axes. With a picker, a drag with Shift selects a passage.
@@ -98,10 +128,15 @@ pub fn matrix_ui(ui: &mut Ui, view: &mut MatrixView, rect: Rect, picker: Option<
     let (theme, settings, tracks) = (Theme::of(ui), view.settings, view.tracks);
     let side = (rect.width() - LEFT_MARGIN).max(rect.height()) * ui.pixels_per_point();
     view.pane.want(view.structures, settings, side.min(MOST_CELLS) as usize);
-    let [x, mut y] = view.pane.zoom.spans().map(Scale::clock);
-    if settings.is_time_lag {
-        y.unit = Unit::Lag;
-        ui.painter().text(rect.left_top(), Align2::LEFT_TOP, "lag,\ns", regular(SMALL_TEXT - 0.5), theme.ink.faint);
+    let [x, y] = Similarity { tracks: view.structures.map(|track| &**track), settings }.scales(view.pane.zoom.spans());
+    if y.unit != Unit::Clock {
+        ui.painter().text(
+            rect.left_top(),
+            Align2::LEFT_TOP,
+            y.label.replace(' ', "\n"),
+            regular(SMALL_TEXT - 0.5),
+            theme.ink.faint,
+        );
     }
     let is_selecting =
         picker.as_ref().is_some_and(|picker| picker.draft_s.is_some() || ui.input(|input| input.modifiers.shift));
@@ -122,14 +157,17 @@ pub fn matrix_ui(ui: &mut Ui, view: &mut MatrixView, rect: Rect, picker: Option<
     let (response, rect) = (&plotted.response, plotted.response.rect);
     view.pane.failure().into_iter().for_each(|reason| message(ui, rect, reason));
     let canvas = plotted.canvas(ui);
+    view.path.into_iter().for_each(|path| canvas.paint_line(path, true));
     paint_rulers(&canvas, view);
     paint_cursors(&canvas, theme, view, picker.as_ref().and_then(|picker| picker.shown_s()));
     picker.filter(|_| is_selecting).into_iter().for_each(|picker| picker.follow_drag(response, &canvas));
 
     let Some(point) = plotted.pointed() else { return rect };
-    let times_s = [point[0], point[1] + if settings.is_time_lag { point[0] } else { 0.0 }];
+    let (other, up) =
+        (view.structures[1].axis(settings.measure), point[1] + if settings.is_time_lag { point[0] } else { 0.0 });
+    let times_s = [x.time_s(point[0]), other.time_s(up)];
     let Some(value) = layers.iter().rev().find_map(|layer| layer.figure.value_at(point)) else { return rect };
-    let [across, up] = times_s.map(|time_s| precise_clock(time_s, 2));
+    let [across, up] = [x.read(point[0]), Scale::along(other, 0.0..1.0).read(up)];
     let lag = Scale { unit: Unit::Lag, ..x.clone() }.read((times_s[1] - times_s[0]).abs());
     read_out(response, &format!("{across} against {up}\nlag {lag}\ndistance {}", significant(value)));
     for (side, is_clicked) in [response.clicked(), response.secondary_clicked()].into_iter().enumerate() {
@@ -142,13 +180,16 @@ pub fn matrix_ui(ui: &mut Ui, view: &mut MatrixView, rect: Rect, picker: Option<
 }
 
 fn paint_rulers(canvas: &Canvas, view: &MatrixView) {
-    let [across, up] = view.beats.each_ref().map(|beats| beats.as_deref().filter(|_| view.pane.zoom.is_zoomed()));
+    let [across, up] = view
+        .beats
+        .each_ref()
+        .map(|beats| beats.as_deref().filter(|_| view.pane.zoom.is_zoomed() && view.settings.measure != Measure::Bars));
     let Canvas { painter, ink, rect, x, y } = *canvas;
     if let Some(beats) = up.filter(|_| !view.settings.is_time_lag) {
-        Ruler::new(beats, &y.span, rect.height()).paint_upright(painter, ink, rect);
+        Ruler::new(beats, y, rect.height()).paint_upright(painter, ink, rect);
     }
     if let Some(beats) = across {
-        Ruler::new(beats, &x.span, rect.width()).paint_across(painter, ink, rect);
+        Ruler::new(beats, x, rect.width()).paint_across(painter, ink, rect);
     }
 }
 
@@ -157,16 +198,18 @@ fn paint_cursors(canvas: &Canvas, theme: &Theme, view: &MatrixView, passage_s: O
     // A dark edge keeps a light line visible on every colour of the matrix.
     let strokes = [Stroke::new(3.5, theme.cursor_edge), Stroke::new(1.2, theme.cursor)];
     let [across, up] = view.tracks.map(|track| view.transport.position_in(track));
+    let other = view.structures[1].axis(view.settings.measure);
     for stroke in strokes {
         if let Some(span_s) = &passage_s {
-            let area = canvas.area(span_s, if is_time_lag { &canvas.y.span } else { span_s });
+            let places = &canvas.x.places(span_s);
+            let area = canvas.area(places, if is_time_lag { &canvas.y.span } else { places });
             let stroke = if stroke == strokes[1] { Stroke::new(1.5, theme.ink.own) } else { stroke };
             painter.rect_stroke(area, 0.0, stroke, egui::StrokeKind::Middle);
         }
-        across.map(|time_s| painter.vline(canvas.screen_x(time_s), canvas.rect.y_range(), stroke));
+        across.map(|time_s| painter.vline(canvas.x_of(time_s), canvas.rect.y_range(), stroke));
         up.filter(|_| !is_time_lag)
-            .map(|time_s| painter.hline(canvas.rect.x_range(), canvas.to_screen([0.0, time_s]).y, stroke));
-        if let Some([x, y]) = view.pane.pinned_s {
+            .map(|time_s| painter.hline(canvas.rect.x_range(), canvas.to_screen([0.0, other.place(time_s)]).y, stroke));
+        if let Some([x, y]) = view.pane.pinned_s.map(|[x_s, y_s]| [canvas.x.place(x_s), other.place(y_s)]) {
             painter.circle_stroke(canvas.to_screen([x, if is_time_lag { y - x } else { y }]), 5.0, stroke);
         }
     }

@@ -3,8 +3,8 @@
 use egui::{Button, Key, Rect, Role, Sense, Ui, vec2};
 
 use super::buttons;
-use crate::analysis::{Gait, Metre};
-use crate::library::{Beats, Track};
+use crate::analysis::{Beats, Gait, Metre};
+use crate::library::Track;
 use crate::ui::action::{Change, Show};
 use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;

@@ -24,7 +24,7 @@ impl PassagePicker<'_> {
     pub fn follow_drag(&mut self, response: &Response, canvas: &Canvas) {
         let ends = response.ctx.input(|input| input.pointer.press_origin()).zip(response.interact_pointer_pos());
         if let Some((from, to)) = ends.filter(|_| response.dragged_by(PointerButton::Primary)) {
-            let [from, to] = [from, to].map(|end| canvas.value_at(canvas.rect.clamp(end))[0]);
+            let [from, to] = [from, to].map(|end| canvas.time_at(canvas.rect.clamp(end)));
             *self.draft_s = Some(from.min(to)..from.max(to));
         } else if response.drag_stopped_by(PointerButton::Primary) {
             let passage_s = self.draft_s.clone().filter(|span_s| span_s.end - span_s.start > LEAST_PASSAGE_S);

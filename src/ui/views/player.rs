@@ -5,14 +5,18 @@ use lucide_icons::Icon;
 
 use super::buttons;
 use crate::chart::{elided, regular};
+use crate::inspect::Scale;
 use crate::library::Track;
 use crate::listening::{Manner, Purpose, Transport};
 use crate::ui::action::Listen;
 use crate::ui::command::{Command, TrackCommand};
 use crate::ui::outbox::Outbox;
+use crate::ui::settings::SPEEDS;
 use crate::ui::state::{Finder, Selection, WaveformReader};
 use crate::ui::theme::{CONTROL_HEIGHT, SMALL_TEXT, TEXT, Theme, icon_font};
-use crate::ui::widgets::{child, named, paint_playhead, paint_waveform, read_out, slider, split_left};
+use crate::ui::widgets::{
+    child, faint, menu, menu_choice, named, paint_playhead, paint_waveform, read_out, slider, split_left,
+};
 use crate::units::clock;
 
 pub struct PlayerView<'a> {
@@ -23,6 +27,7 @@ pub struct PlayerView<'a> {
     pub manner: Manner,
     pub waveform: &'a mut WaveformReader,
     pub volume: &'a mut f32,
+    pub speed: &'a mut f64,
 }
 
 pub fn player_ui(ui: &mut Ui, view: &mut PlayerView) {
@@ -30,12 +35,16 @@ pub fn player_ui(ui: &mut Ui, view: &mut PlayerView) {
     buttons_ui(&mut child(ui, "transport", split_left(&mut room, 100.0, 12.0), across), view);
     let title_width = (0.2 * room.width()).min(340.0);
     let title = split_left(&mut room, title_width, 8.0);
-    let seek_width = room.width() - 192.0;
+    let seek_width = room.width() - 256.0;
     let seek = split_left(&mut room, seek_width, 12.0);
     let track = view.transport.now().map(|now| &now.item.track);
     title_ui(ui, view, title, track);
     track.into_iter().for_each(|track| seek_ui(ui, view, seek, track));
 
+    speed_ui(
+        &mut child(ui, "speed", split_left(&mut room, 62.0, 2.0), Layout::right_to_left(Align::Center)),
+        view.speed,
+    );
     let mut switches = child(ui, "switches", split_left(&mut room, 2.0 * CONTROL_HEIGHT + 2.0, 8.0), across);
     switches.spacing_mut().item_spacing.x = 2.0;
     buttons::toggle(&mut switches, view.outbox, Command::MatchBeat, Icon::Blend, view.manner.matches_beat);
@@ -45,6 +54,17 @@ pub fn player_ui(ui: &mut Ui, view: &mut PlayerView) {
     ui.painter().text(at, Align2::CENTER_CENTER, speaker.unicode(), icon_font(15.0), Theme::of(ui).ink.faint);
     let rail = Rect::from_center_size(room.center(), vec2(room.width(), 18.0));
     slider(&mut child(ui, "volume", rail, across), view.volume, "Volume", room.width());
+}
+
+fn speed_ui(ui: &mut Ui, chosen: &mut f64) {
+    let words = faint(format!("{chosen}×"));
+    let words = if *chosen == 1.0 { words } else { words.color(Theme::of(ui).ink.other) };
+    let button = menu(ui, words, "Speed", |ui| {
+        for speed in SPEEDS {
+            menu_choice(ui, *chosen == speed, &format!("{speed}×")).clicked().then(|| *chosen = speed);
+        }
+    });
+    button.on_hover_text("Speed, at the same pitch");
 }
 
 fn buttons_ui(ui: &mut Ui, view: &PlayerView) {
@@ -120,7 +140,13 @@ fn seek_ui(ui: &mut Ui, view: &mut PlayerView, rect: Rect, track: &Track) {
         .unwrap_or(0.0);
     let accent = if view.selection.ids().first() == Some(&track.id) { theme.ink.own } else { theme.ink.other };
     let colour = |time_s: f64| if time_s < position_s { accent } else { theme.idle };
-    paint_waveform(ui.painter(), wave, &view.waveform.read(track).unwrap_or_default(), &(0.0..duration_s), colour);
+    paint_waveform(
+        ui.painter(),
+        wave,
+        &view.waveform.read(track).unwrap_or_default(),
+        &Scale::clock(0.0..duration_s),
+        colour,
+    );
     paint_playhead(ui.painter(), wave, egui::lerp(wave.x_range(), (position_s / duration_s) as f32), accent);
     let gap = vec2(9.0, 0.0);
     for (at, anchor, time_s) in [

@@ -40,7 +40,13 @@ pub fn top_bar_ui(ui: &mut Ui, view: &mut TopBarView) {
         tabs(
             ui,
             view.tab,
-            &[(Tab::Explore, "Explore"), (Tab::Compare, "Compare"), (Tab::Map, "Map"), (Tab::Browse, "Browse")],
+            &[
+                (Tab::Explore, "Explore"),
+                (Tab::Compare, "Compare"),
+                (Tab::Map, "Map"),
+                (Tab::Browse, "Browse"),
+                (Tab::Study, "Study"),
+            ],
         );
     };
     split_bar(ui, view, left, |ui, view| {

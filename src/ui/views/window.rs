@@ -13,8 +13,9 @@ use super::neighbours::NeighboursView;
 use super::player::PlayerView;
 use super::queue::QueueView;
 use super::ranking::RankingView;
+use super::study::StudyView;
 use super::top_bar::TopBarView;
-use super::{browse, compare, dialogs, explore, library, map, neighbours, notices, player, queue, top_bar};
+use super::{browse, compare, dialogs, explore, library, map, neighbours, notices, player, queue, study, top_bar};
 use crate::ui::settings::Tab;
 use crate::ui::state::{OpenLibrary, SideList, State};
 use crate::ui::theme::{GAP, Theme};
@@ -43,8 +44,11 @@ pub fn window_ui(ui: &mut Ui, state: &mut State) {
         let widest = ((width - LEAST_CENTRE_WIDTH) / 2.0).max(LEAST_SIDE_WIDTH);
         panel.frame(paper(8, 8)).default_size((0.205 * width).min(400.0)).size_range(LEAST_SIDE_WIDTH..=widest)
     };
-    side(Panel::left("library")).show(ui, |ui| left_ui(ui, state));
-    side(Panel::right("neighbours")).show(ui, |ui| right_ui(ui, state));
+    let has_matrix = matches!(state.settings.tab, Tab::Explore | Tab::Compare) && state.selection.first().is_some();
+    if !(state.settings.matrix_fills_window && has_matrix) {
+        side(Panel::left("library")).show(ui, |ui| left_ui(ui, state));
+        side(Panel::right("neighbours")).show(ui, |ui| right_ui(ui, state));
+    }
     ground(ui).show(ui, |ui| centre_ui(ui, state));
     overlays_ui(ui, state);
 }
@@ -64,8 +68,11 @@ fn top_ui(ui: &mut Ui, State { library, outbox, list, settings, .. }: &mut State
 }
 
 fn bottom_ui(ui: &mut Ui, State { selection, finder, transport, outbox, seek_bar, settings, .. }: &mut State) {
-    let (manner, volume) = (settings.manner(), &mut settings.volume);
-    player::player_ui(ui, &mut PlayerView { selection, finder, transport, outbox, manner, waveform: seek_bar, volume });
+    let (manner, volume, speed) = (settings.manner(), &mut settings.volume, &mut settings.speed);
+    player::player_ui(
+        ui,
+        &mut PlayerView { selection, finder, transport, outbox, manner, waveform: seek_bar, volume, speed },
+    );
 }
 
 fn left_ui(ui: &mut Ui, State { library, selection, transport, outbox, list, settings, .. }: &mut State) {
@@ -124,12 +131,20 @@ fn centre_ui(ui: &mut Ui, state: &mut State) {
     }
     let Some(track) = selection.first() else { return message(ui, ui.max_rect(), nothing_selected(library)) };
     let (matrix, aligns_tempo, balance) = (&mut settings.matrix, &mut settings.aligns_tempo, settings.balance);
+    let is_full = settings.matrix_fills_window;
     match settings.tab {
-        Tab::Explore => {
+        tab @ (Tab::Explore | Tab::Study) => {
             let curves = &mut settings.explore_curves;
-            let view =
-                &mut ExploreView { selection, finder, transport, outbox, inspection, matrix, curves, aligns_tempo };
-            explore::explore_ui(ui, view, track);
+            let mut explore =
+                ExploreView { selection, finder, transport, outbox, inspection, matrix, curves, aligns_tempo, is_full };
+            if tab == Tab::Explore {
+                return explore::explore_ui(ui, &mut explore, track);
+            }
+            study::study_ui(
+                ui,
+                &mut StudyView { explore, plot: &mut settings.study_plot, snap: &mut settings.snap },
+                track,
+            );
         }
         Tab::Compare => {
             let view = &mut CompareView {
@@ -146,6 +161,8 @@ fn centre_ui(ui: &mut Ui, state: &mut State) {
                 matrix,
                 curves: &mut settings.compare_curves,
                 aligns_tempo,
+                aligns_performances: &mut settings.aligns_performances,
+                is_full,
             };
             compare::compare_ui(ui, view, track);
         }

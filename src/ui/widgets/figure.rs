@@ -55,6 +55,7 @@ pub fn figure_ui(
         contents.lines(&figure.lines);
     });
     let (canvas, response) = (plotted.canvas(ui), &plotted.response);
+    canvas.paint_points(&figure.points);
     if !plotted.hides_first_line {
         canvas.paint_marks(&figure.marks, &figure.lines);
     }

@@ -16,7 +16,7 @@ pub use controls::{
 };
 pub use figure::{figure_ui, read_out};
 pub use layout::{card, child, faint, heading, message, split_bar, split_left, split_top};
-pub use plot::{Axes, Plot, Plotted, Wheel};
+pub use plot::{Axes, Contents, Plot, Plotted, Wheel};
 pub use row::{ROW_HEIGHT, Row, details_ui, dropped_on};
 pub use ruler::Ruler;
 pub use wave::{paint_playhead, paint_waveform};

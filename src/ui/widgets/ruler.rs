@@ -2,9 +2,9 @@
 
 use egui::{Align2, Painter, Pos2, Rect, Stroke, vec2};
 
+use crate::analysis::Beats;
 use crate::chart::{Ink, regular};
-use crate::inspect::Span;
-use crate::library::Beats;
+use crate::inspect::Scale;
 
 /// In points between marks.
 const LEAST_BEAT_PITCH: f32 = 5.0;
@@ -24,7 +24,8 @@ pub struct Ruler(Vec<Mark>);
 
 impl Ruler {
     /// Empty unless the span is short enough for `length` points to show its bars apart.
-    pub fn new(beats: &Beats, span_s: &Span, length: f32) -> Self {
+    pub fn new(beats: &Beats, scale: &Scale, length: f32) -> Self {
+        let span_s = &(scale.time_s(scale.span.start)..scale.time_s(scale.span.end));
         let (Some(guide), span_length_s) = (beats.gait.guide(), (span_s.end - span_s.start) as f32) else {
             return Self(Vec::new());
         };
@@ -36,7 +37,7 @@ impl Ruler {
         let marks = beats.grid.numbered(span_s).filter_map(|(beat, bar)| {
             let bar_pitch = bar_pitch.filter(|_| beat.position == 1);
             let number = bar_pitch.filter(|&pitch| pitch >= LEAST_NUMBER_PITCH || bar % 2 == 1).map(|_| bar);
-            let share = (beat.time_s - span_s.start) as f32 / span_length_s;
+            let share = ((scale.place(beat.time_s) - scale.span.start) / scale.length()) as f32;
             (bar_pitch.is_some() || beat_pitch >= LEAST_BEAT_PITCH).then_some(Mark {
                 share,
                 is_downbeat: bar_pitch.is_some(),

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use crate::library::Beats;
+use crate::analysis::Beats;
 use crate::listening::Transport;
 use crate::ui::outbox::Outbox;
 use crate::ui::state::facets::Facets;

@@ -2,6 +2,7 @@
 
 use egui::{Button, DragValue, Key, Ui};
 
+use crate::annotations::Format;
 use crate::chart::PixelSize;
 use crate::search::Dialect;
 use crate::ui::action::Show;
@@ -11,7 +12,11 @@ use crate::ui::widgets::{faint, split_bar, tabs, text_field};
 use crate::units::counted;
 
 pub fn export_ui(ui: &mut Ui, outbox: &Outbox, export: &mut Export) {
+    let before = export.form;
     form_ui(ui, export);
+    if export.form != before {
+        export.typed_path = export.path().to_string_lossy().into();
+    }
     let (mut saves, mut browses) = (false, false);
     ui.horizontal(|ui| {
         let field = text_field(ui, &mut export.typed_path, "File to write", "", ui.available_width() - 90.0);
@@ -47,13 +52,29 @@ fn form_ui(ui: &mut Ui, export: &mut Export) {
                 counted(tracks.len(), "track")
             )));
         }
-        Content::Labels(_) => _ = ui.label(faint("The sections as a label file, which Audacity imports")),
+        Content::Annotations(track) => {
+            ui.label(faint(format!("Your {}", track.annotations().in_words())));
+            let forms = [
+                (Format::Audacity, "Audacity labels"),
+                (Format::SonicVisualiser, "Sonic Visualiser CSV"),
+                (Format::Jams, "JAMS"),
+            ];
+            ui.horizontal(|ui| tabs(ui, &mut export.form, &forms.map(|(format, name)| (Form::Labels(format), name))));
+        }
+        Content::Labels(_) => _ = ui.label(faint("The guessed sections as a label file, which Audacity imports")),
         Content::Figure(_) | Content::Matrix { .. } => {
-            ui.label(faint("Both forms carry the axes, their units and the parameters"));
-            let before = export.form;
+            ui.label(faint("Each form carries the axes, their units and the parameters"));
             ui.horizontal(|ui| {
-                tabs(ui, &mut export.form, &[(Form::Picture, "Picture (PNG)"), (Form::Table, "Numbers (CSV)")]);
-                if export.form == Form::Picture {
+                tabs(
+                    ui,
+                    &mut export.form,
+                    &[
+                        (Form::Picture, "Picture (PNG)"),
+                        (Form::Drawing, "Vector (SVG)"),
+                        (Form::Table, "Numbers (CSV)"),
+                    ],
+                );
+                if export.form != Form::Table {
                     ui.add_space(12.0);
                     ui.add(DragValue::new(&mut export.size.width).range(PixelSize::SIDES))
                         .accessible_name("Width in pixels");
@@ -63,9 +84,6 @@ fn form_ui(ui: &mut Ui, export: &mut Export) {
                     ui.label(faint("pixels"));
                 }
             });
-            if export.form != before {
-                export.typed_path = export.path().to_string_lossy().into();
-            }
         }
     }
 }

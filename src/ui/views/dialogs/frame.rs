@@ -3,7 +3,7 @@
 use egui::{Frame, Id, Modal, Ui};
 use lucide_icons::Icon;
 
-use super::{export, folders, playlists, problems, shortcuts};
+use super::{entry, export, folders, playlists, problems, shortcuts};
 use crate::ui::action::Show;
 use crate::ui::dialog::Dialog;
 use crate::ui::outbox::Outbox;
@@ -55,12 +55,16 @@ pub fn dialog_ui(ui: &Ui, DialogView { library, outbox, dialog, mut curves }: Di
             title(ui, &playlists::naming_title(&naming.named), 420.0);
             playlists::naming_ui(ui, outbox, &library.snapshot.playlists, naming, list_height);
         }
-        Dialog::Import(typed) => {
-            title(ui, "Import a playlist", 560.0);
-            playlists::import_ui(ui, outbox, typed);
+        Dialog::Wording { worded, typed } => {
+            title(ui, entry::wording_title(worded), 420.0);
+            entry::wording_ui(ui, outbox, worded, typed);
+        }
+        Dialog::Import { imported, typed } => {
+            title(ui, entry::import_title(*imported), 560.0);
+            entry::import_ui(ui, outbox, *imported, typed);
         }
         Dialog::Export(export) => {
-            title(ui, "Export", 560.0);
+            title(ui, "Export", 600.0);
             export::export_ui(ui, outbox, export);
         }
         Dialog::Enlarged { slot } => {

@@ -1,5 +1,6 @@
 //! The dialogs, of which at most one is open.
 
+mod entry;
 mod export;
 mod folders;
 mod frame;

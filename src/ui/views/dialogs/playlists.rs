@@ -1,14 +1,14 @@
-//! Naming a playlist, choosing one to add to, and importing one.
+//! Naming a playlist, and choosing one to add to.
 
-use egui::{Button, Key, ScrollArea, Ui};
+use egui::{Button, ScrollArea, Ui};
 
+use super::entry::entry_ui;
 use crate::chart::drawable;
 use crate::library::Playlist;
-use crate::ui::action::{Keep, PlaylistEdit, Show};
+use crate::ui::action::{Keep, PlaylistEdit};
 use crate::ui::dialog::{Named, Naming};
-use crate::ui::export::typed_path;
 use crate::ui::outbox::Outbox;
-use crate::ui::widgets::{self, faint, text_field};
+use crate::ui::widgets::{self, faint};
 use crate::units::counted;
 
 pub fn naming_title(named: &Named) -> String {
@@ -18,17 +18,6 @@ pub fn naming_title(named: &Named) -> String {
         Named::Search(_) => "Keep this search".into(),
         Named::Existing(_) => "Rename the playlist".into(),
     }
-}
-
-/// A field that keeps the focus, and its button. Returns whether either was used, with something typed.
-fn entry_ui(ui: &mut Ui, typed: &mut String, [name, verb]: [&str; 2], spare_width: f32) -> bool {
-    let field = text_field(ui, typed, name, name, ui.available_width() - spare_width);
-    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-    if ui.memory(|memory| memory.focused().is_none()) {
-        field.request_focus();
-    }
-    let is_typed = !typed.trim().is_empty();
-    ui.add_enabled(is_typed, Button::new(verb)).clicked() || (is_entered && is_typed)
 }
 
 pub fn naming_ui(
@@ -67,13 +56,4 @@ pub fn naming_ui(
             Named::Existing(id) => Keep::Edit(*id, PlaylistEdit::Rename(name)),
         });
     }
-}
-
-pub fn import_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String) {
-    ui.label(faint("An M3U or M3U8 file from any player. You can also drop one on the window."));
-    ui.horizontal(|ui| {
-        entry_ui(ui, typed, ["Path of a playlist", "Import"], 162.0)
-            .then(|| outbox.send(Keep::Import(typed_path(typed))));
-        ui.button("Browse…").clicked().then(|| outbox.send(Show::PlaylistChooser));
-    });
 }

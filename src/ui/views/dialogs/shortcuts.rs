@@ -8,7 +8,7 @@ use crate::ui::widgets::{faint, heading};
 pub fn shortcuts_ui(ui: &mut Ui) {
     ui.spacing_mut().item_spacing = vec2(36.0, 2.0);
     ui.columns(2, |columns| {
-        for (ui, groups) in columns.iter_mut().zip(GROUPS.chunks(2)) {
+        for (ui, groups) in columns.iter_mut().zip([&GROUPS[..3], &GROUPS[3..]]) {
             for group in groups {
                 ui.add_space(8.0);
                 ui.label(heading(group.title));

@@ -5,7 +5,7 @@ use lucide_icons::Icon;
 
 use super::dots::{self, Dot, Marked};
 use super::legend::legend_ui;
-use crate::inspect::Scale;
+use crate::inspect::{Figure, Point, Scale};
 use crate::library::{Track, TrackId};
 use crate::methods::Balance;
 use crate::ui::action::Listen;
@@ -48,11 +48,12 @@ pub fn map_ui(ui: &mut Ui, view: &mut MapView) {
     if let Some(ranker) = view.finder.ranker() {
         view.map.want(&ranker, view.balance, view.library.progress.is_busy());
     }
-    header_ui(ui, view);
-    let mut room = ui.available_rect_before_wrap();
     let families = (*view.colouring == Colouring::Family).then(|| view.families.get(view.finder)).flatten();
     let painted = view.map.painted(&view.library.snapshot, *view.colouring, families.as_ref(), view.search, theme);
-    let Some(painted) = painted.filter(|painted| painted.layout.points.len() > 1) else {
+    let painted = painted.filter(|painted| painted.layout.points.len() > 1);
+    header_ui(ui, view, painted.as_deref());
+    let mut room = ui.available_rect_before_wrap();
+    let Some(painted) = painted else {
         let waiting = if view.map.is_laying_out() || view.finder.ranker().is_none() {
             "Laying out the map"
         } else {
@@ -65,7 +66,28 @@ pub fn map_ui(ui: &mut Ui, view: &mut MapView) {
     footer_ui(&mut child(ui, "footer", room, egui::Layout::top_down(egui::Align::Min)), view, &painted.legend);
 }
 
-fn header_ui(ui: &mut Ui, view: &mut MapView) {
+/// The dots that are shown, each with its track's name.
+fn figure(view: &MapView, painted: &Painted) -> Figure {
+    let mut places: Vec<(usize, TrackId)> = painted.places.iter().map(|(&track, &place)| (place, track)).collect();
+    places.sort_unstable();
+    let point = |(place, track): (usize, TrackId)| {
+        let ([red, green, blue, _], name) =
+            (painted.colours[place]?.to_array(), view.library.snapshot.catalog.get(track)?.credit());
+        Some(Point {
+            at: painted.layout.points[place].map(f64::from),
+            name,
+            spread: None,
+            colour: Some([red, green, blue]),
+        })
+    };
+    let points: Vec<Point> = places.into_iter().filter_map(point).collect();
+    let [x, y] = ["x", "y"].map(|key| Scale::plain(key, "no unit", -1.05..1.05));
+    let figure = Figure::new("Map", &counted(points.len(), "track"), x, y)
+        .with("colour", format!("{:?}", view.colouring).to_lowercase());
+    Figure { points, ..figure }
+}
+
+fn header_ui(ui: &mut Ui, view: &mut MapView, painted: Option<&Painted>) {
     let title = |ui: &mut Ui, view: &mut MapView| {
         ui.label(heading("Map"))
             .on_hover_text("Tracks that the ranking finds alike lie close together. The axes mean nothing.");
@@ -77,6 +99,9 @@ fn header_ui(ui: &mut Ui, view: &mut MapView) {
         ui.add(Label::new(faint(hint)).truncate());
     };
     split_bar(ui, view, title, |ui, view| {
+        if let Some(painted) = painted.filter(|_| icon_button(ui, Icon::Download, "Export Map").clicked()) {
+            view.outbox.offer_export(Export::of_figure(&figure(view, painted)));
+        }
         let map = &mut *view.map;
         let lasso = named(
             ui.add(Button::new((icon_text(Icon::Lasso, 13.0), "Lasso")).selected(map.is_lassoing)),

@@ -7,7 +7,7 @@ fn clip(folder: &Folder, name: &str, samples: &[f32]) -> Clip {
 }
 
 fn matrix(tracks: [&Structure; 2], settings: Settings, x_s: Span, y_s: Span) -> Figure {
-    Similarity { tracks, settings }.figure(&Region { x_s, y_s, cells: 200 }, &mut Details::default()).unwrap()
+    Similarity { tracks, settings }.figure(&Region { x: x_s, y: y_s, cells: 200 }, &mut Details::default()).unwrap()
 }
 
 #[test]
@@ -86,3 +86,5 @@ fn a_passage_has_its_own_peaks_and_an_overlay_can_be_brought_to_the_same_tempo()
         assert!(figure.marks.iter().any(|mark| mark.text == "100 BPM · 0.60 s"), "{:?}", figure.marks);
     }
 }
+
+mod in_bars;

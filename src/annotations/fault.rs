@@ -1,0 +1,64 @@
+//! What can be wrong with a file of annotations.
+
+use std::ops::Range;
+
+use crate::units::precise_clock;
+
+pub const LARGEST_FILE_BYTES: u64 = 8 << 20;
+/// Programs disagree about a file's length by less than this.
+const SLACK_S: f64 = 1.0;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Fault {
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    #[error("its name must end in .txt (Audacity), .csv (Sonic Visualiser) or .jams")]
+    UnknownFormat,
+    #[error("it is not a file")]
+    NotAFile,
+    #[error("it is larger than the limit of {} MiB", LARGEST_FILE_BYTES >> 20)]
+    TooLarge,
+    #[error("it has no sections, beats or notes")]
+    Empty,
+    #[error("line {line}: {flaw}")]
+    AtLine { line: usize, flaw: Flaw },
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Flaw {
+    #[error("\"{}\" is not a time in seconds", .0.chars().take(30).collect::<String>())]
+    NotATime(String),
+    #[error("it ends before it starts")]
+    Backwards,
+    #[error("it lies past the end of the track, which is at {}", precise_clock(*end_s, 1))]
+    PastTheEnd { end_s: f64 },
+    #[error("a quote is left open")]
+    OpenQuote,
+    #[error("{0}")]
+    NotJams(String),
+}
+
+impl Flaw {
+    pub fn at(self, line: usize) -> Fault {
+        Fault::AtLine { line, flaw: self }
+    }
+}
+
+/// With a point or a comma, or as `1:02.5`.
+pub fn seconds(text: &str) -> Result<f64, Flaw> {
+    let mut parts = text.trim().split(':').map(|part| {
+        part.replace(',', ".").parse().ok().filter(|value: &f64| value.is_sign_positive() || *value == 0.0)
+    });
+    let time_s = parts.try_fold(0.0, |total, part| Some(60.0 * total + part?));
+    time_s.filter(|time_s| time_s.is_finite()).ok_or_else(|| Flaw::NotATime(text.trim().into()))
+}
+
+pub fn within_track(span_s: Range<f64>, end_s: f64) -> Result<Range<f64>, Flaw> {
+    match span_s {
+        _ if span_s.start < 0.0 => Err(Flaw::NotATime(span_s.start.to_string())),
+        _ if span_s.end < span_s.start => Err(Flaw::Backwards),
+        _ if span_s.end > end_s + SLACK_S => Err(Flaw::PastTheEnd { end_s }),
+        // To the microsecond, as the files have them, so that a start plus a length is the next start.
+        _ => Ok((1e6 * span_s.start).round() / 1e6..(1e6 * span_s.end).round() / 1e6),
+    }
+}

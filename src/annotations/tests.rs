@@ -1,0 +1,127 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::analysis::{Beat, Beats, Gait, Grid, Metre};
+
+fn sections(spans: &[(f64, f64, &str)]) -> Vec<Marked> {
+    spans.iter().map(|&(start_s, end_s, text)| Marked::new(start_s..end_s, text)).collect()
+}
+
+#[test]
+fn files_as_people_save_them_read_alike() {
+    let utf_16: Vec<u8> =
+        "\u{feff}0\t1.5\tÉté, 1\r\n2\t2\tlate\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (format, bytes) in [
+        (Format::Audacity, "\u{feff}0,000000\t1,500000\tÉté, 1\r\n\\\t100,0\t2000,0\r\n\r\n2,0\t2,0\tlate".as_bytes()),
+        (Format::Audacity, "2 late\r0  0:01.5 Été, 1\r".as_bytes()),
+        (Format::Audacity, &utf_16),
+        (Format::SonicVisualiser, "0.000,3,1.5,\"Été, 1\"\n2.0,late\n".as_bytes()),
+        (Format::SonicVisualiser, "\u{feff}sep=;\r\n0,0;1;1,5;Été, 1\r\n;;;\r\n2;0;0;late".as_bytes()),
+        (Format::SonicVisualiser, b"Label\tEnd (s)\tStart (s)\n\xc9t\xe9, 1\t1,5\t0\nlate\t\t2"),
+    ] {
+        let expected = Annotations {
+            sections: sections(&[(0.0, 1.5, "Été, 1")]),
+            beats: Vec::new(),
+            notes: sections(&[(2.0, 2.0, "late")]),
+        };
+        assert_eq!(format.parse(bytes, 10.0).unwrap(), expected, "{}", String::from_utf8_lossy(bytes));
+    }
+}
+
+#[test]
+fn numbered_taps_are_beats_and_an_overlapping_region_is_a_note() {
+    let taps: String = (0..8).map(|tap| format!("{tap},{}.{}\n", tap / 4 + 1, tap % 4 + 1)).collect();
+    let beats = Format::SonicVisualiser.parse(taps.as_bytes(), 10.0).unwrap().beats;
+    assert_eq!(beats.iter().flat_map(|beat| beat.position).collect::<Vec<_>>(), [1, 2, 3, 4, 1, 2, 3, 4]);
+    let nested = Format::Audacity.parse(b"0\t8\tA\n2\t3\tsolo", 10.0).unwrap();
+    assert_eq!((nested.sections.len(), nested.notes), (1, sections(&[(2.0, 3.0, "solo")])));
+}
+
+#[test]
+fn a_fault_names_its_line() {
+    let beats = |data: &str| format!("{{\"annotations\": [{{\"namespace\": \"beat\",\n\"data\": [\n{data}]}}]}}");
+    for (format, text, words) in [
+        (Format::Audacity, "0\t1\ta\n\nsoon\t2\tb", "\"soon\" is not a time"),
+        (Format::Audacity, "0\t1\ta\r\n\r\n3\t2\tb", "it ends before"),
+        (Format::Audacity, "0\t1\ta\r\r1\tNaN\tb", "\"NaN\" is not"),
+        (Format::SonicVisualiser, "TIME,LABEL\n1,a\n2,\"b\n3,c", "a quote is left open"),
+        (Format::SonicVisualiser, "1,a\n\n99,b", "it lies past the end"),
+        (Format::Audacity, "# mine\n0\t1\ta\n\t2\tb", "\"\" is not a time"),
+        (Format::SonicVisualiser, "1,a\n\n#REF!,b", "\"#REF!\" is not"),
+        (Format::Jams, &beats("{\"time\": -1}"), "\"-1\" is not"),
+        (Format::Jams, &beats("{\"time\": \"1\"}"), "invalid type"),
+        (Format::Jams, &beats("{time}"), "key must be"),
+    ] {
+        let fault = format.parse(text.as_bytes(), 10.0).unwrap_err().to_string();
+        assert!(fault.starts_with(&format!("line 3: {words}")), "{fault}");
+    }
+}
+
+#[test]
+fn sections_are_split_merged_moved_and_carved() {
+    let mut annotations =
+        Annotations { sections: sections(&[(0.0, 4.0, "A"), (4.0, 10.0, "B")]), ..Annotations::default() };
+    for edit in [
+        Edit::SplitSection { time_s: 7.0 },
+        Edit::NameSection { place: 2, text: "C\n".into() },
+        Edit::MergeSection { place: 0 },
+        Edit::MoveBoundary { from_s: 7.0, to_s: 6.0 },
+        Edit::AddSection(Marked::new(2.0..3.0, "D")),
+    ] {
+        annotations.edit(edit);
+    }
+    assert_eq!(annotations.sections, sections(&[(0.0, 2.0, "A"), (2.0, 3.0, "D"), (3.0, 6.0, "A"), (6.0, 10.0, "C")]));
+}
+
+#[test]
+fn a_moved_beat_replaces_one_and_a_run_of_taps_all_under_it() {
+    let found = (0..12u8).map(|beat| Beat { time_s: beat.into(), position: beat % 4 + 1 }).collect();
+    let gait = Gait { bpm: Some(60.0), metre: Some(Metre::FOUR_FOUR), swing: None };
+    let mut annotations = Annotations::default();
+    annotations.edit(Edit::MoveBeat { from_s: 1.0, to_s: 1.3 });
+    for (time_s, last_tap_s) in [(4.1, None), (6.1, Some(4.1)), (8.1, Some(6.1))] {
+        annotations.edit(Edit::TapBeat { time_s, last_tap_s });
+    }
+    let beats =
+        annotations.applied_to(Beats { gait, grid: Grid { beats: found, ..Grid::default() }, own_s: Vec::new() });
+    let written: Vec<String> =
+        beats.grid.beats.iter().map(|beat| format!("{}:{}", beat.time_s, beat.position)).collect();
+    assert_eq!(written.join(" "), "0:1 1.3:2 2:3 3:4 4.1:1 6.1:2 8.1:3 9:2 10:3 11:4");
+}
+
+fn any_edit() -> impl Strategy<Value = Edit> {
+    let time_s = || (0..400u16).prop_map(|quarters| f64::from(quarters) / 4.0);
+    let text = || "(note: |section: |moved |'|=|)(beat|beat 2|1|[a-zé,;\"\t ]{0,6})";
+    prop_oneof![
+        (time_s(), time_s(), text()).prop_map(|(a, b, text)| Edit::AddSection(Marked::new(a..b, &text))),
+        (time_s(), 0..2u8, text())
+            .prop_map(|(a, length, text)| Edit::AddNote(Marked::new(a..a + f64::from(length), &text))),
+        time_s().prop_map(|time_s| Edit::SplitSection { time_s }),
+        (0..4usize).prop_map(|place| Edit::MergeSection { place }),
+        time_s().prop_map(|time_s| Edit::TapBeat { time_s, last_tap_s: None }),
+        (time_s(), time_s()).prop_map(|(from_s, to_s)| Edit::MoveBeat { from_s, to_s }),
+    ]
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(500))]
+
+    #[test]
+    fn whatever_is_made_keeps_its_sections_apart_and_returns_from_every_format(edits in prop::collection::vec(any_edit(), 0..12)) {
+        let mut annotations = Annotations { notes: sections(&[(0.1, 0.1, "first")]), ..Annotations::default() };
+        edits.into_iter().for_each(|edit| annotations.edit(edit));
+        prop_assert!(annotations.sections.array_windows().all(|[a, b]| a.span_s.start < a.span_s.end && a.span_s.end <= b.span_s.start));
+        for format in Format::ALL {
+            let text = format.write(&annotations, "title", "", 101.0);
+            prop_assert_eq!(&format.parse(text.as_bytes(), 101.0).unwrap(), &annotations, "{}", text);
+        }
+    }
+
+    #[test]
+    fn any_text_gives_a_fault_or_marks_within_the_track(text in "([0-9]{1,2}|[-.,;:\t\n\r\" \\\\eé]|beat|time){0,24}") {
+        for annotations in Format::ALL.into_iter().flat_map(|format| format.parse(text.as_bytes(), 50.0)) {
+            let is_within = |Marked { span_s, .. }: &Marked| 0.0 <= span_s.start && span_s.start <= span_s.end && span_s.end <= 51.0;
+            prop_assert!(annotations.sections.iter().chain(&annotations.notes).all(is_within));
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! The library's table, and its features in the same order.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use serde::Serialize;
+
+use super::npz::{self, Archive, Largest};
+use crate::analysis::{Gait, NamedArray};
+use crate::cli::features::axes;
+use crate::cli::location::{Library, Location};
+use crate::cli::options::method_parser;
+use crate::cli::output::{plain_path, say};
+use crate::library::Track;
+use crate::methods::{Indexed, METHODS, Method};
+use crate::units::{cell, counted};
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The folder for tracks.csv, axes.json and an .npz file for each method
+    #[arg(long, value_name = "FOLDER")]
+    out: PathBuf,
+    /// A method whose features to write [default: all that are analysed]
+    #[arg(long = "method", value_name = "M", value_parser = method_parser(), hide_possible_values = true)]
+    methods: Vec<&'static Method>,
+}
+
+const COLUMNS: [&str; 14] = [
+    "path",
+    "title",
+    "artist",
+    "album",
+    "album_artist",
+    "genre",
+    "track",
+    "disc",
+    "year",
+    "duration_s",
+    "bpm",
+    "metre",
+    "swing",
+    "online",
+];
+
+fn row(track: &Track) -> impl Serialize {
+    let (tags, Gait { bpm, metre, swing }) = (&track.tags, track.gait());
+    let [artist, album, album_artist, genre] =
+        [&tags.artist, &tags.album, &tags.album_artist, &tags.genre].map(|tag| tag.as_deref().map(cell));
+    let (path, duration_s) = (
+        track.address().to_string_lossy().into_owned(),
+        track.duration_s().map(|seconds| (1e3 * seconds).round() / 1e3),
+    );
+    let metre = metre.map(|metre| metre.to_string());
+    (
+        path,
+        cell(&track.title()),
+        artist,
+        album,
+        album_artist,
+        genre,
+        tags.track,
+        tags.disc,
+        tags.year,
+        duration_s,
+        bpm,
+        metre,
+        swing,
+        track.is_online,
+    )
+}
+
+fn write_table(path: &Path, tracks: &[Track]) -> anyhow::Result<()> {
+    let mut table = csv::WriterBuilder::new().has_headers(false).from_path(path)?;
+    table.write_record(COLUMNS)?;
+    tracks.iter().try_for_each(|track| table.serialize(row(track)))?;
+    Ok(table.flush()?)
+}
+
+/// In two passes, of which the first finds the arrays' shapes.
+fn write_features(path: &Path, library: &Library, method: &Method) -> anyhow::Result<Largest> {
+    let (extractor, tracks, mut largest) = (method.extractor(), library.catalog.tracks(), Largest::new());
+    let arrays = |track: &Track| -> anyhow::Result<Vec<NamedArray>> {
+        let blob =
+            track.recording_id().map(|recording| library.store.blob(recording, extractor)).transpose()?.flatten();
+        Ok(blob.and_then(|blob| (extractor.describe)(&blob).ok()).unwrap_or_default())
+    };
+    tracks.iter().try_for_each(|track| arrays(track).map(|arrays| npz::note_largest(&mut largest, arrays)))?;
+    let mut archive = Archive::new(&largest, tracks.len(), &path.with_file_name(""))?;
+    tracks.iter().try_for_each(|track| anyhow::Ok(archive.add(&arrays(track)?)?))?;
+    archive.finish(path)?;
+    Ok(largest)
+}
+
+fn write_all(folder: &Path, library: &Library, methods: &[&Method]) -> anyhow::Result<()> {
+    fs::create_dir_all(folder)?;
+    write_table(&folder.join("tracks.csv"), library.catalog.tracks())?;
+    let (path_of, mut all_axes) = (|method: &Method| folder.join(format!("{}.npz", method.name)), BTreeMap::new());
+    for (place, method) in methods.iter().enumerate() {
+        _ = fs::remove_file(path_of(method));
+        // Several methods may compare one feature, which then takes its room once.
+        let described = match methods[..place].iter().find(|earlier| earlier.extractor().key == method.extractor().key)
+        {
+            Some(earlier) => {
+                fs::hard_link(path_of(earlier), path_of(method))
+                    .or_else(|_| fs::copy(path_of(earlier), path_of(method)).map(drop))?;
+                serde_json::Value::clone(&all_axes[earlier.name])
+            }
+            None => {
+                let largest = write_features(&path_of(method), library, method)?;
+                serde_json::to_value(largest.iter().map(|(key, array)| (key, axes(array))).collect::<BTreeMap<_, _>>())?
+            }
+        };
+        all_axes.insert(method.name, described);
+    }
+    Ok(fs::write(folder.join("axes.json"), serde_json::to_vec(&all_axes)?)?)
+}
+
+pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
+    let library = location.open()?;
+    let requested = library.store.requested_methods()?;
+    let is_ready = |method: &&Method| method.indexed == Indexed::ByDefault || requested.contains(method);
+    options.methods.iter().try_for_each(|method| library.ensure_analysed(method))?;
+    let methods: Vec<&Method> = METHODS
+        .iter()
+        .filter(is_ready)
+        .filter(|method| options.methods.is_empty() || options.methods.contains(method))
+        .collect();
+    write_all(&options.out, &library, &methods)
+        .with_context(|| format!("cannot export to {}", options.out.display()))?;
+    let (tracks, methods) = (counted(library.catalog.tracks().len(), "track"), counted(methods.len(), "method"));
+    say(&format!("Exported {tracks} under {methods} to {}.", plain_path(&options.out)));
+    Ok(())
+}

@@ -1,0 +1,6 @@
+//! `tactus export`.
+
+mod command;
+mod npz;
+
+pub use command::{Options, run};

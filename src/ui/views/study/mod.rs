@@ -1,0 +1,7 @@
+//! The selected track in bars: its sound, tempo and timing, and the user's annotations.
+
+mod marks;
+mod page;
+mod plots;
+
+pub use page::{StudyView, study_ui};

@@ -1,0 +1,131 @@
+//! The Study view's layout and its toolbar.
+
+use std::sync::Arc;
+
+use egui::{Align, Layout, Popup, Rect, Ui};
+use lucide_icons::Icon;
+
+use super::{marks, plots};
+use crate::inspect::{Structure, View};
+use crate::library::Track;
+use crate::ui::command::Command;
+use crate::ui::export::Export;
+use crate::ui::settings::Snap;
+use crate::ui::theme::{CONTROL_HEIGHT, GAP};
+use crate::ui::views::explore::{self, ExploreView};
+use crate::ui::views::matrix::{LEFT_MARGIN, MEASURES};
+use crate::ui::views::{buttons, lane, timeline};
+use crate::ui::widgets::{
+    card, child, faint, heading, icon_button, menu, menu_choice, message, split_bar, split_left, split_top,
+    zoom_out_button,
+};
+
+const PLOTS: [View; 3] = [View::Spectrogram, View::Chromagram, View::TempoCurve];
+const SNAPS: [(Snap, &str); 3] =
+    [(Snap::Bars, "Snap to bars"), (Snap::Beats, "Snap to beats"), (Snap::Off, "No snapping")];
+const ANNOTATING: [Command; 7] = [
+    Command::SplitSection,
+    Command::AddSection,
+    Command::AdoptSections,
+    Command::AddNote,
+    Command::ForgetBeats,
+    Command::ImportAnnotations,
+    Command::ExportAnnotations,
+];
+const LEVEL_HEIGHT: f32 = 28.0;
+const TEMPO_HEIGHT: f32 = 96.0;
+
+pub struct StudyView<'a> {
+    pub explore: ExploreView<'a>,
+    pub plot: &'a mut View,
+    pub snap: &'a mut Snap,
+}
+
+pub fn study_ui(ui: &mut Ui, view: &mut StudyView, track: &Track) {
+    let (mut room, explore) = (ui.max_rect(), &mut view.explore);
+    explore::header_ui(
+        &mut child(ui, "header", split_top(&mut room, 50.0, 4.0), Layout::top_down(Align::Min)),
+        explore,
+        track,
+    );
+    let structure = match explore.inspection.structure.read(track, &mut explore.inspection.beats) {
+        Ok(structure) => structure,
+        Err(reason) => return message(ui, room, &reason),
+    };
+    explore.inspection.pane.frame([&structure; 2], *explore.matrix);
+    let height = 0.67 * room.height();
+    lanes_ui(&mut card(ui, "lanes", split_top(&mut room, height, GAP)), view, track, &structure);
+    let width = (room.width() - GAP) / 2.0;
+    for (slot, plot) in [View::BarPattern, View::Timing].into_iter().enumerate() {
+        plots::of_bars_ui(
+            &mut card(ui, slot, split_left(&mut room, width, GAP)),
+            &mut view.explore,
+            &structure,
+            plot,
+            slot,
+        );
+    }
+}
+
+fn lanes_ui(ui: &mut Ui, view: &mut StudyView, track: &Track, structure: &Arc<Structure>) {
+    toolbar_ui(ui, view, structure);
+    let mut room = ui.available_rect_before_wrap();
+    let height = room.height() - CONTROL_HEIGHT;
+    let mut upper = split_top(&mut room, height, 0.0).with_max_x(room.right() - 4.0);
+    explore::passage_ui(&mut child(ui, "footer", room, Layout::top_down(Align::Min)), &mut view.explore);
+
+    let strips = split_top(&mut upper, LEVEL_HEIGHT + lane::GAP + marks::HEIGHT, 2.0);
+    if *view.plot != View::TempoCurve && upper.height() > 2.4 * TEMPO_HEIGHT {
+        let height = upper.height() - TEMPO_HEIGHT;
+        plots::lane_ui(ui, &mut view.explore, track, structure, *view.plot, split_top(&mut upper, height, 2.0));
+        plots::lane_ui(ui, &mut view.explore, track, structure, View::TempoCurve, upper);
+    } else {
+        plots::lane_ui(ui, &mut view.explore, track, structure, *view.plot, upper);
+    }
+    let mut strips = Rect::with_min_x(strips, strips.left() + LEFT_MARGIN);
+    let (timeline, rect) =
+        (&mut view.explore.timeline(track, structure), lane::split_named(ui, &mut strips, "Level", LEVEL_HEIGHT));
+    let wave = timeline::level_ui(ui, timeline, rect);
+    marks::marks_ui(ui, timeline, &wave.canvas(ui), strips, *view.snap);
+}
+
+fn toolbar_ui(ui: &mut Ui, view: &mut StudyView, structure: &Arc<Structure>) {
+    let choices = |ui: &mut Ui, view: &mut StudyView| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        choice_ui(ui, heading(view.plot.title()), "Plot", view.plot, &PLOTS.map(|plot| (plot, plot.title())));
+        let measure = &mut view.explore.matrix.measure;
+        choice_ui(ui, faint(MEASURES[*measure as usize].1), "Count in", measure, &MEASURES);
+        choice_ui(ui, faint(SNAPS[*view.snap as usize].1), "Snapping", view.snap, &SNAPS);
+    };
+    split_bar(ui, view, choices, |ui, StudyView { explore, .. }| {
+        ui.spacing_mut().item_spacing.x = 0.0;
+        Popup::menu(&icon_button(ui, Icon::Download, "Export a plot")).show(|ui| {
+            for plot in PLOTS {
+                let drawn = plots::of_shown(explore, structure, plot).ok();
+                let is_clicked =
+                    ui.add_enabled(drawn.is_some(), egui::Button::new(format!("{}…", plot.title()))).clicked();
+                drawn
+                    .filter(|_| is_clicked)
+                    .iter()
+                    .for_each(|drawn| explore.outbox.offer_export(Export::of_figure(&drawn.figure)));
+            }
+        });
+        buttons::icon(ui, explore.outbox, Command::Undo, Icon::Undo2);
+        menu(ui, "Annotate".into(), "Annotations", |ui| buttons::menu_items(ui, explore.outbox, &ANNOTATING));
+        zoom_out_button(ui, &mut explore.inspection.pane.zoom, "Whole track");
+    });
+}
+
+fn choice_ui<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    text: egui::RichText,
+    name: &str,
+    chosen: &mut T,
+    choices: &[(T, &str)],
+) {
+    menu(ui, text, name, |ui| {
+        choices
+            .iter()
+            .for_each(|&(value, text)| _ = menu_choice(ui, *chosen == value, text).clicked().then(|| *chosen = value));
+    });
+}
