@@ -35,6 +35,12 @@ impl Window {
         time_ms
     }
 
+    /// Returns the time of the frame that takes the key, and of the one that shows what it did.
+    fn press(&mut self, key: Key) -> f32 {
+        let event = Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::NONE };
+        self.frame(vec![event]) + self.frame(Vec::new())
+    }
+
     fn wait_for(&mut self, shown: Shown) {
         while !self.app.shows(shown) {
             self.frame(Vec::new());
@@ -64,13 +70,16 @@ pub fn measure(library: PathBuf) -> anyhow::Result<()> {
         println!("{name} after {} ms", started.elapsed().as_millis());
     }
     println!("A frame while scrolling the library: {}", window.scroll(pos2(150.0, 400.0), |_| -120.0));
-    window.frame(vec![Event::Key {
-        key: Key::Num3,
-        physical_key: None,
-        pressed: true,
-        repeat: false,
-        modifiers: Modifiers::NONE,
-    }]);
+    let ((), finding_ms) = milliseconds(|| {
+        window.press(Key::Num4);
+        window.wait_for(Shown::Families);
+    });
+    window.press(Key::Num1);
+    println!(
+        "The families are found in {finding_ms:.0} ms, and Browse then opens in {:.0} ms",
+        window.press(Key::Num4)
+    );
+    window.press(Key::Num3);
     window.wait_for(Shown::Map);
     println!(
         "A frame while zooming the map: {}",

@@ -107,6 +107,7 @@ pub enum Shown {
     Library,
     Neighbours,
     Map,
+    Families,
 }
 
 #[cfg(feature = "bench")]
@@ -116,6 +117,7 @@ impl App {
             Shown::Library => !state.list.latest().tracks.is_empty(),
             Shown::Neighbours => state.finder.neighbours().is_some(),
             Shown::Map => state.map.is_laid_out(),
+            Shown::Families => state.families.are_found(),
         })
     }
 }

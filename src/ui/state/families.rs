@@ -27,6 +27,11 @@ impl FamilyFinder {
         self.0.latest()
     }
 
+    #[cfg(feature = "bench")]
+    pub fn are_found(&self) -> bool {
+        self.0.latest().is_some()
+    }
+
     pub fn failure(&self) -> Option<&str> {
         self.0.failure()
     }

@@ -102,7 +102,7 @@ impl Marks<'_> {
         let are_apart = shown.len() as f32 * GRIP_WIDTH < rect.width();
         self.hint(match shown.is_empty() {
             true => "Press B in time with the music to tap beats",
-            false if are_apart => "",
+            false if are_apart || !beats.own_s.is_empty() => "",
             false => "Zoom in to move beats, or press B to tap them",
         });
         for beat in shown.into_iter().filter(|beat| are_apart || beats.is_own(beat)) {
