@@ -59,7 +59,12 @@ pub fn explore_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
         return similarity_ui(&mut card(ui, "similarity", room), view, track, structure);
     }
     let has_overview = room.height() >= LEAST_HEIGHT_FOR_OVERVIEW;
-    header_ui(&mut child(ui, "header", split_top(&mut room, 50.0, 4.0), Layout::top_down(Align::Min)), view, track);
+    header_ui(
+        &mut child(ui, "header", split_top(&mut room, 50.0, 4.0), Layout::top_down(Align::Min)),
+        view,
+        track,
+        true,
+    );
     if has_overview {
         let mut row = split_top(&mut room, 60.0, GAP);
         let width = row.width() - (0.3 * row.width()).clamp(200.0, 280.0) - GAP;
@@ -91,7 +96,8 @@ fn bar_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
     metre::bar_ui(ui, ui.max_rect(), own, other.as_ref().map(|(pattern, gait)| Bar { pattern, gait: *gait }));
 }
 
-pub fn header_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
+/// Aligning the tempo is offered only above the curves that it changes.
+pub fn header_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, has_curves: bool) {
     ui.spacing_mut().item_spacing = egui::vec2(2.0, 0.0);
     let title = |ui: &mut Ui, _: &mut ExploreView| {
         ui.add_space(4.0);
@@ -117,7 +123,7 @@ pub fn header_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
         metre::metre_ui(ui, view.outbox, &mut tapper.typed_metre, track, beats.of(track).as_deref());
     };
     split_bar(ui, view, subtitle, |ui, view| {
-        view.tempo_ratio(track).is_some().then(|| curves::alignment_ui(ui, view.aligns_tempo));
+        (has_curves && view.tempo_ratio(track).is_some()).then(|| curves::alignment_ui(ui, view.aligns_tempo));
     });
 }
 

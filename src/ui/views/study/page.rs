@@ -47,6 +47,7 @@ pub fn study_ui(ui: &mut Ui, view: &mut StudyView, track: &Track) {
         &mut child(ui, "header", split_top(&mut room, 50.0, 4.0), Layout::top_down(Align::Min)),
         explore,
         track,
+        false,
     );
     let structure = match explore.inspection.structure.read(track, &mut explore.inspection.beats) {
         Ok(structure) => structure,
