@@ -30,8 +30,11 @@ fn guarded<T: Send + 'static>(
 }
 
 fn contents(path: &Path, plans: &[Plan]) -> Result<(Survey, Vec<Part>), Fault> {
-    let survey = audio::survey(path)?;
-    Ok((survey, cue::divide(&Clip::new(path, 0.0..survey.duration_s), &audio::read_tags(path)?, plans)))
+    let (survey, tagged) = (audio::survey(path)?, audio::read_tags(path)?);
+    let divided = |survey: Survey| (survey, cue::divide(&Clip::new(path, 0.0..survey.duration_s), &tagged, plans));
+    let (survey, parts) = divided(survey);
+    let is_one_track = parts.iter().all(|part| part.place.is_none());
+    Ok(if is_one_track || !survey.is_of_the_middle() { (survey, parts) } else { divided(audio::survey_whole(path)?) })
 }
 
 fn name_of(part: &Part, file_hash: AudioHash, end_s: f64) -> AudioHash {
@@ -67,7 +70,8 @@ pub fn read(file: &Found, extractors: &[Extractor], store: &Store) -> Result<Vec
 fn claim_former_recordings(path: &Path, survey: Survey, parts: &[Part], store: &Store) -> Result<(), StoreError> {
     let name = |part: &Part| name_of(part, survey.hash, part.span_s.end);
     let Some(last) = parts.last() else { return Ok(()) };
-    if !store.has_unclaimed_recordings()? || (store.recording_named(name(last))?.is_some() && !survey.has_appended_tags)
+    if !store.has_unclaimed_recordings()?
+        || (store.recording_named(name(last))?.is_some() && !survey.may_join_former_recordings())
     {
         return Ok(());
     }

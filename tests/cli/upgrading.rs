@@ -23,3 +23,14 @@ fn recordings_keep_their_analysis_and_corrections_and_gain_the_new_fields() {
         assert_eq!((fields, &track["album_artist"]), ([bpm, 6.0, 3.0, 2.0, 1998.0], &"Various Waves".into()));
     }
 }
+
+/// Release 1 named this file by all of its audio, and not by its middle.
+#[test]
+fn a_long_recording_keeps_its_correction() {
+    let home = Home::new();
+    home.write("library.db", fixture("library-1-long.db"));
+    home.write("music/moved.mp3", fixture("long.mp3"));
+    let output = home.attempt(&["--library", "library.db", "index", "music"]);
+    assert!(messages(&output).starts_with("1 track, 0 newly analysed, 1 brought up to date"), "{}", messages(&output));
+    assert_eq!(home.json(&["--library", "library.db", "list", "--json"])[0]["bpm"], 63.0);
+}

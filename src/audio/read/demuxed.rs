@@ -12,10 +12,11 @@ use symphonia::core::packet::Packet;
 use symphonia::core::units::{Duration, Timestamp};
 
 use super::mended::mended;
-use super::packets::{Coverage, Packets, TimedPacket};
+use super::mpeg::{self, Counted};
+use super::packets::{Coverage, Extent, Packets, TimedPacket};
 use super::trim::{self, LONGEST_PADDING_S};
 use crate::audio::error::{self, AudioError, Obstacle};
-use crate::audio::file::{AudioFile, Container, mp4};
+use crate::audio::file::{AudioFile, Container, Piece, Spliced, mp4};
 
 /// Damage in the middle of a file is stepped over, unless it goes on for this many packets.
 const MOST_ERRORS_IN_A_ROW: usize = 200;
@@ -45,31 +46,12 @@ pub struct Demuxed {
     /// The end of the last packet, padding apart.
     end_s: f64,
     trimmed_length_s: Option<f64>,
-    last_mpeg_frame: Option<MpegFrame>,
+    last_mpeg_frame: Option<mpeg::Frame>,
+    /// Of a bare MPEG stream whose frames can be counted without being read.
+    counted: Option<(Counted, Extent)>,
     read_bytes: u64,
     all_bytes: u64,
     has_met_damage: bool,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-struct MpegFrame {
-    rate_hz: u32,
-    samples: u32,
-    is_mono: bool,
-}
-
-impl MpegFrame {
-    fn parse(data: &[u8]) -> Option<Self> {
-        let &[0xff, kind, rates, mode] = data.first_chunk()? else { return None };
-        let halvings = [Some(2), None, Some(1), Some(0)][usize::from(kind >> 3 & 3)]?;
-        let rate_hz = [44_100, 48_000, 32_000].get(usize::from(rates >> 2 & 3))? >> halvings;
-        let samples = match kind >> 1 & 3 {
-            3 => 384,
-            1 if halvings > 0 => 576,
-            _ => 1152,
-        };
-        Some(Self { rate_hz, samples, is_mono: mode >> 6 == 3 })
-    }
 }
 
 impl Stream {
@@ -109,6 +91,11 @@ fn is_plainly_no_audio(file: &AudioFile) -> bool {
         || head.iter().all(|byte| !byte.is_ascii_control() || byte.is_ascii_whitespace())
 }
 
+fn reader_of(source: Spliced) -> Result<Box<dyn FormatReader>, Error> {
+    let source = MediaSourceStream::new(Box::new(source), MediaSourceStreamOptions::default());
+    symphonia::default::get_probe().probe(&Hint::new(), source, FormatOptions::default(), MetadataOptions::default())
+}
+
 impl Demuxed {
     pub fn open(file: &AudioFile) -> Result<Self, AudioError> {
         let source = mended(file)?;
@@ -119,14 +106,7 @@ impl Demuxed {
             }
             _ => source.length(),
         };
-        let source = MediaSourceStream::new(Box::new(source), MediaSourceStreamOptions::default());
-        let probed = symphonia::default::get_probe().probe(
-            &Hint::new(),
-            source,
-            FormatOptions::default(),
-            MetadataOptions::default(),
-        );
-        let reader = probed.map_err(|error| match AudioError::from(error) {
+        let reader = reader_of(source).map_err(|error| match AudioError::from(error) {
             AudioError::NeedsFfmpeg(_) if file.container == Container::Bare && is_plainly_no_audio(file) => {
                 AudioError::NotAudio
             }
@@ -143,11 +123,13 @@ impl Demuxed {
             end_s: 0.0,
             trimmed_length_s: None,
             last_mpeg_frame: None,
+            counted: None,
             read_bytes: 0,
             all_bytes,
             has_met_damage: false,
         };
         packets.find_origin(file)?;
+        packets.counted = packets.count_frames(file);
         Ok(packets)
     }
 
@@ -171,6 +153,29 @@ impl Demuxed {
         if first_time.saturating_sub(*origin) as f64 * *tick_s > LONGEST_PADDING_S {
             *origin = first_time;
         }
+        Ok(())
+    }
+
+    fn count_frames(&self, file: &AudioFile) -> Option<(Counted, Extent)> {
+        let first = self.first.as_ref().filter(|_| self.is_bare_mpeg())?;
+        let counted = Counted::of(file, &first.data)?;
+        let Stream { origin, tick_s, padding_frames, claimed_length_s, .. } = self.stream;
+        let start_s = first.pts.get().saturating_sub(origin) as f64 * tick_s;
+        let end_s = start_s + counted.frames as f64 * counted.frame.duration_s();
+        // A stream that was cut or added to does not end with its header's padding.
+        let padding_s = padding_frames as f64 * tick_s;
+        let is_padded = claimed_length_s.is_some_and(|length_s| (end_s - padding_s - length_s).abs() < tick_s);
+        Some((counted, Extent { packets_s: start_s..end_s, padding_s: if is_padded { padding_s } else { 0.0 } }))
+    }
+
+    /// MP3 has no reliable index, so only a steady stream goes anywhere.
+    fn jump_among_frames(&mut self, file: &AudioFile, time_s: f64) -> Result<(), AudioError> {
+        let Some((Counted { frame, steady: Some(steady), .. }, extent)) = &self.counted else { return Ok(()) };
+        let number = ((time_s - extent.packets_s.start) / frame.duration_s()) as u64;
+        let Some(bytes) = steady.onwards_from(file, number).filter(|_| number > 0) else { return Ok(()) };
+        self.reader = reader_of(file.spliced([Piece::Kept(bytes)])?)?;
+        self.end_s = extent.packets_s.start + number as f64 * frame.duration_s();
+        (self.first, self.last_mpeg_frame, self.stream.padding_frames) = (None, Some(*frame), 0);
         Ok(())
     }
 
@@ -207,7 +212,7 @@ impl Demuxed {
         let mut start_s = self.stream_start_s + packet.pts.get().saturating_sub(origin) as f64 * tick_s;
         let mut length_s = (packet.trim_start.get() as f64 + packet.dur.get() as f64) * tick_s;
         let mut padding_frames = packet.trim_end.get();
-        if let Some(frame) = MpegFrame::parse(&packet.data).filter(|_| self.is_bare_mpeg()) {
+        if let Some(frame) = mpeg::Frame::parse(&packet.data).filter(|_| self.is_bare_mpeg()) {
             // Symphonia trims to the length that the header claims or that it guessed, and keeps one rate throughout.
             if let Some(last) = self.last_mpeg_frame.replace(frame) {
                 start_s = self.end_s;
@@ -237,11 +242,14 @@ impl Packets for Demuxed {
         packet.map(|packet| self.timed(packet)).transpose()
     }
 
-    fn seek(&mut self, time_s: f64) -> Result<(), AudioError> {
-        // MP3 has no reliable index. Symphonia 0.6 never ends a seek among Ogg streams that run side by side, and
-        // takes ADPCM's blocks for single samples.
+    fn seek(&mut self, file: &AudioFile, time_s: f64) -> Result<(), AudioError> {
+        if self.is_bare_mpeg() {
+            return self.jump_among_frames(file, time_s);
+        }
+        // Symphonia 0.6 never ends a seek among Ogg streams that run side by side, and takes ADPCM's blocks for
+        // single samples.
         let is_interleaved_ogg = self.reader.format_info().short_name == "ogg" && self.reader.tracks().len() > 1;
-        if self.is_bare_mpeg() || is_interleaved_ogg || self.stream.codec.frames_per_block > Some(1) {
+        if is_interleaved_ogg || self.stream.codec.frames_per_block > Some(1) {
             return Ok(());
         }
         let Stream { track_id, tick_s, origin, .. } = self.stream;
@@ -250,6 +258,14 @@ impl Packets for Demuxed {
         let landed =
             self.reader.seek(SeekMode::Accurate, SeekTo::Timestamp { ts: Timestamp::new(wanted), track_id })?;
         if landed.actual_ts.get() <= wanted { Ok(()) } else { Err(Obstacle::Fault("its index is wrong".into()).into()) }
+    }
+
+    fn extent(&self) -> Option<Extent> {
+        self.counted.as_ref().map(|(_, extent)| extent.clone())
+    }
+
+    fn is_bare_stream(&self) -> bool {
+        self.is_bare_mpeg()
     }
 
     fn trimmed_length_s(&self) -> Option<f64> {

@@ -29,6 +29,17 @@ pub fn obstacle_in(error: AudioError) -> Result<Obstacle, AudioError> {
     }
 }
 
+/// Has ffmpeg write the file's first sound to a pipe. The `obstacle` is the error, if there is no ffmpeg.
+pub fn spawn(file: &AudioFile, reading: &[&str], writing: &[&str], obstacle: Obstacle) -> Result<Pipe, AudioError> {
+    let framing = bursts::find(file).map(|bursts| ["-f", bursts.demuxer]);
+    let mut command = ffmpeg::command(&file.path, &[framing.as_slice().as_flattened(), reading].concat());
+    command.args(["-map", "0:a:0"]).args(writing).arg("pipe:1");
+    Pipe::spawn(&mut command).map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => obstacle.into(),
+        _ => AudioError::Ffmpeg(format!("it does not start ({error})")),
+    })
+}
+
 pub struct FfmpegDecoder {
     pipe: Pipe,
     early_frames: usize,
@@ -37,19 +48,9 @@ pub struct FfmpegDecoder {
 impl FfmpegDecoder {
     /// The `obstacle` is the error, if there is no ffmpeg.
     pub fn open(file: &AudioFile, start_s: f64, approach: Approach, obstacle: Obstacle) -> Result<Self, AudioError> {
-        let (start, mut options) = (format!("{start_s:.6}"), Vec::new());
-        if let Some(bursts) = bursts::find(file) {
-            options.extend(["-f", bursts.demuxer]);
-        }
-        if approach == Approach::Seek && start_s > 0.0 {
-            options.extend(["-ss", &start]);
-        }
-        let mut command = ffmpeg::command(&file.path, &options);
-        command.args(["-map", "0:a:0", "-ac", "2", "-ar", &RATE_HZ.to_string(), "-f", "f32le", "pipe:1"]);
-        let pipe = Pipe::spawn(&mut command).map_err(|error| match error.kind() {
-            io::ErrorKind::NotFound => obstacle.into(),
-            _ => AudioError::Ffmpeg(format!("it does not start ({error})")),
-        })?;
+        let (start, rate) = (format!("{start_s:.6}"), RATE_HZ.to_string());
+        let seeking: &[&str] = if approach == Approach::Seek && start_s > 0.0 { &["-ss", &start] } else { &[] };
+        let pipe = spawn(file, seeking, &["-ac", "2", "-ar", &rate, "-f", "f32le"], obstacle)?;
         let early_s = if approach == Approach::Count { start_s } else { 0.0 };
         Ok(Self { pipe, early_frames: (early_s * f64::from(RATE_HZ)).round() as usize })
     }

@@ -48,7 +48,7 @@ impl NativeDecoder {
     pub fn open(file: &AudioFile, start_s: f64) -> Result<Self, AudioError> {
         let mut packets = open_packets(file)?;
         // A time beyond a chained Ogg's first stream is in no index, so that too is read up to from the start.
-        if start_s > PRE_ROLL_S && packets.seek(start_s - PRE_ROLL_S).is_err() {
+        if start_s > PRE_ROLL_S && packets.seek(file, start_s - PRE_ROLL_S).is_err() {
             packets = open_packets(file)?;
         }
         let decoder = make_decoder(packets.codec())?;
@@ -73,7 +73,13 @@ impl NativeDecoder {
                 return Ok(true);
             }
         }
-        Ok(false)
+        // An extent counts the frames that damage has taken.
+        let missing_s = self.packets.extent().map_or(0.0, |extent| extent.end_of_sound_s() - self.position_s);
+        if missing_s > SHORTEST_HOLE_S {
+            self.silence(block, missing_s);
+            self.position_s += block.duration_s();
+        }
+        Ok(missing_s > SHORTEST_HOLE_S)
     }
 
     fn silence(&self, block: &mut Block, length_s: f64) {

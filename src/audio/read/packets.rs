@@ -1,9 +1,12 @@
 //! A file's compressed packets on one clock, whatever its container.
 
+use std::ops::Range;
+
 use symphonia::core::codecs::audio::AudioCodecParameters;
 use symphonia::core::packet::Packet;
 
 use crate::audio::error::AudioError;
+use crate::audio::file::AudioFile;
 
 pub struct TimedPacket {
     pub packet: Packet,
@@ -15,6 +18,20 @@ pub struct TimedPacket {
     pub padding_frames: usize,
     /// Changes whenever a new decoder is needed.
     pub stream_number: u32,
+}
+
+/// From the start of a file's first packet to the end of its last.
+#[derive(Clone, Debug)]
+pub struct Extent {
+    pub packets_s: Range<f64>,
+    /// How much of their end is the encoder's padding.
+    pub padding_s: f64,
+}
+
+impl Extent {
+    pub fn end_of_sound_s(&self) -> f64 {
+        self.packets_s.end - self.padding_s
+    }
 }
 
 /// Whether the packets that were read are all that the file holds.
@@ -46,7 +63,13 @@ pub trait Packets: Send {
     fn next(&mut self) -> Result<Option<TimedPacket>, AudioError>;
 
     /// Goes to `time_s` or to somewhere before, for the caller to read on from. After an error it is nowhere.
-    fn seek(&mut self, time_s: f64) -> Result<(), AudioError>;
+    fn seek(&mut self, file: &AudioFile, time_s: f64) -> Result<(), AudioError>;
+
+    /// None unless it is certain without reading every packet.
+    fn extent(&self) -> Option<Extent>;
+
+    /// Whether they are FLAC's or MPEG's frames with nothing around them, the only ones that may have an `extent`.
+    fn is_bare_stream(&self) -> bool;
 
     /// Where the sound ends, if that is before the packets do.
     fn trimmed_length_s(&self) -> Option<f64> {

@@ -1,30 +1,32 @@
-//! One quick pass over a file, for its true length and the hash that names its recording.
+//! A file's true length and the hash that names its recording, from as little of it as will tell them.
 
 use std::path::Path;
 
-use xxhash_rust::xxh3::{Xxh3, xxh3_128};
+use xxhash_rust::xxh3::Xxh3;
 
 use super::block::Block;
 use super::codecs::make_decoder;
-use super::demuxed::Demuxed;
 use super::ffmpeg::{Approach, FfmpegDecoder, obstacle_in};
+use super::hash::{self, AudioHash};
+use super::listing::{self, Listing};
 use super::native::open_packets;
-use super::packets::{Coverage, Packets};
+use super::packets::{Coverage, Extent, Packets};
 use super::trim::{self, LONGEST_PADDING_S};
 use crate::audio::error::{self, AudioError, Obstacle, contain_panic};
 use crate::audio::ffmpeg;
 use crate::audio::file::AudioFile;
 use crate::stalls;
 
-/// Identifies a file's audio whatever its name and tags.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct AudioHash(pub u128);
+/// A shorter file that needs ffmpeg is decoded to find its length, since the index describes all of it anyway.
+const LONGEST_DECODED_S: f64 = 120.0;
 
-impl AudioHash {
-    /// The name of a part of this audio.
-    pub fn of_part(self, start_s: f64, end_s: f64) -> Self {
-        Self(self.0 ^ xxh3_128([start_s, end_s].map(f64::to_le_bytes).as_flattened()))
-    }
+/// What a hash was taken of.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Basis {
+    Packets,
+    MiddlePackets,
+    ListedPackets,
+    DecodedSamples,
 }
 
 /// The duration comes from the packets, since headers can be wrong.
@@ -32,63 +34,89 @@ impl AudioHash {
 pub struct Survey {
     pub duration_s: f64,
     pub hash: AudioHash,
-    pub has_appended_tags: bool,
-    is_from_ffmpeg: bool,
+    pub(super) basis: Basis,
+    pub(super) has_appended_tags: bool,
 }
 
-/// What format 1 of the library knew a file as.
-#[derive(Clone, Copy, Debug)]
-pub struct FormerSurvey {
-    pub duration_s: f64,
-    pub hash: AudioHash,
-    /// Whether what was analysed then is what is heard now.
-    pub sounds_the_same: bool,
+impl Survey {
+    fn new(file: &AudioFile, basis: Basis, hash: AudioHash, duration_s: f64) -> Self {
+        let has_appended_tags = file.body.end < file.length && matches!(basis, Basis::Packets | Basis::MiddlePackets);
+        Self { duration_s, hash, basis, has_appended_tags }
+    }
+
+    /// Whether the hash leaves out both ends of the file.
+    pub fn is_of_the_middle(&self) -> bool {
+        self.basis == Basis::MiddlePackets
+    }
 }
 
+/// For a file that is one track.
 pub fn survey(path: &Path) -> Result<Survey, AudioError> {
+    survey_with(path, |file| {
+        let mut packets = open_packets(file)?;
+        let (whole, extent) = match packets.extent() {
+            Some(extent) => (None, extent),
+            None if packets.is_bare_stream() => {
+                let whole = walk(file, std::mem::replace(&mut packets, open_packets(file)?).as_mut(), true)?;
+                let extent = whole.extent.clone();
+                (Some(whole), extent)
+            }
+            None => return walk(file, packets.as_mut(), true),
+        };
+        error::check_length(extent.packets_s.end)?;
+        let Some(hash) = hash::of_middle(file, packets.as_mut(), &extent)? else {
+            return whole.map_or_else(|| walk(file, packets.as_mut(), true), Ok);
+        };
+        let duration_s = extent.end_of_sound_s().min(packets.trimmed_length_s().unwrap_or(f64::INFINITY));
+        let coverage = whole.map_or(Coverage::Whole, |whole| whole.coverage);
+        Ok(Surveyed { survey: Survey::new(file, Basis::MiddlePackets, hash, duration_s), extent, coverage })
+    })
+}
+
+/// For a file of several tracks, any of which may change without the others.
+pub fn survey_whole(path: &Path) -> Result<Survey, AudioError> {
+    survey_with(path, |file| walk(file, open_packets(file)?.as_mut(), true))
+}
+
+fn survey_with(
+    path: &Path,
+    natively: impl FnOnce(&AudioFile) -> Result<Surveyed, AudioError>,
+) -> Result<Survey, AudioError> {
     let file = AudioFile::open(path)?;
-    let (native, coverage) = match contain_panic(path, || survey_packets(&file, open_packets(&file)?.as_mut(), true)) {
-        Ok((survey, Coverage::Whole)) => return Ok(survey),
-        Ok(doubted) => doubted,
-        Err(error) => return survey_with_ffmpeg(&file, obstacle_in(error)?),
+    let Surveyed { survey: native, coverage, .. } = match contain_panic(path, || natively(&file)) {
+        Ok(surveyed) => surveyed,
+        Err(error) => return with_ffmpeg(&file, obstacle_in(error)?),
     };
-    if coverage == Coverage::Doubtful && !ffmpeg::is_installed() {
+    if coverage == Coverage::Whole || (coverage == Coverage::Doubtful && !ffmpeg::is_installed()) {
         return Ok(native);
     }
-    match survey_with_ffmpeg(&file, Obstacle::EndsEarly { end_s: native.duration_s }) {
+    match with_ffmpeg(&file, Obstacle::EndsEarly { end_s: native.duration_s }) {
         Ok(other) if other.duration_s > native.duration_s + LONGEST_PADDING_S => Ok(other),
         Ok(_) | Err(AudioError::Ffmpeg(_) | AudioError::NotAudio) => Ok(native),
         Err(error) => Err(error),
     }
 }
 
-/// Format 1 took appended tags for audio, read FLAC with Symphonia, and knew no edits and no bursts.
-pub fn former_survey(path: &Path, present: &Survey) -> Option<FormerSurvey> {
-    let mut file = AudioFile::open(path).ok()?;
-    file.body.end = file.length;
-    let former = match contain_panic(path, || survey_packets(&file, &mut Demuxed::open(&file)?, false)) {
-        Ok((survey, _)) => survey,
-        Err(_) if present.is_from_ffmpeg => return None,
-        Err(_) => survey_with_ffmpeg(&file, Obstacle::UnknownFormat).ok()?,
-    };
-    let is_as_long = (former.duration_s - present.duration_s).abs() < LONGEST_PADDING_S;
-    let sounds_the_same = !present.is_from_ffmpeg && (is_as_long || present.has_appended_tags);
-    Some(FormerSurvey { duration_s: former.duration_s, hash: former.hash, sounds_the_same })
+pub(super) struct Surveyed {
+    pub survey: Survey,
+    extent: Extent,
+    coverage: Coverage,
 }
 
-fn survey_packets(file: &AudioFile, packets: &mut dyn Packets, trims: bool) -> Result<(Survey, Coverage), AudioError> {
+/// Reads every packet.
+pub(super) fn walk(file: &AudioFile, packets: &mut dyn Packets, trims: bool) -> Result<Surveyed, AudioError> {
     make_decoder(packets.codec())?;
-    let (mut hash, mut span_s) = (Xxh3::new(), None::<std::ops::Range<f64>>);
-    // The same samples at another rate are other music.
-    hash.update(&packets.codec().sample_rate.unwrap_or(0).to_le_bytes());
+    let rate_hz = packets.codec().sample_rate.unwrap_or(0);
+    let (mut hasher, mut span_s, mut padding_frames) = (hash::hasher(rate_hz), None::<std::ops::Range<f64>>, 0);
     let coverage = loop {
         match packets.next() {
             Ok(Some(timed)) => {
                 // An index can promise empty packets without end.
                 (!timed.packet.data.is_empty()).then(stalls::show_progress);
-                hash.update(&timed.packet.data);
+                hasher.update(&timed.packet.data);
                 let span_s = span_s.get_or_insert(timed.start_s..0.0);
                 span_s.end = span_s.end.max(timed.end_s);
+                padding_frames = timed.padding_frames.saturating_add(padding_frames);
             }
             Ok(None) => break packets.coverage(),
             Err(AudioError::NeedsFfmpeg(_)) if span_s.is_some() => break Coverage::Partial,
@@ -99,7 +127,7 @@ fn survey_packets(file: &AudioFile, packets: &mut dyn Packets, trims: bool) -> R
         Coverage::Whole => AudioError::NotAudio,
         _ => Obstacle::Fault("none of its packets can be read".into()).into(),
     })?;
-    let (mut hash, mut duration_s) = (AudioHash(hash.digest128()), span_s.end);
+    let (mut hash, mut duration_s) = (AudioHash(hasher.digest128()), span_s.end);
     if trims {
         duration_s = duration_s.min(packets.trimmed_length_s().unwrap_or(duration_s));
         // Two cuts of the same packets are two recordings.
@@ -107,11 +135,32 @@ fn survey_packets(file: &AudioFile, packets: &mut dyn Packets, trims: bool) -> R
             hash = hash.of_part(-span_s.start, duration_s - span_s.start);
         }
     }
-    Ok((Survey { duration_s, hash, has_appended_tags: file.body.end < file.length, is_from_ffmpeg: false }, coverage))
+    let padding_s = padding_frames as f64 / f64::from(rate_hz);
+    let extent = Extent { packets_s: span_s.start..span_s.end + padding_s, padding_s };
+    Ok(Surveyed { survey: Survey::new(file, Basis::Packets, hash, duration_s), extent, coverage })
 }
 
-fn survey_with_ffmpeg(file: &AudioFile, obstacle: Obstacle) -> Result<Survey, AudioError> {
+/// The times of a file's packets can be believed only if nothing is wrong with it but its format.
+fn with_ffmpeg(file: &AudioFile, obstacle: Obstacle) -> Result<Survey, AudioError> {
     log::debug!("ffmpeg is asked for {}: {obstacle:?}", file.path.display());
+    if let Obstacle::Format(name) = obstacle {
+        match listing::list(file, Obstacle::Format(name)) {
+            Ok(Listing { duration_s, hash }) if duration_s > LONGEST_DECODED_S => {
+                return Ok(Survey::new(file, Basis::ListedPackets, hash, without_padding_s(file, duration_s)));
+            }
+            Ok(_) | Err(AudioError::Ffmpeg(_)) => {}
+            Err(error) => return Err(error),
+        }
+    }
+    by_decoding(file, obstacle)
+}
+
+/// ffmpeg leaves out the lead-in, but not the padding.
+fn without_padding_s(file: &AudioFile, duration_s: f64) -> f64 {
+    duration_s.min(trim::of_mp4(file).ok().flatten().and_then(|trim| trim.length_s).unwrap_or(duration_s))
+}
+
+pub(super) fn by_decoding(file: &AudioFile, obstacle: Obstacle) -> Result<Survey, AudioError> {
     let is_unknown = matches!(obstacle, Obstacle::UnknownFormat);
     let mut decoder = FfmpegDecoder::open(file, 0.0, Approach::Count, obstacle)?;
     let (mut block, mut hash, mut duration_s) = (Block::default(), Xxh3::new(), 0.0);
@@ -130,8 +179,5 @@ fn survey_with_ffmpeg(file: &AudioFile, obstacle: Obstacle) -> Result<Survey, Au
         duration_s += block.duration_s();
         error::check_length(duration_s)?;
     }
-    // ffmpeg leaves out the lead-in, but not the padding.
-    let trimmed_s = trim::of_mp4(file).ok().flatten().and_then(|trim| trim.length_s);
-    let duration_s = duration_s.min(trimmed_s.unwrap_or(duration_s));
-    Ok(Survey { duration_s, hash: AudioHash(hash.digest128()), has_appended_tags: false, is_from_ffmpeg: true })
+    Ok(Survey::new(file, Basis::DecodedSamples, AudioHash(hash.digest128()), without_padding_s(file, duration_s)))
 }

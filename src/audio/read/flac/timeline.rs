@@ -12,18 +12,25 @@ use super::header::{Header, Layout};
 use crate::audio::error::{self, AudioError};
 use crate::audio::file::flac::{self, StreamInfo};
 use crate::audio::file::{AudioFile, Container, Piece};
-use crate::audio::read::packets::{Coverage, Packets, TimedPacket};
+use crate::audio::read::packets::{Coverage, Extent, Packets, TimedPacket};
 
 /// How far into a file with no header to look for frames.
 const SEARCHED_BYTES: u64 = 256 << 10;
 const CLOSE_ENOUGH_BYTES: u64 = 32 << 10;
 
+#[derive(Clone, Copy)]
+struct Numbering {
+    /// What a step in the numbers stands for.
+    step_samples: u64,
+    all_samples: u64,
+}
+
 pub struct FlacPackets {
     frames: Frames,
     layout: Layout,
     codec: AudioCodecParameters,
-    /// How many samples a step in the frames' numbers stands for, if those can be trusted.
-    step_samples: Option<u64>,
+    /// None unless the frames' numbers can be trusted.
+    numbering: Option<Numbering>,
     stream_number: u32,
     /// When the present layout began, and how many samples it has had.
     stream_start_s: f64,
@@ -59,14 +66,12 @@ fn last_header(frames: &mut Frames) -> io::Result<Option<Header>> {
     Ok(None)
 }
 
-fn trusted_step(frames: &mut Frames, first: Header, info: &StreamInfo) -> io::Result<Option<u64>> {
+fn trusted_numbering(frames: &mut Frames, first: Header, info: &StreamInfo) -> io::Result<Option<Numbering>> {
     let Some(second) = frames.next()?.filter(|_| first.number == 0) else { return Ok(None) };
-    let step = if second.header.number == 1 { first.samples.into() } else { 1 };
-    let adds_up = |last: Header| {
-        let end = last.number * step + u64::from(last.samples);
-        last.layout == first.layout && info.frames.is_none_or(|frames| frames == end)
-    };
-    Ok(last_header(frames)?.is_some_and(adds_up).then_some(step))
+    let step_samples = if second.header.number == 1 { first.samples.into() } else { 1 };
+    let Some(last) = last_header(frames)?.filter(|last| last.layout == first.layout) else { return Ok(None) };
+    let all_samples = last.number * step_samples + u64::from(last.samples);
+    Ok(info.frames.is_none_or(|frames| frames == all_samples).then_some(Numbering { step_samples, all_samples }))
 }
 
 impl FlacPackets {
@@ -83,14 +88,14 @@ impl FlacPackets {
         let mut frames = Frames::new(file.spliced([Piece::Kept(start..file.body.end)])?, info);
         let Some(Frame { header: first, .. }) = frames.next()? else { return Ok(None) };
         error::check_layout(first.layout.rate_hz, first.layout.channels.into())?;
-        let step_samples = trusted_step(&mut frames, first, &info)?;
+        let numbering = trusted_numbering(&mut frames, first, &info)?;
         frames.jump_to(0)?;
         let (layout, codec) = (first.layout, codec_for(first.layout));
         Ok(Some(Self {
             frames,
             layout,
             codec,
-            step_samples,
+            numbering,
             stream_number: 0,
             stream_start_s: 0.0,
             samples: 0,
@@ -112,12 +117,12 @@ impl Packets for FlacPackets {
         let Some(Frame { header, bytes }) = self.frames.next()? else { return Ok(None) };
         if header.layout != self.layout {
             error::check_layout(header.layout.rate_hz, header.layout.channels.into())?;
-            (self.stream_start_s, self.samples, self.step_samples) = (self.time_s(), 0, None);
+            (self.stream_start_s, self.samples, self.numbering) = (self.time_s(), 0, None);
             (self.layout, self.codec) = (header.layout, codec_for(header.layout));
             self.stream_number += 1;
         }
         // After a seek or a damaged frame, the number is ahead of the count.
-        self.samples = self.samples.max(self.step_samples.map_or(0, |step| header.number * step));
+        self.samples = self.samples.max(self.numbering.map_or(0, |numbering| header.number * numbering.step_samples));
         let start_s = self.time_s();
         let end_s = start_s + f64::from(header.samples) * f64::from(self.layout.rate_hz).recip();
         self.samples += u64::from(header.samples);
@@ -127,8 +132,8 @@ impl Packets for FlacPackets {
         Ok(Some(TimedPacket { packet, start_s, end_s, padding_frames: 0, stream_number: self.stream_number }))
     }
 
-    fn seek(&mut self, time_s: f64) -> Result<(), AudioError> {
-        let Some(step) = self.step_samples else { return Ok(()) };
+    fn seek(&mut self, _file: &AudioFile, time_s: f64) -> Result<(), AudioError> {
+        let Some(Numbering { step_samples: step, .. }) = self.numbering else { return Ok(()) };
         let wanted = (time_s * f64::from(self.layout.rate_hz)) as u64;
         let (mut before, mut after) = (0, self.frames.length());
         while after - before > CLOSE_ENOUGH_BYTES {
@@ -138,6 +143,15 @@ impl Packets for FlacPackets {
             *(if is_before { &mut before } else { &mut after }) = middle;
         }
         Ok(self.frames.jump_to(before)?)
+    }
+
+    fn extent(&self) -> Option<Extent> {
+        let end_s = self.numbering?.all_samples as f64 * f64::from(self.layout.rate_hz).recip();
+        Some(Extent { packets_s: 0.0..end_s, padding_s: 0.0 })
+    }
+
+    fn is_bare_stream(&self) -> bool {
+        true
     }
 
     fn coverage(&self) -> Coverage {

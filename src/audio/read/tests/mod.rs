@@ -1,5 +1,6 @@
 mod fallback;
 mod flac;
+mod long;
 mod trims;
 
 use std::fs;
