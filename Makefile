@@ -12,7 +12,7 @@ test:
 	@.ci/packages build
 	cargo test --release --locked
 
-# MUSIC names a folder to measure on instead of the demo. PARTS picks among stages, quality, scale and window.
+# MUSIC names a folder to measure on instead of the demo. PARTS picks among those in docs/performance.md.
 bench:
 	@.ci/packages build
 	TACTUS_BENCH_MUSIC="$(MUSIC)" cargo bench --locked --features bench --bench figures -- $(PARTS)

@@ -1,27 +1,27 @@
 //! Large libraries, made from a little real music.
 //!
-//! The features are those of 10,000 different passages of the music, played at different speeds. A larger library
-//! repeats them. Every track has a real file, a link to a short one, so that scans have true work to do.
+//! Each track's features are those of a different passage of the music, played at a speed of its own. Its genre names
+//! the source. Every track has a real file, a link to a short one, so that scans have true work to do.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use rayon::prelude::*;
-use rusqlite::{Connection, params};
+use rusqlite::{Connection, Transaction, params};
 
 use super::fixtures::{Library, SIZES};
-use crate::analysis::{Blob, Feature, Signal};
-use crate::analysis::{Overview, Summary};
+use crate::analysis::{Blob, Extractor, Feature, Overview, Signal, Summary};
 use crate::audio::{self, encode_wav};
-use crate::dsp::{SAMPLE_RATE_HZ, stats};
+use crate::dsp::SAMPLE_RATE_HZ;
 use crate::library::Track;
-use crate::methods::{self};
+use crate::methods;
 use crate::search::Ranker;
 
-const PASSAGES: usize = SIZES[0];
-/// Long enough for a beat spectrum to have all its clusters.
-const PASSAGE_S: f32 = 38.0;
+/// In the smaller library, long enough for a beat spectrum to have all its clusters.
+const LONG_PASSAGE_S: f64 = 38.0;
+/// In the larger, short enough for it to be made within half an hour.
+const SHORT_PASSAGE_S: f64 = 15.0;
 const FILES_PER_FOLDER: usize = 12;
 const LINKS_PER_FILE: usize = 10_000;
 
@@ -29,19 +29,25 @@ pub fn path(home: &Path, size: usize) -> PathBuf {
     home.join(format!("{size}.db"))
 }
 
-fn passages(track: &Track, seed: u64, count: usize) -> anyhow::Result<Vec<Vec<Blob>>> {
-    let samples = audio::read_mono(&track.clip().context("the track is not indexed")?.part(0.0..600.0))?;
-    let (mut random, extractors) = (fastrand::Rng::with_seed(seed), methods::extractors(|_| false));
-    let passage = |_| {
-        let (start, speed) = (random.f64() * samples.len() as f64, (random.f64() - 0.5).exp2());
-        let at = |sample: usize| {
-            let position = (start + speed * sample as f64) % (samples.len() - 1) as f64;
-            stats::interpolate(&samples[position as usize..], position.fract() as f32)
+/// A track's samples, to be played round and round.
+pub struct Source(Vec<f32>);
+
+impl Source {
+    pub fn of(track: &Track) -> anyhow::Result<Self> {
+        Ok(Self(audio::read_mono(&track.clip().context("the track is not indexed")?.part(0.0..600.0))?))
+    }
+
+    /// From anywhere, at 0.7 to 1.4 times the speed.
+    pub fn passage(&self, length_s: f64, random: &mut fastrand::Rng) -> Vec<f32> {
+        let end = (self.0.len() - 1) as f64;
+        let (mut position, speed) = (random.f64() * end, (random.f64() - 0.5).exp2());
+        let sample = |_| {
+            let (index, fraction) = (position as i64 as usize, (position - position as i64 as f64) as f32);
+            position += if position + speed < end { speed } else { speed - end };
+            self.0[index] + fraction * (self.0[index + 1] - self.0[index])
         };
-        let signal = Signal::new((0..(PASSAGE_S * SAMPLE_RATE_HZ) as usize).map(at).collect()).ok()?;
-        Some(extractors.iter().map(|extractor| (extractor.extract)(&signal)).collect())
-    };
-    Ok((0..count).filter_map(passage).collect())
+        (0..(length_s * f64::from(SAMPLE_RATE_HZ)) as usize).map(sample).collect()
+    }
 }
 
 fn write_files(music: &Path, size: usize) -> anyhow::Result<()> {
@@ -58,6 +64,23 @@ fn write_files(music: &Path, size: usize) -> anyhow::Result<()> {
     Ok(())
 }
 
+fn save(transaction: &Transaction, track: usize, source: usize, features: &[(Extractor, Blob)]) -> anyhow::Result<()> {
+    let mut random = fastrand::Rng::with_seed(track as u64);
+    transaction.execute("INSERT INTO recordings (audio_hash) VALUES (?)", [random.u128(..).to_be_bytes()])?;
+    let (recording, summary) = (transaction.last_insert_rowid(), Overview::from_blob(&features[0].1)?.summary);
+    let values = params![recording, Summary::VERSION, summary.to_bytes()];
+    transaction.execute("INSERT INTO summaries VALUES (?, ?, ?)", values)?;
+    for (extractor, blob) in features {
+        let values = params![recording, extractor.key, extractor.version, blob.0];
+        transaction.prepare_cached("INSERT INTO features VALUES (?, ?, ?, ?)")?.execute(values)?;
+    }
+    let [title, artist, album] =
+        [18, 12, 15].map(|letters| (0..letters).map(|_| random.lowercase()).collect::<String>());
+    const SQL: &str = "UPDATE tracks SET recording_id = ?, title = ?, artist = ?, album = ?, genre = ? WHERE id = ?";
+    let values = params![recording, title, artist, album, source.to_string(), track as i64 + 1];
+    Ok(transaction.prepare_cached(SQL)?.execute(values).map(drop)?)
+}
+
 pub fn library(home: &Path, real: &Library, size: usize) -> anyhow::Result<Library> {
     let (music, finished) = (home.join(format!("music-{size}")), home.join(format!("{size}.finished")));
     if finished.exists() {
@@ -67,36 +90,25 @@ pub fn library(home: &Path, real: &Library, size: usize) -> anyhow::Result<Libra
     _ = (fs::remove_dir_all(&music), fs::remove_file(path(home, size)));
     write_files(&music, size)?;
     drop(Library::of(path(home, size), &music)?);
-    let extractors = methods::extractors(|_| false);
-    let features: Vec<Vec<Blob>> = if size > PASSAGES {
-        let smaller = library(home, real, PASSAGES)?;
-        let blobs = |track: &Track| -> Option<Vec<Blob>> {
-            extractors.iter().map(|&extractor| smaller.store.blob(track.recording_id()?, extractor).ok()?).collect()
-        };
-        smaller.catalog.tracks().iter().filter_map(blobs).collect()
-    } else {
-        let tracks = real.catalog.tracks();
-        let of_track = |(seed, track)| passages(track, seed as u64, PASSAGES.div_ceil(tracks.len()));
-        tracks.par_iter().enumerate().map(of_track).collect::<anyhow::Result<Vec<_>>>()?.concat()
-    };
 
-    let (mut connection, mut random) = (Connection::open(path(home, size))?, fastrand::Rng::with_seed(1));
-    let transaction = connection.transaction()?;
-    for (track, blobs) in (1..=size as i64).zip(features.iter().take(PASSAGES).cycle()) {
-        transaction.execute("INSERT INTO recordings (audio_hash) VALUES (?)", [random.u128(..).to_be_bytes()])?;
-        let (recording, summary) =
-            (transaction.last_insert_rowid(), Overview::from_blob(&blobs[0])?.summary.to_bytes());
-        transaction.execute("INSERT INTO summaries VALUES (?, ?, ?)", params![recording, Summary::VERSION, summary])?;
-        for (extractor, blob) in extractors.iter().zip(blobs) {
-            let values = params![recording, extractor.key, extractor.version, blob.0];
-            transaction.prepare_cached("INSERT INTO features VALUES (?, ?, ?, ?)")?.execute(values)?;
+    let (extractors, sources) = (methods::extractors(|_| false), real.catalog.tracks());
+    let length_s = if size == SIZES[0] { LONG_PASSAGE_S } else { SHORT_PASSAGE_S };
+    let mut connection = Connection::open(path(home, size))?;
+    for (place, track) in sources.iter().enumerate() {
+        let (source, tracks) = (Source::of(track)?, size * place / sources.len()..size * (place + 1) / sources.len());
+        let features = |track: usize| {
+            let mut random = fastrand::Rng::with_seed((size + track) as u64);
+            // A passage may fall in a silence.
+            let signal = (0..100).find_map(|_| Signal::new(source.passage(length_s, &mut random)).ok())?;
+            Some(extractors.iter().map(|&extractor| (extractor, (extractor.extract)(&signal))).collect::<Vec<_>>())
+        };
+        let all: Option<Vec<_>> = tracks.clone().into_par_iter().map(features).collect();
+        let transaction = connection.transaction()?;
+        for (track, features) in tracks.zip(all.context("a track is nearly all silence")?) {
+            save(&transaction, track, place, &features)?;
         }
-        let [title, artist, album] =
-            [18, 12, 15].map(|letters| (0..letters).map(|_| random.lowercase()).collect::<String>());
-        const SQL: &str = "UPDATE tracks SET recording_id = ?, title = ?, artist = ?, album = ? WHERE id = ?";
-        transaction.prepare_cached(SQL)?.execute(params![recording, title, artist, album, track])?;
+        transaction.commit()?;
     }
-    transaction.commit()?;
     let library = Library::of(path(home, size), &music)?;
     Ranker::prepare(&library.store, library.catalog.clone())?;
     Ok(fs::write(finished, "").map(|()| library)?)

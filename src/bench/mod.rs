@@ -2,6 +2,7 @@
 
 mod derived;
 mod fixtures;
+mod queries;
 mod scale;
 mod stages;
 mod window;
@@ -12,6 +13,8 @@ use std::process::Command;
 use anyhow::{Context, ensure};
 
 use crate::demo::Demo;
+use crate::methods::Method;
+use crate::search::Limits;
 use fixtures::{Library, SIZES};
 
 /// The arguments name the parts to run, or else all are. `TACTUS_BENCH_MUSIC` names the music, or else the demo serves.
@@ -35,19 +38,32 @@ pub fn run() -> anyhow::Result<()> {
     ensure!(real.catalog.tracks().len() > 20, "the music must have more than 20 tracks");
     println!("{} tracks of {}", real.catalog.tracks().len(), music.display());
     let is_wanted = |part: &str| parts.is_empty() || parts.iter().any(|wanted| wanted == part);
+    let is_compared = |method: &Method| method.has_sliders() || is_wanted("papers");
+    if is_wanted("floor") {
+        stages::floor(&real)?;
+    }
     if is_wanted("stages") {
         stages::analysis(&real)?;
         stages::pairs(&real)?;
         stages::waiting(&real)?;
     }
     if is_wanted("quality") {
-        scale::shortlists(&real, &[25, 50])?;
+        scale::shortlists(&real, false, &[25], is_compared)?;
         scale::map_quality(&real)?;
-        scale::shortlists(&derived::library(&home, &real, SIZES[0])?, &[50, 500])?;
+        let shortlist = Limits::default().shortlist;
+        let [small, large] = SIZES.map(|size| derived::library(&home, &real, size));
+        scale::shortlists(&small?, true, &[shortlist * SIZES[0] / SIZES[1], shortlist], is_compared)?;
+        // The papers' exhaustive rankings would take an hour here.
+        scale::shortlists(&large?, true, &[shortlist / 2, shortlist], Method::has_sliders)?;
     }
     for size in SIZES {
         if is_wanted("scale") {
-            scale::measure(&derived::library(&home, &real, size)?)?;
+            let library = derived::library(&home, &real, size)?;
+            scale::measure(&library, is_compared)?;
+            scale::album(&library, &real)?;
+        }
+        if is_wanted("map") {
+            scale::map_time(&derived::library(&home, &real, size)?)?;
         }
         if is_wanted("window") {
             derived::library(&home, &real, size)?;

@@ -26,6 +26,13 @@ fn excerpt(track: &Track) -> anyhow::Result<Signal> {
     Ok(Signal::excerpt(&track.clip().context("the track is not indexed")?)?)
 }
 
+/// What indexing would take if analysis cost nothing.
+pub fn floor(library: &Library) -> anyhow::Result<()> {
+    let read = |track: &Track| audio::survey(&track.path).map_err(Into::into).and_then(|_| excerpt(track)).map(drop);
+    let (read, time_ms) = milliseconds(|| library.catalog.tracks().iter().try_for_each(read));
+    read.map(|()| println!("\nSurveying every file and decoding its excerpt, on one core: {:.1} s", time_ms / 1e3))
+}
+
 pub fn analysis(library: &Library) -> anyhow::Result<()> {
     let mut stages: Vec<(&str, Vec<f32>)> = Vec::new();
     let mut note = |stage, time_ms| match stages.iter_mut().find(|(name, _)| *name == stage) {
@@ -33,7 +40,7 @@ pub fn analysis(library: &Library) -> anyhow::Result<()> {
         None => stages.push((stage, vec![time_ms])),
     };
     for track in sample(library) {
-        note("survey of the whole file", milliseconds(|| audio::survey(&track.path)).1);
+        note("survey of the file", milliseconds(|| audio::survey(&track.path)).1);
         let (signal, time_ms) = milliseconds(|| excerpt(track));
         let signal = signal?;
         note("decoding the excerpt", time_ms);

@@ -77,6 +77,14 @@ pub fn sum_pairs<A: Copy, B: Copy>(a: &[A], b: &[B], term: impl Fn(A, B) -> f32)
     sum
 }
 
+/// [`add_scaled`] for use inside a multiversioned function, on sums that stay in registers.
+#[inline(always)]
+pub fn accumulate<const N: usize>(sums: &mut [f32; N], values: &[f32; N], scale: f32) {
+    for lane in 0..N {
+        sums[lane] += scale * values[lane];
+    }
+}
+
 #[multiversion(targets = "simd")]
 pub fn sum(values: &[f32]) -> f32 {
     sum_pairs(values, values, |value, _| value)
@@ -89,12 +97,6 @@ pub fn dot(a: &[f32], b: &[f32]) -> f32 {
 
 #[multiversion(targets = "simd")]
 pub fn dot_bytes(a: &[i8], b: &[i8]) -> i32 {
-    byte_products(a, b)
-}
-
-/// [`dot_bytes`] for use inside a multiversioned function.
-#[inline(always)]
-pub fn byte_products(a: &[i8], b: &[i8]) -> i32 {
     a.iter().zip(b).fold(0, |sum: i32, (&a, &b)| sum.wrapping_add(i32::from(a).wrapping_mul(i32::from(b))))
 }
 

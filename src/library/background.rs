@@ -61,6 +61,7 @@ fn run(
     sender: &Sender<Signal>,
     inbox: &Receiver<Signal>,
 ) {
+    indexer::yield_to_the_user();
     let mut is_stopping = false;
     while !is_stopping {
         // A new watch for each scan follows whatever has been moved, replaced or excluded since the last.

@@ -102,9 +102,9 @@ fn keep_freed_memory() {
 }
 
 /// Lowers this thread's priority, so that playback and the window come first.
-fn yield_to_the_user() {
+pub(super) fn yield_to_the_user() {
     #[cfg(target_os = "linux")]
     {
-        _ = rustix::process::nice(10);
+        _ = rustix::process::setpriority_process(None, 10);
     }
 }

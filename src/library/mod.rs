@@ -26,7 +26,7 @@ pub use folder::{Folder, FolderError};
 pub use indexer::index;
 pub use playlist::{Entry, Playlist, PlaylistId};
 pub use problem::{Fault, Problem, ProblemKind};
-pub use store::{Edits, Store, StoreError, close_all};
+pub use store::{Draw, Edits, Store, StoreError, close_all};
 pub use track::{Catalog, Corrections, Recording, RecordingId, TEMPO_RANGE_BPM, Track, TrackId};
 
 use std::path::PathBuf;

@@ -1,5 +1,7 @@
 //! The one list of methods. The store, the command line, the window and the shared tests all work from it.
 
+use std::sync::Arc;
+
 use super::metric::{Balance, Kind, Metric, Space};
 use super::{antonopoulos, battenberg, gkiokas, lidy, ours, pampalk};
 use crate::analysis::{Blob, Extractor, Overview};
@@ -109,7 +111,7 @@ impl Method {
     }
 
     /// The method's metric, fitted to a sample of a library's stored features.
-    pub fn space(&self, sample: &[Blob]) -> Box<dyn Space> {
+    pub fn space(&self, sample: &[Blob]) -> Arc<dyn Space> {
         (self.kind.fit)(sample)
     }
 

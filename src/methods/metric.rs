@@ -65,6 +65,9 @@ pub trait Metric: Send + Sync + Sized + 'static {
     /// Symmetric, finite, not negative, and zero from a model to itself.
     fn distance(&self, a: &Self::Model, b: &Self::Model, balance: Balance) -> f32;
 
+    /// Does now whatever the first sketch or rough distance would have to wait for.
+    fn prepare_for_sketches(&self) {}
+
     fn sketch(&self, model: &Self::Model) -> Self::Sketch;
 
     /// A cheap measure that orders sketches much as the distance from `query` orders their models.
@@ -84,21 +87,29 @@ pub fn measure_each<Sketch: Sync>(sketches: &[Sketch], measure: impl Fn(&Sketch)
 #[derive(Clone)]
 pub struct Model(Arc<dyn Any + Send + Sync>);
 
-/// A fitted [`Metric`] without its types, and the sketches that were added to it.
+/// A fitted [`Metric`] without its types.
 pub trait Space: Send + Sync {
     fn model(&self, blob: &Blob, digest: Option<&[u8]>) -> Result<Model, Damaged>;
     fn digest(&self, model: &Model) -> Option<Vec<u8>>;
     fn distance(&self, a: &Model, b: &Model, balance: Balance) -> f32;
     fn likeness(&self, a: &Model, b: &Model) -> Option<Likeness>;
-    fn add_sketches(&mut self, models: &[Model]);
-    /// Adds all of their sketches, or none if one is unusable.
-    fn add_digests(&mut self, digests: &[Vec<u8>]) -> Result<(), Damaged>;
+    /// None yet, with room for `count`.
+    fn sketches(self: Arc<Self>, count: usize) -> Box<dyn Sketches>;
+    fn prepare_for_sketches(&self);
+}
+
+/// What a large library holds of its tracks.
+pub trait Sketches: Send + Sync {
+    fn add_models(&mut self, models: &[Model]);
+    fn add_digest(&mut self, digest: &[u8]) -> Result<(), Damaged>;
     /// One for each sketch, in the order they were added.
     fn rough_distances(&self, query: &Model, balance: Balance) -> Vec<f32>;
 }
 
-struct Fitted<M: Metric> {
-    metric: M,
+struct Fitted<M: Metric>(M);
+
+struct Sketched<M: Metric> {
+    space: Arc<Fitted<M>>,
     sketches: Vec<M::Sketch>,
 }
 
@@ -108,32 +119,41 @@ fn typed<M: Metric>(model: &Model) -> &M::Model {
 
 impl<M: Metric> Space for Fitted<M> {
     fn model(&self, blob: &Blob, digest: Option<&[u8]>) -> Result<Model, Damaged> {
-        Ok(Model(Arc::new(self.metric.model(M::Feature::from_blob(blob)?, digest))))
+        Ok(Model(Arc::new(self.0.model(M::Feature::from_blob(blob)?, digest))))
     }
 
     fn digest(&self, model: &Model) -> Option<Vec<u8>> {
-        self.metric.digest(typed::<M>(model))
-    }
-
-    fn add_digests(&mut self, digests: &[Vec<u8>]) -> Result<(), Damaged> {
-        let sketches: Option<Vec<M::Sketch>> = digests.iter().map(|digest| M::sketch_from(digest)).collect();
-        sketches.map(|sketches| self.sketches.extend(sketches)).ok_or(Damaged)
+        self.0.digest(typed::<M>(model))
     }
 
     fn distance(&self, a: &Model, b: &Model, balance: Balance) -> f32 {
-        self.metric.distance(typed::<M>(a), typed::<M>(b), balance)
+        self.0.distance(typed::<M>(a), typed::<M>(b), balance)
     }
 
     fn likeness(&self, a: &Model, b: &Model) -> Option<Likeness> {
-        self.metric.likeness(typed::<M>(a), typed::<M>(b))
+        self.0.likeness(typed::<M>(a), typed::<M>(b))
     }
 
-    fn add_sketches(&mut self, models: &[Model]) {
-        self.sketches.par_extend(models.par_iter().map(|model| self.metric.sketch(typed::<M>(model))));
+    fn sketches(self: Arc<Self>, count: usize) -> Box<dyn Sketches> {
+        Box::new(Sketched { space: self, sketches: Vec::with_capacity(count) })
+    }
+
+    fn prepare_for_sketches(&self) {
+        self.0.prepare_for_sketches();
+    }
+}
+
+impl<M: Metric> Sketches for Sketched<M> {
+    fn add_models(&mut self, models: &[Model]) {
+        self.sketches.par_extend(models.par_iter().map(|model| self.space.0.sketch(typed::<M>(model))));
+    }
+
+    fn add_digest(&mut self, digest: &[u8]) -> Result<(), Damaged> {
+        M::sketch_from(digest).map(|sketch| self.sketches.push(sketch)).ok_or(Damaged)
     }
 
     fn rough_distances(&self, query: &Model, balance: Balance) -> Vec<f32> {
-        self.metric.rough_distances(typed::<M>(query), balance, &self.sketches)
+        self.space.0.rough_distances(typed::<M>(query), balance, &self.sketches)
     }
 }
 
@@ -144,7 +164,7 @@ pub struct Kind {
     pub metric: TypeId,
     pub has_sliders: bool,
     pub has_digests: bool,
-    pub fit: fn(&[Blob]) -> Box<dyn Space>,
+    pub fit: fn(&[Blob]) -> Arc<dyn Space>,
 }
 
 impl Kind {
@@ -157,7 +177,7 @@ impl Kind {
             fit: |blobs| {
                 let sample: Vec<M::Feature> =
                     blobs.iter().filter_map(|blob| M::Feature::from_blob(blob).ok()).collect();
-                Box::new(Fitted { metric: M::fit(&sample), sketches: Vec::new() })
+                Arc::new(Fitted(M::fit(&sample)))
             },
         }
     }

@@ -14,4 +14,4 @@ pub mod pampalk;
 mod tests;
 
 pub use list::{Indexed, METHODS, Method, extractors};
-pub use metric::{Balance, Closeness, Likeness, Model, Space};
+pub use metric::{Balance, Closeness, Likeness, Model, Sketches, Space};

@@ -1,6 +1,6 @@
 //! What must hold for every method in the list.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use proptest::prelude::*;
 
@@ -25,11 +25,11 @@ static FEATURES: LazyLock<Vec<Vec<Blob>>> = LazyLock::new(|| {
     METHODS.iter().map(|method| signals.iter().map(method.extractor().extract).collect()).collect()
 });
 
-fn for_each_method(check: impl Fn(&Method, &mut dyn Space, &[Model], Balance)) {
+fn for_each_method(check: impl Fn(&Method, &Arc<dyn Space>, &[Model], Balance)) {
     for (method, blobs) in METHODS.iter().zip(&*FEATURES) {
-        let mut space = method.space(blobs);
+        let space = method.space(blobs);
         let models: Vec<Model> = blobs.iter().map(|blob| space.model(blob, None).unwrap()).collect();
-        check(method, space.as_mut(), &models, method.balance);
+        check(method, &space, &models, method.balance);
     }
 }
 
@@ -50,9 +50,10 @@ fn distances_are_finite_symmetric_and_zero_from_a_track_to_itself() {
 #[test]
 fn the_same_beat_is_nearest_by_the_distance_and_by_the_sketches() {
     for_each_method(|method, space, models, balance| {
-        space.add_sketches(&models[1..]);
+        let mut sketches = space.clone().sketches(0);
+        sketches.add_models(&models[1..]);
         let exact = models[1..].iter().map(|other| space.distance(&models[0], other, balance)).collect();
-        for distances in [exact, space.rough_distances(&models[0], balance)] {
+        for distances in [exact, sketches.rough_distances(&models[0], balance)] {
             let (nearest, others) = distances.split_last().unwrap();
             assert!(others.iter().all(|other| other > nearest), "{method:?}: {distances:?}");
         }

@@ -1,5 +1,6 @@
 //! Finding music: by likeness, as neighbours, playlists and a map; by words; and measuring how well the first works.
 
+mod describer;
 pub mod eval;
 mod families;
 mod filter;
@@ -14,6 +15,7 @@ mod query;
 mod ranker;
 mod reason;
 mod restriction;
+mod sample;
 #[cfg(test)]
 mod tests;
 

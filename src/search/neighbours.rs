@@ -76,8 +76,7 @@ fn groups(track: &Track) -> impl Iterator<Item = (Group, usize)> {
 
 impl Ranker {
     pub(super) fn original<'a>(&self, track: &'a Track) -> Result<Original<'a>, StoreError> {
-        let overview =
-            track.recording_id().map(|recording| self.store.lock().feature::<Overview>(recording)).transpose()?;
+        let overview = track.recording_id().map(|recording| self.store().feature::<Overview>(recording)).transpose()?;
         Ok(Original { track, fingerprint: overview.flatten().map(|overview| overview.fingerprint) })
     }
 

@@ -4,24 +4,19 @@
 //! shortlist, whose features are then read from the store.
 
 use std::collections::HashSet;
-use std::hash::{Hash, Hasher};
 use std::sync::Arc;
+use std::thread;
 
-use parking_lot::Mutex;
+use parking_lot::MutexGuard;
 use rayon::prelude::*;
-use xxhash_rust::xxh3::Xxh3;
 
+use super::describer::Describer;
 use super::pull::{self, Pull};
+use super::sample;
 use crate::analysis::{Blob, Gait};
 use crate::library::{Catalog, RecordingId, Store, StoreError, Track, TrackId};
-use crate::methods::{Balance, Method, Model, Space};
+use crate::methods::{Balance, Method, Model, Sketches, Space};
 
-/// The recordings with the lowest shuffle keys: the same for the same music, and seldom changed by more.
-const SAMPLE_SIZE: usize = 256;
-/// In a larger library, each track's comparison with the sample is stored, since it would delay every start.
-const MOST_WITHOUT_DIGESTS: usize = 512;
-/// Raise this with any change to what a digest holds, so that stored ones are worked out again.
-const DIGEST_VERSION: u32 = 2;
 const BATCH_SIZE: usize = 2048;
 
 #[derive(Clone, Copy)]
@@ -29,11 +24,19 @@ pub struct Limits {
     /// The largest library that is held whole.
     pub exhaustive: usize,
     pub shortlist: usize,
+    pub sample: usize,
+}
+
+impl Limits {
+    /// Whether comparing each track with the sample would delay every start, so that the outcome is better stored.
+    fn keeps_digests(self, catalog: &Catalog) -> bool {
+        catalog.tracks().len() > 2 * self.sample
+    }
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { exhaustive: 3000, shortlist: 500 }
+        Self { exhaustive: 3000, shortlist: 500, sample: 256 }
     }
 }
 
@@ -64,17 +67,21 @@ pub struct Hit<'a> {
     pub distance: f32,
 }
 
+/// One for each member.
+enum Held {
+    Models(Vec<Model>),
+    Sketches(Box<dyn Sketches>),
+}
+
 pub struct Ranker {
     pub method: &'static Method,
     pub catalog: Arc<Catalog>,
-    pub space: Box<dyn Space>,
+    pub space: Arc<dyn Space>,
     /// The places in the catalog of the tracks that the method describes.
     members: Vec<usize>,
-    /// One for each member, in a small library.
-    models: Option<Vec<Model>>,
-    sample_key: u64,
+    held: Held,
     limits: Limits,
-    pub(super) store: Mutex<Store>,
+    describer: Describer,
 }
 
 impl Ranker {
@@ -84,13 +91,13 @@ impl Ranker {
 
     /// The same state of the library under another method.
     pub fn under(&self, method: &'static Method) -> Result<Self, StoreError> {
-        let store = self.store.lock().reopen()?;
+        let store = self.store().reopen()?;
         Self::load(&store, self.catalog.clone(), method)
     }
 
     /// Does now, and stores, the part of loading a large library that is slow the first time.
     pub fn prepare(store: &Store, catalog: Arc<Catalog>) -> Result<(), StoreError> {
-        if catalog.tracks().len() > MOST_WITHOUT_DIGESTS {
+        if Limits::default().keeps_digests(&catalog) {
             Self::load(store, catalog, Method::default())?;
         }
         Ok(())
@@ -102,88 +109,41 @@ impl Ranker {
         catalog: Arc<Catalog>,
         method: &'static Method,
     ) -> Result<Self, StoreError> {
-        let mut shuffled: Vec<_> = catalog.tracks().iter().filter_map(|track| track.recording.as_ref()).collect();
-        let is_small = shuffled.len() <= limits.exhaustive;
-        shuffled.sort_by_key(|recording| recording.shuffle_key);
-        shuffled.dedup_by_key(|recording| recording.id);
-        let blobs = shuffled.iter().filter_map(|recording| store.blob(recording.id, method.extractor()).transpose());
-        let sample: Vec<Blob> = blobs.take(SAMPLE_SIZE).collect::<Result<_, _>>()?;
-        let mut hasher = Xxh3::new();
-        (DIGEST_VERSION, sample.iter().map(|blob| &blob.0).collect::<Vec<_>>()).hash(&mut hasher);
-
-        let mut ranker = Self {
-            method,
-            catalog: catalog.clone(),
-            space: method.space(&sample),
-            members: Vec::new(),
-            models: is_small.then(Vec::new),
-            sample_key: hasher.finish(),
-            limits,
-            store: Mutex::new(store.reopen()?),
-        };
-        for (batch, tracks) in catalog.tracks().chunks(BATCH_SIZE).enumerate() {
-            if ranker.add_kept_sketches(batch * BATCH_SIZE, tracks)? {
-                continue;
-            }
-            let models = ranker.read_models(&tracks.iter().collect::<Vec<_>>())?;
-            let places =
-                (batch * BATCH_SIZE..).zip(&models).filter(|(_, model)| model.is_some()).map(|(place, _)| place);
-            ranker.members.extend(places);
-            let models: Vec<Model> = models.into_iter().flatten().collect();
-            match &mut ranker.models {
-                Some(all) => all.extend(models),
-                None => ranker.space.add_sketches(&models),
-            }
-        }
-        Ok(ranker)
-    }
-
-    fn keeps_digests(&self) -> bool {
-        self.method.has_digests() && self.catalog.tracks().len() > MOST_WITHOUT_DIGESTS
-    }
-
-    /// The quick way to load a batch of a large library. False, with nothing added, unless every digest is there.
-    fn add_kept_sketches(&mut self, first_place: usize, tracks: &[Track]) -> Result<bool, StoreError> {
-        if self.is_exhaustive() || !self.keeps_digests() {
-            return Ok(false);
-        }
-        let analysed = (first_place..).zip(tracks).filter_map(|(place, track)| Some((place, track.recording_id()?)));
+        let analysed = catalog.tracks().iter().enumerate();
+        let analysed = analysed.filter_map(|(place, track)| Some((place, track.recording_id()?)));
         let (places, recordings): (Vec<usize>, Vec<RecordingId>) = analysed.unzip();
-        let (store, key) = (self.store.get_mut(), self.sample_key);
-        let digests: Option<Vec<_>> =
-            store.at_one_moment(|| recordings.iter().map(|&recording| store.digest(recording, key)).collect())?;
-        let is_added = digests.is_some_and(|digests| self.space.add_digests(&digests).is_ok());
-        self.members.extend(places.into_iter().filter(|_| is_added));
-        Ok(is_added)
+        let is_large = recordings.len() > limits.exhaustive;
+        let candidates = sample::candidates(store, &catalog, is_large)?;
+        let blobs =
+            candidates.into_iter().filter_map(|recording| store.blob(recording, method.extractor()).transpose());
+        let sample: Vec<Blob> = blobs.take(limits.sample).collect::<Result<_, _>>()?;
+        let describer = Describer::new(store.reopen()?, method, &sample, limits.keeps_digests(&catalog));
+        let space = describer.space.clone();
+
+        let mut are_described = Vec::with_capacity(recordings.len());
+        let held = if is_large {
+            let mut sketches = space.clone().sketches(recordings.len());
+            thread::scope(|scope| {
+                scope.spawn(|| space.prepare_for_sketches());
+                let mut batches = recordings.chunks(BATCH_SIZE);
+                batches
+                    .try_for_each(|batch| describer.sketch(batch, &mut *sketches).map(|are| are_described.extend(are)))
+            })?;
+            Held::Sketches(sketches)
+        } else {
+            let mut models = Vec::with_capacity(recordings.len());
+            for batch in recordings.chunks(BATCH_SIZE) {
+                models.extend(describer.models(batch)?);
+            }
+            are_described.extend(models.iter().map(Option::is_some));
+            Held::Models(models.into_iter().flatten().collect())
+        };
+        let members = places.into_iter().zip(are_described).filter_map(|(place, is)| is.then_some(place)).collect();
+        Ok(Self { method, catalog, space, members, held, limits, describer })
     }
 
-    /// None for a track that the method has not described, or whose stored feature is damaged.
-    fn read_models(&self, tracks: &[&Track]) -> Result<Vec<Option<Model>>, StoreError> {
-        struct Stored {
-            recording: RecordingId,
-            blob: Blob,
-            digest: Option<Vec<u8>>,
-        }
-        let store = self.store.lock();
-        let read = |track: &&Track| {
-            let Some(recording) = track.recording_id() else { return Ok(None) };
-            let digest = if self.keeps_digests() { store.digest(recording, self.sample_key)? } else { None };
-            Ok(store.blob(recording, self.method.extractor())?.map(|blob| Stored { recording, blob, digest }))
-        };
-        let stored: Vec<Option<Stored>> = store.at_one_moment(|| tracks.iter().map(read).collect())?;
-        let model = |stored: &Stored| self.space.model(&stored.blob, stored.digest.as_deref()).ok();
-        let models: Vec<Option<Model>> = stored.par_iter().map(|stored| model(stored.as_ref()?)).collect();
-
-        let fresh = stored.par_iter().zip(&models).filter_map(|(stored, model)| {
-            let stored = stored.as_ref().filter(|stored| self.keeps_digests() && stored.digest.is_none())?;
-            Some((stored.recording, self.space.digest(model.as_ref()?)?))
-        });
-        let fresh: Vec<_> = fresh.collect();
-        if !fresh.is_empty() {
-            // Only a cache: a read-only library ranks the same, more slowly.
-            _ = store.save_digests(self.sample_key, &fresh);
-        }
-        Ok(models)
+    pub(super) fn store(&self) -> MutexGuard<'_, Store> {
+        self.describer.store.lock()
     }
 
     /// The tracks that the method describes, offline ones included.
@@ -192,15 +152,17 @@ impl Ranker {
     }
 
     pub fn is_exhaustive(&self) -> bool {
-        self.models.is_some()
+        matches!(self.held, Held::Models(_))
     }
 
     /// The members with these numbers, at no distance yet.
     pub fn hits(&self, members: &[usize]) -> Result<Vec<Hit<'_>>, StoreError> {
         let tracks: Vec<&Track> = members.iter().map(|&member| &self.catalog.tracks()[self.members[member]]).collect();
-        let models = match &self.models {
-            Some(all) => members.iter().map(|&member| Some(all[member].clone())).collect(),
-            None => self.read_models(&tracks)?,
+        let models = match &self.held {
+            Held::Models(all) => members.iter().map(|&member| Some(all[member].clone())).collect(),
+            Held::Sketches(_) => {
+                self.describer.models(&tracks.iter().filter_map(|track| track.recording_id()).collect::<Vec<_>>())?
+            }
         };
         Ok(tracks
             .into_iter()
@@ -215,9 +177,9 @@ impl Ranker {
 
     /// From one model to every member, in an order like that of the true distances.
     pub(super) fn quick_distances(&self, from: &Model, balance: Balance) -> Vec<f32> {
-        match &self.models {
-            Some(all) => all.par_iter().map(|model| self.space.distance(from, model, balance)).collect(),
-            None => self.space.rough_distances(from, balance),
+        match &self.held {
+            Held::Models(all) => all.par_iter().map(|model| self.space.distance(from, model, balance)).collect(),
+            Held::Sketches(sketches) => sketches.rough_distances(from, balance),
         }
     }
 
@@ -233,7 +195,7 @@ impl Ranker {
 
     /// None until the method has described the track.
     pub fn seed(&self, track: &Track) -> Result<Option<Seed>, StoreError> {
-        Ok(self.read_models(&[track])?.remove(0).map(|model| Seed::of(track, model)))
+        Ok(self.describer.models(track.recording_id().as_slice())?.pop().flatten().map(|model| Seed::of(track, model)))
     }
 
     /// Online tracks that `allows`, by their [distance](Pull) from the seeds: all of a small library, or else a shortlist
@@ -252,8 +214,7 @@ impl Ranker {
         if self.is_exhaustive() {
             members.retain(is_allowed);
         } else {
-            let mut each: Vec<Vec<f32>> =
-                seeds.iter().map(|seed| self.space.rough_distances(&seed.model, balance)).collect();
+            let mut each: Vec<Vec<f32>> = seeds.iter().map(|seed| self.quick_distances(&seed.model, balance)).collect();
             let of_member = |member: usize| {
                 pull::rough_distance(seeds.iter().zip(&each).map(|(seed, all)| (seed.pull, all[member])))
             };

@@ -99,11 +99,12 @@ fn several_seeds_find_what_lies_between_them() {
 #[test]
 fn a_shortlist_keeps_the_nearest_under_every_method() {
     for method in METHODS.iter().filter(|method| method.indexed == Indexed::ByDefault) {
-        let [exhaustive, shortlisted] = [Limits::default(), Limits { exhaustive: 0, shortlist: 12 }].map(|limits| {
-            let ranker = ranker_within(limits, method);
-            let hits = ranker.nearest(&[seed(&ranker, "rock 9")], method.balance, 0, |_| true).unwrap();
-            hits[..3].iter().map(|hit| hit.track.id).collect::<Vec<_>>()
-        });
+        let [exhaustive, shortlisted] =
+            [Limits::default(), Limits { exhaustive: 0, shortlist: 12, ..Limits::default() }].map(|limits| {
+                let ranker = ranker_within(limits, method);
+                let hits = ranker.nearest(&[seed(&ranker, "rock 9")], method.balance, 0, |_| true).unwrap();
+                hits[..3].iter().map(|hit| hit.track.id).collect::<Vec<_>>()
+            });
         assert_eq!(exhaustive, shortlisted, "{method:?}");
     }
 }
@@ -186,7 +187,9 @@ fn track(ranker: &Ranker, title: &str) -> crate::library::Track {
 
 #[test]
 fn a_typed_rhythm_finds_its_track_with_its_tempo_or_without() {
-    for ranker in [ranker(), ranker_within(Limits { exhaustive: 0, shortlist: 8 }, Method::default())] {
+    for ranker in
+        [ranker(), ranker_within(Limits { exhaustive: 0, shortlist: 8, ..Limits::default() }, Method::default())]
+    {
         for bpm in [Some(110.0), None] {
             let rhythm = crate::synth::Rhythm::parse("kick:x.....x....... snare:...x....x.x...", 4, bpm).unwrap();
             assert_eq!(nearest_titles(&ranker, &Query::of(Subject::Rhythm(rhythm)))[0], "other 23");
@@ -228,4 +231,36 @@ fn an_order_for_flow_climbs_through_the_tempi() {
     let tracks = takes.map(|take| track(&ranker, &format!("rock {take}")));
     let with_gap: Vec<_> = [None].into_iter().chain(tracks.iter().map(Some)).collect();
     assert_eq!(ranker.flow(&with_gap).unwrap(), [1, 3, 5, 2, 4, 0]);
+}
+
+#[test]
+fn a_large_library_keeps_its_sample_until_a_fifth_of_it_is_new() {
+    let (folder, limits) = (Folder::new(), Limits { exhaustive: 0, shortlist: 20, sample: 3 });
+    let store = folder.store();
+    let grown_to = |count: u8, limits| {
+        for take in (0..count).filter(|take| !folder.path(format!("music/{take}.wav")).exists()) {
+            let music = song(take.into(), ROCK, 90.0 + 4.0 * f32::from(take), 6.0);
+            folder.write_wav(format!("music/{take}.wav"), &music);
+        }
+        index(&store);
+        let ranker = Ranker::load_within(limits, &store, Arc::new(store.catalog().unwrap()), Method::default());
+        let ranker = ranker.unwrap();
+        let hits = ranker.nearest(&[seed(&ranker, "0")], balance(), 0, |_| true).unwrap();
+        assert_eq!(hits.len() + 1, usize::from(count));
+        hits.iter().find(|hit| hit.track.title() == "1").unwrap().distance
+    };
+    // With a sample as large as this, any newcomer would be in it.
+    let whole = Limits { sample: 99, ..limits };
+    let first = grown_to(8, whole);
+    assert_eq!(grown_to(10, whole), first);
+    assert_ne!(grown_to(11, whole), first);
+    assert_eq!(grown_to(11, whole), grown_to(11, Limits { exhaustive: 99, ..whole }));
+
+    let stored = grown_to(11, limits);
+    assert_eq!(grown_to(12, limits), stored);
+    store.execute("UPDATE digests SET data = x'00' WHERE recording_id = 2; DELETE FROM digests WHERE recording_id > 9");
+    assert_eq!(grown_to(12, limits), stored);
+
+    store.execute("UPDATE draw SET is_final = 0");
+    assert_eq!(grown_to(12, whole), grown_to(12, Limits { exhaustive: 99, ..whole }));
 }

@@ -84,18 +84,4 @@ impl Store {
     pub fn features_mark(&self) -> Result<Option<i64>, StoreError> {
         Ok(self.query("SELECT max(rowid) FROM features", [], |row| row.get(0))?.pop().flatten())
     }
-
-    pub fn digest(&self, recording: RecordingId, sample_key: u64) -> Result<Option<Vec<u8>>, StoreError> {
-        const SQL: &str = "SELECT data FROM digests WHERE recording_id = ? AND sample_key = ?";
-        Ok(self.query(SQL, params![recording.0, sample_key as i64], |row| row.get(0))?.pop())
-    }
-
-    pub fn save_digests(&self, sample_key: u64, digests: &[(RecordingId, Vec<u8>)]) -> Result<(), StoreError> {
-        self.change(|transaction| {
-            let mut insert = transaction.prepare_cached("INSERT OR REPLACE INTO digests VALUES (?, ?, ?)")?;
-            digests.iter().try_for_each(|(recording, bytes)| {
-                insert.execute(params![recording.0, sample_key as i64, bytes]).map(drop)
-            })
-        })
-    }
 }

@@ -78,3 +78,10 @@ UPDATE tracks SET stamp = 0 WHERE stamp IS NOT NULL;
 
 -- Where a folder's path last led, since it may now go through links. Null if it is the path itself.
 ALTER TABLE folders ADD COLUMN target BLOB;
+
+-- When a large library's sample was last drawn. Later recordings are not in it.
+CREATE TABLE draw (
+    id INTEGER PRIMARY KEY CHECK (id = 1),
+    newest_recording_id INTEGER NOT NULL,
+    is_final INTEGER NOT NULL
+) STRICT;

@@ -2,6 +2,7 @@
 
 mod backup;
 mod connection;
+mod digests;
 mod edits;
 mod error;
 mod features;
@@ -23,6 +24,7 @@ use tempfile::TempDir;
 
 use super::drive;
 use connection::{Journal, connect};
+pub use digests::Draw;
 pub use edits::Edits;
 use error::Cause;
 pub use error::StoreError;

@@ -13,6 +13,7 @@ mod point;
 mod profile;
 mod ranking;
 mod scale;
+mod sieve;
 mod sketch;
 mod timbre;
 

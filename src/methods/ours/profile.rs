@@ -1,7 +1,7 @@
 //! How far a track usually is from the library, for any position of the sliders.
 
+use bytemuck::{Pod, Zeroable};
 use ndarray::Array2;
-use serde::{Deserialize, Serialize};
 
 use crate::dsp::{Rows, kernels, stats};
 
@@ -17,10 +17,37 @@ const USUAL_WORTH: f32 = 3.0;
 
 /// The means of a track's cosines with the library's sample, then their covariances. The mean and variance of any
 /// weighted sum follow from these, so moving a slider compares nothing again.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub struct Profile {
     means: Parts,
-    covariances: [Parts; PARTS],
+    covariances: Pairs,
+}
+
+/// One value for each pair of parts, a part with itself included.
+type Pairs = [f32; PARTS * (PARTS + 1) / 2];
+
+fn of_each_pair(value: impl Fn(usize, usize) -> f32) -> Pairs {
+    let (mut values, pairs) = (Pairs::zeroed(), (0..PARTS).flat_map(|a| (0..=a).map(move |b| (a, b))));
+    values.iter_mut().zip(pairs).for_each(|(slot, (a, b))| *slot = value(a, b));
+    values
+}
+
+/// How much each part counts in a mix, and so each covariance in the mix's variance.
+pub struct Weights {
+    pub parts: Parts,
+    pairs: Pairs,
+}
+
+impl Weights {
+    pub fn new(parts: Parts) -> Self {
+        Self { parts, pairs: of_each_pair(|a, b| parts[a] * parts[b] * if a == b { 1.0 } else { 2.0 }) }
+    }
+
+    #[inline(always)]
+    pub fn mix(&self, parts: &Parts) -> f32 {
+        parts.iter().zip(self.parts).map(|(part, weight)| part * weight).sum()
+    }
 }
 
 /// Turns a mixed similarity into standard deviations above a track's usual.
@@ -47,18 +74,12 @@ impl Profile {
             let usual = f32::from(a == b) * USUAL_DEVIATIONS[a].powi(2);
             (kernels::dot(parts.row_slice(a), parts.row_slice(b)) + USUAL_WORTH * usual) / count
         };
-        Self { means, covariances: std::array::from_fn(|a| std::array::from_fn(|b| covariance(a, b))) }
+        Self { means, covariances: of_each_pair(covariance) }
     }
 
-    pub fn scale(&self, weights: &Parts) -> Scale {
-        let mut with_mix = [0.0; PARTS];
-        for (row, weight) in self.covariances.iter().zip(weights) {
-            with_mix = std::array::from_fn(|part| with_mix[part] + weight * row[part]);
-        }
-        Scale { mean: mix(&self.means, weights), deviation: mix(&with_mix, weights).max(1e-8).sqrt() }
+    #[inline(always)]
+    pub fn scale(&self, weights: &Weights) -> Scale {
+        let variance = kernels::sum_pairs(&self.covariances, &weights.pairs, |covariance, weight| covariance * weight);
+        Scale { mean: weights.mix(&self.means), deviation: kernels::greater(variance, 1e-8).sqrt() }
     }
-}
-
-pub fn mix(parts: &Parts, weights: &Parts) -> f32 {
-    parts.iter().zip(weights).map(|(part, weight)| part * weight).sum()
 }

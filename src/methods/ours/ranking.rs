@@ -3,12 +3,13 @@
 use std::sync::OnceLock;
 
 use super::point::Point;
-use super::profile::{self, Parts, Profile};
+use super::profile::{Parts, Profile, Weights};
+use super::sieve::Sieve;
 use super::sketch::{Axes, Sketch};
 use super::{Character, VECTORS};
 use crate::dsp::{Rows, kernels, stack_rows, stats};
 use crate::methods::compact::Bytes;
-use crate::methods::metric::{Metric, measure_each};
+use crate::methods::metric::Metric;
 use crate::methods::{Balance, Closeness, Likeness};
 
 const CYCLES_WEIGHT: f32 = 0.6;
@@ -19,7 +20,7 @@ const METRE_SCALES_WEIGHT: f32 = 0.05;
 const SOUND_SHARES: [f32; 4] = [0.68, 0.08, 0.1, 0.14];
 
 /// Each slider is squared, which spreads the audible change evenly along it.
-fn weights(balance: Balance) -> Parts {
+fn weights(balance: Balance) -> Weights {
     let [sound, same_tempo] = [balance.sound, balance.same_tempo].map(|slider| slider.clamp(0.0, 1.0).powi(2));
     let any_tempo = (1.0 - sound) * (1.0 - same_tempo);
     // The tempo slider keeps some effect even at the far end of the other.
@@ -27,7 +28,7 @@ fn weights(balance: Balance) -> Parts {
     let [accents, metre] = [ACCENT_SCALES_WEIGHT, METRE_SCALES_WEIGHT].map(|weight| weight * any_tempo);
     let [cycles, kind] = [CYCLES_WEIGHT, KIND_WEIGHT].map(|weight| weight * (1.0 - sound));
     let [timbre, motion, attacks, ensemble] = SOUND_SHARES.map(|share| share * sound);
-    [any_tempo, at_same_tempo, cycles, kind, accents, metre, timbre, motion, attacks, ensemble]
+    Weights::new([any_tempo, at_same_tempo, cycles, kind, accents, metre, timbre, motion, attacks, ensemble])
 }
 
 pub struct Model {
@@ -59,8 +60,8 @@ impl Ranking {
 }
 
 /// The mean of the two tracks' standard scores for a mix of cosines.
-fn score(cosines: &Parts, weights: &Parts, profiles: [&Profile; 2]) -> f32 {
-    let [a, b] = profiles.map(|profile| profile.scale(weights).standard_score(profile::mix(cosines, weights)));
+fn score(cosines: &Parts, weights: &Weights, profiles: [&Profile; 2]) -> f32 {
+    let [a, b] = profiles.map(|profile| profile.scale(weights).standard_score(weights.mix(cosines)));
     (a + b) / 2.0
 }
 
@@ -85,7 +86,7 @@ impl Metric for Ranking {
 
     fn model(&self, character: Character, digest: Option<&[u8]>) -> Model {
         let point = self.point(character);
-        let profile = digest.and_then(|bytes| postcard::from_bytes(bytes).ok()).unwrap_or_else(|| {
+        let profile = digest.and_then(Sketch::from_bytes).map(|sketch| sketch.numbers.profile).unwrap_or_else(|| {
             let others = self.sample.iter().filter(|&other| *other != point);
             Profile::new(&others.map(|other| point.cosines(other)).collect::<Vec<_>>())
         });
@@ -93,11 +94,11 @@ impl Metric for Ranking {
     }
 
     fn digest(&self, model: &Model) -> Option<Vec<u8>> {
-        postcard::to_stdvec(&self.sketch(model)).ok()
+        Some(self.sketch(model).to_bytes())
     }
 
     fn sketch_from(digest: &[u8]) -> Option<Sketch> {
-        postcard::from_bytes(digest).ok()
+        Sketch::from_bytes(digest)
     }
 
     /// One for a typical pair, and halved with every standard deviation nearer.
@@ -109,12 +110,16 @@ impl Metric for Ranking {
         (-score.clamp(-60.0, 60.0)).exp2()
     }
 
+    fn prepare_for_sketches(&self) {
+        self.axes();
+    }
+
     fn sketch(&self, model: &Model) -> Sketch {
         self.axes().sketch(&model.point, &model.profile)
     }
 
     fn rough_distances(&self, query: &Model, balance: Balance, sketches: &[Sketch]) -> Vec<f32> {
-        measure_each(sketches, self.axes().rough_distance(&query.point, &query.profile, weights(balance)))
+        Sieve::new(self.axes(), &query.point, &query.profile, weights(balance)).distances(sketches)
     }
 
     fn likeness(&self, a: &Model, b: &Model) -> Option<Likeness> {

@@ -1,31 +1,52 @@
 //! A tenth of a track's description, from which a large library picks its shortlist: the principal components of its
 //! pattern, its cycles and its vectors, along axes found in the library's sample.
 
-use multiversion::multiversion;
-use serde::{Deserialize, Serialize};
+use bytemuck::{Pod, Zeroable};
 
 use super::VECTORS;
-use super::cycles::{self, CYCLES, Cycles, Kind};
-use super::pattern::{self, OUTLINE_REACH};
+use super::cycles::{CYCLES, Kind};
 use super::point::Point;
-use super::profile::{Parts, Profile, USUAL_MEANS};
-use crate::dsp::{Rows, eigen, kernels, stack_rows, stats};
+use super::profile::Profile;
+use crate::dsp::{Rows, eigen, stack_rows, stats};
 use crate::methods::compact::Bytes;
 
-const PATTERN_AXES: usize = 256;
-const CYCLE_AXES: usize = 64;
+pub const PATTERN_AXES: usize = 256;
+pub const CYCLE_AXES: usize = 64;
 const VECTOR_AXES: [usize; VECTORS.len()] = [64, 16, 128, 16, 16, 16];
+pub const ALL_VECTOR_AXES: usize = 256;
 
-#[derive(Serialize, Deserialize)]
+/// Of one size, so that a library's lie side by side and are read in one sweep.
 pub struct Sketch {
-    /// First, so that a model can read it alone from a stored sketch.
-    profile: Profile,
-    pattern: Bytes,
-    vectors: Bytes,
-    /// The components of one cycle after another.
-    cycles: Option<(Bytes, Kind)>,
+    pub numbers: Numbers,
+    /// None without a pulse, and then the cycles are zero.
+    pub kind: Option<Kind>,
 }
 
+/// The components are bytes, to be multiplied by their scale.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Numbers {
+    pub profile: Profile,
+    pub pattern_scale: f32,
+    pub vectors_scale: f32,
+    pub cycles_scale: f32,
+    pub pattern: [i8; PATTERN_AXES],
+    pub vectors: [i8; ALL_VECTOR_AXES],
+    pub cycles: [[i8; CYCLE_AXES]; CYCLES],
+}
+
+impl Sketch {
+    pub fn to_bytes(&self) -> Vec<u8> {
+        postcard::to_extend(&self.kind, bytemuck::bytes_of(&self.numbers).to_vec()).expect("a kind is two numbers")
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let (numbers, kind) = bytes.split_at_checked(size_of::<Numbers>())?;
+        Some(Self { numbers: bytemuck::pod_read_unaligned(numbers), kind: postcard::from_bytes(kind).ok()? })
+    }
+}
+
+/// A small sample has fewer than are wanted, and the components along the rest are zero.
 pub struct Axes {
     pattern: Vec<Bytes>,
     cycles: [Vec<Bytes>; CYCLES],
@@ -46,25 +67,15 @@ fn principal_axes(vectors: &[&Bytes], count: usize) -> Vec<Bytes> {
     eigen::leading(vectors.len(), count, |a, b| vectors[a].dot(vectors[b]).into()).into_iter().map(axis).collect()
 }
 
-/// In one call, since for rows this short the choice of instruction set would cost as much as the work.
-#[multiversion(targets = "simd")]
-fn products<const N: usize>(rows: &[Bytes; N], other: &Bytes) -> [f32; N] {
-    let mut products = [0.0; N];
-    for (product, row) in products.iter_mut().zip(rows) {
-        *product = kernels::byte_products(&row.values, &other.values) as f32 * (row.scale * other.scale);
-    }
-    products
+fn components<const AXES: usize>(axes: &[Bytes], along: impl Fn(&Bytes) -> f32) -> [f32; AXES] {
+    std::array::from_fn(|axis| axes.get(axis).map_or(0.0, &along))
 }
 
-#[multiversion(targets = "simd")]
-fn best_turn(turns: &[Vec<Bytes>; CYCLES], cycles: &Bytes) -> f32 {
-    let mut best = 0.0;
-    for (turns, cycle) in turns.iter().zip(cycles.values.as_chunks::<CYCLE_AXES>().0) {
-        for turn in turns {
-            best = kernels::greater(best, kernels::byte_products(&turn.values, cycle) as f32 * turn.scale);
-        }
-    }
-    best * cycles.scale
+/// Returns the scale.
+fn round_into(bytes: &mut [i8], components: &[f32]) -> f32 {
+    let rounded = Bytes::new(components);
+    bytes.copy_from_slice(&rounded.values);
+    rounded.scale
 }
 
 impl Axes {
@@ -80,70 +91,36 @@ impl Axes {
         }
     }
 
-    fn pattern_components(&self, point: &Point, shift: isize) -> Bytes {
+    /// At each of some shifts in coarse steps.
+    pub fn pattern_components(&self, point: &Point) -> impl Fn(isize) -> [f32; PATTERN_AXES] {
         let outline = point.pattern.outline();
-        Bytes::new(&self.pattern.iter().map(|axis| outline.dot(axis, shift)).collect::<Vec<f32>>())
+        move |shift| components(&self.pattern, |axis| outline.dot(axis, shift))
     }
 
-    fn vector_components(&self, point: &Point, weights: [f32; VECTORS.len()]) -> Bytes {
-        let vectors = self.vectors.iter().zip(&point.directions).zip(weights);
-        let components =
-            vectors.flat_map(|((axes, direction), weight)| axes.iter().map(move |axis| weight * axis.dot(direction)));
-        Bytes::new(&components.collect::<Vec<f32>>())
+    pub fn vector_components(&self, point: &Point, weights: [f32; VECTORS.len()]) -> [f32; ALL_VECTOR_AXES] {
+        let (mut components, mut start) = ([0.0; ALL_VECTOR_AXES], 0);
+        for (vector, axes) in self.vectors.iter().enumerate() {
+            for (component, axis) in components[start..].iter_mut().zip(axes) {
+                *component = weights[vector] * axis.dot(&point.directions[vector]);
+            }
+            start += VECTOR_AXES[vector];
+        }
+        components
     }
 
-    /// Along the axes of one length of cycle, and as many as there may be of those.
-    fn cycle_components(&self, cycle: &Bytes, length: usize) -> [f32; CYCLE_AXES] {
-        std::array::from_fn(|axis| self.cycles[length].get(axis).map_or(0.0, |axis| axis.dot(cycle)))
-    }
-
-    /// For each length of cycle, every turn of the query's that is compared with it.
-    fn turns(&self, query: &Cycles) -> [Vec<Bytes>; CYCLES] {
-        std::array::from_fn(|theirs| {
-            let turns = (0..CYCLES).filter(|&own| cycles::are_comparable(own, theirs)).flat_map(|own| query.turns(own));
-            turns.map(|turn| Bytes::new(&self.cycle_components(&turn, theirs))).collect()
-        })
+    /// Along the axes of one length of cycle.
+    pub fn cycle_components(&self, cycle: &Bytes, length: usize) -> [f32; CYCLE_AXES] {
+        components(&self.cycles[length], |axis| axis.dot(cycle))
     }
 
     pub fn sketch(&self, point: &Point, profile: &Profile) -> Sketch {
-        let (pattern, vectors) =
-            (self.pattern_components(point, 0), self.vector_components(point, [1.0; VECTORS.len()]));
-        let cycles = point.cycles.as_ref().map(|Cycles { cycles, kind }| {
-            let components = (0..CYCLES).flat_map(|length| self.cycle_components(&cycles[length], length));
-            (Bytes::new(&components.collect::<Vec<f32>>()), *kind)
-        });
-        Sketch { profile: profile.clone(), pattern, vectors, cycles }
-    }
-
-    /// The query alone is shifted and weighted, so that each sketch costs only a few short products.
-    pub fn rough_distance(
-        &self,
-        query: &Point,
-        profile: &Profile,
-        weights: Parts,
-    ) -> impl Fn(&Sketch) -> f32 + Sync + use<> {
-        const MIDDLE: usize = OUTLINE_REACH as usize;
-        let [any_tempo, same_tempo, cycles_weight, kind_weight, vector_weights @ ..] = weights;
-        let shifted: [Bytes; 2 * MIDDLE + 1] =
-            std::array::from_fn(|shift| self.pattern_components(query, shift as isize - OUTLINE_REACH));
-        let (vectors, own_scale) = (self.vector_components(query, vector_weights), profile.scale(&weights));
-        let turns = query.cycles.as_ref().map(|cycles| (self.turns(cycles), cycles.kind));
-        let penalties: [f32; 2 * MIDDLE + 1] =
-            std::array::from_fn(|shift| pattern::penalty(2 * shift.abs_diff(MIDDLE)));
-        move |other| {
-            let mut cosines = products(&shifted, &other.pattern);
-            cosines.iter_mut().zip(penalties).for_each(|(cosine, penalty)| *cosine -= penalty);
-            let [cycles, kind] = match turns.as_ref().zip(other.cycles.as_ref()) {
-                Some(((turns, own), (cycles, theirs))) => [best_turn(turns, cycles), own.likeness(*theirs)],
-                None => [USUAL_MEANS[2], USUAL_MEANS[3]],
-            };
-            let best = |cosines: &[f32]| cosines.iter().copied().fold(f32::MIN, f32::max);
-            let similarity = any_tempo * best(&cosines)
-                + same_tempo * best(&cosines[MIDDLE - 1..=MIDDLE + 1])
-                + cycles_weight * cycles
-                + kind_weight * kind
-                + vectors.dot(&other.vectors);
-            -own_scale.standard_score(similarity) - other.profile.scale(&weights).standard_score(similarity)
+        let mut numbers = Numbers { profile: *profile, ..Zeroable::zeroed() };
+        numbers.pattern_scale = round_into(&mut numbers.pattern, &self.pattern_components(point)(0));
+        numbers.vectors_scale = round_into(&mut numbers.vectors, &self.vector_components(point, [1.0; VECTORS.len()]));
+        if let Some(own) = &point.cycles {
+            let cycles: [_; CYCLES] = std::array::from_fn(|length| self.cycle_components(&own.cycles[length], length));
+            numbers.cycles_scale = round_into(numbers.cycles.as_flattened_mut(), cycles.as_flattened());
         }
+        Sketch { numbers, kind: point.cycles.as_ref().map(|cycles| cycles.kind) }
     }
 }
