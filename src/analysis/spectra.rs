@@ -5,7 +5,7 @@ use ndarray::Array2;
 use super::{Shared, Signal};
 use crate::dsp::filterbank::{FilterBank, Height, mel_corners_hz, pitch_corners_hz};
 use crate::dsp::stft::{self, Level, Reduction};
-use crate::dsp::{Rows, SAMPLE_RATE_HZ, stats};
+use crate::dsp::{Rows, SAMPLE_RATE_HZ, filter, stats};
 
 pub const HOP: usize = 256;
 pub const FRAME_RATE_HZ: f32 = SAMPLE_RATE_HZ / HOP as f32;
@@ -60,7 +60,7 @@ impl Shared for ShortSpectra {
     }
 }
 
-/// From Hamming windows of 93 ms, which resolve pitch.
+/// From Hamming windows of 93 ms, which resolve pitch. They overlap so far that every second frame is interpolated.
 pub struct LongSpectra {
     /// `(60, frames)`: magnitudes in semitones from 78 Hz, with a mean of one.
     pub semitones: Array2<f32>,
@@ -74,7 +74,8 @@ impl Shared for LongSpectra {
         let reductions = [&semitones, &whole_tone_bank(LONG_FFT)];
         let reductions = reductions.map(|bank| Reduction { bank, level: Level::Magnitude, frame_step: 1 });
         let [semitones, whole_tones] =
-            stft::band_spectrograms(signal.samples(), &stft::hamming(LONG_FFT), HOP, reductions);
+            stft::band_spectrograms(signal.samples(), &stft::hamming(LONG_FFT), 2 * HOP, reductions)
+                .map(|bands| filter::doubled(&bands, (signal.samples().len() - LONG_FFT) / HOP + 1));
         Self { semitones: with_unit_mean(semitones), whole_tones }
     }
 }

@@ -95,7 +95,7 @@ pub fn shortlists(
         let truth = found_within(usize::MAX, 0)?;
         print!("{:22}", batch.name);
         for &shortlist in lengths {
-            let kept = |(all, found): (&Vec<_>, Vec<_>)| all.iter().filter(|id| found.contains(id)).count();
+            let kept = |(all, found): (&Vec<TrackId>, Vec<TrackId>)| all.iter().filter(|id| found.contains(id)).count();
             let kept: usize = truth.iter().zip(found_within(0, shortlist)?).map(kept).sum();
             print!("{:8.1} %", 10.0 * kept as f32 / truth.len() as f32);
         }

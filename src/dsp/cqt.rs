@@ -1,79 +1,126 @@
-//! A constant-Q transform whose bins each have their own window and hop, resized to one frame rate.
+//! A constant-Q transform whose bins each have their own window, resized to one frame rate.
 //!
 //! Each bin is measured at the lowest of a ladder of halved sample rates that still holds it, so all windows are
-//! about equally short.
+//! about equally short, and the bins of a rung can share their frames.
 
-use std::f32::consts::TAU;
+use std::f32::consts::{PI, TAU};
 
 use multiversion::multiversion;
 use ndarray::Array2;
 
 use super::filter::{self, HalfBand};
-use super::kernels::{self, LANES, TILE};
-use super::{Rows, SAMPLE_RATE_HZ, stft};
+use super::kernels::{self, LANES, load};
+use super::{Rows, SAMPLE_RATE_HZ};
 
 pub const BINS_PER_OCTAVE: usize = 12;
 
 /// A bin must lie this far below a sample rate for the half-band filter to leave it untouched.
 const HIGHEST_SHARE_OF_RATE: f32 = 0.35;
 const HALF_BAND_PAIRS: usize = 10;
-/// The longest window, in samples at its own rate: Q divided by half the share above.
-const MARGIN: usize = 7 * LANES;
+/// In samples at a rung's own rate, where windows are from 48 to 96 long.
+const HOP: usize = 32;
+/// From the middle of the longest window to its end, in whole hops.
+const REACH: usize = 2 * HOP;
+/// Frames that are measured at once.
+const TILE: usize = 2 * LANES;
+const TILE_HOPS: usize = TILE + 2 * REACH / HOP;
 
-/// Magnitudes as `(bins, frames)`, a semitone apart from `lowest_hz`. Windows are Hann with half overlap.
-pub fn magnitudes(samples: &[f32], lowest_hz: f32, bins: usize, frame_rate_hz: f32) -> Array2<f32> {
-    let q = (((BINS_PER_OCTAVE as f32).recip()).exp2() - 1.0).recip();
-    let frames = (samples.len() as f32 / SAMPLE_RATE_HZ * frame_rate_hz) as usize;
-    let half_band = HalfBand::new(HALF_BAND_PAIRS);
-    let mut out = Array2::zeros((bins, frames));
-    let mut rate_hz = SAMPLE_RATE_HZ;
-    let mut padded = [&[0.0; MARGIN], samples, &[0.0; 2 * MARGIN]].concat();
-    for bin in (0..bins).rev() {
-        let hz = lowest_hz * (bin as f32 / BINS_PER_OCTAVE as f32).exp2();
-        while hz <= HIGHEST_SHARE_OF_RATE * rate_hz / 2.0 {
-            let mut halved = Vec::with_capacity(padded.len() / 2 + 3 * MARGIN);
-            halved.resize(MARGIN, 0.0);
-            let reach = half_band.reach();
-            half_band.halve_inner(&padded[MARGIN - reach..padded.len() - 2 * MARGIN + reach], &mut halved);
-            halved.resize(halved.len() + 2 * MARGIN, 0.0);
-            padded = halved;
-            rate_hz /= 2.0;
-        }
-        let length = (q * rate_hz / hz).round() as usize;
-        let hop = f64::from(q * rate_hz / hz) / 2.0;
-        let window = stft::hann(length);
-        let [cosine, sine] = [f32::cos, f32::sin].map(|wave| {
-            let tap = |n: usize| window[n] * wave(TAU * hz / rate_hz * n as f32) / length as f32;
-            let mut taps: Vec<f32> = (0..length).map(tap).collect();
-            taps.resize(length.next_multiple_of(LANES), 0.0);
-            taps
+/// The later half of a Hann window times a cosine and a sine. The earlier half mirrors it.
+struct Kernel(Vec<[f32; 2]>);
+
+impl Kernel {
+    fn new(cycles_per_sample: f32) -> Self {
+        let length = (((BINS_PER_OCTAVE as f32).recip()).exp2() - 1.0).recip() / cycles_per_sample;
+        let taps = (0..=((length - 1.0) / 2.0) as usize).map(|offset| {
+            // The middle sample is its own mirror image, and so comes twice.
+            let weight =
+                (PI * offset as f32 / (length - 1.0)).cos().powi(2) / length / if offset == 0 { 2.0 } else { 1.0 };
+            [f32::cos, f32::sin].map(|wave| weight * wave(TAU * cycles_per_sample * offset as f32))
         });
-        let count = ((padded.len() - 3 * MARGIN) as f64 / hop) as usize + 1;
-        let series = sliding_magnitudes(&padded[MARGIN - length / 2..], &cosine, &sine, hop, count);
-        let step = f64::from(rate_hz) / hop / f64::from(frame_rate_hz);
-        out.row_slice_mut(bin).copy_from_slice(&filter::resize(&series, step, frames));
+        Self(taps.collect())
+    }
+}
+
+/// For each frame of a tile, of the two samples that are equally far from its middle.
+#[derive(Clone, Default)]
+#[repr(align(64))]
+struct Folded {
+    sums: [f32; TILE],
+    differences: [f32; TILE],
+}
+
+/// With silence before and after, as far as any window of any tile reaches.
+fn padded(capacity: usize, fill: impl FnOnce(&mut Vec<f32>)) -> Vec<f32> {
+    let mut samples = Vec::with_capacity(REACH + capacity + TILE_HOPS * HOP);
+    samples.resize(REACH, 0.0);
+    fill(&mut samples);
+    samples.resize(samples.len() + TILE_HOPS * HOP, 0.0);
+    samples
+}
+
+/// Magnitudes as `(bins, frames)`, a semitone apart from `lowest_hz`.
+pub fn magnitudes(
+    samples: impl ExactSizeIterator<Item = f32>,
+    lowest_hz: f32,
+    bins: usize,
+    frame_rate_hz: f32,
+) -> Array2<f32> {
+    let (mut length, mut rate_hz, half_band) = (samples.len(), SAMPLE_RATE_HZ, HalfBand::new(HALF_BAND_PAIRS));
+    let frames = (length as f32 / rate_hz * frame_rate_hz) as usize;
+    let mut rung = padded(length, |rung| rung.extend(samples));
+    let (mut out, mut end) = (Array2::zeros((bins, frames)), bins);
+    let hz = |bin: usize| lowest_hz * (bin as f32 / BINS_PER_OCTAVE as f32).exp2();
+    while end > 0 {
+        let start = (0..end).take_while(|&bin| hz(bin) <= HIGHEST_SHARE_OF_RATE * rate_hz / 2.0).count();
+        let kernels: Vec<Kernel> = (start..end).map(|bin| Kernel::new(hz(bin) / rate_hz)).collect();
+        let (count, step) = (length / HOP + 1, f64::from(rate_hz) / HOP as f64 / f64::from(frame_rate_hz));
+        for (bin, series) in (start..).zip(sliding_magnitudes(&rung, &kernels, count).row_slices()) {
+            out.row_slice_mut(bin).copy_from_slice(&filter::resize(&series[..count], step, frames));
+        }
+        let heard = &rung[REACH - half_band.reach()..REACH + length + half_band.reach()];
+        rung = padded(length / 2, |halved| _ = half_band.halve_inner(heard, halved));
+        (length, rate_hz, end) = (length / 2, rate_hz / 2.0, start);
     }
     out
 }
 
+/// `(kernels, frames)`, with at least `count` frames.
 #[multiversion(targets = "simd")]
-fn sliding_magnitudes(samples: &[f32], cosine: &[f32], sine: &[f32], hop: f64, count: usize) -> Vec<f32> {
-    const ONE: u64 = 1 << 32;
-    let (mut magnitudes, fixed_hop) = (vec![0.0; count], (hop * ONE as f64) as u64);
-    let (mut position, mut reals, mut imaginaries) = (ONE / 2, [[0.0; LANES]; TILE], [[0.0; LANES]; TILE]);
-    for magnitudes in magnitudes.chunks_mut(TILE) {
-        for (real, imaginary) in reals.iter_mut().zip(&mut imaginaries).take(magnitudes.len()) {
-            let window = &samples[(position / ONE) as usize..][..cosine.len()];
-            *real = kernels::lane_sums(cosine, window, |tap, sample| tap * sample);
-            *imaginary = kernels::lane_sums(sine, window, |tap, sample| tap * sample);
-            position += fixed_hop;
+fn sliding_magnitudes(padded: &[f32], kernels: &[Kernel], count: usize) -> Array2<f32> {
+    let mut out = Array2::zeros((kernels.len(), count.next_multiple_of(TILE)));
+    let reach = kernels.iter().map(|kernel| kernel.0.len()).max().unwrap_or(0);
+    let (mut by_phase, mut folded) = ([[0.0; TILE_HOPS]; HOP], vec![Folded::default(); reach]);
+    for first in (0..count).step_by(TILE) {
+        // Turned on its side, the signal has the same sample of successive frames in one vector.
+        for (hop, samples) in load::<{ TILE_HOPS * HOP }>(padded, first * HOP).as_chunks::<HOP>().0.iter().enumerate() {
+            for phase in 0..HOP {
+                by_phase[phase][hop] = samples[phase];
+            }
         }
-        let (reals, imaginaries) = (kernels::fold_tile(&reals), kernels::fold_tile(&imaginaries));
-        for ((magnitude, real), imaginary) in magnitudes.iter_mut().zip(reals).zip(imaginaries) {
-            *magnitude = (real * real + imaginary * imaginary).sqrt();
+        for (offset, Folded { sums, differences }) in folded.iter_mut().enumerate() {
+            let (later, earlier) = (REACH + offset, REACH - offset);
+            let later = *load::<TILE>(&by_phase[later % HOP], later / HOP);
+            let earlier = *load::<TILE>(&by_phase[earlier % HOP], earlier / HOP);
+            for frame in 0..TILE {
+                sums[frame] = later[frame] + earlier[frame];
+            }
+            for frame in 0..TILE {
+                differences[frame] = later[frame] - earlier[frame];
+            }
+        }
+        for (kernel, row) in kernels.iter().zip(out.values_mut().chunks_exact_mut(count.next_multiple_of(TILE))) {
+            let [mut real, mut imaginary] = [[0.0; TILE]; 2];
+            for (&[cosine, sine], folded) in kernel.0.iter().zip(&folded) {
+                kernels::accumulate(&mut real, &folded.sums, cosine);
+                kernels::accumulate(&mut imaginary, &folded.differences, sine);
+            }
+            let row = &mut row[first..first + TILE];
+            for frame in 0..TILE {
+                row[frame] = (real[frame] * real[frame] + imaginary[frame] * imaginary[frame]).sqrt();
+            }
         }
     }
-    magnitudes
+    out
 }
 
 #[cfg(test)]
@@ -85,8 +132,9 @@ mod tests {
     #[test]
     fn a_tone_in_any_octave_peaks_in_its_bin_at_a_quarter_of_its_amplitude() {
         for bin in [5, 30, 47, 66, 80, 91] {
-            let spectrum =
-                magnitudes(&tone(25.0 * (bin as f32 / 12.0).exp2(), 4.0), 25.0, 92, 200.0).column(400).to_vec();
+            let spectrum = magnitudes(tone(25.0 * (bin as f32 / 12.0).exp2(), 4.0).into_iter(), 25.0, 92, 200.0)
+                .column(400)
+                .to_vec();
             assert_eq!(stats::argmax(&spectrum), bin);
             assert!((spectrum[bin] / 0.125 - 1.0).abs() < 0.04, "bin {bin} has {}", spectrum[bin]);
         }

@@ -6,7 +6,7 @@ use multiversion::multiversion;
 use ndarray::{Array2, ArrayRef2, Zip, s};
 
 use super::kernels::{self, LANES, load};
-use super::stats;
+use super::{Rows, stats};
 
 /// Correlates with an odd number of taps, taking the series to be zero beyond its ends.
 pub fn centred(values: &[f32], taps: &[f32]) -> Vec<f32> {
@@ -30,19 +30,20 @@ pub fn gaussian(values: &[f32], sigma: f32) -> Vec<f32> {
 
 /// The mean of the values within `reach` of each, over fewer of them near the ends.
 pub fn moving_mean(values: &[f32], reach: usize) -> Vec<f32> {
-    let mut totals = Vec::with_capacity(values.len() + 1);
-    let mut total = 0.0;
-    totals.push(total);
-    totals.extend(values.iter().map(|&value| {
+    let (mut totals, mut total) = (vec![0.0; values.len() + 1], 0.0);
+    for (slot, &value) in totals[1..].iter_mut().zip(values) {
         total += f64::from(value);
-        total
-    }));
-    (0..values.len())
-        .map(|index| {
-            let (start, end) = (index.saturating_sub(reach), (index + reach + 1).min(values.len()));
-            (totals[end] - totals[start]) as f32 / (end - start) as i32 as f32
-        })
-        .collect()
+        *slot = total;
+    }
+    let near_an_end = |index: usize| {
+        let (start, end) = (index.saturating_sub(reach), (index + reach + 1).min(values.len()));
+        (totals[end] - totals[start]) as f32 / (end - start) as f32
+    };
+    let mut means: Vec<f32> = (0..reach.min(values.len())).map(near_an_end).collect();
+    let (width, ends) = (2 * reach + 1, totals.get(2 * reach + 1..).unwrap_or_default());
+    means.extend(ends.iter().zip(&totals).map(|(end, start)| (end - start) as f32 / width as f32));
+    means.extend((means.len()..values.len()).map(near_an_end));
+    means
 }
 
 pub fn remove_moving_mean(values: &mut [f32], reach: usize) {
@@ -131,6 +132,23 @@ fn halve(odd_taps: &[f32], input: &[f32], out: &mut Vec<f32>) -> usize {
         }
     }
     2 * count
+}
+
+/// From `(rows, columns)` of magnitudes to `(rows, length)` at twice the rate, by cubic convolution.
+pub fn doubled(rows: &ArrayRef2<f32>, length: usize) -> Array2<f32> {
+    let (mut doubled, mut padded) = (Array2::zeros((rows.nrows(), length)), Vec::new());
+    for (row, out) in rows.row_slices().zip(doubled.row_slices_mut()) {
+        padded.clear();
+        padded.extend([&row[..1], row, &[row[row.len() - 1]; 2]].into_iter().flatten());
+        let (pairs, last) = out.as_chunks_mut();
+        for (pair, &[before, from, to, after]) in pairs.iter_mut().zip(padded.array_windows()) {
+            // Beside a sudden sound the curve swings below zero.
+            let between = cubic(0.5) * (from + to) + cubic(1.5) * (before + after);
+            *pair = [from, kernels::greater(between, 0.5 * kernels::lesser(from, to))];
+        }
+        last.fill(row[row.len() - 1]);
+    }
+    doubled
 }
 
 /// Keys's cubic convolution kernel, the "bicubic" of image resizing.

@@ -1,4 +1,4 @@
-//! Harmonic and percussive separation by median filters of ten frames and ten bins (FitzGerald 2010).
+//! Harmonic and percussive separation by median filters of five frames and ten bins (FitzGerald 2010).
 
 use multiversion::multiversion;
 use ndarray::{Array2, ArrayRef2};
@@ -6,11 +6,13 @@ use ndarray::{Array2, ArrayRef2};
 use super::Rows;
 use super::kernels::{greater, lesser};
 
-const LENGTH: usize = 10;
+const FRAMES: usize = 5;
+const BINS: usize = 10;
+const FRAMES_BEFORE: usize = FRAMES / 2;
 /// An even window has one more value before its centre than after it.
-const BEFORE: usize = LENGTH / 2;
+const BINS_BEFORE: usize = BINS / 2;
 /// Frames separated at a time, so that all their bins stay in cache.
-const TILE: usize = 512;
+const TILE: usize = 256;
 
 /// One bin's two parts over a run of frames.
 pub struct Parts<'a> {
@@ -23,57 +25,60 @@ pub struct Parts<'a> {
 /// Splits a spectrogram, `(bins, frames)`, with soft masks of power 2, handing the parts to `gather` piece by piece.
 pub fn separate(spectrogram: &ArrayRef2<f32>, mut gather: impl FnMut(Parts)) {
     let (bins, frames) = (spectrogram.nrows(), spectrogram.ncols());
-    let mut tile = Array2::zeros((bins + LENGTH, TILE + LENGTH));
+    let mut tile = Array2::zeros((bins + BINS, TILE + FRAMES));
     let (mut harmonic, mut percussive) = ([0.0; TILE], [0.0; TILE]);
     for first_frame in (0..frames).step_by(TILE) {
-        let source = first_frame.saturating_sub(BEFORE)..(first_frame + TILE + BEFORE).min(frames);
-        let offset = source.start + BEFORE - first_frame;
+        let source = first_frame.saturating_sub(FRAMES_BEFORE)..(first_frame + TILE + FRAMES_BEFORE).min(frames);
+        let offset = source.start + FRAMES_BEFORE - first_frame;
         for bin in 0..bins {
-            let row = tile.row_slice_mut(bin + BEFORE);
+            let row = tile.row_slice_mut(bin + BINS_BEFORE);
             row[offset..offset + source.len()].copy_from_slice(&spectrogram.row_slice(bin)[source.clone()]);
             row[offset + source.len()..].fill(0.0);
         }
-        let length = TILE.min(frames - first_frame);
-        for bin in 0..bins {
-            let row = tile.row_slice(bin + BEFORE);
-            medians(std::array::from_fn(|shift| &row[shift..]), &mut harmonic);
-            medians(std::array::from_fn(|shift| &tile.row_slice(bin + shift)[BEFORE..]), &mut percussive);
-            mask(&row[BEFORE..], &mut harmonic, &mut percussive);
+        let (rows, length) = (tile.values().as_chunks().0, TILE.min(frames - first_frame));
+        for (bin, around) in rows.array_windows().take(bins).enumerate() {
+            split(around, &mut harmonic, &mut percussive);
             gather(Parts { bin, first_frame, harmonic: &harmonic[..length], percussive: &percussive[..length] });
         }
     }
 }
 
-/// Turns the two medians into the two parts of `whole`.
-#[multiversion(targets = "simd")]
-fn mask(whole: &[f32], harmonic: &mut [f32], percussive: &mut [f32]) {
-    for ((whole, harmonic), percussive) in whole.iter().zip(harmonic).zip(percussive) {
-        let (h, p) = (*harmonic * *harmonic, *percussive * *percussive);
-        let share = whole / (h + p + 1e-34);
-        (*harmonic, *percussive) = (h * share, p * share);
+/// By the nine comparisons that five values need. They are written out, since a loop of them is not vectorised.
+#[inline(always)]
+fn sorted(a: f32, b: f32, c: f32, d: f32, e: f32) -> [f32; 5] {
+    #[inline(always)]
+    fn order(a: f32, b: f32) -> (f32, f32) {
+        (lesser(a, b), greater(a, b))
     }
+    let ((a, d), (b, e)) = (order(a, d), order(b, e));
+    let ((a, c), (b, d)) = (order(a, c), order(b, d));
+    let ((a, b), (c, e)) = (order(a, b), order(c, e));
+    let ((b, c), (d, e)) = (order(b, c), order(d, e));
+    let (c, d) = order(c, d);
+    [a, b, c, d, e]
 }
 
+/// Pairing one sorted half with the other reversed splits the ten into the lower five and the upper five.
+#[inline(always)]
+fn median_of_ten([a, b, c, d, e]: [f32; 5], [j, i, h, g, f]: [f32; 5]) -> f32 {
+    let fifth =
+        greater(greater(greater(lesser(a, f), lesser(b, g)), greater(lesser(c, h), lesser(d, i))), lesser(e, j));
+    let sixth =
+        lesser(lesser(lesser(greater(a, f), greater(b, g)), lesser(greater(c, h), greater(d, i))), greater(e, j));
+    0.5 * (fifth + sixth)
+}
+
+/// The two parts of the bin in the middle of these.
 #[multiversion(targets = "simd")]
-fn medians(inputs: [&[f32]; LENGTH], out: &mut [f32; TILE]) {
-    let inputs = inputs.map(|input| super::kernels::load::<TILE>(input, 0));
-    for (frame, out) in out.iter_mut().enumerate() {
-        let mut v: [f32; LENGTH] = std::array::from_fn(|input| inputs[input][frame]);
-        let mut order =
-            |low: usize, high: usize| (v[low], v[high]) = (lesser(v[low], v[high]), greater(v[low], v[high]));
-        // Sort each half with the nine comparisons that five values need.
-        for half in [0, 5] {
-            for [low, high] in [[0, 3], [1, 4], [0, 2], [1, 3], [0, 1], [2, 4], [1, 2], [3, 4], [2, 3]] {
-                order(half + low, half + high);
-            }
-        }
-        // Pairing one half with the other reversed splits the ten into the lower five and the upper five.
-        let (mut fifth, mut sixth) = (lesser(v[0], v[9]), greater(v[0], v[9]));
-        for index in 1..5 {
-            fifth = greater(fifth, lesser(v[index], v[9 - index]));
-            sixth = lesser(sixth, greater(v[index], v[9 - index]));
-        }
-        *out = 0.5 * (fifth + sixth);
+fn split(bins: &[[f32; TILE + FRAMES]; BINS], harmonic: &mut [f32; TILE], percussive: &mut [f32; TILE]) {
+    let [a, b, c, d, e, own, g, h, i, j] = bins;
+    for frame in 0..TILE {
+        let now = frame + FRAMES_BEFORE;
+        let [_, _, held, ..] = sorted(own[now - 2], own[now - 1], own[now], own[now + 1], own[now + 2]);
+        let lower = sorted(a[now], b[now], c[now], d[now], e[now]);
+        let struck = median_of_ten(lower, sorted(own[now], g[now], h[now], i[now], j[now]));
+        let share = own[now] / (held * held + struck * struck + 1e-34);
+        (harmonic[frame], percussive[frame]) = (held * held * share, struck * struck * share);
     }
 }
 
@@ -85,10 +90,11 @@ mod tests {
     #[test]
     fn the_sorting_network_matches_a_plain_median() {
         let mut random = fastrand::Rng::with_seed(1);
-        let inputs = Array2::from_shape_fn((LENGTH, TILE), |(_, _)| random.f32());
-        let mut fast = [0.0; TILE];
-        medians(std::array::from_fn(|row| inputs.row_slice(row)), &mut fast);
-        assert!((0..TILE).all(|frame| fast[frame] == stats::median(&mut inputs.column(frame).to_vec())));
+        for _ in 0..500 {
+            let mut values @ [a, b, c, d, e, f, g, h, i, j] = [(); 10].map(|()| random.f32());
+            assert_eq!(sorted(a, b, c, d, e)[2], stats::median(&mut values[..5]));
+            assert_eq!(median_of_ten(sorted(a, b, c, d, e), sorted(f, g, h, i, j)), stats::median(&mut values));
+        }
     }
 
     #[test]

@@ -38,6 +38,18 @@ pub fn fold_lanes(lanes: Lanes, join: impl Fn(f32, f32) -> f32) -> f32 {
     join(join(four[0], four[2]), join(four[1], four[3]))
 }
 
+/// Lane by lane.
+#[inline(always)]
+pub fn greatest_of<const N: usize>(vectors: &[[f32; N]]) -> [f32; N] {
+    let mut greatest = [f32::MIN; N];
+    for vector in vectors {
+        for lane in 0..N {
+            greatest[lane] = greater(greatest[lane], vector[lane]);
+        }
+    }
+    greatest
+}
+
 /// How many results [`fold_tile`] gives at once.
 pub const TILE: usize = 2 * LANES;
 

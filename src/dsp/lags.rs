@@ -1,7 +1,7 @@
 //! How a sequence compares with itself, or with another, some time later.
 
 use multiversion::multiversion;
-use ndarray::{Array2, ArrayRef2, s};
+use ndarray::{Array1, Array2, ArrayRef2, s};
 use realfft::num_complex::Complex32;
 
 use super::Rows;
@@ -13,6 +13,8 @@ use super::stft::{self, Fft};
 pub struct Windows {
     pub hop_frames: usize,
     pub length_hops: usize,
+    /// A diagonal's mean is taken over every so many of its cells. This divides the hop.
+    pub step_frames: usize,
 }
 
 /// The means of the diagonals of each window's self-similarity matrix, under Euclidean distance.
@@ -20,49 +22,52 @@ pub struct Windows {
 /// From `(features, frames)` to `(windows, lags)`, with lags from 1. A sequence shorter than a window makes one
 /// window, and lags that do not fit in it are left out.
 pub fn diagonal_means(frames: &ArrayRef2<f32>, windows: Windows, lags: usize) -> Array2<f32> {
-    const TILE_FRAMES: usize = 256;
-    let hop = windows.hop_frames;
+    let Windows { hop_frames: hop, step_frames: step, .. } = windows;
     let hops = frames.ncols() / hop;
     let length_hops = windows.length_hops.min(hops);
     let lags = lags.min((length_hops * hop).saturating_sub(1));
 
     // A window's diagonal is some whole hops and the head of one more, so two sums for each hop and lag serve all.
-    let (mut wholes, mut heads) = (Array2::zeros((lags, hops)), Array2::zeros((lags, hops)));
-    let tile_hops = (TILE_FRAMES / hop).max(1);
-    let mut distances = vec![0.0; (tile_hops * hop).next_multiple_of(4 * LANES)];
-    let mut tile = Array2::zeros((frames.nrows(), (distances.len() + lags).next_multiple_of(LANES)));
-    for first_hop in (0..hops).step_by(tile_hops) {
-        let source = first_hop * hop..(first_hop * hop + tile.ncols()).min(frames.ncols());
+    let width = lags.next_multiple_of(RUN);
+    let (mut wholes, mut heads) = (Array2::zeros((hops, width)), Array2::zeros((hops, width)));
+    let mut tile = Array2::zeros((frames.nrows(), hop + width));
+    for (index, (sums, heads)) in wholes.row_slices_mut().zip(heads.row_slices_mut()).enumerate() {
+        let source = index * hop..(index * hop + tile.ncols()).min(frames.ncols());
         tile.slice_mut(s![.., ..source.len()]).assign(&frames.slice(s![.., source]));
-        for lag in 1..=lags {
-            lagged_distances(&tile, lag, &mut distances);
-            for (index, distances) in (first_hop..hops).zip(distances.chunks_exact(hop).take(tile_hops)) {
-                let (head, tail) = distances.split_at(hop - 1 - (lag - 1) % hop);
-                heads[[lag - 1, index]] = kernels::sum(head);
-                wholes[[lag - 1, index]] = heads[[lag - 1, index]] + kernels::sum(tail);
+        for frame in (0..hop).step_by(step) {
+            add_distances(&tile, frame, sums);
+            for head_frames in frame + 1..(frame + 1 + step).min(hop) {
+                (hop - 1 - head_frames..lags).step_by(hop).for_each(|column| heads[column] = sums[column]);
             }
         }
     }
-    Array2::from_shape_fn((hops + 1 - length_hops.max(1), lags), |(window, column)| {
-        let last = window + length_hops - 1 - column / hop;
-        let total = wholes.row_slice(column)[window..last].iter().sum::<f32>() + heads[[column, last]];
-        total / (length_hops * hop - column - 1) as f32
-    })
+    let mut means = Array2::zeros((hops + 1 - length_hops.max(1), lags));
+    for (window, means) in means.row_slices_mut().enumerate() {
+        for (hops_late, means) in means.chunks_mut(hop).enumerate() {
+            let (last, first_column) = (window + length_hops - 1 - hops_late, hops_late * hop);
+            means.copy_from_slice(&heads.row_slice(last)[first_column..][..means.len()]);
+            (window..last).for_each(|index| kernels::add_scaled(means, &wholes.row_slice(index)[first_column..], 1.0));
+        }
+    }
+    means / Array1::from_shape_fn(lags, |column| (length_hops * hop - column - 1).div_ceil(step) as f32)
 }
 
+/// Lags that are measured at once.
+const RUN: usize = 4 * LANES;
+
+/// Adds to each sum the distance from one frame to a later one, from the next on.
 #[multiversion(targets = "simd")]
-fn lagged_distances(frames: &ArrayRef2<f32>, lag: usize, out: &mut [f32]) {
-    const WIDE: usize = 4 * LANES;
-    for (chunk, out) in out.as_chunks_mut::<WIDE>().0.iter_mut().enumerate() {
-        let mut sums = [0.0; WIDE];
+fn add_distances(frames: &ArrayRef2<f32>, frame: usize, sums: &mut [f32]) {
+    for (run, sums) in sums.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
+        let mut squares = [0.0; RUN];
         for row in frames.values().chunks_exact(frames.ncols()) {
-            let (now, later) = (load::<WIDE>(row, chunk * WIDE), load::<WIDE>(row, chunk * WIDE + lag));
-            for lane in 0..WIDE {
-                sums[lane] += (now[lane] - later[lane]) * (now[lane] - later[lane]);
+            let (now, later) = (row[frame], load::<RUN>(row, frame + 1 + run * RUN));
+            for lane in 0..RUN {
+                squares[lane] += (now - later[lane]) * (now - later[lane]);
             }
         }
-        for lane in 0..WIDE {
-            out[lane] = sums[lane].sqrt();
+        for lane in 0..RUN {
+            sums[lane] += squares[lane].sqrt();
         }
     }
 }
@@ -120,13 +125,15 @@ mod tests {
     #[test]
     fn diagonal_means_match_a_plain_matrix() {
         let frames = noise(5, 700);
-        let fast = diagonal_means(&frames, Windows { hop_frames: 22, length_hops: 4 }, 500);
-        assert_eq!([fast.nrows(), fast.ncols()], [28, 87]);
         let distance = |a, b| (&frames.column(a) - &frames.column(b)).pow2().sum().sqrt();
-        for (window, lag) in [(0, 1), (3, 22), (10, 23), (11, 50), (27, 87)] {
-            let start = window * 22;
-            let plain = (start..start + 88 - lag).map(|t| distance(t, t + lag)).sum::<f32>() / (88 - lag) as f32;
-            assert!((fast[[window, lag - 1]] - plain).abs() < 1e-5);
+        for step_frames in [1, 2] {
+            let fast = diagonal_means(&frames, Windows { hop_frames: 22, length_hops: 4, step_frames }, 500);
+            assert_eq!([fast.nrows(), fast.ncols()], [28, 87]);
+            for (window, lag) in [0, 11, 27].into_iter().flat_map(|window| (1..88).map(move |lag| (window, lag))) {
+                let starts = (window * 22..window * 22 + 88 - lag).step_by(step_frames);
+                let plain = starts.clone().map(|t| distance(t, t + lag)).sum::<f32>() / starts.len() as f32;
+                assert!((fast[[window, lag - 1]] - plain).abs() < 1e-5);
+            }
         }
     }
 

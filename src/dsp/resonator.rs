@@ -10,57 +10,89 @@ use multiversion::multiversion;
 use ndarray::ArrayRef2;
 
 use super::filter::{self, HalfBand};
-use super::kernels::{self, LANES, greater, load};
+use super::kernels::{self, greater, greatest_of, load};
 use super::{Rows, stats};
+
+/// Half the paper's: the differentiator and the pulses leave nothing that needs more.
+pub const FRAME_RATE_HZ: f32 = 100.0;
 
 const PULSES: usize = 8;
 /// γ in `1 + tanh(γ (cos θ − 1))`.
 const SHARPNESS: f32 = 8.0;
 const SEGMENT_HOP_PERIODS: usize = 2;
 const PULSE_WIDTHS_PER_OCTAVE: f32 = 4.0;
+/// Values that are worked on at once. The features of a frame lie side by side, and their number must divide this.
+const RUN: usize = 48;
+
+fn period_frames(bpm: f32) -> f32 {
+    60.0 * FRAME_RATE_HZ / bpm
+}
 
 /// For each tempo, the greatest response within each segment of eight periods, summed over `features`, which is
-/// `(features, frames)`. Segments are two periods apart, so slower tempi have fewer. The input is taken to be circular.
-pub fn segment_responses(
+/// `(FEATURES, frames)`. Segments are two periods apart, so slower tempi have fewer. The input is taken to be circular.
+pub fn segment_responses<const FEATURES: usize>(
     features: &ArrayRef2<f32>,
-    frame_rate_hz: f32,
     tempi_bpm: RangeInclusive<usize>,
 ) -> Vec<Vec<f32>> {
-    // The differentiator and the pulses leave nothing that needs the full rate.
-    let half_band = HalfBand::new(3);
-    let period = |bpm: f32| 60.0 * frame_rate_hz / 2.0 / bpm;
+    assert!(features.nrows() == FEATURES && RUN.is_multiple_of(FEATURES));
     let slowest_bpm = *tempi_bpm.start() as f32;
     let width_index = |bpm: usize| (bpm as f32 / slowest_bpm).log2() * PULSE_WIDTHS_PER_OCTAVE;
     let shapes: Vec<Vec<f32>> = (0..=width_index(*tempi_bpm.end()).ceil() as usize)
-        .map(|index| slowest_bpm * (index as f32 / PULSE_WIDTHS_PER_OCTAVE).exp2())
-        .map(|bpm| differentiated_pulse(bpm, period(bpm), &half_band))
+        .map(|index| differentiated_pulse(slowest_bpm * (index as f32 / PULSE_WIDTHS_PER_OCTAVE).exp2()))
         .collect();
 
-    let mut responses = vec![Vec::new(); tempi_bpm.clone().count()];
-    let history = (PULSES as f32 * period(slowest_bpm)) as usize;
-    let mut block_peaks = Vec::new();
-    for row in features.row_slices() {
-        let mut row = row.to_vec();
-        stats::remove_mean(&mut row);
-        let row = half_band.halve(&row);
-        let smoothed: Vec<Vec<f32>> = shapes.iter().map(|shape| circular(&row, shape, history)).collect();
-        let gains: Vec<f32> = smoothed.iter().map(|series| stats::rms(&series[history..]).max(1e-20).ln()).collect();
-        for (bpm, response) in tempi_bpm.clone().zip(&mut responses) {
-            let nearest = width_index(bpm).round() as usize;
-            let gain = (stats::interpolate(&gains, width_index(bpm)) - gains[nearest]).exp() / PULSES as f32;
-            comb_peaks(&smoothed[nearest], history, period(bpm as f32), &mut block_peaks);
-            let segments = block_peaks.windows((PULSES / SEGMENT_HOP_PERIODS).min(block_peaks.len()));
-            response.resize(segments.len(), 0.0);
-            for (sum, blocks) in response.iter_mut().zip(segments) {
-                *sum += gain * blocks.iter().fold(0.0, |a, &b| greater(a, b));
-            }
-        }
-    }
-    responses
+    let (frames, history) = (features.ncols(), (PULSES as f32 * period_frames(slowest_bpm)).ceil() as usize);
+    let (reach, length) = (shapes[0].len() / 2, history + frames + RUN);
+    let unrolled = unrolled::<FEATURES>(features, history + reach, length + 2 * reach + 1);
+    let smoothed = shapes.iter().map(|shape| {
+        let (input, mut series) = (unrolled[reach - shape.len() / 2..].as_flattened(), vec![0.0; length * FEATURES]);
+        kernels::weighted_sum_of_rows(shape, input, FEATURES, &mut series);
+        series
+    });
+    let smoothed: Vec<Vec<f32>> = smoothed.collect();
+    let levels =
+        smoothed.iter().map(|series| log_levels::<FEATURES>(&series[history * FEATURES..][..frames * FEATURES]));
+    let levels = super::stack_rows(levels).transposed();
+
+    let response = |bpm: usize| {
+        let nearest = width_index(bpm).round() as usize;
+        let gains = std::array::from_fn(|feature| {
+            let levels = levels.row_slice(feature);
+            (stats::interpolate(levels, width_index(bpm)) - levels[nearest]).exp() / PULSES as f32
+        });
+        let comb = Comb { history, frames, period_frames: period_frames(bpm as f32) };
+        weighted_segments(&block_peaks::<FEATURES>(&smoothed[nearest], comb), &gains)
+    };
+    tempi_bpm.clone().map(response).collect()
 }
 
-/// One pulse of the resonator convolved with the ramp that differentiates the features, at half their frame rate.
-fn differentiated_pulse(bpm: f32, period: f32, half_band: &HalfBand) -> Vec<f32> {
+/// `length` frames without their mean, round and round from `before` frames before the first.
+fn unrolled<const FEATURES: usize>(features: &ArrayRef2<f32>, before: usize, length: usize) -> Vec<[f32; FEATURES]> {
+    let mut frames = vec![[0.0; FEATURES]; features.ncols()];
+    for (feature, row) in features.row_slices().enumerate() {
+        let mean = stats::mean(row);
+        frames.iter_mut().zip(row).for_each(|(frame, value)| frame[feature] = value - mean);
+    }
+    frames.iter().cycle().skip(frames.len() - before % frames.len()).take(length).copied().collect()
+}
+
+/// The logarithm of each feature's root sum of squares.
+#[multiversion(targets = "simd")]
+fn log_levels<const FEATURES: usize>(series: &[f32]) -> [f32; FEATURES] {
+    let mut squares = [0.0; RUN];
+    for run in series.as_chunks::<RUN>().0 {
+        for lane in 0..RUN {
+            squares[lane] += run[lane] * run[lane];
+        }
+    }
+    let squares = std::hint::black_box(squares);
+    std::array::from_fn(|feature| 0.5 * squares[feature..].iter().step_by(FEATURES).sum::<f32>().max(1e-36).ln())
+}
+
+/// One pulse of the resonator convolved with the ramp that differentiates the features, both at the paper's frame rate,
+/// and then halved.
+fn differentiated_pulse(bpm: f32) -> Vec<f32> {
+    let period = period_frames(bpm);
     let ramp_reach = (20.0 - 0.019 * (bpm - 20.0)).round() as usize / 2;
     let ramp_total = (ramp_reach * (ramp_reach + 1)) as f32;
     let ramp: Vec<f32> = (0..=2 * ramp_reach).map(|tap| (tap as f32 - ramp_reach as f32) / ramp_total).collect();
@@ -69,49 +101,52 @@ fn differentiated_pulse(bpm: f32, period: f32, half_band: &HalfBand) -> Vec<f32>
         .map(|tap| TAU * ((tap as f32 - reach as f32) / (2.0 * period)).clamp(-0.5, 0.5))
         .map(|angle| (1.0 + (SHARPNESS * (angle.cos() - 1.0)).tanh()) / period)
         .collect();
-    half_band.halve(&filter::centred(&pulse, &ramp))
+    HalfBand::new(3).halve(&filter::centred(&pulse, &ramp))
 }
 
-/// Filters a circular series, and repeats `history` outputs from its end before its start.
-fn circular(values: &[f32], taps: &[f32], history: usize) -> Vec<f32> {
-    let mut out = vec![0.0; history + values.len()];
-    let before = history + taps.len() / 2;
-    let mut unrolled = Vec::with_capacity(out.len() + taps.len() + values.len());
-    unrolled.extend_from_slice(&values[values.len() - before % values.len()..]);
-    while unrolled.len() < out.len() + taps.len() {
-        unrolled.extend_from_slice(&values[..values.len().min(out.len() + taps.len() - unrolled.len())]);
-    }
-    kernels::weighted_sum_of_rows(taps, &unrolled, 1, &mut out);
-    out
+#[derive(Clone, Copy)]
+struct Comb {
+    /// How many frames the series has before its first.
+    history: usize,
+    frames: usize,
+    period_frames: f32,
 }
 
-/// The greatest magnitude of the comb's output in each block of two periods.
+/// The greatest magnitude of the comb's output in each block of two periods. From one period to the next the comb
+/// gains a period and loses one, which takes two steps in place of eight.
 #[multiversion(targets = "simd")]
-fn comb_peaks(series: &[f32], history: usize, period: f32, peaks: &mut Vec<f32>) {
-    let length = series.len() - history;
-    let taps: [&[f32]; PULSES] =
-        std::array::from_fn(|pulse| &series[history - (pulse as f32 * period).round() as usize..][..length]);
-    let block = (SEGMENT_HOP_PERIODS as f32 * period).min(length as f32);
-    peaks.clear();
-    for index in 0..(length as f32 / block) as usize {
-        let end = (((index + 1) as f32 * block) as usize).min(length);
-        let mut highest = [0.0; LANES];
-        for start in ((index as f32 * block) as usize..end).step_by(LANES) {
-            // The last vector overlaps the one before it, which a maximum does not mind.
-            let start = start.min(end - LANES);
-            let mut sums = *load::<LANES>(taps[0], start);
-            for tap in &taps[1..] {
-                let values = load::<LANES>(tap, start);
-                for lane in 0..LANES {
-                    sums[lane] += values[lane];
+fn block_peaks<const FEATURES: usize>(series: &[f32], comb: Comb) -> Vec<[f32; FEATURES]> {
+    // The last run reaches into the next period, which a maximum does not mind.
+    let mut sums = vec![[0.0; RUN]; (comb.period_frames.ceil() as usize * FEATURES).div_ceil(RUN)];
+    let values = sums.len() * RUN;
+    let period = |number: isize| {
+        let start = comb.history.saturating_add_signed((number as f32 * comb.period_frames).round() as isize);
+        &series[start * FEATURES..][..values]
+    };
+    (-(PULSES as isize)..0).for_each(|number| kernels::add_scaled(sums.as_flattened_mut(), period(number), 1.0));
+    let blocks = (comb.frames as f32 / comb.period_frames) as usize / SEGMENT_HOP_PERIODS;
+    let mut peaks = Vec::with_capacity(blocks);
+    for block in 0..blocks {
+        let mut highest = [0.0; RUN];
+        for number in (block * SEGMENT_HOP_PERIODS) as isize..((block + 1) * SEGMENT_HOP_PERIODS) as isize {
+            let (gained, lost) = (period(number), period(number - PULSES as isize));
+            for (run, sums) in sums.iter_mut().enumerate() {
+                let (gained, lost, mut sum) = (*load::<RUN>(gained, run * RUN), *load::<RUN>(lost, run * RUN), *sums);
+                for lane in 0..RUN {
+                    sum[lane] += gained[lane] - lost[lane];
+                    highest[lane] = greater(highest[lane], sum[lane].abs());
                 }
-            }
-            for lane in 0..LANES {
-                highest[lane] = greater(highest[lane], sums[lane].abs());
+                *sums = sum;
             }
         }
-        peaks.push(kernels::fold_lanes(std::hint::black_box(highest), greater));
+        peaks.push(greatest_of(std::hint::black_box(highest).as_chunks().0));
     }
+    peaks
+}
+
+fn weighted_segments<const FEATURES: usize>(block_peaks: &[[f32; FEATURES]], gains: &[f32; FEATURES]) -> Vec<f32> {
+    let segments = block_peaks.windows((PULSES / SEGMENT_HOP_PERIODS).min(block_peaks.len()));
+    segments.map(|blocks| greatest_of(blocks).iter().zip(gains).map(|(peak, gain)| peak * gain).sum()).collect()
 }
 
 #[cfg(test)]
@@ -136,7 +171,7 @@ mod tests {
     #[test]
     fn the_combs_match_the_plain_resonators() {
         let row: Vec<f32> = (0..6000).map(|frame| (-((frame % 100) as f32) / 12.0).exp()).collect();
-        let fast = segment_responses(&crate::dsp::stack_rows([&row]), 200.0, 40..=250);
+        let fast = segment_responses::<1>(&crate::dsp::stack_rows([HalfBand::new(3).halve(&row)]), 40..=250);
         for bpm in [40, 60, 120, 131, 240] {
             let (fast, plain) = (stats::mean(&fast[bpm - 40]), plain_response(&row, bpm));
             assert!((fast / plain - 1.0).abs() < 0.06, "{bpm} BPM: {fast} is not {plain}");

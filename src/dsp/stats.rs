@@ -27,7 +27,13 @@ pub fn min(values: &[f32]) -> f32 {
 
 /// Where the first largest value is; zero for an empty series.
 pub fn argmax(values: &[f32]) -> usize {
-    (0..values.len()).fold(0, |best, index| if values[index] > values[best] { index } else { best })
+    let (mut best, mut highest) = (0, values.first().copied().unwrap_or(0.0));
+    for (index, &value) in values.iter().enumerate() {
+        if value > highest {
+            (best, highest) = (index, value);
+        }
+    }
+    best
 }
 
 /// Reorders `values`. An even count gives the mean of the middle two, and none gives zero.
@@ -87,9 +93,11 @@ pub fn correlation(a: &[f32], b: &[f32]) -> f32 {
 #[inline]
 pub fn interpolate(values: &[f32], position: f32) -> f32 {
     let Some(last) = values.len().checked_sub(1) else { return 0.0 };
-    let position = position.clamp(0.0, last as f32);
-    let below = position as usize;
-    values[below] + (position - below as f32) * (values[(below + 1).min(last)] - values[below])
+    // Processors convert signed numbers in one step, and unsigned ones in many.
+    let position = position.clamp(0.0, last as isize as f32);
+    let whole = position as isize;
+    let below = whole as usize;
+    values[below] + (position - whole as f32) * (values[(below + 1).min(last)] - values[below])
 }
 
 /// Places the maximum at `index` between samples by a parabola. One at either end stays there.

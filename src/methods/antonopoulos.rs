@@ -11,6 +11,7 @@
 //! - The paper leaves the thumbnail's length open. It is 10 s, or half of a shorter clip, and the first occurrence is
 //!   used. A clip too short for two signature windows is its own thumbnail.
 //! - The thumbnail is sought in the analysed two minutes. The repeat that the window marks is sought in the whole track.
+//! - For speed, every second frame is interpolated, and each diagonal's mean is over every second cell.
 //! - The warping cost is divided by the length of its path, as in Pikrakis's code.
 
 use std::marker::PhantomData;
@@ -32,7 +33,7 @@ use crate::dsp::{Rows, SAMPLE_RATE_HZ, dtw, eigen, kernels, mixture, stats};
 pub const SOURCE: &str = "Antonopoulos, Pikrakis et al. 2007";
 const THUMBNAIL_FFT_SIZE: usize = 4096;
 
-const WINDOWS: Windows = Windows { hop_frames: 86, length_hops: 4 };
+const WINDOWS: Windows = Windows { hop_frames: 86, length_hops: 4, step_frames: 2 };
 const WINDOW_FRAMES: usize = WINDOWS.hop_frames * WINDOWS.length_hops;
 const LAG_AXIS: Axis = Axis::lags(1.0 / FRAME_RATE_HZ);
 const THUMBNAIL_S: f32 = 10.0;
@@ -129,7 +130,9 @@ pub struct Signature(HalfFloats);
 
 impl Feature for Signature {
     const KEY: &'static str = "signature";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
+    const OLDEST_USABLE_VERSION: u32 = 1;
+    const IS_WORTH_UPDATING: bool = false;
 
     fn extract(signal: &Signal) -> Self {
         Self(signature(&signal.shared::<Cepstra>().0))
@@ -154,7 +157,9 @@ pub struct ThumbnailSignature {
 
 impl Feature for ThumbnailSignature {
     const KEY: &'static str = "signature-thumbnail";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
+    const OLDEST_USABLE_VERSION: u32 = 1;
+    const IS_WORTH_UPDATING: bool = false;
 
     fn extract(signal: &Signal) -> Self {
         let (window, bank) = (stft::hamming(THUMBNAIL_FFT_SIZE), whole_tone_bank(THUMBNAIL_FFT_SIZE));

@@ -12,7 +12,8 @@
 //! - The resonators' convolution is circular: an excerpt's end stands in for what came before its start.
 //! - Segments are averaged, not summed: their number depends on the tempo.
 //! - The paper's scaling is one-sided. Both directions are tried, in steps of 1 %, over the range that they share.
-//! - For speed, neighbouring tempi share one pulse shape and the resonators run at half the frame rate.
+//! - For speed, the bins of an octave share one hop, and neighbouring tempi one pulse shape. Everything after the
+//!   transform runs at half the paper's frame rate, so the median over time is of five frames.
 
 use std::ops::RangeInclusive;
 
@@ -32,10 +33,10 @@ pub const TEMPO_AXIS: Axis = Axis::even("bpm", "tempo, BPM", SLOWEST_BPM, 1.0);
 const TEMPI_BPM: RangeInclusive<usize> = 40..=250;
 const SLOWEST_BPM: f32 = *TEMPI_BPM.start() as f32;
 const FASTEST_BPM: f32 = *TEMPI_BPM.end() as f32;
-const FRAME_RATE_HZ: f32 = 200.0;
 const LOWEST_HZ: f32 = 25.0;
 const BINS: usize = 92;
-const BAND_CORNER_BINS: [f32; 10] = [0.0, 10.0, 20.0, 30.0, 40.0, 51.0, 61.0, 71.0, 81.0, 91.0];
+const BANDS: usize = 8;
+const BAND_CORNER_BINS: [f32; BANDS + 2] = [0.0, 10.0, 20.0, 30.0, 40.0, 51.0, 61.0, 71.0, 81.0, 91.0];
 const SCALINGS_PERCENT: RangeInclusive<usize> = 80..=120;
 
 /// For each tempo, the resonator's response in each segment.
@@ -46,14 +47,12 @@ struct Responses {
 
 impl Responses {
     fn new(samples: &[f32]) -> Self {
-        let mut emphasised = samples.to_vec();
-        kernels::add_scaled(&mut emphasised[1..], samples, -0.97);
-        let mut spectrogram = cqt::magnitudes(&emphasised, LOWEST_HZ, BINS, FRAME_RATE_HZ);
-        drop(emphasised);
+        let emphasised = samples[1..].iter().zip(samples).map(|(sample, last)| sample - 0.97 * last);
+        let mut spectrogram = cqt::magnitudes(emphasised, LOWEST_HZ, BINS, resonator::FRAME_RATE_HZ);
         kernels::power_law(spectrogram.values_mut(), 1.0, 1.2);
 
         let mut chroma = Array2::zeros((cqt::BINS_PER_OCTAVE, spectrogram.ncols()));
-        let mut bands = Array2::zeros((BAND_CORNER_BINS.len() - 2, spectrogram.ncols()));
+        let mut bands = Array2::zeros((BANDS, spectrogram.ncols()));
         hpss::separate(&spectrogram, |parts| {
             if parts.bin + 1 < BINS {
                 let row = chroma.row_slice_mut(parts.bin % cqt::BINS_PER_OCTAVE);
@@ -68,8 +67,10 @@ impl Responses {
         });
         let floor = 1e-6 * stats::mean(bands.values()).max(1e-20);
         kernels::scaled_log(bands.values_mut(), floor, std::f32::consts::LOG10_E);
-        let [bands, chroma] = [bands, chroma].map(|rows| resonator::segment_responses(&rows, FRAME_RATE_HZ, TEMPI_BPM));
-        Self { bands, chroma }
+        Self {
+            bands: resonator::segment_responses::<BANDS>(&bands, TEMPI_BPM),
+            chroma: resonator::segment_responses::<{ cqt::BINS_PER_OCTAVE }>(&chroma, TEMPI_BPM),
+        }
     }
 }
 
@@ -110,7 +111,9 @@ impl Periodicity {
 
 impl Feature for Periodicity {
     const KEY: &'static str = "periodicity";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
+    const OLDEST_USABLE_VERSION: u32 = 1;
+    const IS_WORTH_UPDATING: bool = false;
 
     fn extract(signal: &Signal) -> Self {
         let responses = Responses::new(signal.samples());

@@ -1,10 +1,12 @@
 //! How the tempo drifts or changes: the path through local autocorrelations that stays with one level of the pulse.
 
+use std::sync::LazyLock;
+
 use ndarray::Array2;
 
 use crate::analysis::spectra::FRAME_RATE_HZ;
 use crate::dsp::lags::Correlator;
-use crate::dsp::{Rows, stack_rows, stats};
+use crate::dsp::{Rows, kernels, stack_rows, stats};
 
 const WINDOW_FRAMES: usize = (8.0 * FRAME_RATE_HZ) as usize;
 const HOP_FRAMES: usize = WINDOW_FRAMES / 4;
@@ -17,6 +19,11 @@ const STEPS: usize = 2 * REACH_STEPS + 1;
 const STEP_COST: f32 = 0.015;
 const JUMP_COST: f32 = 0.6;
 const AWAY_COST: f32 = 0.07;
+
+/// Of going from each step to each other.
+static COSTS: LazyLock<[[f32; STEPS]; STEPS]> = LazyLock::new(|| {
+    std::array::from_fn(|from| std::array::from_fn(|to| (STEP_COST * from.abs_diff(to) as f32).min(JUMP_COST)))
+});
 
 /// `(windows, LAGS)`: the autocorrelation of each window, one at no delay.
 pub struct Drift(Array2<f32>);
@@ -40,32 +47,27 @@ impl Drift {
 
     /// The period at each of `frames`, for the level of the pulse that mostly has this one.
     pub fn periods(&self, period: f32, frames: usize) -> Vec<f32> {
-        let (mut totals, mut sources) = ([0.0; STEPS], Vec::new());
+        let periods: [f32; STEPS] = std::array::from_fn(|step| period * factor(step as f32));
+        let mut totals = vec![[0.0; STEPS]];
         for correlation in self.0.row_slices() {
-            let mut source = [0; STEPS];
-            let before = totals;
-            for step in 0..STEPS {
-                let cost = |from: usize| (STEP_COST * from.abs_diff(step) as f32).min(JUMP_COST);
-                let arrivals: [f32; STEPS] = std::array::from_fn(|from| before[from] - cost(from));
-                let lags = (1..=4u8).map(|multiple| f32::from(multiple) * period * factor(step as f32));
-                let lags = lags.filter(|&lag| lag < LAGS as f32);
+            let mut reached = [f32::MIN; STEPS];
+            for (total, costs) in totals[totals.len() - 1].iter().zip(&*COSTS) {
+                reached.iter_mut().zip(costs).for_each(|(best, cost)| *best = kernels::greater(*best, total - cost));
+            }
+            totals.push(std::array::from_fn(|step| {
+                let lags =
+                    (1..=4u8).map(|multiple| f32::from(multiple) * periods[step]).filter(|&lag| lag < LAGS as f32);
                 let comb = lags.clone().map(|lag| stats::interpolate(correlation, lag)).sum::<f32>()
                     / lags.count().max(1) as f32;
-                source[step] = stats::argmax(&arrivals);
-                totals[step] =
-                    arrivals[source[step]] + comb - AWAY_COST * step.abs_diff(REACH_STEPS) as f32 / REACH_STEPS as f32;
-            }
-            sources.push(source);
+                reached[step] + comb - AWAY_COST * step.abs_diff(REACH_STEPS) as f32 / REACH_STEPS as f32
+            }));
         }
-        let mut step = stats::argmax(&totals);
-        let mut path: Vec<f32> = sources
-            .iter()
-            .rev()
-            .map(|source| {
-                let before = source[step];
-                period * factor(std::mem::replace(&mut step, before) as f32)
-            })
-            .collect();
+        let mut step = stats::argmax(&totals[totals.len() - 1]);
+        let mut path = Vec::new();
+        for before in totals.iter().rev().skip(1) {
+            path.push(periods[step]);
+            step = stats::argmax(&std::array::from_fn::<_, STEPS, _>(|from| before[from] - COSTS[step][from]));
+        }
         path.reverse();
         (0..frames).map(|frame| stats::interpolate(&path, frame as f32 / HOP_FRAMES as f32)).collect()
     }
