@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ndarray::{Array2, ArrayRef2};
 
-use super::spectra::{FRAME_RATE_HZ, LongSpectra, ShortSpectra};
+use super::spectra::{FRAME_RATE_HZ, Rises, ShortSpectra};
 use super::{Shared, Signal};
 use crate::dsp::lags::Correlator;
 use crate::dsp::{Rows, filter, filterbank, kernels, stack_rows, stats};
@@ -81,16 +81,15 @@ impl Shared for Correlations {
         let strokes = registers(&filter::rises(&compressed(mel, 0.8), 4), MEL_REGISTERS);
         let mut levels = mel.mapv(|level| 1.0 + 10.0 * level);
         kernels::scaled_log(levels.values_mut(), 1.0, 1.0);
-        let rises = filter::rises(&mel.mapv(f32::sqrt), 2);
+        let Rises { strokes: rises, notes, semitones } = &*signal.shared::<Rises>();
         let paired = (0..mel.nrows() / 2).map(|pair| filter::gaussian(&rises.sum_of_rows(2 * pair..2 * pair + 2), 1.5));
-        let semitones = signal.shared::<LongSpectra>().semitones.mapv(f32::sqrt);
         Self {
             onsets: between_registers(&strokes, 1.2),
             accents: between_registers(&strokes, 5.0),
             loudness: between_registers(&registers(&levels, MEL_REGISTERS), 1.5),
-            notes: between_registers(&registers(&filter::rises(&semitones, 3), SEMITONE_REGISTERS), 2.0),
+            notes: between_registers(&registers(notes, SEMITONE_REGISTERS), 2.0),
             flux: within_bands(stack_rows(paired)),
-            harmony: within_bands(filterbank::chroma(&semitones)),
+            harmony: within_bands(filterbank::chroma(semitones)),
         }
     }
 }

@@ -45,8 +45,16 @@ fn is_sounding(block: &[f32]) -> bool {
     stats::deviation(block) > SILENCE_RMS
 }
 
-fn sounding_samples(samples: &[f32]) -> usize {
-    samples.chunks(BEAT_SAMPLES).filter(|block| is_sounding(block)).map(<[f32]>::len).sum()
+fn is_enough(samples: usize) -> bool {
+    samples as f64 >= (LEAST_SOUND_S - 0.01) * f64::from(SAMPLE_RATE_HZ)
+}
+
+fn has_enough_sound(samples: &[f32]) -> bool {
+    let mut count = 0;
+    samples.chunks(BEAT_SAMPLES).filter(|block| is_sounding(block)).any(|block| {
+        count += block.len();
+        is_enough(count)
+    })
 }
 
 pub fn is_silent(samples: &[f32]) -> bool {
@@ -63,11 +71,10 @@ fn middle_of(span_s: Range<f64>) -> Range<f64> {
 
 impl Signal {
     pub fn new(samples: Vec<f32>) -> Result<Self, Unsuitable> {
-        let is_enough = |count: usize| count as f64 >= (LEAST_SOUND_S - 0.01) * f64::from(SAMPLE_RATE_HZ);
         if is_enough(samples.len()) && is_silent(&samples) {
             return Err(Unsuitable::Silent);
         }
-        if !is_enough(sounding_samples(&samples)) {
+        if !has_enough_sound(&samples) {
             return Err(Unsuitable::TooShort);
         }
         Ok(Self { samples, start_s: 0.0, derived: RefCell::default() })

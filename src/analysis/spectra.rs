@@ -60,7 +60,7 @@ impl Shared for ShortSpectra {
     }
 }
 
-/// From Hamming windows of 93 ms, which resolve pitch. They overlap so far that every second frame is interpolated.
+/// From Hamming windows of 93 ms, which resolve pitch.
 pub struct LongSpectra {
     /// `(60, frames)`: magnitudes in semitones from 78 Hz, with a mean of one.
     pub semitones: Array2<f32>,
@@ -74,8 +74,25 @@ impl Shared for LongSpectra {
         let reductions = [&semitones, &whole_tone_bank(LONG_FFT)];
         let reductions = reductions.map(|bank| Reduction { bank, level: Level::Magnitude, frame_step: 1 });
         let [semitones, whole_tones] =
-            stft::band_spectrograms(signal.samples(), &stft::hamming(LONG_FFT), 2 * HOP, reductions)
-                .map(|bands| filter::doubled(&bands, (signal.samples().len() - LONG_FFT) / HOP + 1));
+            stft::band_spectrograms(signal.samples(), &stft::hamming(LONG_FFT), HOP, reductions);
         Self { semitones: with_unit_mean(semitones), whole_tones }
+    }
+}
+
+/// Where sounds begin, by the square roots of the magnitudes.
+pub struct Rises {
+    /// `(40, frames − 2)`: of the mel bands.
+    pub strokes: Array2<f32>,
+    /// `(60, frames − 3)`: of the semitones.
+    pub notes: Array2<f32>,
+    /// `(60, frames)`: the roots of the semitones themselves.
+    pub semitones: Array2<f32>,
+}
+
+impl Shared for Rises {
+    fn derive(signal: &Signal) -> Self {
+        let semitones = signal.shared::<LongSpectra>().semitones.mapv(f32::sqrt);
+        let strokes = filter::rises(&signal.shared::<ShortSpectra>().mel.mapv(f32::sqrt), 2);
+        Self { strokes, notes: filter::rises(&semitones, 3), semitones }
     }
 }

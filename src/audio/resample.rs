@@ -4,14 +4,18 @@ use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{Fft, FixedSync, Resampler as _};
 
 use crate::dsp::filter::HalfBand;
+use crate::dsp::polyphase::Polyphase;
 
 const CHUNK_FRAMES: usize = 2048;
-const HALF_BAND_PAIRS: usize = 24;
+/// How far our own filters reach either way.
+const REACH_OUTPUTS: usize = 24;
 
 enum Filter {
     None,
     /// For CD audio on its way to analysis, which is most of what the indexer sees, at a tenth of the cost.
     Halve(HalfBand),
+    /// For the usual higher rates on the same way, at half the cost.
+    Lower(Polyphase),
     General {
         fft: Box<Fft<f32>>,
         delay_left: usize,
@@ -37,9 +41,14 @@ impl Resampler {
         let filter = if from_hz == to_hz {
             Filter::None
         } else if from_hz == 2 * to_hz {
-            let half_band = HalfBand::new(HALF_BAND_PAIRS);
+            let half_band = HalfBand::new(REACH_OUTPUTS);
             waiting.resize(half_band.reach(), 0.0);
             Filter::Halve(half_band)
+        } else if from_hz > 2 * to_hz
+            && let Some(polyphase) = Polyphase::new(from_hz as usize, to_hz as usize, REACH_OUTPUTS)
+        {
+            waiting.resize(polyphase.reach(), 0.0);
+            Filter::Lower(polyphase)
         } else {
             let fft = Fft::new(from_hz as usize, to_hz as usize, CHUNK_FRAMES, 1, FixedSync::Input);
             let fft = Box::new(fft.expect("the decoder has checked the rate"));
@@ -77,6 +86,7 @@ impl Resampler {
             }
             Filter::Halve(_) if self.waiting.len() < 2 * CHUNK_FRAMES => 0,
             Filter::Halve(half_band) => half_band.halve_inner(&self.waiting, out),
+            Filter::Lower(polyphase) => polyphase.run(&self.waiting, out),
             Filter::General { fft, delay_left } => {
                 let chunks = self.waiting.as_chunks::<CHUNK_FRAMES>().0;
                 chunks.iter().for_each(|chunk| convert(fft, chunk, out));
@@ -106,7 +116,7 @@ mod tests {
 
     #[test]
     fn a_tone_keeps_its_length_and_phase_from_any_rate() {
-        for rate in [8000, 22_050, 44_100, 48_000, 96_000] {
+        for rate in [8000, 22_050, 44_100, 48_000, 50_001, 96_000] {
             let wave = |n: usize, rate: u32| (std::f32::consts::TAU * 100.0 * n as f32 / rate as f32).sin();
             let (mut resampler, mut out) = (Resampler::new(22_050), Vec::new());
             for piece in (0..rate as usize).map(|n| wave(n, rate)).collect::<Vec<_>>().chunks(777) {

@@ -1,7 +1,8 @@
 //! A constant-Q transform whose bins each have their own window, resized to one frame rate.
 //!
 //! Each bin is measured at the lowest of a ladder of halved sample rates that still holds it, so all windows are
-//! about equally short, and the bins of a rung can share their frames.
+//! about equally short. A bin's windows overlap by half. On the high rungs they come faster than the frames and are
+//! averaged anyway, so there the bins share one hop, which is several times quicker.
 
 use std::f32::consts::{PI, TAU};
 
@@ -17,6 +18,7 @@ pub const BINS_PER_OCTAVE: usize = 12;
 /// A bin must lie this far below a sample rate for the half-band filter to leave it untouched.
 const HIGHEST_SHARE_OF_RATE: f32 = 0.35;
 const HALF_BAND_PAIRS: usize = 10;
+const LOWEST_SHARING_RATE_HZ: f32 = 2000.0;
 /// In samples at a rung's own rate, where windows are from 48 to 96 long.
 const HOP: usize = 32;
 /// From the middle of the longest window to its end, in whole hops.
@@ -26,7 +28,10 @@ const TILE: usize = 2 * LANES;
 const TILE_HOPS: usize = TILE + 2 * REACH / HOP;
 
 /// The later half of a Hann window times a cosine and a sine. The earlier half mirrors it.
-struct Kernel(Vec<[f32; 2]>);
+struct Kernel {
+    taps: Vec<[f32; 2]>,
+    length: f32,
+}
 
 impl Kernel {
     fn new(cycles_per_sample: f32) -> Self {
@@ -37,7 +42,24 @@ impl Kernel {
                 (PI * offset as f32 / (length - 1.0)).cos().powi(2) / length / if offset == 0 { 2.0 } else { 1.0 };
             [f32::cos, f32::sin].map(|wave| weight * wave(TAU * cycles_per_sample * offset as f32))
         });
-        Self(taps.collect())
+        Self { taps: taps.collect(), length }
+    }
+
+    /// Of windows that are half their length apart.
+    fn magnitudes(&self, padded: &[f32], length: usize) -> Vec<f32> {
+        let reach = self.taps.len() - 1;
+        let [mut cosine, mut sine] = [(); 2].map(|()| vec![0.0; (2 * reach + 1).next_multiple_of(LANES)]);
+        for (offset, [even, odd]) in self.taps.iter().enumerate() {
+            for (place, sign) in [(reach + offset, 1.0), (reach - offset, -1.0)] {
+                (cosine[place], sine[place]) = (cosine[place] + even, sine[place] + sign * odd);
+            }
+        }
+        let hop = f64::from(self.length) / 2.0;
+        let magnitude = |window: usize| {
+            let samples = &padded[REACH - reach + (window as f64 * hop + 0.5) as usize..][..cosine.len()];
+            (kernels::dot(&cosine, samples).powi(2) + kernels::dot(&sine, samples).powi(2)).sqrt()
+        };
+        (0..=(length as f64 / hop) as usize).map(magnitude).collect()
     }
 }
 
@@ -73,9 +95,18 @@ pub fn magnitudes(
     while end > 0 {
         let start = (0..end).take_while(|&bin| hz(bin) <= HIGHEST_SHARE_OF_RATE * rate_hz / 2.0).count();
         let kernels: Vec<Kernel> = (start..end).map(|bin| Kernel::new(hz(bin) / rate_hz)).collect();
-        let (count, step) = (length / HOP + 1, f64::from(rate_hz) / HOP as f64 / f64::from(frame_rate_hz));
-        for (bin, series) in (start..).zip(sliding_magnitudes(&rung, &kernels, count).row_slices()) {
-            out.row_slice_mut(bin).copy_from_slice(&filter::resize(&series[..count], step, frames));
+        let mut set = |bin: usize, series: &[f32], hop: f64| {
+            let step = f64::from(rate_hz) / hop / f64::from(frame_rate_hz);
+            out.row_slice_mut(bin).copy_from_slice(&filter::resize(series, step, frames));
+        };
+        if rate_hz >= LOWEST_SHARING_RATE_HZ {
+            let count = length / HOP + 1;
+            let all = shared_magnitudes(&rung, &kernels, count);
+            (start..).zip(all.row_slices()).for_each(|(bin, series)| set(bin, &series[..count], HOP as f64));
+        } else {
+            for (bin, kernel) in (start..).zip(&kernels) {
+                set(bin, &kernel.magnitudes(&rung, length), f64::from(kernel.length) / 2.0);
+            }
         }
         let heard = &rung[REACH - half_band.reach()..REACH + length + half_band.reach()];
         rung = padded(length / 2, |halved| _ = half_band.halve_inner(heard, halved));
@@ -86,11 +117,12 @@ pub fn magnitudes(
 
 /// `(kernels, frames)`, with at least `count` frames.
 #[multiversion(targets = "simd")]
-fn sliding_magnitudes(padded: &[f32], kernels: &[Kernel], count: usize) -> Array2<f32> {
+fn shared_magnitudes(padded: &[f32], kernels: &[Kernel], count: usize) -> Array2<f32> {
     let mut out = Array2::zeros((kernels.len(), count.next_multiple_of(TILE)));
-    let reach = kernels.iter().map(|kernel| kernel.0.len()).max().unwrap_or(0);
+    let reach = kernels.iter().map(|kernel| kernel.taps.len()).max().unwrap_or(0);
     let (mut by_phase, mut folded) = ([[0.0; TILE_HOPS]; HOP], vec![Folded::default(); reach]);
     for first in (0..count).step_by(TILE) {
+        kernels::read_ahead(padded, first * HOP, TILE * HOP);
         // Turned on its side, the signal has the same sample of successive frames in one vector.
         for (hop, samples) in load::<{ TILE_HOPS * HOP }>(padded, first * HOP).as_chunks::<HOP>().0.iter().enumerate() {
             for phase in 0..HOP {
@@ -110,7 +142,7 @@ fn sliding_magnitudes(padded: &[f32], kernels: &[Kernel], count: usize) -> Array
         }
         for (kernel, row) in kernels.iter().zip(out.values_mut().chunks_exact_mut(count.next_multiple_of(TILE))) {
             let [mut real, mut imaginary] = [[0.0; TILE]; 2];
-            for (&[cosine, sine], folded) in kernel.0.iter().zip(&folded) {
+            for (&[cosine, sine], folded) in kernel.taps.iter().zip(&folded) {
                 kernels::accumulate(&mut real, &folded.sums, cosine);
                 kernels::accumulate(&mut imaginary, &folded.differences, sine);
             }

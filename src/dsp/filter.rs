@@ -6,7 +6,7 @@ use multiversion::multiversion;
 use ndarray::{Array2, ArrayRef2, Zip, s};
 
 use super::kernels::{self, LANES, load};
-use super::{Rows, stats};
+use super::stats;
 
 /// Correlates with an odd number of taps, taking the series to be zero beyond its ends.
 pub fn centred(values: &[f32], taps: &[f32]) -> Vec<f32> {
@@ -68,6 +68,12 @@ fn over_steps(rows: &ArrayRef2<f32>, frames: usize, measure: impl Fn(f32, f32) -
     steps
 }
 
+/// Blackman's window, which runs from −1 to 1.
+pub fn blackman(place: f32) -> f32 {
+    let angle = PI * place.clamp(-1.0, 1.0);
+    0.42 + 0.5 * angle.cos() + 0.08 * (2.0 * angle).cos()
+}
+
 /// A low-pass at a quarter of the sample rate. Every second tap of such a filter is zero, so halving the rate costs
 /// a quarter of a general filter.
 pub struct HalfBand {
@@ -81,9 +87,7 @@ impl HalfBand {
         let mut odd_taps: Vec<f32> = (0..2 * pairs)
             .map(|tap| {
                 let offset = 2.0 * tap as f32 + 1.0 - reach;
-                let angle = PI * offset / reach;
-                let blackman = 0.42 + 0.5 * angle.cos() + 0.08 * (2.0 * angle).cos();
-                blackman * (PI * offset / 2.0).sin() / offset
+                blackman(offset / reach) * (PI * offset / 2.0).sin() / offset
             })
             .collect();
         let total = kernels::sum(&odd_taps);
@@ -132,23 +136,6 @@ fn halve(odd_taps: &[f32], input: &[f32], out: &mut Vec<f32>) -> usize {
         }
     }
     2 * count
-}
-
-/// From `(rows, columns)` of magnitudes to `(rows, length)` at twice the rate, by cubic convolution.
-pub fn doubled(rows: &ArrayRef2<f32>, length: usize) -> Array2<f32> {
-    let (mut doubled, mut padded) = (Array2::zeros((rows.nrows(), length)), Vec::new());
-    for (row, out) in rows.row_slices().zip(doubled.row_slices_mut()) {
-        padded.clear();
-        padded.extend([&row[..1], row, &[row[row.len() - 1]; 2]].into_iter().flatten());
-        let (pairs, last) = out.as_chunks_mut();
-        for (pair, &[before, from, to, after]) in pairs.iter_mut().zip(padded.array_windows()) {
-            // Beside a sudden sound the curve swings below zero.
-            let between = cubic(0.5) * (from + to) + cubic(1.5) * (before + after);
-            *pair = [from, kernels::greater(between, 0.5 * kernels::lesser(from, to))];
-        }
-        last.fill(row[row.len() - 1]);
-    }
-    doubled
 }
 
 /// Keys's cubic convolution kernel, the "bicubic" of image resizing.

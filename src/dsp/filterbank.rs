@@ -6,13 +6,18 @@ use std::ops::{Range, RangeInclusive};
 use multiversion::multiversion;
 use ndarray::{Array2, ArrayRef2};
 
-use super::kernels::{self, LANES, TILE};
+use super::kernels;
 use super::{Rows, SAMPLE_RATE_HZ};
+
+/// Spectra that are filtered at once, so that each weight is fetched once for all of them.
+pub const GROUP: usize = 4;
+/// Bins that are weighted at once. Most filters have no more.
+const RUN: usize = 8;
 
 struct Filter {
     first_bin: usize,
     /// Padded with zeros to whole vectors.
-    weights: Vec<f32>,
+    weights: Vec<[f32; RUN]>,
 }
 
 pub struct FilterBank {
@@ -62,8 +67,8 @@ impl FilterBank {
             let first_bin = all.iter().position(|&weight| weight > 0.0).unwrap_or(0);
             let last_bin = all.iter().rposition(|&weight| weight > 0.0).unwrap_or(0);
             let mut weights = all[first_bin..=last_bin].to_vec();
-            weights.resize(weights.len().next_multiple_of(LANES), 0.0);
-            Filter { first_bin, weights }
+            weights.resize(weights.len().next_multiple_of(RUN), 0.0);
+            Filter { first_bin, weights: weights.as_chunks().0.to_vec() }
         };
         Self { filters: (0..bands).map(filter).collect() }
     }
@@ -94,24 +99,39 @@ impl FilterBank {
 
     /// How many bins [`Self::apply`] reads, padding included.
     pub fn bins_read(&self) -> usize {
-        self.filters.iter().rev().take(4).map(|filter| filter.first_bin + filter.weights.len()).max().unwrap_or(0)
+        self.filters.iter().rev().take(4).map(|filter| filter.first_bin + RUN * filter.weights.len()).max().unwrap_or(0)
     }
 
-    /// From a tile of spectra, `(TILE, bins)`, to `(bands, frames)`: the columns from `first` on, as far as those reach.
-    pub fn apply(&self, frames: &ArrayRef2<f32>, bands: &mut ArrayRef2<f32>, first: usize) {
-        apply_filters(&self.filters, frames, bands, first);
+    /// From some spectra of one length, one after the other, to their values in each band.
+    pub fn apply<'a>(&self, spectra: &[f32], sums: &'a mut Vec<f32>) -> &'a [[f32; GROUP]] {
+        // The lanes of all bands are summed together, by halves, which is faster than band by band.
+        let room = 2 * self.len() * GROUP * RUN;
+        sums.resize(room.max(sums.len()), 0.0);
+        apply_filters(&self.filters, spectra, &mut sums[..room]).as_chunks().0
     }
 }
 
 #[multiversion(targets = "simd")]
-fn apply_filters(filters: &[Filter], frames: &ArrayRef2<f32>, bands: &mut ArrayRef2<f32>, first: usize) {
-    let mut tile = [[0.0; LANES]; TILE];
-    for (filter, band) in filters.iter().zip(bands.row_slices_mut()) {
-        for (lanes, bins) in tile.iter_mut().zip(frames.values().chunks_exact(frames.ncols())) {
-            *lanes = kernels::lane_sums(&filter.weights, &bins[filter.first_bin..], |weight, bin| weight * bin);
+fn apply_filters<'a>(filters: &[Filter], spectra: &[f32], room: &'a mut [f32]) -> &'a [f32] {
+    let (bins, (mut sums, mut room)) = (spectra.len() / GROUP, room.split_at_mut(room.len() / 2));
+    for (Filter { first_bin, weights }, sums) in filters.iter().zip(sums.as_chunks_mut().0.as_chunks_mut().0) {
+        let runs = |spectrum: usize| &spectra[spectrum * bins + first_bin..].as_chunks::<RUN>().0[..weights.len()];
+        let (runs, mut lanes) = ([runs(0), runs(1), runs(2), runs(3)], [[0.0; RUN]; GROUP]);
+        for (run, weights) in weights.iter().enumerate() {
+            for spectrum in 0..GROUP {
+                for lane in 0..RUN {
+                    lanes[spectrum][lane] += weights[lane] * runs[spectrum][run][lane];
+                }
+            }
         }
-        band[first..].iter_mut().zip(kernels::fold_tile(&tile)).for_each(|(out, sum)| *out = sum);
+        *sums = lanes;
     }
+    for _ in 0..RUN.ilog2() {
+        let (halved, rest) = room.split_at_mut(sums.len() / 2);
+        halved.iter_mut().zip(sums.as_chunks().0).for_each(|(sum, [a, b])| *sum = a + b);
+        (sums, room) = (halved, rest);
+    }
+    sums
 }
 
 /// From `(semitones, frames)` to `(12, frames)`: folded into one octave, each frame of unit length.

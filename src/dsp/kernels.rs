@@ -20,6 +20,17 @@ pub fn load<const N: usize>(values: &[f32], start: usize) -> &[f32; N] {
     values[start..start + N].try_into().expect("the range is N long")
 }
 
+/// Brings the next stretch of a long series into the cache, if `start` is within `step` of where one begins. Work that
+/// takes a little at a time would wait for memory at every step.
+#[inline(always)]
+pub fn read_ahead(values: &[f32], start: usize, step: usize) {
+    const STRETCH: usize = 1 << 15;
+    if start % STRETCH < step {
+        let lines = values[start..].iter().take(STRETCH + 4 * step).step_by(LANES);
+        std::hint::black_box(lines.fold(0, |bits, value| bits | value.to_bits()));
+    }
+}
+
 /// `f32::min` without its handling of NaN, which costs two more instructions.
 #[inline(always)]
 pub fn lesser(a: f32, b: f32) -> f32 {
@@ -50,24 +61,9 @@ pub fn greatest_of<const N: usize>(vectors: &[[f32; N]]) -> [f32; N] {
     greatest
 }
 
-/// How many results [`fold_tile`] gives at once.
-pub const TILE: usize = 2 * LANES;
-
-/// Sums the lanes of many vectors together, which is faster than one by one.
-#[inline(always)]
-pub fn fold_tile(tile: &[Lanes; TILE]) -> [f32; TILE] {
-    #[inline(always)]
-    fn halved<const N: usize>(values: &[f32]) -> [f32; N] {
-        let mut out = [0.0; N];
-        out.iter_mut().zip(std::hint::black_box(values).as_chunks().0).for_each(|(out, &[a, b])| *out = a + b);
-        out
-    }
-    halved(&halved::<{ 2 * TILE }>(&halved::<{ 4 * TILE }>(&halved::<{ 8 * TILE }>(tile.as_flattened()))))
-}
-
 /// The sum of `term` over pairs of values, lane by lane. Values past the last whole vector are left out.
 #[inline(always)]
-pub fn lane_sums<A: Copy, B: Copy>(a: &[A], b: &[B], term: impl Fn(A, B) -> f32) -> Lanes {
+fn lane_sums<A: Copy, B: Copy>(a: &[A], b: &[B], term: impl Fn(A, B) -> f32) -> Lanes {
     let mut sums = [0.0; LANES];
     for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
         for lane in 0..LANES {

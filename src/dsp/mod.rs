@@ -1,5 +1,6 @@
 //! Pure functions from arrays to arrays. Time runs along the last axis, so each row of an array is one series.
 
+mod aligned;
 pub mod cqt;
 pub mod dtw;
 pub mod eigen;
@@ -9,6 +10,7 @@ pub mod hpss;
 pub mod kernels;
 pub mod lags;
 pub mod mixture;
+pub mod polyphase;
 pub mod resonator;
 mod rows;
 pub mod stats;

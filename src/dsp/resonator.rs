@@ -9,6 +9,7 @@ use std::ops::RangeInclusive;
 use multiversion::multiversion;
 use ndarray::ArrayRef2;
 
+use super::aligned::Aligned;
 use super::filter::{self, HalfBand};
 use super::kernels::{self, greater, greatest_of, load};
 use super::{Rows, stats};
@@ -44,26 +45,31 @@ pub fn segment_responses<const FEATURES: usize>(
     let (frames, history) = (features.ncols(), (PULSES as f32 * period_frames(slowest_bpm)).ceil() as usize);
     let (reach, length) = (shapes[0].len() / 2, history + frames + RUN);
     let unrolled = unrolled::<FEATURES>(features, history + reach, length + 2 * reach + 1);
-    let smoothed = shapes.iter().map(|shape| {
-        let (input, mut series) = (unrolled[reach - shape.len() / 2..].as_flattened(), vec![0.0; length * FEATURES]);
-        kernels::weighted_sum_of_rows(shape, input, FEATURES, &mut series);
-        series
-    });
-    let smoothed: Vec<Vec<f32>> = smoothed.collect();
-    let levels =
-        smoothed.iter().map(|series| log_levels::<FEATURES>(&series[history * FEATURES..][..frames * FEATURES]));
-    let levels = super::stack_rows(levels).transposed();
+    let (mut smoothed, mut levels, mut peaks) = (Aligned::zeros(length * FEATURES), Vec::new(), Vec::new());
+    let nearest_shape = |bpm: usize| width_index(bpm).round() as usize;
+    for (index, shape) in shapes.iter().enumerate() {
+        kernels::weighted_sum_of_rows(
+            shape,
+            unrolled[reach - shape.len() / 2..].as_flattened(),
+            FEATURES,
+            &mut smoothed,
+        );
+        levels.push(log_levels::<FEATURES>(&smoothed[history * FEATURES..][..frames * FEATURES]));
+        for bpm in tempi_bpm.clone().filter(|&bpm| nearest_shape(bpm) == index) {
+            let comb = Comb { history, frames, period_frames: period_frames(bpm as f32) };
+            peaks.push(block_peaks::<FEATURES>(&smoothed, comb));
+        }
+    }
 
-    let response = |bpm: usize| {
-        let nearest = width_index(bpm).round() as usize;
+    let levels = super::stack_rows(levels).transposed();
+    let response = |(bpm, peaks): (usize, Vec<[f32; FEATURES]>)| {
         let gains = std::array::from_fn(|feature| {
             let levels = levels.row_slice(feature);
-            (stats::interpolate(levels, width_index(bpm)) - levels[nearest]).exp() / PULSES as f32
+            (stats::interpolate(levels, width_index(bpm)) - levels[nearest_shape(bpm)]).exp() / PULSES as f32
         });
-        let comb = Comb { history, frames, period_frames: period_frames(bpm as f32) };
-        weighted_segments(&block_peaks::<FEATURES>(&smoothed[nearest], comb), &gains)
+        weighted_segments(&peaks, &gains)
     };
-    tempi_bpm.clone().map(response).collect()
+    tempi_bpm.clone().zip(peaks).map(response).collect()
 }
 
 /// `length` frames without their mean, round and round from `before` frames before the first.

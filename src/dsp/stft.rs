@@ -10,8 +10,10 @@ use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 use rustfft::FftPlanner;
 
-use super::filterbank::FilterBank;
-use super::{Rows, SAMPLE_RATE_HZ, kernels};
+use super::aligned::Aligned;
+use super::filterbank::{FilterBank, GROUP};
+use super::kernels::{self, LANES};
+use super::{Rows, SAMPLE_RATE_HZ};
 
 // A planner keeps its plans, and each file is analysed on a new thread.
 static COMPLEX_PLANNER: LazyLock<Mutex<FftPlanner<f32>>> = LazyLock::new(|| Mutex::new(FftPlanner::new()));
@@ -93,29 +95,33 @@ pub enum Level {
 /// every bin and one at a time, which takes longer than the transform.
 struct PowerSpectrum {
     plan: Arc<dyn rustfft::Fft<f32>>,
-    /// Even samples in the real parts and odd ones in the imaginary, with room to repeat the first bin at the end.
-    packed: Vec<Complex32>,
-    scratch: Vec<Complex32>,
-    turns: [Vec<f32>; 2],
+    window: Aligned<f32>,
+    /// Even samples in the real parts and odd ones in the imaginary.
+    packed: Aligned<Complex32>,
+    /// With room to repeat the first bin at the end.
+    bins: Aligned<Complex32>,
+    scratch: Aligned<Complex32>,
+    turns: [Aligned<f32>; 2],
 }
 
 impl PowerSpectrum {
-    fn new(size: usize) -> Self {
-        let plan = COMPLEX_PLANNER.lock().plan_fft_forward(size / 2);
-        let turns =
-            [f32::cos, f32::sin].map(|wave| (0..=size / 2).map(|bin| wave(TAU * bin as f32 / size as f32)).collect());
-        let [packed, scratch] =
-            [size / 2 + 1, plan.get_inplace_scratch_len()].map(|length| vec![Complex32::ZERO; length]);
-        Self { plan, packed, scratch, turns }
+    fn new(window: &[f32]) -> Self {
+        let (size, half) = (window.len(), window.len() / 2);
+        let plan = COMPLEX_PLANNER.lock().plan_fft_forward(half);
+        let turns = [f32::cos, f32::sin].map(|wave| {
+            Aligned::copy_of(&(0..=half).map(|bin| wave(TAU * bin as f32 / size as f32)).collect::<Vec<_>>())
+        });
+        let [packed, bins, scratch] = [half, half + 1, plan.get_outofplace_scratch_len()].map(Aligned::zeros);
+        Self { plan, window: Aligned::copy_of(window), packed, bins, scratch, turns }
     }
 
-    fn of(&mut self, samples: &[f32], window: &[f32], power: &mut [f32]) {
-        let half = window.len() / 2;
-        pack(samples, window, &mut self.packed);
+    fn of(&mut self, samples: &[f32], power: &mut [f32]) {
+        let half = self.packed.len();
+        pack(samples, &self.window, &mut self.packed);
         self.packed[half.min(samples.len() / 2)..].fill(Complex32::ZERO);
-        self.plan.process_with_scratch(&mut self.packed[..half], &mut self.scratch);
-        self.packed[half] = self.packed[0];
-        untangle(&self.packed, &self.turns, power);
+        self.plan.process_outofplace_with_scratch(&mut self.packed, &mut self.bins[..half], &mut self.scratch);
+        self.bins[half] = self.bins[0];
+        untangle(&self.bins, &self.turns[0], &self.turns[1], power);
     }
 }
 
@@ -128,7 +134,7 @@ fn pack(samples: &[f32], window: &[f32], packed: &mut [Complex32]) {
 }
 
 #[multiversion(targets = "simd")]
-fn untangle(packed: &[Complex32], [cosines, sines]: &[Vec<f32>; 2], power: &mut [f32]) {
+fn untangle(packed: &[Complex32], cosines: &[f32], sines: &[f32], power: &mut [f32]) {
     let pairs = packed.iter().zip(packed.iter().rev());
     for ((power, (own, mirror)), (cosine, sine)) in power.iter_mut().zip(pairs).zip(cosines.iter().zip(sines)) {
         let (odd_re, odd_im) = (own.im + mirror.im, mirror.re - own.re);
@@ -162,21 +168,30 @@ pub fn band_spectrograms<const N: usize>(
     reductions: [Reduction; N],
 ) -> [Array2<f32>; N] {
     let frames = samples.len().saturating_sub(window.len()) / hop + 1;
-    let mut spectrum = PowerSpectrum::new(window.len());
-    let mut power = vec![0.0; reductions.iter().map(|reduction| reduction.bank.bins_read()).max().unwrap_or(0)];
-    let mut tiles = reductions.each_ref().map(|r| Array2::zeros((kernels::TILE, r.bank.bins_read())));
+    let mut spectrum = PowerSpectrum::new(window);
+    let mut power = Aligned::zeros(reductions.iter().map(|reduction| reduction.bank.bins_read()).max().unwrap_or(0));
+    let mut tiles = reductions.each_ref().map(|r| Aligned::zeros(GROUP * r.bank.bins_read().next_multiple_of(LANES)));
     let mut outputs = reductions.each_ref().map(|r| Array2::zeros((r.bank.len(), frames.div_ceil(r.frame_step))));
+    let mut sums = Vec::new();
     for frame in 0..frames {
-        spectrum.of(&samples[frame * hop..], window, &mut power);
+        kernels::read_ahead(samples, frame * hop, hop);
+        spectrum.of(&samples[frame * hop..], &mut power);
         for ((reduction, tile), output) in reductions.iter().zip(&mut tiles).zip(&mut outputs) {
             if frame % reduction.frame_step != 0 {
                 continue;
             }
             let column = frame / reduction.frame_step;
-            let row = column % kernels::TILE;
-            levels(&power, reduction.level, tile.row_slice_mut(row));
-            if row + 1 == kernels::TILE || column + 1 == output.ncols() {
-                reduction.bank.apply(tile, output, column - row);
+            let (row, bins) = (column % GROUP, tile.len() / GROUP);
+            levels(&power, reduction.level, &mut tile[row * bins..][..bins]);
+            let (first, columns) = (column - row, output.ncols());
+            if row + 1 == GROUP || column + 1 == columns {
+                let bands = output.values_mut().chunks_exact_mut(columns).zip(reduction.bank.apply(tile, &mut sums));
+                for (band, values) in bands {
+                    match band[first..].first_chunk_mut() {
+                        Some(group) => *group = *values,
+                        None => band[first..].copy_from_slice(&values[..=row]),
+                    }
+                }
             }
         }
     }
@@ -198,7 +213,7 @@ mod tests {
     #[test]
     fn the_quick_power_spectrum_matches_the_plain_one() {
         let (samples, window, mut power) = (crate::testing::noise(1, 0.1), hamming(512), vec![0.0; 257]);
-        PowerSpectrum::new(512).of(&samples, &window, &mut power);
+        PowerSpectrum::new(&window).of(&samples, &mut power);
         let mut fft = Fft::new(512);
         assert!(
             fft.windowed_spectrum(&samples, &window)

@@ -11,7 +11,7 @@
 //! - The paper leaves the thumbnail's length open. It is 10 s, or half of a shorter clip, and the first occurrence is
 //!   used. A clip too short for two signature windows is its own thumbnail.
 //! - The thumbnail is sought in the analysed two minutes. The repeat that the window marks is sought in the whole track.
-//! - For speed, every second frame is interpolated, and each diagonal's mean is over every second cell.
+//! - For speed, each diagonal's mean is taken over every second cell, whose frames still overlap by three quarters.
 //! - The warping cost is divided by the length of its path, as in Pikrakis's code.
 
 use std::marker::PhantomData;

@@ -12,7 +12,7 @@
 //! - The resonators' convolution is circular: an excerpt's end stands in for what came before its start.
 //! - Segments are averaged, not summed: their number depends on the tempo.
 //! - The paper's scaling is one-sided. Both directions are tried, in steps of 1 %, over the range that they share.
-//! - For speed, the bins of an octave share one hop, and neighbouring tempi one pulse shape. Everything after the
+//! - For speed, the bins of each octave above 500 Hz share one hop, and neighbouring tempi one pulse shape. Everything after the
 //!   transform runs at half the paper's frame rate, so the median over time is of five frames.
 
 use std::ops::RangeInclusive;

@@ -5,9 +5,9 @@ use std::ops::Range;
 use ndarray::{Array2, ArrayRef2, Axis};
 
 use crate::analysis::correlations::conditioned;
-use crate::analysis::spectra::{HOP, LongSpectra, ShortSpectra};
+use crate::analysis::spectra::{HOP, Rises};
 use crate::analysis::{Shared, Signal};
-use crate::dsp::{Rows, filter, kernels, stack_rows, stats};
+use crate::dsp::{Rows, kernels, stack_rows, stats};
 
 const MEL_REGISTERS: [Range<usize>; 4] = [0..3, 3..12, 12..26, 26..40];
 const SEMITONE_REGISTERS: [Range<usize>; 3] = [0..14, 14..36, 36..60];
@@ -67,10 +67,8 @@ fn chord_rises(totals: &Array2<f32>) -> Vec<f32> {
 
 impl Shared for Strokes {
     fn derive(signal: &Signal) -> Self {
-        let (mel, frames) = (&signal.shared::<ShortSpectra>().mel, signal.samples().len() / HOP);
-        let semitones = signal.shared::<LongSpectra>().semitones.mapv(f32::sqrt);
-        let (strokes, notes) = (filter::rises(&mel.mapv(f32::sqrt), 2), filter::rises(&semitones, 3));
-        let semitone_totals = running_totals(&semitones);
+        let Rises { strokes, notes, semitones } = &*signal.shared::<Rises>();
+        let (frames, semitone_totals) = (signal.samples().len() / HOP, running_totals(semitones));
 
         // A register that holds next to nothing must not have its rounding noise raised to the level of the others.
         let least_rms = 0.01 * stats::deviation(strokes.values()) + 1e-6;

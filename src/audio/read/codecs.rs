@@ -42,13 +42,17 @@ impl PacketDecoder {
             Self::Mp3(mp3) => {
                 let (_, Ok(frame)) = mp3.decoder.decode(&packet.data, &mut mp3.interleaved) else { return Ok(false) };
                 block.rate_hz = frame.sample_rate;
-                for (side, channel) in block.channels.iter_mut().enumerate() {
-                    channel.clear();
-                    match frame.channels {
-                        nanomp3_core::Channels::Mono => channel.extend(&mp3.interleaved[..frame.samples_produced]),
-                        nanomp3_core::Channels::Stereo => channel.extend(
-                            mp3.interleaved.as_chunks::<2>().0[..frame.samples_produced].iter().map(|pair| pair[side]),
-                        ),
+                block.channels.iter_mut().for_each(Vec::clear);
+                let [left, right] = &mut block.channels;
+                match frame.channels {
+                    nanomp3_core::Channels::Mono => {
+                        left.extend(&mp3.interleaved[..frame.samples_produced]);
+                        right.clone_from(left);
+                    }
+                    nanomp3_core::Channels::Stereo => {
+                        let pairs = &mp3.interleaved.as_chunks().0[..frame.samples_produced];
+                        left.extend(pairs.iter().map(|[left, _]| left));
+                        right.extend(pairs.iter().map(|[_, right]| right));
                     }
                 }
             }
