@@ -11,7 +11,7 @@
 //! - The paper leaves the thumbnail's length open. It is 10 s, or half of a shorter clip, and the first occurrence is
 //!   used. A clip too short for two signature windows is its own thumbnail.
 //! - The thumbnail is sought in the analysed two minutes. The repeat that the window marks is sought in the whole track.
-//! - For speed, each diagonal's mean is taken over every second cell, whose frames still overlap by three quarters.
+//! - For speed, a whole excerpt's diagonals are averaged over every second cell. A thumbnail's have all of theirs.
 //! - The warping cost is divided by the length of its path, as in Pikrakis's code.
 
 use std::marker::PhantomData;
@@ -33,7 +33,7 @@ use crate::dsp::{Rows, SAMPLE_RATE_HZ, dtw, eigen, kernels, mixture, stats};
 pub const SOURCE: &str = "Antonopoulos, Pikrakis et al. 2007";
 const THUMBNAIL_FFT_SIZE: usize = 4096;
 
-const WINDOWS: Windows = Windows { hop_frames: 86, length_hops: 4, step_frames: 2 };
+const WINDOWS: Windows = Windows { hop_frames: 86, length_hops: 4, step_frames: 1 };
 const WINDOW_FRAMES: usize = WINDOWS.hop_frames * WINDOWS.length_hops;
 const LAG_AXIS: Axis = Axis::lags(1.0 / FRAME_RATE_HZ);
 const THUMBNAIL_S: f32 = 10.0;
@@ -57,8 +57,8 @@ impl Shared for Cepstra {
     }
 }
 
-fn signature(cepstra: &ArrayRef2<f32>) -> HalfFloats {
-    let mut signature = lags::diagonal_means(cepstra, WINDOWS, WINDOW_FRAMES - 1).mean_of_rows();
+fn signature(cepstra: &ArrayRef2<f32>, windows: Windows) -> HalfFloats {
+    let mut signature = lags::diagonal_means(cepstra, windows, WINDOW_FRAMES - 1).mean_of_rows();
     stats::to_unit_peak(&mut signature);
     HalfFloats::new(&signature)
 }
@@ -135,7 +135,7 @@ impl Feature for Signature {
     const IS_WORTH_UPDATING: bool = false;
 
     fn extract(signal: &Signal) -> Self {
-        Self(signature(&signal.shared::<Cepstra>().0))
+        Self(signature(&signal.shared::<Cepstra>().0, Windows { step_frames: 2, ..WINDOWS }))
     }
 
     fn describe(&self) -> Vec<NamedArray> {
@@ -157,9 +157,7 @@ pub struct ThumbnailSignature {
 
 impl Feature for ThumbnailSignature {
     const KEY: &'static str = "signature-thumbnail";
-    const VERSION: u32 = 2;
-    const OLDEST_USABLE_VERSION: u32 = 1;
-    const IS_WORTH_UPDATING: bool = false;
+    const VERSION: u32 = 1;
 
     fn extract(signal: &Signal) -> Self {
         let (window, bank) = (stft::hamming(THUMBNAIL_FFT_SIZE), whole_tone_bank(THUMBNAIL_FFT_SIZE));
@@ -169,10 +167,10 @@ impl Feature for ThumbnailSignature {
             .filter(|thumbnail| frames(thumbnail.length_s) >= WINDOW_FRAMES);
         let cepstra = &signal.shared::<Cepstra>().0;
         let Some(Repeat { start_s, repeat_s, length_s }) = found else {
-            return Self { signature: signature(cepstra), thumbnail: None };
+            return Self { signature: signature(cepstra, WINDOWS), thumbnail: None };
         };
         Self {
-            signature: signature(&cepstra.slice(s![.., frames(start_s)..frames(start_s) + frames(length_s)])),
+            signature: signature(&cepstra.slice(s![.., frames(start_s)..frames(start_s) + frames(length_s)]), WINDOWS),
             thumbnail: Some(Repeat {
                 start_s: signal.start_s + start_s,
                 repeat_s: signal.start_s + repeat_s,
