@@ -229,12 +229,12 @@ impl<F: Curve> Metric for Warping<F> {
         model.iter().copied().step_by(SKETCH_POOLING).collect()
     }
 
-    fn rough_distances(&self, query: &Vec<f32>, _balance: Balance, sketches: &[Vec<f32>]) -> Vec<f32> {
+    fn rough_distances(&self, query: &Vec<f32>, _balance: Balance, sketches: &[&Vec<f32>]) -> Vec<f32> {
         let query = self.sketch(query);
-        let costs = |group: &[Vec<f32>]| {
+        let costs = |group: &[&Vec<f32>]| {
             let mut lanes = vec![[0.0; kernels::LANES]; query.len()];
             for (lane, sketch) in group.iter().enumerate() {
-                lanes.iter_mut().zip(sketch).for_each(|(point, &value)| point[lane] = value);
+                lanes.iter_mut().zip(*sketch).for_each(|(point, &value)| point[lane] = value);
             }
             dtw::mean_costs(&query, &lanes).into_iter().take(group.len())
         };

@@ -183,7 +183,7 @@ impl Metric for ScaledCosine {
         })
     }
 
-    fn rough_distances(&self, query: &Vec<f32>, _balance: Balance, sketches: &[Self::Sketch]) -> Vec<f32> {
+    fn rough_distances(&self, query: &Vec<f32>, _balance: Balance, sketches: &[&Self::Sketch]) -> Vec<f32> {
         let query = self.sketch(query);
         measure_each(sketches, |sketch| {
             let best_cosine = |later: &[f32], earlier: &[f32]| {

@@ -201,7 +201,7 @@ impl<F: Vector> Metric for CityBlock<F> {
         Bytes::new(model)
     }
 
-    fn rough_distances(&self, query: &Vec<f32>, _balance: Balance, sketches: &[Bytes]) -> Vec<f32> {
+    fn rough_distances(&self, query: &Vec<f32>, _balance: Balance, sketches: &[&Bytes]) -> Vec<f32> {
         measure_each(sketches, |sketch| kernels::city_block(query, &sketch.to_vec()))
     }
 }

@@ -71,7 +71,12 @@ pub trait Metric: Send + Sync + Sized + 'static {
     fn sketch(&self, model: &Self::Model) -> Self::Sketch;
 
     /// A cheap measure that orders sketches much as the distance from `query` orders their models.
-    fn rough_distances(&self, query: &Self::Model, balance: Balance, sketches: &[Self::Sketch]) -> Vec<f32>;
+    fn rough_distances(&self, query: &Self::Model, balance: Balance, sketches: &[&Self::Sketch]) -> Vec<f32>;
+
+    /// A measure that is cheaper and rougher still, if there is one.
+    fn glance(&self, _query: &Self::Model, _balance: Balance, _sketches: &[Self::Sketch]) -> Option<Vec<f32>> {
+        None
+    }
 
     fn likeness(&self, _a: &Self::Model, _b: &Self::Model) -> Option<Likeness> {
         None
@@ -79,8 +84,8 @@ pub trait Metric: Send + Sync + Sized + 'static {
 }
 
 /// [`Metric::rough_distances`] for a measure that takes one sketch at a time.
-pub fn measure_each<Sketch: Sync>(sketches: &[Sketch], measure: impl Fn(&Sketch) -> f32 + Sync) -> Vec<f32> {
-    sketches.par_iter().with_min_len(512).map(&measure).collect()
+pub fn measure_each<Sketch: Sync>(sketches: &[&Sketch], measure: impl Fn(&Sketch) -> f32 + Sync) -> Vec<f32> {
+    sketches.par_iter().with_min_len(512).map(|sketch| measure(sketch)).collect()
 }
 
 /// A model of some [`Metric`], of use only to the [`Space`] that made it.
@@ -102,8 +107,10 @@ pub trait Space: Send + Sync {
 pub trait Sketches: Send + Sync {
     fn add_models(&mut self, models: &[Model]);
     fn add_digest(&mut self, digest: &[u8]) -> Result<(), Damaged>;
-    /// One for each sketch, in the order they were added.
-    fn rough_distances(&self, query: &Model, balance: Balance) -> Vec<f32>;
+    /// To the sketches at these places in the order of their adding.
+    fn rough_distances(&self, query: &Model, balance: Balance, places: &[usize]) -> Vec<f32>;
+    /// To all of them.
+    fn glance(&self, query: &Model, balance: Balance) -> Option<Vec<f32>>;
 }
 
 struct Fitted<M: Metric>(M);
@@ -152,8 +159,13 @@ impl<M: Metric> Sketches for Sketched<M> {
         M::sketch_from(digest).map(|sketch| self.sketches.push(sketch)).ok_or(Damaged)
     }
 
-    fn rough_distances(&self, query: &Model, balance: Balance) -> Vec<f32> {
-        self.space.0.rough_distances(typed::<M>(query), balance, &self.sketches)
+    fn rough_distances(&self, query: &Model, balance: Balance, places: &[usize]) -> Vec<f32> {
+        let sketches: Vec<&M::Sketch> = places.iter().map(|&place| &self.sketches[place]).collect();
+        self.space.0.rough_distances(typed::<M>(query), balance, &sketches)
+    }
+
+    fn glance(&self, query: &Model, balance: Balance) -> Option<Vec<f32>> {
+        self.space.0.glance(typed::<M>(query), balance, &self.sketches)
     }
 }
 

@@ -53,7 +53,8 @@ fn the_same_beat_is_nearest_by_the_distance_and_by_the_sketches() {
         let mut sketches = space.clone().sketches(0);
         sketches.add_models(&models[1..]);
         let exact = models[1..].iter().map(|other| space.distance(&models[0], other, balance)).collect();
-        for distances in [exact, sketches.rough_distances(&models[0], balance)] {
+        let rough = sketches.rough_distances(&models[0], balance, &(0..models.len() - 1).collect::<Vec<_>>());
+        for distances in [exact, rough].into_iter().chain(sketches.glance(&models[0], balance)) {
             let (nearest, others) = distances.split_last().unwrap();
             assert!(others.iter().all(|other| other > nearest), "{method:?}: {distances:?}");
         }

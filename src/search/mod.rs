@@ -16,6 +16,8 @@ mod ranker;
 mod reason;
 mod restriction;
 mod sample;
+mod seed;
+mod shortlist;
 #[cfg(test)]
 mod tests;
 
@@ -28,6 +30,7 @@ pub use neighbours::{Listing, Neighbour, Neighbours};
 pub use query::{Feedback, Query, SearchError, Subject};
 #[cfg(any(test, feature = "bench"))]
 pub use ranker::Limits;
-pub use ranker::{Hit, Ranker, Seed};
+pub use ranker::{Hit, Ranker};
 pub use reason::Reason;
 pub use restriction::Restriction;
+pub use seed::Seed;

@@ -11,9 +11,11 @@ use parking_lot::MutexGuard;
 use rayon::prelude::*;
 
 use super::describer::Describer;
-use super::pull::{self, Pull};
+use super::pull;
 use super::sample;
-use crate::analysis::{Blob, Gait};
+use super::seed::Seed;
+use super::shortlist::{Wanted, shortlist};
+use crate::analysis::Blob;
 use crate::library::{Catalog, RecordingId, Store, StoreError, Track, TrackId};
 use crate::methods::{Balance, Method, Model, Sketches, Space};
 
@@ -37,26 +39,6 @@ impl Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self { exhaustive: 3000, shortlist: 500, sample: 256 }
-    }
-}
-
-/// What neighbours are sought for: a library track, a passage, or a file from elsewhere.
-#[derive(Clone)]
-pub struct Seed {
-    pub model: Model,
-    pub track: Option<TrackId>,
-    pub gait: Gait,
-    pub pull: Pull,
-}
-
-impl Seed {
-    pub fn of(track: &Track, model: Model) -> Self {
-        Self {
-            model,
-            track: Some(track.id).filter(|&id| id != TrackId::OUTSIDE),
-            gait: track.gait(),
-            pull: Pull::Together,
-        }
     }
 }
 
@@ -179,7 +161,7 @@ impl Ranker {
     pub(super) fn quick_distances(&self, from: &Model, balance: Balance) -> Vec<f32> {
         match &self.held {
             Held::Models(all) => all.par_iter().map(|model| self.space.distance(from, model, balance)).collect(),
-            Held::Sketches(sketches) => sketches.rough_distances(from, balance),
+            Held::Sketches(all) => all.rough_distances(from, balance, &(0..self.members.len()).collect::<Vec<_>>()),
         }
     }
 
@@ -209,18 +191,14 @@ impl Ranker {
     ) -> Result<Vec<Hit<'_>>, StoreError> {
         let own: HashSet<TrackId> = seeds.iter().filter_map(|seed| seed.track).collect();
         let is_candidate = |track: &Track| track.is_online && !own.contains(&track.id) && allows(track);
-        let mut members: Vec<usize> = (0..self.members.len()).collect();
         let is_allowed = |&member: &usize| is_candidate(&self.catalog.tracks()[self.members[member]]);
-        if self.is_exhaustive() {
-            members.retain(is_allowed);
-        } else {
-            let mut each: Vec<Vec<f32>> = seeds.iter().map(|seed| self.quick_distances(&seed.model, balance)).collect();
-            let of_member = |member: usize| {
-                pull::rough_distance(seeds.iter().zip(&each).map(|(seed, all)| (seed.pull, all[member])))
-            };
-            let rough = if seeds.len() == 1 { each.remove(0) } else { (0..members.len()).map(of_member).collect() };
-            members = best(members, self.limits.shortlist.max(least_count), &rough, is_allowed);
-        }
+        let members: Vec<usize> = match &self.held {
+            Held::Models(_) => (0..self.members.len()).filter(is_allowed).collect(),
+            Held::Sketches(sketches) => {
+                let wanted = Wanted { usual_count: self.limits.shortlist, least_count, is_allowed: &is_allowed };
+                shortlist(&**sketches, self.members.len(), seeds, balance, &wanted)
+            }
+        };
         let mut hits = self.hits(&members)?;
         hits.par_iter_mut().with_min_len(32).for_each(|hit| {
             let each: Vec<f32> =
@@ -230,21 +208,4 @@ impl Ranker {
         hits.sort_by(|a, b| a.distance.total_cmp(&b.distance));
         Ok(hits)
     }
-}
-
-/// The `count` allowed members with the least distances, in their first order. Few are asked about unless many are refused.
-fn best(mut members: Vec<usize>, count: usize, distances: &[f32], is_allowed: impl Fn(&usize) -> bool) -> Vec<usize> {
-    let by_distance = |a: &usize, b: &usize| distances[*a].total_cmp(&distances[*b]).then(a.cmp(b));
-    let (mut kept, mut rest, mut step) = (Vec::new(), &mut members[..], count + count / 8 + 1);
-    while kept.len() < count && !rest.is_empty() {
-        if step < rest.len() {
-            rest.select_nth_unstable_by(step, by_distance);
-        }
-        let (nearer, further) = rest.split_at_mut(step.min(rest.len()));
-        nearer.sort_unstable_by(by_distance);
-        kept.extend(nearer.iter().copied().filter(&is_allowed).take(count - kept.len()));
-        (rest, step) = (further, 4 * step);
-    }
-    kept.sort_unstable();
-    kept
 }

@@ -98,7 +98,7 @@ impl Metric for TempoSimilarity {
         *model
     }
 
-    fn rough_distances(&self, query: &Padded, balance: Balance, sketches: &[Padded]) -> Vec<f32> {
+    fn rough_distances(&self, query: &Padded, balance: Balance, sketches: &[&Padded]) -> Vec<f32> {
         measure_each(sketches, |sketch| self.distance(query, sketch, balance))
     }
 }
@@ -189,7 +189,7 @@ impl<F: Spectra> Metric for Goldberger<F> {
         Sketch(model.components.iter().map(component).collect())
     }
 
-    fn rough_distances(&self, query: &Mixture, _balance: Balance, sketches: &[Sketch]) -> Vec<f32> {
+    fn rough_distances(&self, query: &Mixture, _balance: Balance, sketches: &[&Sketch]) -> Vec<f32> {
         let query = self.sketch(query);
         let lags: [_; POOLS] = std::array::from_fn(|pool| pool_edge(pool)..pool_edge(pool + 1));
         let sizes = lags.clone().map(|lags| lags.len() as f32);

@@ -50,6 +50,20 @@ impl Weights {
     }
 }
 
+/// A [`Profile`] as if the parts were unrelated, at a third of its size.
+pub struct Spread {
+    means: Parts,
+    variances: Parts,
+}
+
+impl Spread {
+    #[inline(always)]
+    pub fn scale(&self, weights: &Weights) -> Scale {
+        let variance = weights.mix(&std::array::from_fn(|part| self.variances[part] * weights.parts[part]));
+        Scale::new(weights.mix(&self.means), variance)
+    }
+}
+
 /// Turns a mixed similarity into standard deviations above a track's usual.
 #[derive(Clone, Copy)]
 pub struct Scale {
@@ -58,6 +72,12 @@ pub struct Scale {
 }
 
 impl Scale {
+    #[inline(always)]
+    fn new(mean: f32, variance: f32) -> Self {
+        Self { mean, deviation: kernels::greater(variance, 1e-8).sqrt() }
+    }
+
+    #[inline(always)]
     pub fn standard_score(self, similarity: f32) -> f32 {
         (similarity - self.mean) / self.deviation
     }
@@ -80,6 +100,10 @@ impl Profile {
     #[inline(always)]
     pub fn scale(&self, weights: &Weights) -> Scale {
         let variance = kernels::sum_pairs(&self.covariances, &weights.pairs, |covariance, weight| covariance * weight);
-        Scale { mean: weights.mix(&self.means), deviation: kernels::greater(variance, 1e-8).sqrt() }
+        Scale::new(weights.mix(&self.means), variance)
+    }
+
+    pub fn spread(&self) -> Spread {
+        Spread { means: self.means, variances: std::array::from_fn(|part| self.covariances[part * (part + 3) / 2]) }
     }
 }

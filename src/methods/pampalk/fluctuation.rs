@@ -112,7 +112,7 @@ impl Metric for PatternDistance {
         Bytes::new(model)
     }
 
-    fn rough_distances(&self, query: &Vec<f32>, _balance: Balance, sketches: &[Bytes]) -> Vec<f32> {
+    fn rough_distances(&self, query: &Vec<f32>, _balance: Balance, sketches: &[&Bytes]) -> Vec<f32> {
         measure_each(sketches, |sketch| kernels::squared_distance(query, &sketch.to_vec()))
     }
 }

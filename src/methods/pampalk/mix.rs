@@ -105,7 +105,7 @@ impl Metric for Mix {
         }
     }
 
-    fn rough_distances(&self, query: &Model, balance: Balance, sketches: &[Self::Sketch]) -> Vec<f32> {
+    fn rough_distances(&self, query: &Model, balance: Balance, sketches: &[&Self::Sketch]) -> Vec<f32> {
         let expanded = |Parts { centres, pattern, focus, gravity }: &Self::Sketch| Model {
             centres: centres.expand(),
             pattern: pattern.to_vec(),

@@ -227,7 +227,7 @@ impl Metric for MonteCarlo {
         Centres::new(model.mixture.clone()).sketch()
     }
 
-    fn rough_distances(&self, query: &Sampled, _balance: Balance, sketches: &[CentresSketch]) -> Vec<f32> {
+    fn rough_distances(&self, query: &Sampled, _balance: Balance, sketches: &[&CentresSketch]) -> Vec<f32> {
         let query = Centres::new(query.mixture.clone());
         measure_each(sketches, |sketch| query.distance(&sketch.expand()))
     }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use crate::library::{Catalog, Folder, Playlist, PlaylistId, Problem, Store, StoreError, Track};
 use crate::methods::{Indexed, Method};
 use crate::search::Searchable;
@@ -32,7 +34,7 @@ impl Snapshot {
         let catalog = if is_unchanged { last.catalog.clone() } else { Arc::new(catalog) };
         Ok(Self {
             is_loaded: true,
-            searchables: catalog.tracks().iter().map(Searchable::new).collect(),
+            searchables: catalog.tracks().par_iter().with_min_len(1024).map(Searchable::new).collect(),
             offline_count: catalog.tracks().iter().filter(|track| !track.is_online).count(),
             edited_offline: catalog.edited_offline_tracks(&playlists).into_iter().cloned().collect(),
             catalog,
