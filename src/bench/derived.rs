@@ -83,7 +83,11 @@ fn save(transaction: &Transaction, track: usize, source: usize, features: &[(Ext
 
 pub fn library(home: &Path, real: &Library, size: usize) -> anyhow::Result<Library> {
     let (music, finished) = (home.join(format!("music-{size}")), home.join(format!("{size}.finished")));
-    if finished.exists() {
+    // A scan would replace outdated features by those of the tracks' stand-in files.
+    let extractors = methods::extractors(|_| false);
+    let versions: String =
+        extractors.iter().map(|extractor| format!("{} {}\n", extractor.key, extractor.version)).collect();
+    if fs::read_to_string(&finished).is_ok_and(|kept| kept == versions) {
         return Library::of(path(home, size), &music);
     }
     println!("\nDeriving a library of {size} tracks, which takes some minutes the first time");
@@ -91,7 +95,7 @@ pub fn library(home: &Path, real: &Library, size: usize) -> anyhow::Result<Libra
     write_files(&music, size)?;
     drop(Library::of(path(home, size), &music)?);
 
-    let (extractors, sources) = (methods::extractors(|_| false), real.catalog.tracks());
+    let sources = real.catalog.tracks();
     let length_s = if size == SIZES[0] { LONG_PASSAGE_S } else { SHORT_PASSAGE_S };
     let mut connection = Connection::open(path(home, size))?;
     for (place, track) in sources.iter().enumerate() {
@@ -111,5 +115,5 @@ pub fn library(home: &Path, real: &Library, size: usize) -> anyhow::Result<Libra
     }
     let library = Library::of(path(home, size), &music)?;
     Ranker::prepare(&library.store, library.catalog.clone())?;
-    Ok(fs::write(finished, "").map(|()| library)?)
+    Ok(fs::write(finished, versions).map(|()| library)?)
 }

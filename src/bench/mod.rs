@@ -48,13 +48,13 @@ pub fn run() -> anyhow::Result<()> {
         stages::waiting(&real)?;
     }
     if is_wanted("quality") {
-        scale::shortlists(&real, false, &[25], is_compared)?;
+        scale::shortlists(&real, false, &[50], is_compared)?;
         scale::map_quality(&real)?;
         let shortlist = Limits::default().shortlist;
         let [small, large] = SIZES.map(|size| derived::library(&home, &real, size));
         scale::shortlists(&small?, true, &[shortlist * SIZES[0] / SIZES[1], shortlist], is_compared)?;
         // The papers' exhaustive rankings would take an hour here.
-        scale::shortlists(&large?, true, &[shortlist / 2, shortlist], Method::has_sliders)?;
+        scale::shortlists(&large?, true, &[shortlist], Method::has_sliders)?;
     }
     for size in SIZES {
         if is_wanted("scale") {

@@ -74,7 +74,7 @@ pub trait Metric: Send + Sync + Sized + 'static {
     fn rough_distances(&self, query: &Self::Model, balance: Balance, sketches: &[&Self::Sketch]) -> Vec<f32>;
 
     /// A measure that is cheaper and rougher still, if there is one.
-    fn glance(&self, _query: &Self::Model, _balance: Balance, _sketches: &[Self::Sketch]) -> Option<Vec<f32>> {
+    fn glancer(_sketches: &[Self::Sketch]) -> Option<Glancer<Self>> {
         None
     }
 
@@ -82,6 +82,9 @@ pub trait Metric: Send + Sync + Sized + 'static {
         None
     }
 }
+
+/// From a query to each of the sketches that it was made for.
+pub type Glancer<M> = Box<dyn Fn(&M, &<M as Metric>::Model, Balance) -> Vec<f32> + Send + Sync>;
 
 /// [`Metric::rough_distances`] for a measure that takes one sketch at a time.
 pub fn measure_each<Sketch: Sync>(sketches: &[&Sketch], measure: impl Fn(&Sketch) -> f32 + Sync) -> Vec<f32> {
@@ -109,7 +112,9 @@ pub trait Sketches: Send + Sync {
     fn add_digest(&mut self, digest: &[u8]) -> Result<(), Damaged>;
     /// To the sketches at these places in the order of their adding.
     fn rough_distances(&self, query: &Model, balance: Balance, places: &[usize]) -> Vec<f32>;
-    /// To all of them.
+    /// After the last has been added.
+    fn finish(&mut self);
+    /// To all of them, once they are finished.
     fn glance(&self, query: &Model, balance: Balance) -> Option<Vec<f32>>;
 }
 
@@ -118,6 +123,7 @@ struct Fitted<M: Metric>(M);
 struct Sketched<M: Metric> {
     space: Arc<Fitted<M>>,
     sketches: Vec<M::Sketch>,
+    glancer: Option<Glancer<M>>,
 }
 
 fn typed<M: Metric>(model: &Model) -> &M::Model {
@@ -142,7 +148,7 @@ impl<M: Metric> Space for Fitted<M> {
     }
 
     fn sketches(self: Arc<Self>, count: usize) -> Box<dyn Sketches> {
-        Box::new(Sketched { space: self, sketches: Vec::with_capacity(count) })
+        Box::new(Sketched { space: self, sketches: Vec::with_capacity(count), glancer: None })
     }
 
     fn prepare_for_sketches(&self) {
@@ -164,8 +170,12 @@ impl<M: Metric> Sketches for Sketched<M> {
         self.space.0.rough_distances(typed::<M>(query), balance, &sketches)
     }
 
+    fn finish(&mut self) {
+        self.glancer = M::glancer(&self.sketches);
+    }
+
     fn glance(&self, query: &Model, balance: Balance) -> Option<Vec<f32>> {
-        self.space.0.glance(typed::<M>(query), balance, &self.sketches)
+        Some(self.glancer.as_ref()?(&self.space.0, typed::<M>(query), balance))
     }
 }
 

@@ -52,6 +52,7 @@ fn the_same_beat_is_nearest_by_the_distance_and_by_the_sketches() {
     for_each_method(|method, space, models, balance| {
         let mut sketches = space.clone().sketches(0);
         sketches.add_models(&models[1..]);
+        sketches.finish();
         let exact = models[1..].iter().map(|other| space.distance(&models[0], other, balance)).collect();
         let rough = sketches.rough_distances(&models[0], balance, &(0..models.len() - 1).collect::<Vec<_>>());
         for distances in [exact, rough].into_iter().chain(sketches.glance(&models[0], balance)) {

@@ -12,7 +12,7 @@ use crate::library::{RecordingId, Store, StoreError};
 use crate::methods::{Method, Model, Sketches, Space};
 
 /// Raise this with any change to what a digest holds, so that stored ones are worked out again.
-const DIGEST_VERSION: u32 = 4;
+const DIGEST_VERSION: u32 = 3;
 
 pub struct Describer {
     pub space: Arc<dyn Space>,

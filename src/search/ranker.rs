@@ -107,9 +107,11 @@ impl Ranker {
             let mut sketches = space.clone().sketches(recordings.len());
             thread::scope(|scope| {
                 scope.spawn(|| space.prepare_for_sketches());
-                let mut batches = recordings.chunks(BATCH_SIZE);
-                batches
-                    .try_for_each(|batch| describer.sketch(batch, &mut *sketches).map(|are| are_described.extend(are)))
+                for batch in recordings.chunks(BATCH_SIZE) {
+                    are_described.extend(describer.sketch(batch, &mut *sketches)?);
+                }
+                sketches.finish();
+                Ok::<_, StoreError>(())
             })?;
             Held::Sketches(sketches)
         } else {

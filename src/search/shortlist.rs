@@ -4,9 +4,10 @@ use super::pull;
 use super::seed::Seed;
 use crate::methods::{Balance, Sketches};
 
-/// A glance passes this many times the usual shortlist on to the sketches. Those that can be glanced at are exact
-/// enough for half the usual.
+/// A glance passes this many times the usual shortlist on to the sketches.
 const GLANCE_FACTOR: usize = 8;
+/// Our own sketches, which are those that can be glanced at, are exact enough for a shorter list.
+const SHARE_AFTER_A_GLANCE: f32 = 0.6;
 
 pub struct Wanted<'a> {
     pub usual_count: usize,
@@ -25,7 +26,7 @@ pub fn shortlist(
     let (mut members, mut count): (Vec<usize>, _) = ((0..size).collect(), wanted.usual_count.max(wanted.least_count));
     if let Some(each) = seeds.iter().map(|seed| sketches.glance(&seed.model, balance)).collect() {
         members = best(&members, &pulled(seeds, each), count.saturating_mul(GLANCE_FACTOR), wanted.is_allowed);
-        count = (wanted.usual_count / 2).max(wanted.least_count);
+        count = ((wanted.usual_count as f32 * SHARE_AFTER_A_GLANCE) as usize).max(wanted.least_count);
     }
     let each = seeds.iter().map(|seed| sketches.rough_distances(&seed.model, balance, &members)).collect();
     best(&members, &pulled(seeds, each), count, wanted.is_allowed)

@@ -1,5 +1,7 @@
 //! What each register does through a cycle of some beats. Unlike a correlation, this keeps the order of the strokes.
 
+use std::num::NonZero;
+
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::{Axis, Gait, Metre, NamedArray, Pulse, Signal, Strokes};
@@ -50,13 +52,22 @@ pub struct Kind {
 }
 
 impl Kind {
+    /// The same number for metres that are felt alike.
+    pub fn bar(self) -> Option<NonZero<u8>> {
+        let metre = self.metre?;
+        let beats = if metre.is_compound() && !metre.is_triple() { 4 } else { metre.beats_per_bar() };
+        NonZero::new(2 * beats as u8 + u8::from(metre.is_compound()))
+    }
+
+    /// Its difference from another's is what their swings cost in likeness.
+    pub fn lilt(self) -> f32 {
+        SWING_WEIGHT * ((self.swing.unwrap_or(1.0) - 1.2).clamp(0.0, 0.4) / 0.4)
+    }
+
     /// From zero to one.
     pub fn likeness(self, other: Self) -> f32 {
-        let Some((own, theirs)) = self.metre.zip(other.metre) else { return 0.5 };
-        let bar = |metre: Metre| if metre.is_compound() && !metre.is_triple() { 4 } else { metre.beats_per_bar() };
-        let lilt = |kind: Self| (kind.swing.unwrap_or(1.0) - 1.2).clamp(0.0, 0.4) / 0.4;
-        let is_same = bar(own) == bar(theirs) && own.is_compound() == theirs.is_compound();
-        if is_same { 1.0 - SWING_WEIGHT * (lilt(self) - lilt(other)).abs() } else { 0.0 }
+        let Some((own, theirs)) = self.bar().zip(other.bar()) else { return 0.5 };
+        if own == theirs { 1.0 - (self.lilt() - other.lilt()).abs() } else { 0.0 }
     }
 }
 

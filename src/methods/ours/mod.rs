@@ -8,6 +8,7 @@
 //! mix is standardised by each track's own distances to a sample of the library, which is what keeps hubs away.
 
 mod cycles;
+mod glance;
 mod pattern;
 mod point;
 mod profile;

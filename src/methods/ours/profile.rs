@@ -50,20 +50,6 @@ impl Weights {
     }
 }
 
-/// A [`Profile`] as if the parts were unrelated, at a third of its size.
-pub struct Spread {
-    means: Parts,
-    variances: Parts,
-}
-
-impl Spread {
-    #[inline(always)]
-    pub fn scale(&self, weights: &Weights) -> Scale {
-        let variance = weights.mix(&std::array::from_fn(|part| self.variances[part] * weights.parts[part]));
-        Scale::new(weights.mix(&self.means), variance)
-    }
-}
-
 /// Turns a mixed similarity into standard deviations above a track's usual.
 #[derive(Clone, Copy)]
 pub struct Scale {
@@ -72,12 +58,6 @@ pub struct Scale {
 }
 
 impl Scale {
-    #[inline(always)]
-    fn new(mean: f32, variance: f32) -> Self {
-        Self { mean, deviation: kernels::greater(variance, 1e-8).sqrt() }
-    }
-
-    #[inline(always)]
     pub fn standard_score(self, similarity: f32) -> f32 {
         (similarity - self.mean) / self.deviation
     }
@@ -97,13 +77,17 @@ impl Profile {
         Self { means, covariances: of_each_pair(covariance) }
     }
 
+    pub fn means(&self) -> &Parts {
+        &self.means
+    }
+
+    pub fn variances(&self) -> Parts {
+        std::array::from_fn(|part| self.covariances[part * (part + 3) / 2])
+    }
+
     #[inline(always)]
     pub fn scale(&self, weights: &Weights) -> Scale {
         let variance = kernels::sum_pairs(&self.covariances, &weights.pairs, |covariance, weight| covariance * weight);
-        Scale::new(weights.mix(&self.means), variance)
-    }
-
-    pub fn spread(&self) -> Spread {
-        Spread { means: self.means, variances: std::array::from_fn(|part| self.covariances[part * (part + 3) / 2]) }
+        Scale { mean: weights.mix(&self.means), deviation: kernels::greater(variance, 1e-8).sqrt() }
     }
 }

@@ -2,13 +2,15 @@
 
 use std::sync::OnceLock;
 
+use super::glance::Glance;
 use super::point::Point;
 use super::profile::{Parts, Profile, Weights};
-use super::sketch::{Axes, Sketch, Whole};
-use super::{Character, VECTORS, sieve};
+use super::sieve::Sieve;
+use super::sketch::{Axes, Sketch};
+use super::{Character, VECTORS};
 use crate::dsp::{Rows, kernels, stack_rows, stats};
 use crate::methods::compact::Bytes;
-use crate::methods::metric::Metric;
+use crate::methods::metric::{Glancer, Metric};
 use crate::methods::{Balance, Closeness, Likeness};
 
 const CYCLES_WEIGHT: f32 = 0.6;
@@ -85,7 +87,7 @@ impl Metric for Ranking {
 
     fn model(&self, character: Character, digest: Option<&[u8]>) -> Model {
         let point = self.point(character);
-        let profile = digest.and_then(Whole::from_bytes).map(|sketch| sketch.profile).unwrap_or_else(|| {
+        let profile = digest.and_then(Sketch::from_bytes).map(|sketch| sketch.numbers.profile).unwrap_or_else(|| {
             let others = self.sample.iter().filter(|&other| *other != point);
             Profile::new(&others.map(|other| point.cosines(other)).collect::<Vec<_>>())
         });
@@ -93,11 +95,11 @@ impl Metric for Ranking {
     }
 
     fn digest(&self, model: &Model) -> Option<Vec<u8>> {
-        Some(self.axes().sketch(&model.point, model.profile).to_bytes())
+        Some(self.sketch(model).to_bytes())
     }
 
     fn sketch_from(digest: &[u8]) -> Option<Sketch> {
-        Whole::from_bytes(digest).map(Sketch::from)
+        Sketch::from_bytes(digest)
     }
 
     /// One for a typical pair, and halved with every standard deviation nearer.
@@ -114,16 +116,18 @@ impl Metric for Ranking {
     }
 
     fn sketch(&self, model: &Model) -> Sketch {
-        self.axes().sketch(&model.point, model.profile).into()
+        self.axes().sketch(&model.point, &model.profile)
     }
 
     fn rough_distances(&self, query: &Model, balance: Balance, sketches: &[&Sketch]) -> Vec<f32> {
-        let wholes: Vec<&Whole> = sketches.iter().map(|sketch| &*sketch.whole).collect();
-        sieve::distances(self.axes(), &query.point, &query.profile, &weights(balance), &wholes)
+        Sieve::new(self.axes(), &query.point, &query.profile, weights(balance)).distances(sketches)
     }
 
-    fn glance(&self, query: &Model, balance: Balance, sketches: &[Sketch]) -> Option<Vec<f32>> {
-        Some(sieve::glance(self.axes(), &query.point, &query.profile, &weights(balance), sketches))
+    fn glancer(sketches: &[Sketch]) -> Option<Glancer<Self>> {
+        let glance = Glance::new(sketches);
+        Some(Box::new(move |ranking, query, balance| {
+            glance.distances(ranking.axes(), &query.point, &query.profile, weights(balance).parts)
+        }))
     }
 
     fn likeness(&self, a: &Model, b: &Model) -> Option<Likeness> {

@@ -1,86 +1,47 @@
 //! A tenth of a track's description, from which a large library picks its shortlist: the principal components of its
 //! pattern, its cycles and its vectors, along axes found in the library's sample.
 
-use bytemuck::{Pod, bytes_of};
+use bytemuck::{Pod, Zeroable};
 
 use super::VECTORS;
-use super::cycles::{CYCLES, Kind};
+use super::cycles::{self, CYCLES, Cycles, Kind};
 use super::point::Point;
-use super::profile::{Profile, Spread};
-use crate::dsp::{Rows, eigen, stack_rows, stats};
+use super::profile::Profile;
+use crate::dsp::{Rows, eigen, kernels, stack_rows, stats};
 use crate::methods::compact::Bytes;
 
-const PATTERN_AXES: usize = 256;
-const CYCLE_AXES: usize = 64;
-const VECTOR_AXES: [usize; VECTORS.len()] = [64, 16, 128, 16, 16, 16];
-const ALL_VECTOR_AXES: usize = 256;
+pub const PATTERN_AXES: usize = 256;
+pub const CYCLE_AXES: usize = 64;
+pub const VECTOR_AXES: [usize; VECTORS.len()] = [64, 16, 128, 16, 16, 16];
+pub const ALL_VECTOR_AXES: usize = 256;
 
-/// So many of the pattern, of each cycle and of all the vectors. They are bytes, to be multiplied by their scale.
-pub struct Components<const PATTERN: usize, const CYCLE: usize, const VECTOR: usize> {
-    pub pattern: [i8; PATTERN],
-    pub cycles: [[i8; CYCLE]; CYCLES],
-    pub vectors: [i8; VECTOR],
-    /// Of those three.
-    pub scales: [f32; 3],
+pub struct Sketch {
+    pub numbers: Numbers,
     /// None without a pulse, and then the cycles are zero.
     pub kind: Option<Kind>,
 }
 
-/// The leading components lie side by side for a whole library, to be read in one sweep. The rest are fetched only
-/// for the tracks that pass it.
-pub struct Sketch {
-    pub leading: Components<32, 16, 64>,
-    pub spread: Spread,
-    pub whole: Box<Whole>,
-}
-
-pub struct Whole {
-    pub components: Components<PATTERN_AXES, CYCLE_AXES, ALL_VECTOR_AXES>,
+/// The components are bytes, to be multiplied by their scale.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Numbers {
     pub profile: Profile,
+    pub pattern_scale: f32,
+    pub vectors_scale: f32,
+    pub cycles_scale: f32,
+    pub pattern: [i8; PATTERN_AXES],
+    pub vectors: [i8; ALL_VECTOR_AXES],
+    pub cycles: [[i8; CYCLE_AXES]; CYCLES],
 }
 
-/// The leading ones of each vector's components, in equal shares.
-pub fn leading_of_each<T: Copy + Default, const COUNT: usize>(all: &[T; ALL_VECTOR_AXES]) -> [T; COUNT] {
-    let (mut leading, mut start) = ([T::default(); COUNT], 0);
-    for axes in VECTOR_AXES {
-        let [first, count] = [start, axes].map(|place| place * COUNT / ALL_VECTOR_AXES);
-        leading[first..first + count].copy_from_slice(&all[start..start + count]);
-        start += axes;
-    }
-    leading
-}
-
-impl Whole {
+impl Sketch {
     pub fn to_bytes(&self) -> Vec<u8> {
-        let Components { pattern, cycles, vectors, scales, kind } = &self.components;
-        let numbers =
-            [bytes_of(&self.profile), bytes_of(pattern), bytes_of(cycles), bytes_of(vectors), bytes_of(scales)];
-        postcard::to_extend(kind, numbers.concat()).expect("a kind is two numbers")
+        postcard::to_extend(&self.kind, bytemuck::bytes_of(&self.numbers).to_vec()).expect("a kind is two numbers")
     }
 
-    pub fn from_bytes(mut bytes: &[u8]) -> Option<Self> {
-        fn take<T: Pod>(bytes: &mut &[u8]) -> Option<T> {
-            bytes.split_off(..size_of::<T>()).map(bytemuck::pod_read_unaligned)
-        }
-        let rest = &mut bytes;
-        let (profile, pattern, cycles, vectors, scales) =
-            (take(rest)?, take(rest)?, take(rest)?, take(rest)?, take(rest)?);
-        let components = Components { pattern, cycles, vectors, scales, kind: postcard::from_bytes(rest).ok()? };
-        Some(Self { components, profile })
-    }
-}
-
-impl From<Whole> for Sketch {
-    fn from(whole: Whole) -> Self {
-        let Components { ref pattern, ref cycles, ref vectors, scales, kind } = whole.components;
-        let leading = Components {
-            pattern: std::array::from_fn(|axis| pattern[axis]),
-            cycles: cycles.each_ref().map(|cycle| std::array::from_fn(|axis| cycle[axis])),
-            vectors: leading_of_each(vectors),
-            scales,
-            kind,
-        };
-        Self { leading, spread: whole.profile.spread(), whole: whole.into() }
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let (numbers, kind) = bytes.split_at_checked(size_of::<Numbers>())?;
+        Some(Self { numbers: bytemuck::pod_read_unaligned(numbers), kind: postcard::from_bytes(kind).ok()? })
     }
 }
 
@@ -109,10 +70,18 @@ fn components<const AXES: usize>(axes: &[Bytes], along: impl Fn(&Bytes) -> f32) 
     std::array::from_fn(|axis| axes.get(axis).map_or(0.0, &along))
 }
 
-/// With their scale.
-fn rounded<const COUNT: usize>(components: &[f32]) -> ([i8; COUNT], f32) {
-    let Bytes { values, scale } = Bytes::new(components);
-    (std::array::from_fn(|axis| values[axis]), scale)
+/// What to multiply some components by, given the sum of their squares. The axes catch more of one track than of
+/// another, and what they miss of near tracks is mostly alike too, so a part of the lost length is given back.
+pub fn restoring_gain(squares: f32) -> f32 {
+    const RESTORED_SHARE: f32 = 0.65;
+    kernels::exp(-RESTORED_SHARE / 2.0 * kernels::ln(squares + 1e-3))
+}
+
+/// Returns the scale.
+fn round_into(bytes: &mut [i8], components: &[f32]) -> f32 {
+    let rounded = Bytes::new(components);
+    bytes.copy_from_slice(&rounded.values);
+    rounded.scale
 }
 
 impl Axes {
@@ -131,7 +100,12 @@ impl Axes {
     /// At each of some shifts in coarse steps.
     pub fn pattern_components<const COUNT: usize>(&self, point: &Point) -> impl Fn(isize) -> [f32; COUNT] {
         let outline = point.pattern.outline();
-        move |shift| components(&self.pattern, |axis| outline.dot(axis, shift))
+        let unshifted: [f32; COUNT] = components(&self.pattern, |axis| outline.dot(axis, 0));
+        let gain = restoring_gain(kernels::dot(&unshifted, &unshifted));
+        move |shift| match shift {
+            0 => unshifted.map(|component| gain * component),
+            _ => components(&self.pattern, |axis| gain * outline.dot(axis, shift)),
+        }
     }
 
     pub fn vector_components(&self, point: &Point, weights: [f32; VECTORS.len()]) -> [f32; ALL_VECTOR_AXES] {
@@ -146,18 +120,29 @@ impl Axes {
     }
 
     /// Along the axes of one length of cycle.
-    pub fn cycle_components<const COUNT: usize>(&self, cycle: &Bytes, length: usize) -> [f32; COUNT] {
-        components(&self.cycles[length], |axis| axis.dot(cycle))
+    fn cycle_components<const COUNT: usize>(&self, cycle: &Bytes, length: usize) -> [f32; COUNT] {
+        let components: [f32; COUNT] = components(&self.cycles[length], |axis| axis.dot(cycle));
+        let gain = restoring_gain(kernels::dot(&components, &components));
+        components.map(|component| gain * component)
     }
 
-    pub fn sketch(&self, point: &Point, profile: Profile) -> Whole {
-        let cycles: [[f32; CYCLE_AXES]; CYCLES] = std::array::from_fn(|length| {
-            point.cycles.as_ref().map_or([0.0; CYCLE_AXES], |own| self.cycle_components(&own.cycles[length], length))
-        });
-        let (cycles, cycles_scale) = rounded::<{ CYCLES * CYCLE_AXES }>(cycles.as_flattened());
-        let (pattern, pattern_scale) = rounded(&self.pattern_components::<PATTERN_AXES>(point)(0));
-        let (vectors, vectors_scale) = rounded(&self.vector_components(point, [1.0; VECTORS.len()]));
-        let (scales, kind) = ([pattern_scale, cycles_scale, vectors_scale], point.cycles.as_ref().map(|own| own.kind));
-        Whole { components: Components { pattern, cycles: bytemuck::cast(cycles), vectors, scales, kind }, profile }
+    /// For each length of cycle, every turn of the query's that is compared with it.
+    pub fn turn_components<const COUNT: usize>(&self, query: &Cycles) -> [Vec<[f32; COUNT]>; CYCLES] {
+        std::array::from_fn(|theirs| {
+            let turns = (0..CYCLES).filter(|&own| cycles::are_comparable(own, theirs)).flat_map(|own| query.turns(own));
+            turns.map(|turn| self.cycle_components(&turn, theirs)).collect()
+        })
+    }
+
+    pub fn sketch(&self, point: &Point, profile: &Profile) -> Sketch {
+        let mut numbers = Numbers { profile: *profile, ..Zeroable::zeroed() };
+        numbers.pattern_scale = round_into(&mut numbers.pattern, &self.pattern_components::<PATTERN_AXES>(point)(0));
+        numbers.vectors_scale = round_into(&mut numbers.vectors, &self.vector_components(point, [1.0; VECTORS.len()]));
+        if let Some(own) = &point.cycles {
+            let cycles: [[f32; CYCLE_AXES]; CYCLES] =
+                std::array::from_fn(|length| self.cycle_components(&own.cycles[length], length));
+            numbers.cycles_scale = round_into(numbers.cycles.as_flattened_mut(), cycles.as_flattened());
+        }
+        Sketch { numbers, kind: point.cycles.as_ref().map(|cycles| cycles.kind) }
     }
 }

@@ -1,6 +1,6 @@
 //! The broad shape of the library, and who is whose neighbour.
 
-use ndarray::Array2;
+use ndarray::{Array1, Array2, Axis};
 use rayon::prelude::*;
 
 use super::graph;
@@ -33,21 +33,20 @@ impl Outline {
             all.iter().map(|hit| ranker.space.distance(&all[from].model, &hit.model, balance)).collect()
         };
 
-        let mut columns = Array2::zeros((landmarks.len(), ranker.members().len()));
-        for (hit, column) in ranker.hits(&landmarks)?.into_iter().zip(columns.row_slices_mut()) {
+        let mut positions = Array2::zeros((ranker.members().len(), landmarks.len()));
+        for (hit, mut column) in ranker.hits(&landmarks)?.into_iter().zip(positions.columns_mut()) {
             if is_cancelled() {
                 return Ok(None);
             }
-            column.copy_from_slice(&tamed(ranker.quick_distances(&hit.model, balance)));
+            column.assign(&Array1::from(tamed(ranker.quick_distances(&hit.model, balance))));
         }
-        let positions = columns.transposed();
         let neighbours = if all.is_empty() {
             Some(graph::approximate_neighbours(&positions, NEIGHBOURS))
         } else {
             let nearest = |from| (!is_cancelled()).then(|| graph::least(&exact_row(from), from, NEIGHBOURS));
             (0..all.len()).into_par_iter().map(nearest).collect()
         };
-        Ok(neighbours.map(|neighbours| Self { principal: principal_components(&columns), neighbours }))
+        Ok(neighbours.map(|neighbours| Self { principal: principal_components(&positions), neighbours }))
     }
 }
 
@@ -59,13 +58,20 @@ fn tamed(mut distances: Vec<f32>) -> Vec<f32> {
     distances
 }
 
-/// Of `(dimensions, points)`, whose rows have zero mean.
-fn principal_components(rows: &Array2<f32>) -> Vec<Point> {
-    if rows.nrows() < 2 {
-        return vec![[0.0; 2]; rows.ncols()];
+/// Of `(points, dimensions)`, whose columns have zero mean.
+fn principal_components(points: &Array2<f32>) -> Vec<Point> {
+    if points.ncols() < 2 {
+        return vec![[0.0; 2]; points.nrows()];
     }
-    let pairs = eigen::leading(rows.nrows(), 2, |a, b| kernels::dot(rows.row_slice(a), rows.row_slice(b)).into());
-    let axes = stack_rows(pairs.iter().map(|pair| &pair.vector));
-    let projected = axes.times(rows);
-    projected.row_slice(0).iter().zip(projected.row_slice(1)).map(|(&x, &y)| [x, y]).collect()
+    // Some points at a time, since a second copy of a large library's would be the window's peak of memory.
+    let blocks = || points.axis_chunks_iter(Axis(0), 4096).map(|block| block.transposed());
+    let mut products = Array2::<f64>::zeros((points.ncols(), points.ncols()));
+    for rows in blocks() {
+        for ((a, b), sum) in products.indexed_iter_mut().filter(|((a, b), _)| b <= a) {
+            *sum += f64::from(kernels::dot(rows.row_slice(a), rows.row_slice(b)));
+        }
+    }
+    let axes = stack_rows(eigen::leading(points.ncols(), 2, |a, b| products[[a, b]]).iter().map(|pair| &pair.vector));
+    let project = |rows: Array2<f32>| axes.times(&rows).transposed().values().as_chunks().0.to_vec();
+    blocks().flat_map(project).collect()
 }
