@@ -18,6 +18,7 @@ mod listening;
 mod logging;
 mod methods;
 mod panics;
+mod paths;
 mod search;
 mod stalls;
 mod synth;

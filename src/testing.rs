@@ -8,6 +8,7 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::analysis::Signal;
 use crate::dsp::SAMPLE_RATE_HZ;
 use crate::library::{self, Control, Progress, Store};
+use crate::paths::resolved;
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
@@ -121,7 +122,7 @@ impl Folder {
     }
 
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
-        self.0.path().canonicalize().unwrap().join(name).components().collect()
+        resolved(self.0.path()).unwrap().join(name).components().collect()
     }
 
     pub fn write(&self, name: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> PathBuf {

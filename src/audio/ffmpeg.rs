@@ -31,6 +31,11 @@ pub fn command(path: &Path, input_options: &[&str]) -> Command {
     input.push(path);
     let mut command = Command::new("ffmpeg");
     command.args(["-nostdin", "-v", "error", "-protocol_whitelist", "file", "-format_whitelist", FORMATS]);
+    #[cfg(windows)]
+    {
+        const CREATE_NO_WINDOW: u32 = 0x0800_0000;
+        std::os::windows::process::CommandExt::creation_flags(&mut command, CREATE_NO_WINDOW);
+    }
     command.args(input_options).arg("-i").arg(input);
     command
 }

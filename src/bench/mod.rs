@@ -7,13 +7,13 @@ mod scale;
 mod stages;
 mod window;
 
-use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, ensure};
 
 use crate::demo::Demo;
 use crate::methods::Method;
+use crate::paths::resolved;
 use crate::search::Limits;
 use fixtures::{Library, SIZES};
 
@@ -22,7 +22,7 @@ pub fn run() -> anyhow::Result<()> {
     let parts: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let home = std::env::current_exe()?.with_file_name("figures");
     let music = match std::env::var_os("TACTUS_BENCH_MUSIC").filter(|folder| !folder.is_empty()) {
-        Some(folder) => PathBuf::from(folder).canonicalize()?,
+        Some(folder) => resolved(folder.as_ref())?,
         None => {
             let demo = Demo::within(&home);
             let folder = demo.store()?.folders()?.remove(0).path;

@@ -13,9 +13,9 @@ use super::{
 #[derive(Parser)]
 #[command(name = "tactus", version)]
 pub struct Arguments {
-    /// Folders to add to the library as the window opens
-    #[arg(value_name = "FOLDER")]
-    pub folders: Vec<PathBuf>,
+    /// A file to open the window on, or folders to add to the library as it opens
+    #[arg(value_name = "FILE|FOLDER")]
+    pub paths: Vec<PathBuf>,
     /// The library to use instead of the one in your data folder
     #[arg(long, global = true, env = "TACTUS_LIBRARY", value_name = "FILE")]
     pub library: Option<PathBuf>,
@@ -63,6 +63,12 @@ pub enum Command {
     Eval(eval::Options),
     /// Copy the library to a file, even while it is in use
     Backup(backup::Options),
+    /// Write the man pages of Tactus and its commands
+    Man {
+        /// The folder to write them in
+        #[arg(long, value_name = "FOLDER")]
+        out: PathBuf,
+    },
     /// Write a script that completes Tactus's commands in a shell
     Completions { shell: clap_complete::Shell },
 }

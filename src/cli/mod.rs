@@ -4,6 +4,8 @@ mod annotations;
 mod arguments;
 mod backup;
 mod beats;
+#[cfg(windows)]
+mod console;
 mod eval;
 mod exit;
 mod export;
@@ -23,9 +25,11 @@ mod progress;
 mod similar;
 mod window;
 
+use std::fs;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use anyhow::Context as _;
 use clap::error::ErrorKind;
 use clap::{CommandFactory as _, Parser as _};
 
@@ -40,16 +44,16 @@ pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     let opens_window = arguments.command.is_none() && ui::has_display();
     logging::start(arguments.verbose, opens_window.then(|| library::data_folder().join(logging::FILE_NAME)).as_deref());
-    // A mistyped command would otherwise pass for a folder.
-    if let Some(word) = arguments.folders.iter().find(|folder| !folder.exists() && folder.components().count() == 1) {
-        reject(&WrongUsage(format!("'{}' is neither a command nor a folder", word.display())));
+    // A mistyped command would otherwise pass for a path.
+    if let Some(word) = arguments.paths.iter().find(|path| !path.exists() && path.components().count() == 1) {
+        reject(&WrongUsage(format!("'{}' is neither a command nor a folder nor a file", word.display())));
     }
     let _exit = exit::Guard::new();
     let own = arguments.library.unwrap_or_else(|| library::data_folder().join("library.db"));
     let location = Location { own, is_demo: arguments.demo };
     let out = &mut io::BufWriter::new(io::stdout());
     let result = match arguments.command {
-        None => window::run(&arguments.folders, &location, out),
+        None => window::run(&arguments.paths, &location, out),
         Some(Command::Index(options)) => index::run(&options, &location),
         Some(Command::List(options)) => list::tracks(&options, &location, out),
         Some(Command::Problems(format)) => list::problems(&format, &location, out),
@@ -66,6 +70,10 @@ pub fn run() -> ExitCode {
         Some(Command::Export(options)) => export::run(&options, &location),
         Some(Command::Eval(options)) => eval::run(&options, &location, out),
         Some(Command::Backup(options)) => backup::run(&options, &location),
+        Some(Command::Man { out }) => {
+            let written = fs::create_dir_all(&out).and_then(|()| clap_mangen::generate_to(Arguments::command(), &out));
+            written.with_context(|| format!("cannot write to {}", out.display()))
+        }
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "tactus", &mut script);

@@ -8,18 +8,25 @@ use anyhow::{Context, ensure};
 use super::location::Location;
 use super::output::say;
 use super::similar;
-use crate::library::{self};
 use crate::methods::Method;
+use crate::paths::from_file_url;
 use crate::search::Listing;
-use crate::{demo, ui};
+use crate::{demo, library, ui};
 
-pub fn run(folders: &[PathBuf], location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
-    let folders = location.folders(folders, false)?;
+pub fn run(paths: &[PathBuf], location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
+    // A desktop may give a file as a URL.
+    let paths = paths.iter().map(|path| path.to_str().and_then(from_file_url).unwrap_or_else(|| path.clone()));
+    let (files, folders): (Vec<_>, Vec<_>) = paths.partition(|path| path.is_file());
+    let folders = location.folders(&folders, false)?;
     if ui::has_display() {
+        #[cfg(windows)]
+        super::console::close_if_unshared();
         let (library, data_folder) = (location.own.clone(), library::data_folder());
-        return ui::run(ui::Start { library, data_folder, prefers_demo: location.is_demo, folders });
+        let files = files.iter().map(std::path::absolute).collect::<Result<_, _>>()?;
+        return ui::run(ui::Start { library, data_folder, prefers_demo: location.is_demo, folders }, files);
     }
     ensure!(folders.is_empty(), "there is no display to open the window on; `tactus index FOLDER` needs none");
+    ensure!(files.is_empty(), "there is no display to open the window on; `tactus similar FILE` needs none");
     say("There is no display to open the window on, so here is the demo library in the terminal.");
     let library = Location { own: location.own.clone(), is_demo: true }.open()?;
     let (method, tracks) = (Method::default(), library.catalog.tracks());

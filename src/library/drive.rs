@@ -31,6 +31,6 @@ pub fn is_remote(path: &Path) -> bool {
 #[cfg(not(target_os = "linux"))]
 pub fn is_remote(path: &Path) -> bool {
     use std::path::{Component, Prefix};
-    let resolved = path.canonicalize().unwrap_or_default();
+    let resolved = crate::paths::resolved(path).unwrap_or_default();
     matches!(resolved.components().next(), Some(Component::Prefix(prefix)) if matches!(prefix.kind(), Prefix::UNC(..) | Prefix::VerbatimUNC(..)))
 }

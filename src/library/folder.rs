@@ -1,6 +1,8 @@
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
+use crate::paths::resolved;
+
 /// A folder that the user has added to the library, or excluded from it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Folder {
@@ -23,7 +25,7 @@ impl Folder {
     /// An existing folder.
     pub fn new(path: &Path, is_excluded: bool) -> Result<Self, FolderError> {
         let cannot_open = |cause| FolderError::CannotOpen { path: path.into(), cause };
-        let target = path.canonicalize().map_err(cannot_open)?;
+        let target = resolved(path).map_err(cannot_open)?;
         if !target.is_dir() {
             return Err(FolderError::NotAFolder(path.into()));
         }
@@ -32,7 +34,7 @@ impl Folder {
             tidy.push(part);
             // The parent of a link is that of its target.
             if part == Component::ParentDir {
-                tidy = tidy.canonicalize().map_err(cannot_open)?;
+                tidy = resolved(&tidy).map_err(cannot_open)?;
             }
         }
         Ok(Self { path: tidy, target, is_excluded })
@@ -40,7 +42,7 @@ impl Folder {
 
     /// With the target that it has now.
     pub fn followed(&self) -> Self {
-        Self { target: self.path.canonicalize().unwrap_or_else(|_| self.target.clone()), ..self.clone() }
+        Self { target: resolved(&self.path).unwrap_or_else(|_| self.target.clone()), ..self.clone() }
     }
 
     pub fn holds(&self, path: &Path) -> bool {

@@ -31,8 +31,9 @@ pub use track::{Catalog, Corrections, Recording, RecordingId, TEMPO_RANGE_BPM, T
 
 use std::path::PathBuf;
 
-/// Where the user's library and the demo are kept unless another place is named.
+/// Where the user's library, the demo and the window's own files are kept.
 pub fn data_folder() -> PathBuf {
-    directories::ProjectDirs::from("", "", "tactus")
-        .map_or_else(|| ".tactus".into(), |folders| folders.data_dir().into())
+    let usual = || directories::ProjectDirs::from("", "", "tactus").map(|folders| folders.data_dir().into());
+    let named = std::env::var_os("TACTUS_DATA").filter(|folder| !folder.is_empty()).map(PathBuf::from);
+    named.or_else(usual).unwrap_or_else(|| ".tactus".into())
 }

@@ -11,6 +11,7 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 use super::cue::{self, Plan};
 use super::{Fault, Folder, Problem, ProblemKind, clutter};
 use crate::audio;
+use crate::paths::resolved;
 
 const DEEPEST_LEVEL: usize = 100;
 
@@ -73,7 +74,7 @@ pub fn scan(folders: &[Folder], lookout: &mut dyn Lookout) -> Vec<Found> {
     let mut scan = Scan { files: Vec::new(), links: Vec::new(), passed: HashSet::new(), excluded, lookout };
     for folder in added {
         scan.lookout.doorway(&folder.path);
-        if let Some(target) = scan.resolved(&folder.path) {
+        if let Some(target) = scan.target_of(&folder.path) {
             scan.visit(&target, 0);
         }
     }
@@ -81,7 +82,7 @@ pub fn scan(folders: &[Folder], lookout: &mut dyn Lookout) -> Vec<Found> {
         let mut targets: HashSet<PathBuf> = scan.files.iter().map(|found| found.path.clone()).collect();
         let is_wanted = |target: &PathBuf| !scan.excluded.iter().any(|folder| folder.holds(target));
         let is_new =
-            |link: &Found| link.path.canonicalize().is_ok_and(|target| is_wanted(&target) && targets.insert(target));
+            |link: &Found| resolved(&link.path).is_ok_and(|target| is_wanted(&target) && targets.insert(target));
         scan.files.extend(scan.links.drain(..).filter(is_new));
     }
     scan.files
@@ -100,8 +101,8 @@ impl Scan<'_> {
         }
     }
 
-    fn resolved(&mut self, folder: &Path) -> Option<PathBuf> {
-        folder.canonicalize().inspect_err(|error| self.unreadable(folder, error)).ok()
+    fn target_of(&mut self, folder: &Path) -> Option<PathBuf> {
+        resolved(folder).inspect_err(|error| self.unreadable(folder, error)).ok()
     }
 
     /// `folder` has no links in it, so each is visited once however it is reached.
@@ -157,7 +158,7 @@ impl Scan<'_> {
 
     /// Returns whether the link leads to a folder. Of a folder's links to songs, the first stands for all.
     fn follow(&mut self, link: &Path, folder: &Path, level: usize, is_first_song: bool) -> bool {
-        let target = link.canonicalize().ok().filter(|target| target.is_dir());
+        let target = resolved(link).ok().filter(|target| target.is_dir());
         if target.is_some() || is_first_song || !audio::has_audio_extension(link) {
             self.lookout.doorway(link);
         }

@@ -165,7 +165,9 @@ fn links_nested_folders_pipes_and_odd_names_give_each_track_once() {
     use std::os::unix::fs::symlink;
 
     let (scratch, store) = indexed(&["inner/a.wav", "-=\"b\",\n.wav"]);
-    let not_utf_8 = scratch.write_wav(std::ffi::OsStr::from_bytes(b"elsewhere/caf\xe9.wav"), &tune(5));
+    // Apple's file systems refuse a name that is not UTF-8.
+    let name: &[u8] = if cfg!(target_os = "macos") { b"elsewhere/cafe.wav" } else { b"elsewhere/caf\xe9.wav" };
+    let not_utf_8 = scratch.write_wav(std::ffi::OsStr::from_bytes(name), &tune(5));
     scratch.write_wav("beside/unwanted.wav", &tune(6));
     for (target, link) in [("", "up"), ("music", "inner/loop"), ("elsewhere", "out"), ("music/inner/a.wav", "same.wav")]
     {

@@ -9,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 use crate::analysis::{Gait, Groove, Metre, Summary};
 use crate::annotations::{Annotations, Format};
 use crate::audio::{self, AudioError, Clip, Tags};
+use crate::paths::resolved;
 
 /// What a corrected tempo may be.
 pub const TEMPO_RANGE_BPM: std::ops::RangeInclusive<f32> = 20.0..=500.0;
@@ -206,9 +207,8 @@ impl Catalog {
     /// The absolute forms under which a path that is relative, or leads through links, may be stored.
     pub fn spellings(path: &Path) -> impl Iterator<Item = PathBuf> {
         let absolute = std::path::absolute(path).ok();
-        let by_folder =
-            absolute.as_ref().and_then(|path| Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?)));
-        [by_folder, path.canonicalize().ok(), absolute].into_iter().flatten()
+        let by_folder = absolute.as_ref().and_then(|path| Some(resolved(path.parent()?).ok()?.join(path.file_name()?)));
+        [by_folder, resolved(path).ok(), absolute].into_iter().flatten()
     }
 
     /// The track at an [address](Track::address).

@@ -10,6 +10,7 @@ use notify::{Config, Event, RecommendedWatcher, RecursiveMode, Watcher};
 use super::scan::Lookout;
 use super::{Folder, clutter, cue, drive};
 use crate::audio;
+use crate::paths::resolved;
 
 /// The fallback where changes may go unreported.
 pub const RESCAN_PERIOD: Duration = Duration::from_secs(300);
@@ -34,7 +35,7 @@ impl Glance {
         use std::os::unix::fs::MetadataExt;
         let metadata = path.metadata().ok()?;
         Some(Self {
-            target: path.canonicalize().ok()?,
+            target: resolved(path).ok()?,
             created: metadata.created().ok().filter(|_| metadata.is_dir()),
             #[cfg(unix)]
             device_and_inode: [metadata.dev(), if metadata.is_dir() { metadata.ino() } else { 0 }],

@@ -25,7 +25,7 @@ pub use families::{Families, Family};
 pub use filter::{Facet, Filter, Searchable};
 pub use flow::MOST_IN_FLOW;
 pub use groups::{Grouping, group};
-pub use m3u::{Dialect, file_url, read_m3u, write_m3u};
+pub use m3u::{Dialect, read_m3u, write_m3u};
 pub use neighbours::{Listing, Neighbour, Neighbours};
 pub use query::{Feedback, Query, SearchError, Subject};
 #[cfg(any(test, feature = "bench"))]

@@ -25,7 +25,6 @@ pub enum Action {
 }
 
 /// What the desktop's media controls ask for. Unlike the window's buttons, they never start playback on the way.
-#[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux has them yet"))]
 pub enum Remote {
     Play,
     Pause,
@@ -35,7 +34,6 @@ pub enum Remote {
     SeekBy { step_s: f64 },
 }
 
-#[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only the desktop's controls ask for some"))]
 pub enum Listen {
     From {
         track: Box<Track>,
@@ -72,9 +70,10 @@ pub enum Browse {
     Passage(Option<Span>),
     /// Takes back "more like this" or "less like this".
     Withdraw(TrackId),
-    /// A folder joins the library, and playlists and annotations are imported. Any other file becomes the query without joining it.
-    Dropped(PathBuf),
-    /// A dropped file, once it has been read.
+    /// Folders join the library, and playlists and annotations are imported. The first of any other files becomes the
+    /// query, without joining it.
+    Open(Vec<PathBuf>),
+    /// Such a file, once it has been read.
     Guest(Box<Track>),
 }
 

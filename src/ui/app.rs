@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use crossbeam_channel::{Receiver, Sender};
 use egui::{Context, PointerButton, Popup, Ui};
 
 use super::action::Browse;
 use super::command::Command;
+use super::desktop::Desktop;
 use super::opening::Opening;
 use super::saving::Saving;
 use super::settings::Settings;
@@ -22,12 +24,11 @@ pub struct App {
     failure: Option<String>,
     /// Those that the window started with. The state has the present ones.
     first_settings: Settings,
-    /// Files and folders that wait for a library to be open.
-    dropped: Vec<PathBuf>,
+    /// Files and folders that were dropped or opened together. They wait here for the library to be read.
+    pub(super) files: (Sender<Vec<PathBuf>>, Receiver<Vec<PathBuf>>),
     surroundings: Surroundings,
     saving: Saving,
-    #[cfg(target_os = "linux")]
-    desktop: Option<super::desktop::Desktop>,
+    pub(super) desktop: Option<Desktop>,
     /// egui drops the focus before a frame sees the key that did it, so that key must not count as a shortcut too.
     had_focus: bool,
 }
@@ -47,11 +48,10 @@ impl App {
             opening: Some(Opening::begin(context, start, settings.clone(), surroundings)),
             failure: None,
             first_settings: settings,
-            dropped: Vec::new(),
+            files: crossbeam_channel::unbounded(),
             surroundings,
             saving: Saving::default(),
-            #[cfg(target_os = "linux")]
-            desktop: (surroundings == Surroundings::Desktop).then(|| super::desktop::Desktop::connect(context)),
+            desktop: None,
             had_focus: false,
         }
     }
@@ -79,8 +79,11 @@ impl App {
     }
 
     fn take_input(&mut self, context: &Context) {
-        self.dropped
-            .extend(context.input(|input| input.raw.dropped_files.clone()).iter().map(|file| file.path().into()));
+        let dropped = context.input(|input| input.raw.dropped_files.clone());
+        if !dropped.is_empty() {
+            _ = self.files.0.send(dropped.iter().map(|file| file.path().into()).collect());
+            context.request_repaint();
+        }
         let is_escaping = self.had_focus && context.input(|input| input.key_pressed(egui::Key::Escape));
         let Some(state) = self.state.as_ref().filter(|_| self.opening.is_none()) else {
             if Command::take_pressed(context).contains(&Command::Quit) {
@@ -96,7 +99,6 @@ impl App {
                 state.outbox.send(command);
             }
         }
-        self.dropped.drain(..).for_each(|path| state.outbox.send(Browse::Dropped(path)));
     }
 }
 
@@ -127,10 +129,11 @@ impl eframe::App for App {
     fn logic(&mut self, context: &Context, _: &mut eframe::Frame) {
         self.finish_opening();
         let Some(state) = self.state.as_mut().filter(|_| self.opening.is_none()) else { return };
-        #[cfg(target_os = "linux")]
         self.desktop.iter().for_each(|desktop| desktop.forward_request(&state.outbox));
         dispatch::update(state);
-        #[cfg(target_os = "linux")]
+        if state.library.snapshot.is_loaded {
+            self.files.1.try_iter().for_each(|paths| state.outbox.send(Browse::Open(paths)));
+        }
         self.desktop
             .iter_mut()
             .for_each(|desktop| desktop.announce(&state.transport, &state.outbox, state.settings.volume));

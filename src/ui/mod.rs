@@ -6,11 +6,11 @@
 mod action;
 mod app;
 mod command;
-#[cfg(target_os = "linux")]
 mod desktop;
 mod dialog;
 mod dispatch;
 mod export;
+mod handover;
 mod opening;
 mod outbox;
 mod run;

@@ -1,17 +1,49 @@
 //! Opens the desktop's window.
 
-use super::app::App;
-use super::start::{Start, Surroundings};
+use std::hash::{Hash, Hasher};
+use std::path::PathBuf;
+use std::time::Duration;
 
-const ICON_PNG: &[u8] = include_bytes!("../../assets/icon.png");
+use xxhash_rust::xxh3::Xxh3;
+
+use super::app::App;
+use super::desktop::Desktop;
+use super::handover::{self, Role};
+use super::start::{Start, Surroundings};
+use crate::library::Catalog;
+
+/// After this long with no answer from the running window, another opens.
+const PATIENCE: Duration = Duration::from_secs(10);
+const DISPLAYS: [&str; 2] = ["DISPLAY", "WAYLAND_DISPLAY"];
+const ICON_PNG: &[u8] = include_bytes!("../../assets/icons/256.png");
 
 pub fn has_display() -> bool {
     let is_named = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    cfg!(any(windows, target_os = "macos")) || is_named("DISPLAY") || is_named("WAYLAND_DISPLAY")
+    cfg!(any(windows, target_os = "macos")) || DISPLAYS.iter().any(is_named)
 }
 
-/// Returns when the window is closed.
-pub fn run(start: Start) -> anyhow::Result<()> {
+/// The same for every start on one library and one screen.
+fn meeting_place(start: &Start) -> PathBuf {
+    let (mut hasher, library) = (Xxh3::new(), Catalog::spellings(&start.library).next());
+    (library, start.prefers_demo, DISPLAYS.map(std::env::var_os)).hash(&mut hasher);
+    start.data_folder.join("windows").join(format!("{:016x}", hasher.finish()))
+}
+
+/// Opens the window on `files`, whose paths are absolute, and returns when it is closed. If it is open already, it gets
+/// the files and folders instead.
+pub fn run(start: Start, files: Vec<PathBuf>) -> anyhow::Result<()> {
+    // The first start makes the data folder, where the library's path then resolves as it will for later ones.
+    _ = std::fs::create_dir_all(&start.data_folder);
+    let everything: Vec<PathBuf> = start.folders.iter().map(|folder| &folder.path).chain(&files).cloned().collect();
+    let inbox = match handover::negotiate(&meeting_place(&start), &everything, PATIENCE) {
+        Ok(Role::Window(inbox)) => Some(inbox),
+        Ok(Role::Messenger) => return Ok(()),
+        Err(error) => {
+            log::warn!("whether another window is open cannot be settled: {error}");
+            None
+        }
+    };
+    let mut listener = None;
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("tactus")
         .with_icon(eframe::icon_data::from_png_bytes(ICON_PNG)?)
@@ -20,7 +52,19 @@ pub fn run(start: Start) -> anyhow::Result<()> {
     let persistence_path = Some(start.data_folder.join("window.ron"));
     let options = eframe::NativeOptions { viewport, persistence_path, ..Default::default() };
     let create = |creation: &eframe::CreationContext| {
-        Ok(Box::new(App::new(&creation.egui_ctx, creation.storage, start, Surroundings::Desktop)) as _)
+        let mut app = App::new(&creation.egui_ctx, creation.storage, start, Surroundings::Desktop);
+        app.desktop = Some(Desktop::connect(creation));
+        let (openings, context) = (app.files.0.clone(), creation.egui_ctx.clone());
+        _ = openings.send(files);
+        let receive = move |files| {
+            _ = openings.send(files);
+            context.send_viewport_cmd(egui::ViewportCommand::Minimized(false));
+            context.send_viewport_cmd(egui::ViewportCommand::Focus);
+        };
+        let listening = inbox.map(|inbox| inbox.listen(receive));
+        listener =
+            listening.and_then(|made| made.inspect_err(|error| log::warn!("no files can be taken: {error}")).ok());
+        Ok(Box::new(app) as _)
     };
     eframe::run_native("Tactus", options, Box::new(create))
         .map_err(|error| anyhow::anyhow!("cannot open the window: {error}"))

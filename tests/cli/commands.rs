@@ -22,6 +22,26 @@ fn with_no_display_the_demo_is_shown_in_the_terminal() {
     assert!(String::from_utf8_lossy(&output.stdout).lines().nth(1).unwrap().contains("Driving rock"));
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_to_open_needs_a_display_and_the_message_says_what_does_not() {
+    let home = Home::new();
+    home.write("a b.flac", "");
+    for name in ["a b.flac".into(), format!("file://{}", home.path("a%20b.flac").display())] {
+        let output = home.attempt(&[&name]);
+        assert!(output.status.code() == Some(1) && messages(&output).contains("tactus similar FILE"), "{name}");
+    }
+}
+
+#[test]
+fn each_command_has_a_man_page_and_the_data_stays_where_it_is_told() {
+    let home = Home::new();
+    home.run(&["man", "--out", "man1"]);
+    assert!(fs::read_to_string(home.path("man1/tactus-similar.1")).unwrap().contains("pattern"));
+    home.run(&["list"]);
+    assert!(home.path("tactus/library.db").exists());
+}
+
 #[test]
 fn lists_keep_their_promised_keys_and_a_second_scan_analyses_nothing() {
     let home = indexed();

@@ -23,8 +23,7 @@ struct Home(tempfile::TempDir);
 static DEMO: LazyLock<PathBuf> = LazyLock::new(|| {
     let data = Path::new(env!("CARGO_TARGET_TMPDIR")).join("demo");
     _ = fs::remove_dir_all(&data);
-    let listed =
-        Home::new().command(["--demo", "list", "--json"]).envs([("HOME", &data), ("XDG_DATA_HOME", &data)]).output();
+    let listed = Home::new().command(["--demo", "list", "--json"]).env("TACTUS_DATA", &data).output();
     let tracks: Value = serde_json::from_slice(&listed.expect("the program starts").stdout).expect("it writes JSON");
     Path::new(tracks[0]["path"].as_str().expect("tracks have paths")).with_file_name("")
 });
@@ -65,7 +64,7 @@ impl Home {
     }
 
     fn settle<'a>(&self, command: &'a mut Command) -> &'a mut Command {
-        command.current_dir(&self.0).envs(["HOME", "XDG_DATA_HOME"].map(|name| (name, self.0.path())));
+        command.current_dir(&self.0).env("TACTUS_DATA", self.path("tactus"));
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("TACTUS_LIBRARY")
     }
 

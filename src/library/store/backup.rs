@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::{Store, connection, format, paths};
+use crate::paths::resolved;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot write the backup {}: {cause}", path.display())]
@@ -42,8 +43,8 @@ impl Store {
     }
 
     fn copy_to(&self, path: &Path) -> Result<(), Cause> {
-        let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-        if path == self.path.canonicalize()? {
+        let path = resolved(path).or_else(|_| std::path::absolute(path))?;
+        if path == resolved(&self.path)? {
             return Err(Cause::Itself);
         }
         if path.exists() && !is_replaceable(&path)? {

@@ -9,6 +9,7 @@ use tempfile::TempDir;
 
 use super::error::Cause;
 use super::paths;
+use crate::paths::resolved;
 
 /// How long to wait for another writer.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -25,7 +26,7 @@ pub enum Journal {
 }
 
 fn beside(path: &Path, ending: &str) -> PathBuf {
-    let mut name = path.canonicalize().unwrap_or_else(|_| path.into()).into_os_string();
+    let mut name = resolved(path).unwrap_or_else(|_| path.into()).into_os_string();
     name.push(ending);
     name.into()
 }

@@ -4,4 +4,4 @@ mod read;
 mod write;
 
 pub use read::read_m3u;
-pub use write::{Dialect, file_url, write_m3u};
+pub use write::{Dialect, write_m3u};

@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::audio;
 use crate::library::{Catalog, Entry, Track};
+use crate::paths::{from_file_url, resolved};
 use crate::units::counted;
 
 const LARGEST_FILE_BYTES: u64 = 16 << 20;
@@ -49,29 +50,9 @@ struct Line {
     start_s: Option<f64>,
 }
 
-fn unescaped(url: &str) -> PathBuf {
-    let (mut bytes, mut rest) = (Vec::new(), url.as_bytes());
-    while let [first, tail @ ..] = rest {
-        let escaped = tail
-            .get(..2)
-            .filter(|_| *first == b'%')
-            .and_then(|hex| u8::from_str_radix(str::from_utf8(hex).ok()?, 16).ok());
-        bytes.push(escaped.unwrap_or(*first));
-        rest = &tail[escaped.map_or(0, |_| 2)..];
-    }
-    #[cfg(unix)]
-    return <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes).into();
-    #[cfg(not(unix))]
-    return String::from_utf8_lossy(&bytes).trim_start_matches('/').into();
-}
-
 /// None for a stream.
 fn location(text: &str) -> Option<PathBuf> {
-    match text.split_once("://") {
-        Some(("file", path)) => Some(unescaped(path.strip_prefix("localhost").unwrap_or(path))),
-        Some(_) => None,
-        None => Some(text.into()),
-    }
+    if text.contains("://") { from_file_url(text) } else { Some(text.into()) }
 }
 
 /// mpv's form for a part of a file: `%length%location,start,length`.
@@ -126,7 +107,7 @@ pub fn read_m3u(file: &Path, catalog: &Catalog) -> Result<Imported, ImportError>
                 let path = folder.join(&line.path);
                 imported.entries.push(Entry {
                     recording: None,
-                    path: path.canonicalize().unwrap_or(path),
+                    path: resolved(&path).unwrap_or(path),
                     cue_number: None,
                 });
                 imported.unknown += 1;

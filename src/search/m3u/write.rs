@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::library::Track;
+use crate::paths::file_url;
 
 /// M3U has no way to name a part of a file, so a track of a CUE sheet must be written for one player or the other.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -13,14 +14,6 @@ pub enum Dialect {
     Vlc,
     /// Any other player passes such a track over.
     Mpv,
-}
-
-pub fn file_url(path: &Path) -> String {
-    let escape = |&byte: &u8| match byte {
-        b'/' | b'.' | b'-' | b'_' | b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' => char::from(byte).to_string(),
-        _ => format!("%{byte:02X}"),
-    };
-    format!("file://{}", path.as_os_str().as_encoded_bytes().iter().map(escape).collect::<String>())
 }
 
 /// A plain path suits most players. But one line of UTF-8 cannot hold every path, and VLC reads each as a URL.

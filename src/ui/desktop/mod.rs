@@ -1,44 +1,38 @@
-//! The Linux desktop's services, over D-Bus. Without a bus, all of this quietly does nothing.
+//! The desktop's media controls, and its other services.
 
-mod appearance;
-mod mpris;
+#[cfg(target_os = "linux")]
+mod linux;
+#[cfg(not(target_os = "linux"))]
+mod media_keys;
 mod now_playing;
 
-use std::thread;
-
-use crossbeam_channel::{Receiver, Sender};
-use egui::Context;
+use crossbeam_channel::Receiver;
+use eframe::CreationContext;
 
 use super::action::Action;
 use super::command::Command;
 use super::outbox::Outbox;
 use crate::listening::Transport;
+#[cfg(target_os = "linux")]
+use linux::Services;
+#[cfg(not(target_os = "linux"))]
+use media_keys::Services;
 use now_playing::NowPlaying;
 
 pub struct Desktop {
+    services: Services,
     announced: NowPlaying,
-    announcements: Sender<NowPlaying>,
     requests: Receiver<Action>,
 }
 
 impl Desktop {
-    pub fn connect(context: &Context) -> Self {
-        let (announcements, inbox) = crossbeam_channel::unbounded();
-        let (sender, requests) = crossbeam_channel::unbounded();
-        let [for_player, for_theme] = [context.clone(), context.clone()];
-        thread::spawn(move || {
-            mpris::serve(&inbox, move |request| {
-                _ = sender.send(request);
-                for_player.request_repaint();
-            })
+    pub fn connect(window: &CreationContext) -> Self {
+        let ((sender, requests), context) = (crossbeam_channel::unbounded(), window.egui_ctx.clone());
+        let services = Services::connect(window, move |request| {
+            _ = sender.send(request);
+            context.request_repaint();
         });
-        thread::spawn(move || {
-            appearance::follow(|theme| {
-                for_theme.options_mut(|options| options.fallback_theme = theme);
-                for_theme.request_repaint();
-            })
-        });
-        Self { announced: NowPlaying::default(), announcements, requests }
+        Self { services, announced: NowPlaying::default(), requests }
     }
 
     /// One a frame, so that what each brings about is announced.
@@ -63,8 +57,8 @@ impl Desktop {
             can_go_previous: transport.has_previous(),
         };
         if latest != self.announced {
-            self.announced = latest.clone();
-            _ = self.announcements.send(latest);
+            self.services.announce(&latest);
+            self.announced = latest;
         }
     }
 }

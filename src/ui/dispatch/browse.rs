@@ -7,7 +7,7 @@ use anyhow::Context as _;
 use super::listen;
 use crate::annotations::Format;
 use crate::demo;
-use crate::library::{Folder, Track, TrackId};
+use crate::library::{Catalog, Folder, Track, TrackId};
 use crate::search::Feedback;
 use crate::ui::action::{Annotate, Browse, Keep};
 use crate::ui::state::{SideList, State};
@@ -23,7 +23,7 @@ pub fn perform(state: &mut State, action: Browse) {
             state.selection.feedback.retain(|known| known.track.id != track);
             state.transport.steer_radio(&state.selection.feedback);
         }
-        Browse::Dropped(path) => take_dropped(state, path),
+        Browse::Open(paths) => open(state, paths),
         Browse::Guest(track) => {
             state.selection.welcome(*track);
             explore(state, TrackId::OUTSIDE);
@@ -73,22 +73,24 @@ pub fn step_selection(state: &mut State, step: isize) {
     }
 }
 
-fn take_dropped(state: &mut State, path: PathBuf) {
-    if let Ok(folder) = Folder::new(&path, false) {
-        return state.library.add_folder(folder);
+fn open(state: &mut State, paths: Vec<PathBuf>) {
+    let mut song = None;
+    for path in paths {
+        let has_extension = |known: &&str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(known));
+        if let Ok(folder) = Folder::new(&path, false) {
+            state.library.add_folder(folder);
+        } else if ["m3u", "m3u8"].iter().any(has_extension) {
+            state.outbox.send(Keep::Import(path));
+        } else if Format::of(&path).is_some() {
+            state.outbox.send(Annotate::Import(path));
+        } else {
+            song.get_or_insert(path);
+        }
     }
-    if path
-        .extension()
-        .is_some_and(|extension| ["m3u", "m3u8"].iter().any(|known| extension.eq_ignore_ascii_case(known)))
-    {
-        return state.outbox.send(Keep::Import(path));
-    }
-    if Format::of(&path).is_some() {
-        return state.outbox.send(Annotate::Import(path));
-    }
-    let catalog = state.library.snapshot.catalog.clone();
-    state.outbox.in_background("reading the dropped file", move || {
-        let action = match catalog.find(&path) {
+    let (Some(path), catalog) = (song, state.library.snapshot.catalog.clone()) else { return };
+    state.outbox.in_background("reading the opened file", move || {
+        let first_of_album = || Catalog::spellings(&path).find_map(|path| catalog.tracks_of_file(&path).first());
+        let action = match first_of_album().or_else(|| catalog.find(&path)) {
             Some(known) => Browse::Explore(known.id),
             None => Browse::Guest(Track::outside(&path).with_context(|| path.display().to_string())?.into()),
         };

@@ -100,9 +100,25 @@ fn a_problem_gives_its_reason_and_goes_when_the_file_is_mended() {
 fn a_dropped_file_is_a_query_without_joining_the_library() {
     let mut window = Window::new();
     let guest = window.scratch.write_wav("Guest.wav", &song(7, "k...s...s...", 94.0, 12.0));
-    window.state().outbox.send(Browse::Dropped(guest));
+    window.state().outbox.send(Browse::Open(vec![guest]));
     window.find("Neighbour 1: Waltz");
     assert_eq!((&*window.selected(), window.state().library.snapshot.catalog.tracks().len()), ("Guest", 5));
+}
+
+#[test]
+fn the_window_opens_on_the_first_song_that_it_is_given_whether_or_not_the_library_has_it() {
+    for (name, is_guest) in [("music/b.wav", false), ("c.wav", true)] {
+        let scratch = Scratch::new();
+        let names = (0..).zip(["music/a.wav", "music/b.wav", "c.wav"]);
+        names.for_each(|(seed, name)| _ = scratch.write_wav(name, &song(seed, "k.s.", 120.0, 6.0)));
+        index(&scratch.store());
+        let files = vec![scratch.path(name), scratch.path("music/a.wav")];
+        let mut window = Window::on(scratch);
+        window.harness.state().files.0.send(files).unwrap();
+        window.until(|window| window.state().selection.first().is_some_and(|track| track.path.ends_with(name)));
+        window.find("Neighbour 1");
+        assert_eq!(window.state().selection.has_guest(), is_guest);
+    }
 }
 
 #[test]

@@ -13,7 +13,7 @@ fn assert_needs_ffmpeg(error: AudioError, cause: &str) {
 fn what_is_refused_goes_through_ffmpeg_or_names_the_cause_and_the_remedy() {
     let folder = Folder::new();
     for (name, cause) in [("steps.wma", "WMA"), ("steps.wv", "WavPack"), ("steps-alaw.mka", "codec")] {
-        let path = folder.write(format!("-i concat:x|{name}"), bytes(name));
+        let path = folder.write(format!("-i {}{name}", if cfg!(windows) { "" } else { "concat:x|" }), bytes(name));
         if has_ffmpeg() { assert_steps(&path, 1) } else { assert_needs_ffmpeg(survey(&path).unwrap_err(), cause) }
     }
 }

@@ -8,9 +8,10 @@ use zbus::blocking::connection::Builder;
 use zbus::zvariant::ObjectPath;
 use zbus::{fdo, interface};
 
-use super::now_playing::{MICROSECONDS, NowPlaying, Properties};
+use super::properties::{MICROSECONDS, Properties};
 use crate::ui::action::{Action, Listen, Remote, Show};
 use crate::ui::command::Command;
+use crate::ui::desktop::now_playing::NowPlaying;
 
 const NAME: &str = "org.mpris.MediaPlayer2.tactus";
 const PATH: &str = "/org/mpris/MediaPlayer2";
