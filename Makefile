@@ -1,8 +1,11 @@
 # Every target builds in the release profile, so that the dependencies are compiled once.
+BUILT := $(or $(CARGO_TARGET_DIR),target)/release
 DATA_HOME := $(or $(XDG_DATA_HOME),$(HOME)/.local/share)
 WINDOW := $(if $(DISPLAY)$(WAYLAND_DISPLAY),window)
+FEATURES := $(if $(filter Windows_NT,$(OS)),--features launcher)
+PYTHON := $(if $(filter Windows_NT,$(OS)),python,python3)
 
-.PHONY: run test bench install
+.PHONY: run test install package program cross-check bench evaluate
 
 run:
 	@.ci/packages build $(WINDOW)
@@ -10,17 +13,37 @@ run:
 
 test:
 	@.ci/packages build
-	cargo test --release --locked
+	cargo test --release --locked $(FEATURES)
+
+install:
+	@.ci/packages build window
+	cargo install --locked --path . $(FEATURES)
+ifeq ($(shell uname),Linux)
+	mkdir -p "$(DATA_HOME)/applications" "$(DATA_HOME)/icons/hicolor/256x256/apps"
+	cp assets/icons/256.png "$(DATA_HOME)/icons/hicolor/256x256/apps/tactus.png"
+	sed 's|^Exec=tactus|Exec="$(or $(CARGO_HOME),$(HOME)/.cargo)/bin/tactus"|' assets/tactus.desktop \
+		> "$(DATA_HOME)/applications/tactus.desktop"
+endif
+
+program:
+	@.ci/packages build
+	cargo build --release --locked $(FEATURES)
+
+package: program
+	@.ci/packages packaging
+	$(PYTHON) packaging/package.py "$(BUILT)"
+
+cross-check:
+	.ci/cross-check
 
 # MUSIC names a folder to measure on instead of the demo. PARTS picks among those in docs/performance.md.
 bench:
 	@.ci/packages build
 	TACTUS_BENCH_MUSIC="$(MUSIC)" cargo bench --locked --features bench --bench figures -- $(PARTS)
 
-install:
-	@.ci/packages build window
-	cargo install --locked --path .
-	install -Dm644 assets/icon.png "$(DATA_HOME)/icons/hicolor/256x256/apps/tactus.png"
-	mkdir -p "$(DATA_HOME)/applications"
-	sed 's|^Exec=tactus|Exec="$(or $(CARGO_HOME),$(HOME)/.cargo)/bin/tactus"|' assets/tactus.desktop \
-		> "$(DATA_HOME)/applications/tactus.desktop"
+# docs/evaluation.md says what each of these folders is.
+option = $(if $(2),--$(1) "$(2)")
+evaluate: program
+	@$(PYTHON) benches/evaluate.py "$(BUILT)/tactus" $(call option,dances,$(DANCES)) $(call option,gtzan,$(GTZAN)) \
+		$(call option,gtzan-beats,$(GTZAN_BEATS)) $(call option,genres,$(GENRES)) \
+		$(call option,excerpts,$(EXCERPTS)) $(call option,songs,$(SONGS)) --labelled $(LABELLED)
