@@ -16,6 +16,8 @@ from pathlib import Path
 import numpy as np
 
 RATE_HZ, TONE_HZ, HEARD_S = 44_100, 441, 60
+# It lasts through the recording only if it is slowed to three quarters.
+TONE_S = 54
 # Four cycles, or 9 ms. A block with this share of the usual level, or of anything but the tone, is a dropout.
 BLOCK, LEAST_LEVEL, MOST_OTHER = 400, 0.8, 0.2
 FILES_PER_CORE = 1200
@@ -31,7 +33,7 @@ def write_music(home: Path) -> None:
         (home / folder).mkdir()
     with wave.open(str(home / "tone/tone.wav"), "wb") as file:
         file.setparams((1, 2, RATE_HZ, 0, "NONE", ""))
-        file.writeframes((8000 * np.sin(2 * np.pi * TONE_HZ * np.arange(100 * RATE_HZ) / RATE_HZ)).astype("<i2").tobytes())
+        file.writeframes((8000 * np.sin(2 * np.pi * TONE_HZ * np.arange(TONE_S * RATE_HZ) / RATE_HZ)).astype("<i2").tobytes())
     # A byte of difference in the middle makes another recording.
     for number in range(FILES_PER_CORE * os.cpu_count()):
         music = bytearray(MUSIC)
