@@ -1,6 +1,6 @@
 use std::ops::{Deref, DerefMut};
 
-const CACHE_LINE_BYTES: usize = 64;
+use super::kernels::CACHE_LINE_BYTES;
 
 /// Values that start at a cache line, so that no vector of them lies across two.
 pub struct Aligned<T> {

@@ -122,7 +122,7 @@ fn shared_magnitudes(padded: &[f32], kernels: &[Kernel], count: usize) -> Array2
     let reach = kernels.iter().map(|kernel| kernel.taps.len()).max().unwrap_or(0);
     let (mut by_phase, mut folded) = ([[0.0; TILE_HOPS]; HOP], vec![Folded::default(); reach]);
     for first in (0..count).step_by(TILE) {
-        kernels::read_ahead(padded, first * HOP, TILE * HOP);
+        kernels::prefetch_from(padded, (first + TILE_HOPS) * HOP, TILE * HOP);
         // Turned on its side, the signal has the same sample of successive frames in one vector.
         for (hop, samples) in load::<{ TILE_HOPS * HOP }>(padded, first * HOP).as_chunks::<HOP>().0.iter().enumerate() {
             for phase in 0..HOP {

@@ -11,6 +11,8 @@ use multiversion::multiversion;
 pub const LANES: usize = 16;
 pub type Lanes = [f32; LANES];
 
+pub const CACHE_LINE_BYTES: usize = 64;
+
 /// Adding 1.5 · 2²³ rounds to a whole number and leaves it in the lowest bits.
 const ROUNDER: f32 = 12_582_912.0;
 
@@ -20,15 +22,25 @@ pub fn load<const N: usize>(values: &[f32], start: usize) -> &[f32; N] {
     values[start..start + N].try_into().expect("the range is N long")
 }
 
-/// Brings the next stretch of a long series into the cache, if `start` is within `step` of where one begins. Work that
-/// takes a little at a time would wait for memory at every step.
+/// Asks for values that will be wanted soon to be fetched from memory meanwhile. Work that jumps about, or takes a little
+/// at a time, is not foreseen by the processor.
 #[inline(always)]
-pub fn read_ahead(values: &[f32], start: usize, step: usize) {
-    const STRETCH: usize = 1 << 15;
-    if start % STRETCH < step {
-        let lines = values[start..].iter().take(STRETCH + 4 * step).step_by(LANES);
-        std::hint::black_box(lines.fold(0, |bits, value| bits | value.to_bits()));
+pub fn prefetch<T>(values: &[T]) {
+    let start = values.as_ptr().cast::<i8>();
+    for _line in (0..size_of_val(values)).step_by(CACHE_LINE_BYTES).map(|offset| start.wrapping_add(offset)) {
+        #[cfg(target_arch = "x86_64")]
+        #[expect(unsafe_code, reason = "there is no safe way to give this hint")]
+        // SAFETY: every x86-64 has the instruction, and it neither reads nor writes.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_line);
+        }
     }
+}
+
+/// [`prefetch`] for as many of `count` values from `start` on as there are.
+#[inline(always)]
+pub fn prefetch_from<T>(values: &[T], start: usize, count: usize) {
+    prefetch(&values[start.min(values.len())..(start + count).min(values.len())]);
 }
 
 /// `f32::min` without its handling of NaN, which costs two more instructions.

@@ -174,7 +174,7 @@ pub fn band_spectrograms<const N: usize>(
     let mut outputs = reductions.each_ref().map(|r| Array2::zeros((r.bank.len(), frames.div_ceil(r.frame_step))));
     let mut sums = Vec::new();
     for frame in 0..frames {
-        kernels::read_ahead(samples, frame * hop, hop);
+        kernels::prefetch_from(samples, (frame + 1) * hop + window.len(), hop);
         spectrum.of(&samples[frame * hop..], &mut power);
         for ((reduction, tile), output) in reductions.iter().zip(&mut tiles).zip(&mut outputs) {
             if frame % reduction.frame_step != 0 {

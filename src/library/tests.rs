@@ -1,5 +1,4 @@
 use std::fs;
-use std::path::PathBuf;
 
 use super::*;
 use crate::methods::Method;
@@ -179,7 +178,7 @@ fn links_nested_folders_pipes_and_odd_names_give_each_track_once() {
     }
     index(&store);
     let catalog = Store::open(&scratch.path("library.db")).unwrap().catalog().unwrap();
-    let paths: Vec<PathBuf> = catalog.tracks().iter().map(|track| track.path.clone()).collect();
+    let paths: Vec<_> = catalog.tracks().iter().map(|track| track.path.clone()).collect();
     assert_eq!(paths, [not_utf_8, scratch.path("music/-=\"b\",\n.wav"), scratch.path("music/inner/a.wav")]);
 }
 

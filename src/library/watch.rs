@@ -128,10 +128,12 @@ impl Lookout for Watch {
 
 #[cfg(test)]
 mod tests {
+    #[cfg(unix)]
     use std::fs;
 
     use super::*;
     use crate::library::scan::scan;
+    #[cfg(unix)]
     use crate::testing::Folder as Scratch;
 
     fn watched(folders: &[Folder]) -> Watch {

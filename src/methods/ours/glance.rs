@@ -146,7 +146,8 @@ fn sweep(query: &Query, blocks: &[Block], distances: &mut [Lanes]) {
     let [any_tempo, same_tempo, cycles_weight, kind_weight, ..] = query.weights;
     let (own_bar, own_lilt) = (query.kind.and_then(Kind::bar), query.kind.map_or(0.0, Kind::lilt));
     let mut products = Vec::with_capacity(64);
-    for (block, distances) in blocks.iter().zip(distances) {
+    for (place, (block, distances)) in blocks.iter().zip(distances).enumerate() {
+        kernels::prefetch_from(blocks, place + 1, 1);
         products.clear();
         multiply(&query.shifts, &block.pattern, &mut products);
         let scale = block.pattern_scale;

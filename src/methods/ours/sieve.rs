@@ -93,7 +93,9 @@ fn greatest(values: &[f32]) -> f32 {
 #[multiversion(targets = "simd")]
 fn sift(sieve: &Sieve, sketches: &[&Sketch], distances: &mut [f32]) {
     let [any_tempo, same_tempo, cycles_weight, kind_weight, ..] = sieve.weights.parts;
+    let mut coming = sketches.iter().skip(GROUP);
     for (sketches, distances) in sketches.chunks(GROUP).zip(distances.chunks_mut(GROUP)) {
+        coming.by_ref().take(GROUP).for_each(|sketch| kernels::prefetch(std::slice::from_ref(*sketch)));
         let group: [_; GROUP] = std::array::from_fn(|place| &sketches[place.min(sketches.len() - 1)].numbers);
         let mut patterns = sieve.shifts.products(group.map(|numbers| &numbers.pattern));
         let mut turned = [[0.0; LANES]; GROUP];

@@ -41,7 +41,7 @@ fn action(event: MediaControlEvent) -> Option<Action> {
         MediaControlEvent::Toggle => return Some(Command::PlayOrPause.into()),
         MediaControlEvent::Raise => return Some(Show::Window.into()),
         MediaControlEvent::Quit => return Some(Command::Quit.into()),
-        MediaControlEvent::SetShuffle(_) | MediaControlEvent::OpenUri(_) => return None,
+        _ => return None,
     };
     Some(Listen::Remote(remote).into())
 }
