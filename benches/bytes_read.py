@@ -3,6 +3,7 @@
 
 usage: bytes_read.py TACTUS FOLDER...
 """
+
 import re
 import subprocess
 import sys

@@ -3,6 +3,7 @@
 
 usage: dropouts.py TACTUS, on a display. It needs PulseAudio, xdotool and NumPy.
 """
+
 import json
 import os
 import subprocess
@@ -33,7 +34,9 @@ def write_music(home: Path) -> None:
         (home / folder).mkdir()
     with wave.open(str(home / "tone/tone.wav"), "wb") as file:
         file.setparams((1, 2, RATE_HZ, 0, "NONE", ""))
-        file.writeframes((8000 * np.sin(2 * np.pi * TONE_HZ * np.arange(TONE_S * RATE_HZ) / RATE_HZ)).astype("<i2").tobytes())
+        file.writeframes(
+            (8000 * np.sin(2 * np.pi * TONE_HZ * np.arange(TONE_S * RATE_HZ) / RATE_HZ)).astype("<i2").tobytes()
+        )
     # A byte of difference in the middle makes another recording.
     for number in range(FILES_PER_CORE * os.cpu_count()):
         music = bytearray(MUSIC)
@@ -43,7 +46,9 @@ def write_music(home: Path) -> None:
 
 def record(tactus: str, home: Path) -> np.ndarray:
     def waiting() -> int:
-        return sum(track["duration_s"] is None for track in json.loads(subprocess.check_output([tactus, "list", "--json"])))
+        return sum(
+            track["duration_s"] is None for track in json.loads(subprocess.check_output([tactus, "list", "--json"]))
+        )
 
     subprocess.run([tactus, "index", home / "tone"], check=True)
     with ExitStack() as running:
@@ -70,5 +75,7 @@ with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
 tone = spectra[:, BLOCK * TONE_HZ // RATE_HZ] + 1e-9
 levels, others = tone / np.median(tone), np.sqrt(np.maximum((spectra**2).sum(1) - tone**2, 0)) / tone
 dropouts = int(((levels < LEAST_LEVEL) | (others > MOST_OTHER) | (tone < 1)).sum())
-print(f"{dropouts} dropouts in {HEARD_S} s. The lowest level is {levels.min():.3f}, and the most else {others.max():.3f}.")
+print(
+    f"{dropouts} dropouts in {HEARD_S} s. The lowest level is {levels.min():.3f}, and the most else {others.max():.3f}."
+)
 sys.exit(dropouts > 0)

@@ -98,7 +98,11 @@ def print_reports(reports: dict[str, dict]) -> None:
     ]
     print_table("Beats and bars", ["Measure", "Set", "Tactus"], rows)
     rows = [
-        [name, percent(max((hub["share_of_lists"] for hub in hubs["hubs"]), default=0)), percent(hubs["never_retrieved_share"])]
+        [
+            name,
+            percent(max((hub["share_of_lists"] for hub in hubs["hubs"]), default=0)),
+            percent(hubs["never_retrieved_share"]),
+        ]
         for name, methods in ranked.items()
         for hubs in [methods[0]["hubness"]]
     ]
@@ -107,7 +111,9 @@ def print_reports(reports: dict[str, dict]) -> None:
 
 def print_form(library: Library) -> None:
     pairs = [(each.boundaries_s, library.boundaries_s(file)) for each, file in zip(library.recordings, library.files)]
-    rows = [[f"{within} s", percent(statistics.mean(f_measure(*pair, within) for pair in pairs))] for within in (0.5, 3)]
+    rows = [
+        [f"{within} s", percent(statistics.mean(f_measure(*pair, within) for pair in pairs))] for within in (0.5, 3)
+    ]
     print_table("Form", ["Boundaries within", "F"], rows)
 
 
@@ -116,7 +122,9 @@ def print_rhythms(library: Library, bars: list[dict[str, str]]) -> None:
         queries = ((bar["class"], "--pattern", bar["pattern"], *["--bpm", bar["bpm"]] * has_tempo) for bar in bars)
         return percent(statistics.mean(library.finds(*query) for query in queries))
 
-    print_table("Typed bars that find their class among ten", ["With the tempo", "Without"], [[share(True), share(False)]])
+    print_table(
+        "Typed bars that find their class among ten", ["With the tempo", "Without"], [[share(True), share(False)]]
+    )
 
 
 def read_sets(options: argparse.Namespace) -> dict[str, list[Recording]]:
@@ -143,10 +151,14 @@ def main() -> None:
     parser.add_argument("tactus")
     for name in ("dances", "gtzan", "gtzan-beats", "genres", "excerpts", "songs"):
         parser.add_argument(f"--{name}", type=folder, metavar="REPOSITORY")
-    parser.add_argument("--labelled", type=folder, nargs="*", default=[], metavar="FOLDER", help="each with a labels.tsv")
+    parser.add_argument(
+        "--labelled", type=folder, nargs="*", default=[], metavar="FOLDER", help="each with a labels.tsv"
+    )
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        libraries = {name: Library(options.tactus, Path(scratch, name), each) for name, each in read_sets(options).items()}
+        libraries = {
+            name: Library(options.tactus, Path(scratch, name), each) for name, each in read_sets(options).items()
+        }
         print_reports({name: library.evaluation() for name, library in libraries.items() if name != "songs"})
         if "songs" in libraries:
             print_form(libraries["songs"])

@@ -82,7 +82,9 @@ def boundaries_s(chart: str) -> list[float]:
 
 def songs(repository: Path) -> list[Recording]:
     paths = [repository / name for name in listed("songs.txt")]
-    return [Recording(path, boundaries_s=boundaries_s(path.with_name("notes.chart").read_text("utf-8"))) for path in paths]
+    return [
+        Recording(path, boundaries_s=boundaries_s(path.with_name("notes.chart").read_text("utf-8"))) for path in paths
+    ]
 
 
 def table(path: Path) -> list[dict[str, str]]:

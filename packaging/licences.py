@@ -11,7 +11,9 @@ RULE = "=" * 79
 
 
 def cargo(*arguments: str) -> str:
-    return subprocess.run(["cargo", *arguments, "--locked"], check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
+    return subprocess.run(
+        ["cargo", *arguments, "--locked"], check=True, stdout=subprocess.PIPE, encoding="utf-8"
+    ).stdout
 
 
 def dependencies() -> list[dict]:
@@ -34,7 +36,11 @@ def notice() -> str:
     lines = ["Tactus contains these crates, unchanged. The texts of their licences follow the list.", ""]
     for package in packages:
         name, authors = f"{package['name']} {package['version']}", ", ".join(package["authors"])
-        details = [f"Licence: {package['license']}", authors and f"By: {authors}", package["repository"] and f"Source: {package['repository']}"]
+        details = [
+            f"Licence: {package['license']}",
+            authors and f"By: {authors}",
+            package["repository"] and f"Source: {package['repository']}",
+        ]
         lines += [name, *(f"    {detail}" for detail in details if detail)]
         for text in texts(package):
             users.setdefault(" ".join(text.split()), (text, []))[1].append(name)

@@ -76,7 +76,10 @@ def stage_macos(program: Path, folder: Path, version: str) -> None:
     stage_program(program, contents / "MacOS/tactus")
     stage_documents(folder)
     stage_manual(program, folder / "share")
-    write(contents / "Resources/tactus.icns", chunk(b"icns", chunk(b"ic08", (PROJECT / "assets/icons/256.png").read_bytes())))
+    write(
+        contents / "Resources/tactus.icns",
+        chunk(b"icns", chunk(b"ic08", (PROJECT / "assets/icons/256.png").read_bytes())),
+    )
     properties = {
         "CFBundleExecutable": "tactus",
         "CFBundleIconFile": "tactus",
