@@ -116,7 +116,7 @@ fn the_window_opens_on_the_first_song_that_it_is_given_whether_or_not_the_librar
         let mut window = Window::on(scratch);
         window.harness.state().files.0.send(files).unwrap();
         window.until(|window| window.state().selection.first().is_some_and(|track| track.path.ends_with(name)));
-        window.find("Neighbour 1");
+        window.until(|window| window.neighbours().iter().any(|track| track.title() == "a"));
         assert_eq!(window.state().selection.has_guest(), is_guest);
     }
 }
