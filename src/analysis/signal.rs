@@ -9,8 +9,8 @@ use super::gaps::{Levels, SILENCE_RMS};
 use crate::audio::{self, AudioError, Clip};
 use crate::dsp::{SAMPLE_RATE_HZ, stats};
 
-/// How much of a track the index describes.
-pub const EXCERPT_S: f64 = 120.0;
+/// How much of a track the index describes: the stretch that names it.
+pub const EXCERPT_S: f64 = audio::MIDDLE_S;
 pub const LEAST_SOUND_S: f64 = 5.0;
 
 /// Blocks this long count the rests between slow beats as sound.

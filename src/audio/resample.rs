@@ -4,18 +4,17 @@ use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{Fft, FixedSync, Resampler as _};
 
 use crate::dsp::filter::HalfBand;
-use crate::dsp::polyphase::Polyphase;
+use crate::dsp::lowering::Lowering;
 
 const CHUNK_FRAMES: usize = 2048;
-/// How far our own filters reach either way.
-const REACH_OUTPUTS: usize = 24;
+const HALF_BAND_PAIRS: usize = 24;
 
 enum Filter {
     None,
     /// For CD audio on its way to analysis, which is most of what the indexer sees, at a tenth of the cost.
     Halve(HalfBand),
     /// For the usual higher rates on the same way, at half the cost.
-    Lower(Polyphase),
+    Lower(Lowering),
     General {
         fft: Box<Fft<f32>>,
         delay_left: usize,
@@ -41,14 +40,14 @@ impl Resampler {
         let filter = if from_hz == to_hz {
             Filter::None
         } else if from_hz == 2 * to_hz {
-            let half_band = HalfBand::new(REACH_OUTPUTS);
+            let half_band = HalfBand::new(HALF_BAND_PAIRS);
             waiting.resize(half_band.reach(), 0.0);
             Filter::Halve(half_band)
         } else if from_hz > 2 * to_hz
-            && let Some(polyphase) = Polyphase::new(from_hz as usize, to_hz as usize, REACH_OUTPUTS)
+            && let Some(lowering) = Lowering::new(from_hz as usize, to_hz as usize)
         {
-            waiting.resize(polyphase.reach(), 0.0);
-            Filter::Lower(polyphase)
+            waiting.resize(lowering.reach(), 0.0);
+            Filter::Lower(lowering)
         } else {
             let fft = Fft::new(from_hz as usize, to_hz as usize, CHUNK_FRAMES, 1, FixedSync::Input);
             let fft = Box::new(fft.expect("the decoder has checked the rate"));
@@ -86,7 +85,7 @@ impl Resampler {
             }
             Filter::Halve(_) if self.waiting.len() < 2 * CHUNK_FRAMES => 0,
             Filter::Halve(half_band) => half_band.halve_inner(&self.waiting, out),
-            Filter::Lower(polyphase) => polyphase.run(&self.waiting, out),
+            Filter::Lower(lowering) => lowering.run(&self.waiting, out),
             Filter::General { fft, delay_left } => {
                 let chunks = self.waiting.as_chunks::<CHUNK_FRAMES>().0;
                 chunks.iter().for_each(|chunk| convert(fft, chunk, out));

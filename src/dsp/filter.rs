@@ -69,7 +69,7 @@ fn over_steps(rows: &ArrayRef2<f32>, frames: usize, measure: impl Fn(f32, f32) -
 }
 
 /// Blackman's window, which runs from −1 to 1.
-pub fn blackman(place: f32) -> f32 {
+fn blackman(place: f32) -> f32 {
     let angle = PI * place.clamp(-1.0, 1.0);
     0.42 + 0.5 * angle.cos() + 0.08 * (2.0 * angle).cos()
 }

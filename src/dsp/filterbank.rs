@@ -105,15 +105,22 @@ impl FilterBank {
     /// From some spectra of one length, one after the other, to their values in each band.
     pub fn apply<'a>(&self, spectra: &[f32], sums: &'a mut Vec<f32>) -> &'a [[f32; GROUP]] {
         // The lanes of all bands are summed together, by halves, which is faster than band by band.
-        let room = 2 * self.len() * GROUP * RUN;
-        sums.resize(room.max(sums.len()), 0.0);
-        apply_filters(&self.filters, spectra, &mut sums[..room]).as_chunks().0
+        let lanes = self.len() * GROUP * RUN;
+        sums.resize(sums.len().max(2 * lanes), 0.0);
+        let (mut sums, mut room) = sums.split_at_mut(lanes);
+        apply_filters(&self.filters, spectra, sums);
+        for _ in 0..RUN.ilog2() {
+            let (halved, rest) = room.split_at_mut(sums.len() / 2);
+            add_pairs(sums.as_chunks().0, halved);
+            (sums, room) = (halved, rest);
+        }
+        sums.as_chunks().0
     }
 }
 
 #[multiversion(targets = "simd")]
-fn apply_filters<'a>(filters: &[Filter], spectra: &[f32], room: &'a mut [f32]) -> &'a [f32] {
-    let (bins, (mut sums, mut room)) = (spectra.len() / GROUP, room.split_at_mut(room.len() / 2));
+fn apply_filters(filters: &[Filter], spectra: &[f32], sums: &mut [f32]) {
+    let bins = spectra.len() / GROUP;
     for (Filter { first_bin, weights }, sums) in filters.iter().zip(sums.as_chunks_mut().0.as_chunks_mut().0) {
         let runs = |spectrum: usize| &spectra[spectrum * bins + first_bin..].as_chunks::<RUN>().0[..weights.len()];
         let (runs, mut lanes) = ([runs(0), runs(1), runs(2), runs(3)], [[0.0; RUN]; GROUP]);
@@ -126,12 +133,13 @@ fn apply_filters<'a>(filters: &[Filter], spectra: &[f32], room: &'a mut [f32]) -
         }
         *sums = lanes;
     }
-    for _ in 0..RUN.ilog2() {
-        let (halved, rest) = room.split_at_mut(sums.len() / 2);
-        halved.iter_mut().zip(sums.as_chunks().0).for_each(|(sum, [a, b])| *sum = a + b);
-        (sums, room) = (halved, rest);
+}
+
+#[multiversion(targets = "simd")]
+fn add_pairs(pairs: &[[f32; 2]], sums: &mut [f32]) {
+    for (sum, [a, b]) in sums.iter_mut().zip(pairs) {
+        *sum = a + b;
     }
-    sums
 }
 
 /// From `(semitones, frames)` to `(12, frames)`: folded into one octave, each frame of unit length.

@@ -22,12 +22,10 @@ pub fn load<const N: usize>(values: &[f32], start: usize) -> &[f32; N] {
     values[start..start + N].try_into().expect("the range is N long")
 }
 
-/// Asks for values that will be wanted soon to be fetched from memory meanwhile. Work that jumps about, or takes a little
-/// at a time, is not foreseen by the processor.
 #[inline(always)]
-pub fn prefetch<T>(values: &[T]) {
-    let start = values.as_ptr().cast::<i8>();
-    for _line in (0..size_of_val(values)).step_by(CACHE_LINE_BYTES).map(|offset| start.wrapping_add(offset)) {
+fn prefetch_bytes<T: ?Sized>(value: &T, bytes: std::ops::Range<usize>) {
+    let start = std::ptr::from_ref(value).cast::<i8>();
+    for _line in bytes.step_by(CACHE_LINE_BYTES).map(|offset| start.wrapping_add(offset)) {
         #[cfg(target_arch = "x86_64")]
         #[expect(unsafe_code, reason = "there is no safe way to give this hint")]
         // SAFETY: every x86-64 has the instruction, and it neither reads nor writes.
@@ -37,10 +35,21 @@ pub fn prefetch<T>(values: &[T]) {
     }
 }
 
-/// [`prefetch`] for as many of `count` values from `start` on as there are.
+/// Asks for as many of `count` values from `start` on as there are to be fetched from memory meanwhile. Work that jumps
+/// about, or takes a little at a time, is not foreseen by the processor.
 #[inline(always)]
 pub fn prefetch_from<T>(values: &[T], start: usize, count: usize) {
-    prefetch(&values[start.min(values.len())..(start + count).min(values.len())]);
+    let [start, end] = [start, start + count].map(|place| place.min(values.len()) * size_of::<T>());
+    prefetch_bytes(values, start..end);
+}
+
+/// [`prefetch_from`] for one of some equal shares of a value.
+#[inline(always)]
+pub fn prefetch_share<T>(value: Option<&T>, share: usize, shares: usize) {
+    let bytes = size_of::<T>().div_ceil(shares).next_multiple_of(CACHE_LINE_BYTES);
+    if let Some(value) = value {
+        prefetch_bytes(value, share * bytes..size_of::<T>().min((share + 1) * bytes));
+    }
 }
 
 /// `f32::min` without its handling of NaN, which costs two more instructions.
@@ -120,12 +129,18 @@ pub fn dot_bytes(a: &[i8], b: &[i8]) -> i32 {
     a.iter().zip(b).fold(0, |sum: i32, (&a, &b)| sum.wrapping_add(i32::from(a).wrapping_mul(i32::from(b))))
 }
 
-/// Each value times `scale`, which must bring it within ±127, to the nearest whole number.
+/// The nearest whole number to a value within ±127.
+#[inline(always)]
+pub fn rounded_byte(value: f32) -> i8 {
+    (value + ROUNDER).to_bits() as i8
+}
+
+/// The [`rounded_byte`] of each value times `scale`.
 #[multiversion(targets = "simd")]
 pub fn rounded_bytes(values: &[f32], scale: f32) -> Vec<i8> {
     let mut bytes = vec![0; values.len()];
     for (byte, value) in bytes.iter_mut().zip(values) {
-        *byte = (value * scale + ROUNDER).to_bits() as i8;
+        *byte = rounded_byte(value * scale);
     }
     bytes
 }

@@ -19,6 +19,10 @@ use super::{Rows, SAMPLE_RATE_HZ};
 static COMPLEX_PLANNER: LazyLock<Mutex<FftPlanner<f32>>> = LazyLock::new(|| Mutex::new(FftPlanner::new()));
 static PLANNER: LazyLock<Mutex<RealFftPlanner<f32>>> = LazyLock::new(Mutex::default);
 
+pub fn complex_plan(size: usize) -> Arc<dyn rustfft::Fft<f32>> {
+    COMPLEX_PLANNER.lock().plan_fft_forward(size)
+}
+
 /// The symmetric Hann window.
 pub fn hann(length: usize) -> Vec<f32> {
     (0..length).map(|n| 0.5 - 0.5 * (TAU * n as f32 / (length - 1).max(1) as f32).cos()).collect()
@@ -107,7 +111,7 @@ struct PowerSpectrum {
 impl PowerSpectrum {
     fn new(window: &[f32]) -> Self {
         let (size, half) = (window.len(), window.len() / 2);
-        let plan = COMPLEX_PLANNER.lock().plan_fft_forward(half);
+        let plan = complex_plan(half);
         let turns = [f32::cos, f32::sin].map(|wave| {
             Aligned::copy_of(&(0..=half).map(|bin| wave(TAU * bin as f32 / size as f32)).collect::<Vec<_>>())
         });

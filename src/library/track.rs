@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 use crate::analysis::{Gait, Groove, Metre, Summary};
 use crate::annotations::{Annotations, Format};
 use crate::audio::{self, AudioError, Clip, Tags};
-use crate::paths::resolved;
+use crate::paths::{self, resolved};
 
 /// What a corrected tempo may be.
 pub const TEMPO_RANGE_BPM: std::ops::RangeInclusive<f32> = 20.0..=500.0;
@@ -211,13 +211,21 @@ impl Catalog {
         [by_folder, resolved(path).ok(), absolute].into_iter().flatten()
     }
 
-    /// The track at an [address](Track::address).
+    /// The track at an [address](Track::address) that is spelt as it is stored.
+    pub fn at(&self, address: &Path) -> Option<&Track> {
+        let bytes = paths::to_bytes(address);
+        let album = memchr::memrchr(b'#', bytes).map(|end| paths::from_bytes(bytes[..end].into()));
+        let parts = album.map_or(&[][..], |album| self.tracks_of_file(&album));
+        self.tracks_of_file(address).iter().chain(parts).find(|track| track.address().as_os_str() == address)
+    }
+
+    /// [`Self::at`], however it is spelt.
     pub fn find(&self, address: &Path) -> Option<&Track> {
-        Self::spellings(address).find_map(|wanted| {
-            self.tracks.iter().find(|track| match track.cue_number {
-                Some(_) => track.address() == wanted,
-                None => track.path.as_os_str() == wanted.as_os_str(),
-            })
-        })
+        Self::spellings(address).find_map(|address| self.at(&address))
+    }
+
+    /// Like [`Self::find`], but a file that a CUE sheet divides stands for its first track.
+    pub fn find_first(&self, address: &Path) -> Option<&Track> {
+        Self::spellings(address).find_map(|address| self.tracks_of_file(&address).first().or(self.at(&address)))
     }
 }

@@ -53,8 +53,8 @@ pub trait Metric: Send + Sync + Sized + 'static {
     /// `digest` is what [`Self::digest`] gave for this feature and sample, if it was kept.
     fn model(&self, feature: Self::Feature, digest: Option<&[u8]>) -> Self::Model;
 
-    /// The sketch, and any part of the model, that are too slow to work out for a whole library at every start.
-    fn digest(&self, _model: &Self::Model) -> Option<Vec<u8>> {
+    /// A sketch to be kept, if it is too slow to work out for a whole library at every start.
+    fn digest(_sketch: &Self::Sketch) -> Option<Vec<u8>> {
         None
     }
 
@@ -110,6 +110,7 @@ pub trait Space: Send + Sync {
 pub trait Sketches: Send + Sync {
     fn add_models(&mut self, models: &[Model]);
     fn add_digest(&mut self, digest: &[u8]) -> Result<(), Damaged>;
+    fn digest(&self, place: usize) -> Option<Vec<u8>>;
     /// To the sketches at these places in the order of their adding.
     fn rough_distances(&self, query: &Model, balance: Balance, places: &[usize]) -> Vec<f32>;
     /// After the last has been added.
@@ -136,7 +137,7 @@ impl<M: Metric> Space for Fitted<M> {
     }
 
     fn digest(&self, model: &Model) -> Option<Vec<u8>> {
-        self.0.digest(typed::<M>(model))
+        M::HAS_DIGESTS.then(|| M::digest(&self.0.sketch(typed::<M>(model))))?
     }
 
     fn distance(&self, a: &Model, b: &Model, balance: Balance) -> f32 {
@@ -168,6 +169,10 @@ impl<M: Metric> Sketches for Sketched<M> {
     fn rough_distances(&self, query: &Model, balance: Balance, places: &[usize]) -> Vec<f32> {
         let sketches: Vec<&M::Sketch> = places.iter().map(|&place| &self.sketches[place]).collect();
         self.space.0.rough_distances(typed::<M>(query), balance, &sketches)
+    }
+
+    fn digest(&self, place: usize) -> Option<Vec<u8>> {
+        M::digest(&self.sketches[place])
     }
 
     fn finish(&mut self) {

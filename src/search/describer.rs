@@ -3,46 +3,87 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::analysis::{Blob, Extractor};
 use crate::library::{RecordingId, Store, StoreError};
-use crate::methods::{Method, Model, Sketches, Space};
+use crate::methods::{Model, Sketches, Space};
 
 /// Raise this with any change to what a digest holds, so that stored ones are worked out again.
 const DIGEST_VERSION: u32 = 3;
+/// A shortlist's features lie all over the library's file, and a disk answers several reads at once sooner than in turn.
+const MOST_READERS: usize = 4;
+const LEAST_READS_EACH: usize = 32;
+
+pub type Digest = Option<Vec<u8>>;
 
 pub struct Describer {
-    pub space: Arc<dyn Space>,
-    pub store: Mutex<Store>,
+    space: Arc<dyn Space>,
     extractor: Extractor,
+    /// The first also serves whoever else needs the store.
+    readers: Vec<Mutex<Store>>,
     /// Stands for the sample, if each track's comparison with it is stored.
     sample_key: Option<u64>,
 }
 
 impl Describer {
-    pub fn new(store: Store, method: &Method, sample: &[Blob], keeps_digests: bool) -> Self {
-        let mut hasher = Xxh3::new();
-        (DIGEST_VERSION, sample.iter().map(|blob| &blob.0).collect::<Vec<_>>()).hash(&mut hasher);
-        let sample_key = (keeps_digests && method.has_digests()).then(|| hasher.finish());
-        Self { space: method.space(sample), store: store.into(), extractor: method.extractor(), sample_key }
+    pub fn new(store: &Store, extractor: Extractor, space: Arc<dyn Space>, is_large: bool) -> Result<Self, StoreError> {
+        let count = if is_large { rayon::current_num_threads().min(MOST_READERS) } else { 1 };
+        let readers = (0..count).map(|_| store.reopen().map(Mutex::new)).collect::<Result<_, _>>()?;
+        Ok(Self { space, extractor, readers, sample_key: None })
     }
 
-    fn digests(&self, store: &Store, recordings: &[RecordingId]) -> Result<Vec<Option<Vec<u8>>>, StoreError> {
-        self.sample_key.map_or_else(|| Ok(vec![None; recordings.len()]), |key| store.digests(recordings, key))
+    /// `sample` is what the space was fitted to.
+    pub fn keep_digests(&mut self, sample: &[Blob]) {
+        let mut hasher = Xxh3::new();
+        (DIGEST_VERSION, sample.iter().map(|blob| &blob.0).collect::<Vec<_>>()).hash(&mut hasher);
+        self.sample_key = Some(hasher.finish());
+    }
+
+    pub fn store(&self) -> MutexGuard<'_, Store> {
+        self.readers[0].lock()
+    }
+
+    /// `read` gives one value for each of its share of the recordings.
+    fn read_shared<T: Send>(
+        &self,
+        recordings: &[RecordingId],
+        read: impl Fn(&Store, &[RecordingId]) -> Result<Vec<T>, StoreError> + Sync,
+    ) -> Result<Vec<T>, StoreError> {
+        let shares = recordings.par_chunks(recordings.len().div_ceil(self.readers.len()).max(LEAST_READS_EACH));
+        let read_share = |(share, reader): (_, &Mutex<Store>)| {
+            let store = reader.lock();
+            store.at_one_moment(|| read(&store, share))
+        };
+        let shares: Vec<Vec<T>> = shares.zip(&self.readers).map(read_share).collect::<Result<_, _>>()?;
+        Ok(shares.into_iter().flatten().collect())
+    }
+
+    fn digests(&self, recordings: &[RecordingId]) -> Result<Vec<Digest>, StoreError> {
+        match self.sample_key {
+            Some(key) => self.read_shared(recordings, |store, share| store.digests(share, key)),
+            None => Ok(vec![None; recordings.len()]),
+        }
     }
 
     /// None for a recording that the method has not described, or whose stored feature is damaged.
     pub fn models(&self, recordings: &[RecordingId]) -> Result<Vec<Option<Model>>, StoreError> {
-        let store = self.store.lock();
-        let (blobs, digests) = store.at_one_moment(|| {
-            let blobs = recordings.iter().map(|&recording| store.blob(recording, self.extractor));
-            Ok((blobs.collect::<Result<Vec<_>, _>>()?, self.digests(&store, recordings)?))
+        self.models_given(recordings, &self.digests(recordings)?)
+    }
+
+    /// [`Self::models`] for a caller who has their digests. Any that are missing are stored.
+    pub fn models_given(
+        &self,
+        recordings: &[RecordingId],
+        digests: &[Digest],
+    ) -> Result<Vec<Option<Model>>, StoreError> {
+        let blobs = self.read_shared(recordings, |store, share| {
+            share.iter().map(|&recording| store.blob(recording, self.extractor)).collect()
         })?;
-        let model = |place: usize| self.space.model(blobs[place].as_ref()?, digests[place].as_deref()).ok();
-        let models: Vec<Option<Model>> = (0..recordings.len()).into_par_iter().map(model).collect();
+        let model = |(blob, digest): (Option<Blob>, &Digest)| self.space.model(&blob?, digest.as_deref()).ok();
+        let models: Vec<Option<Model>> = blobs.into_par_iter().zip(digests).map(model).collect();
 
         if let Some(key) = self.sample_key.filter(|_| digests.contains(&None)) {
             let fresh = |place: usize| {
@@ -51,23 +92,21 @@ impl Describer {
             };
             let fresh: Vec<_> = (0..recordings.len()).into_par_iter().filter_map(fresh).collect();
             // Only a cache: a read-only library ranks the same, more slowly.
-            _ = (!fresh.is_empty()).then(|| store.save_digests(key, &fresh));
+            _ = (!fresh.is_empty()).then(|| self.store().save_digests(key, &fresh));
         }
         Ok(models)
     }
 
     /// Adds the sketch of each recording that has a model, and returns which do. Only those with no digest are modelled.
     pub fn sketch(&self, recordings: &[RecordingId], sketches: &mut dyn Sketches) -> Result<Vec<bool>, StoreError> {
-        let store = self.store.lock();
-        let digests = store.at_one_moment(|| self.digests(&store, recordings))?;
-        drop(store);
+        let digests = self.digests(recordings)?;
         let (mut are_sketched, mut place) = (Vec::with_capacity(recordings.len()), 0);
         while let Some(digest) = digests.get(place) {
             if digest.as_ref().is_some_and(|digest| sketches.add_digest(digest).is_ok()) {
                 are_sketched.push(true);
             } else {
                 let count = 1 + digests[place + 1..].iter().take_while(|digest| digest.is_none()).count();
-                let models = self.models(&recordings[place..place + count])?;
+                let models = self.models_given(&recordings[place..place + count], &vec![None; count])?;
                 are_sketched.extend(models.iter().map(Option::is_some));
                 sketches.add_models(&models.into_iter().flatten().collect::<Vec<_>>());
             }

@@ -3,7 +3,7 @@
 //! A small library is held whole and compared exhaustively. Of a large one only sketches are held: they pick a
 //! shortlist, whose features are then read from the store.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::thread;
 
@@ -99,8 +99,11 @@ impl Ranker {
         let blobs =
             candidates.into_iter().filter_map(|recording| store.blob(recording, method.extractor()).transpose());
         let sample: Vec<Blob> = blobs.take(limits.sample).collect::<Result<_, _>>()?;
-        let describer = Describer::new(store.reopen()?, method, &sample, limits.keeps_digests(&catalog));
-        let space = describer.space.clone();
+        let space = method.space(&sample);
+        let mut describer = Describer::new(store, method.extractor(), space.clone(), is_large)?;
+        if method.has_digests() && limits.keeps_digests(&catalog) {
+            describer.keep_digests(&sample);
+        }
 
         let mut are_described = Vec::with_capacity(recordings.len());
         let held = if is_large {
@@ -127,7 +130,7 @@ impl Ranker {
     }
 
     pub(super) fn store(&self) -> MutexGuard<'_, Store> {
-        self.describer.store.lock()
+        self.describer.store()
     }
 
     /// The tracks that the method describes, offline ones included.
@@ -144,8 +147,10 @@ impl Ranker {
         let tracks: Vec<&Track> = members.iter().map(|&member| &self.catalog.tracks()[self.members[member]]).collect();
         let models = match &self.held {
             Held::Models(all) => members.iter().map(|&member| Some(all[member].clone())).collect(),
-            Held::Sketches(_) => {
-                self.describer.models(&tracks.iter().filter_map(|track| track.recording_id()).collect::<Vec<_>>())?
+            Held::Sketches(sketches) => {
+                let recordings: Vec<RecordingId> = tracks.iter().filter_map(|track| track.recording_id()).collect();
+                let digests: Vec<_> = members.iter().map(|&member| sketches.digest(member)).collect();
+                self.describer.models_given(&recordings, &digests)?
             }
         };
         Ok(tracks
@@ -191,7 +196,7 @@ impl Ranker {
         least_count: usize,
         allows: impl Fn(&Track) -> bool,
     ) -> Result<Vec<Hit<'_>>, StoreError> {
-        let own: HashSet<TrackId> = seeds.iter().filter_map(|seed| seed.track).collect();
+        let own: BTreeSet<TrackId> = seeds.iter().filter_map(|seed| seed.track).collect();
         let is_candidate = |track: &Track| track.is_online && !own.contains(&track.id) && allows(track);
         let is_allowed = |&member: &usize| is_candidate(&self.catalog.tracks()[self.members[member]]);
         let members: Vec<usize> = match &self.held {

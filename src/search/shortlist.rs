@@ -5,7 +5,7 @@ use super::seed::Seed;
 use crate::methods::{Balance, Sketches};
 
 /// A glance passes this many times the usual shortlist on to the sketches.
-const GLANCE_FACTOR: usize = 8;
+const GLANCE_FACTOR: usize = 12;
 /// Our own sketches, which are those that can be glanced at, are exact enough for a shorter list.
 const SHARE_AFTER_A_GLANCE: f32 = 0.6;
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::app::App;
-use super::desktop::Desktop;
+use super::desktop::{self, Desktop};
 use super::handover::{self, Role};
 use super::start::{Start, Surroundings};
 use crate::library::Catalog;
@@ -58,8 +58,7 @@ pub fn run(start: Start, files: Vec<PathBuf>) -> anyhow::Result<()> {
         _ = openings.send(files);
         let receive = move |files| {
             _ = openings.send(files);
-            context.send_viewport_cmd(egui::ViewportCommand::Minimized(false));
-            context.send_viewport_cmd(egui::ViewportCommand::Focus);
+            desktop::raise_window(&context);
         };
         let listening = inbox.map(|inbox| inbox.listen(receive));
         listener =

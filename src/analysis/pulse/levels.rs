@@ -52,12 +52,17 @@ fn comb(recurrence: &[f32], period: f32) -> f32 {
     lags.map(|lag| stats::interpolate(recurrence, lag)).sum::<f32>() / 4.0
 }
 
-/// Σ values[n] · cos(n · angle), by Clenshaw's recurrence.
-fn cosine_sum(values: &[f32], angle: f32) -> f32 {
-    let cosine = f64::from(angle).cos();
-    let step = |(next, after): (f64, f64), &value: &f32| (f64::from(value) + 2.0 * cosine * next - after, next);
-    let (first, second) = values.iter().rev().fold((0.0, 0.0), step);
-    (first - cosine * second) as f32
+/// Σ values[n] · cos(n · angle) for each angle, by Clenshaw's recurrence.
+fn cosine_sums(values: &[f32], angles: impl Iterator<Item = f32>) -> Vec<f32> {
+    let cosines: Vec<f64> = angles.map(|angle| f64::from(angle).cos()).collect();
+    let [mut nexts, mut afters] = [(); 2].map(|()| vec![0.0; cosines.len()]);
+    for &value in values.iter().rev() {
+        for ((after, next), cosine) in afters.iter_mut().zip(&nexts).zip(&cosines) {
+            *after = f64::from(value) + 2.0 * cosine * next - *after;
+        }
+        std::mem::swap(&mut nexts, &mut afters);
+    }
+    nexts.iter().zip(afters).zip(cosines).map(|((first, second), cosine)| (first - cosine * second) as f32).collect()
 }
 
 /// The likeliest first. `recurrence` is one at no delay.
@@ -66,7 +71,8 @@ pub fn levels(recurrence: &[f32]) -> Vec<Level> {
     let combs: Vec<f32> = periods.iter().map(|&period| comb(recurrence, period).max(0.0)).collect();
     let taper = |(lag, value): (usize, &f32)| value * (FRAC_PI_2 * lag as f32 / recurrence.len() as f32).cos().powi(2);
     let tapered: Vec<f32> = recurrence.iter().enumerate().map(taper).collect();
-    let mut spectrum: Vec<f32> = periods.iter().map(|period| cosine_sum(&tapered, TAU / period).max(0.0)).collect();
+    let mut spectrum = cosine_sums(&tapered, periods.iter().map(|period| TAU / period));
+    spectrum.iter_mut().for_each(|level| *level = level.max(0.0));
     stats::to_unit_peak(&mut spectrum);
     let score = |step: usize| {
         let octaves = (bpm_at(step as f32) / CENTRE_BPM).log2() / WIDTH_OCTAVES;

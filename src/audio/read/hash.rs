@@ -9,7 +9,7 @@ use crate::stalls;
 
 /// The stretch that names a long stream. The index describes the same one, so reading it is no extra work, and
 /// whatever would change the description changes the name. Stored libraries depend on this length.
-const MIDDLE_S: f64 = 120.0;
+pub const MIDDLE_S: f64 = 120.0;
 
 /// Identifies a file's audio whatever its name and tags.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -24,6 +24,6 @@ mod trim;
 
 pub use decoder::Decoder;
 pub use former::{FormerSurvey, former_survey};
-pub use hash::AudioHash;
+pub use hash::{AudioHash, MIDDLE_S};
 pub use mono::{MonoReader, read_mono};
 pub use survey::{Survey, survey, survey_whole};

@@ -18,7 +18,7 @@ use crate::audio::file::AudioFile;
 use crate::stalls;
 
 /// A shorter file that needs ffmpeg is decoded to find its length, since the index describes all of it anyway.
-const LONGEST_DECODED_S: f64 = 120.0;
+const LONGEST_DECODED_S: f64 = hash::MIDDLE_S;
 
 /// What a hash was taken of.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -51,23 +51,36 @@ pub struct Kind {
     swing: Option<f32>,
 }
 
-impl Kind {
+/// A [`Kind`], or the lack of one, as it is compared.
+#[derive(Clone, Copy)]
+pub struct Gist {
+    pub has_pulse: bool,
     /// The same number for metres that are felt alike.
-    pub fn bar(self) -> Option<NonZero<u8>> {
-        let metre = self.metre?;
-        let beats = if metre.is_compound() && !metre.is_triple() { 4 } else { metre.beats_per_bar() };
-        NonZero::new(2 * beats as u8 + u8::from(metre.is_compound()))
-    }
-
+    pub bar: Option<NonZero<u8>>,
     /// Its difference from another's is what their swings cost in likeness.
-    pub fn lilt(self) -> f32 {
-        SWING_WEIGHT * ((self.swing.unwrap_or(1.0) - 1.2).clamp(0.0, 0.4) / 0.4)
+    pub lilt: f32,
+}
+
+impl Gist {
+    #[inline]
+    pub fn of(kind: Option<Kind>) -> Self {
+        let bar = |metre: Metre| {
+            let beats = if metre.is_compound() && !metre.is_triple() { 4 } else { metre.beats_per_bar() };
+            NonZero::new(2 * beats as u8 + u8::from(metre.is_compound()))
+        };
+        let swing = kind.and_then(|kind| kind.swing).unwrap_or(1.0);
+        Self {
+            has_pulse: kind.is_some(),
+            bar: kind.and_then(|kind| bar(kind.metre?)),
+            lilt: SWING_WEIGHT * ((swing - 1.2).clamp(0.0, 0.4) / 0.4),
+        }
     }
 
-    /// From zero to one.
+    /// From zero to one, and half if either has no clear bar.
+    #[inline(always)]
     pub fn likeness(self, other: Self) -> f32 {
-        let Some((own, theirs)) = self.bar().zip(other.bar()) else { return 0.5 };
-        if own == theirs { 1.0 - (self.lilt() - other.lilt()).abs() } else { 0.0 }
+        let if_known = if self.bar == other.bar { 1.0 - (self.lilt - other.lilt).abs() } else { 0.0 };
+        if self.bar.is_some() & other.bar.is_some() { if_known } else { 0.5 }
     }
 }
 

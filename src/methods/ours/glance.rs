@@ -1,88 +1,113 @@
-//! A first look at a whole library, by the leading fifth of each sketch.
+//! A first look at a whole library, by the leading fifth of each sketch, with the parts taken to be unrelated.
 //!
-//! It is the [sieve](super::sieve)'s measure with the parts taken to be unrelated. The same component of sixteen tracks
-//! lies in one vector, so all of the work is done for sixteen at once.
+//! The same component of many tracks lies in one vector, so all of the work is done for them at once.
 
 use std::num::NonZero;
 
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use super::cycles::{CYCLES, Kind};
-use super::pattern::{self, OUTLINE_REACH};
+use super::cycles::{CYCLES, Gist};
 use super::point::Point;
-use super::profile::{PARTS, Parts, Profile, USUAL_MEANS};
-use super::sieve::UNSHIFTED;
-use super::sketch::{ALL_VECTOR_AXES, Axes, Sketch, VECTOR_AXES, restoring_gain};
-use crate::dsp::kernels::{self, LANES, Lanes, accumulate, greater};
+use super::probe::{self, Cosines, VERSION_LENGTH};
+use super::profile::{PARTS, Parts, Profile};
+use super::sketch::{self, ALL_VECTOR_AXES, Axes, Sketch, restoring_gain};
+use crate::dsp::kernels::{self, accumulate, greater};
 
 const PATTERN_AXES: usize = 32;
 const CYCLE_AXES: usize = 16;
-/// One in so many of each vector's.
-const VECTOR_THINNING: usize = 4;
-const LEADING_VECTOR_AXES: usize = ALL_VECTOR_AXES / VECTOR_THINNING;
+const VECTOR_AXES: usize = ALL_VECTOR_AXES / 4;
+/// In a block.
+const TRACKS: usize = 64;
+/// Of a track's components in one part. With what rounding adds, a product of the two lengths fits in 16 bits.
+const TRACK_LENGTH: f32 = 30_000.0 / VERSION_LENGTH;
 
-/// The leading ones of each vector's components.
-fn leading<T: Copy>(mut all: &[T]) -> impl Iterator<Item = T> {
-    VECTOR_AXES.into_iter().flat_map(move |axes| {
-        let (own, rest) = all.split_at(axes);
-        all = rest;
-        own[..axes / VECTOR_THINNING].iter().copied()
-    })
-}
+type Probe = probe::Probe<PATTERN_AXES, CYCLE_AXES, VECTOR_AXES>;
 
-fn restored_scale(rows: &[&[i8]], scale: f32) -> f32 {
-    let squares: i32 = rows.iter().map(|row| kernels::dot_bytes(row, row)).sum();
-    scale * restoring_gain(squares as f32 * scale * scale / rows.len() as f32)
-}
-
+/// One part of the sketches of a block.
 #[repr(align(64))]
+struct Part<const AXES: usize> {
+    components: [[i8; TRACKS]; AXES],
+    scales: [f32; TRACKS],
+}
+
+impl<const AXES: usize> Part<AXES> {
+    /// `leading` gives a track's components, and what to multiply them by.
+    fn new(leading: impl Fn(usize) -> ([i8; AXES], f32)) -> Self {
+        let mut part = Self { components: [[0; TRACKS]; AXES], scales: [0.0; TRACKS] };
+        for track in 0..TRACKS {
+            let (bytes, scale) = leading(track);
+            let gain = TRACK_LENGTH / (kernels::dot_bytes(&bytes, &bytes).max(1) as f32).sqrt();
+            let rounded = bytes.map(|byte| kernels::rounded_byte(f32::from(byte) * gain));
+            part.components.iter_mut().zip(rounded).for_each(|(axis, component)| axis[track] = component);
+            part.scales[track] = scale / gain;
+        }
+        part
+    }
+
+    #[inline(always)]
+    fn widened(&self) -> [[i16; TRACKS]; AXES] {
+        let mut wide = [[0; TRACKS]; AXES];
+        for (wide, &byte) in wide.as_flattened_mut().iter_mut().zip(self.components.as_flattened()) {
+            *wide = byte.into();
+        }
+        wide
+    }
+}
+
+#[inline(always)]
+fn products<const AXES: usize>(version: &[i16; AXES], components: &[[i16; TRACKS]; AXES]) -> [i16; TRACKS] {
+    let mut sums = [0i16; TRACKS];
+    for (own, theirs) in version.iter().zip(components) {
+        for track in 0..TRACKS {
+            sums[track] = sums[track].wrapping_add(own.wrapping_mul(theirs[track]));
+        }
+    }
+    std::hint::black_box(sums)
+}
+
+/// The leading components of one of some rows that share a scale, with the scale for so few.
+fn shortened<const AXES: usize>(rows: &[&[i8]], row: usize, scale: f32) -> ([i8; AXES], f32) {
+    let squares: i32 = rows.iter().map(|row| kernels::dot_bytes(&row[..AXES], &row[..AXES])).sum();
+    let gain = restoring_gain(squares as f32 * scale * scale / rows.len() as f32);
+    (std::array::from_fn(|axis| rows[row][axis]), scale * gain)
+}
+
 struct Block {
-    pattern: [[i8; LANES]; PATTERN_AXES],
-    cycles: [[[i8; LANES]; CYCLE_AXES]; CYCLES],
-    vectors: [[i8; LANES]; LEADING_VECTOR_AXES],
-    pattern_scale: Lanes,
-    cycles_scale: Lanes,
-    vectors_scale: Lanes,
-    means: [Lanes; PARTS],
-    variances: [Lanes; PARTS],
-    lilt: Lanes,
-    bar: [Option<NonZero<u8>>; LANES],
-    has_pulse: [bool; LANES],
+    pattern: Part<PATTERN_AXES>,
+    cycles: [Part<CYCLE_AXES>; CYCLES],
+    vectors: Part<VECTOR_AXES>,
+    means: [[f32; TRACKS]; PARTS],
+    variances: [[f32; TRACKS]; PARTS],
+    has_pulse: [bool; TRACKS],
+    bar: [Option<NonZero<u8>>; TRACKS],
+    lilt: [f32; TRACKS],
 }
 
 impl Block {
     /// The last is repeated to fill it.
     fn new(sketches: &[Sketch]) -> Self {
-        let sketches: [&Sketch; LANES] = std::array::from_fn(|lane| &sketches[lane.min(sketches.len() - 1)]);
-        let (numbers, mut vectors) = (sketches.map(|sketch| &sketch.numbers), [[0; LANES]; LEADING_VECTOR_AXES]);
-        for (lane, numbers) in numbers.iter().enumerate() {
-            vectors.iter_mut().zip(leading(&numbers.vectors)).for_each(|(axis, component)| axis[lane] = component);
-        }
-        let variances = numbers.map(|numbers| numbers.profile.variances());
+        let sketches: [&Sketch; TRACKS] = std::array::from_fn(|track| &sketches[track.min(sketches.len() - 1)]);
+        let (all, gists) = (sketches.map(|sketch| &sketch.numbers), sketches.map(|sketch| Gist::of(sketch.kind)));
+        let variances = all.map(|numbers| numbers.profile.variances());
+        let cycle = |track: usize, length: usize| {
+            shortened(&all[track].cycles.each_ref().map(|cycle| &cycle[..]), length, all[track].cycles_scale)
+        };
         Self {
-            pattern: std::array::from_fn(|axis| numbers.map(|numbers| numbers.pattern[axis])),
-            cycles: std::array::from_fn(|cycle| std::array::from_fn(|axis| numbers.map(|own| own.cycles[cycle][axis]))),
-            vectors,
-            pattern_scale: numbers.map(|own| restored_scale(&[&own.pattern[..PATTERN_AXES]], own.pattern_scale)),
-            cycles_scale: numbers
-                .map(|own| restored_scale(&own.cycles.each_ref().map(|cycle| &cycle[..CYCLE_AXES]), own.cycles_scale)),
-            vectors_scale: numbers.map(|numbers| numbers.vectors_scale),
-            means: std::array::from_fn(|part| numbers.map(|numbers| numbers.profile.means()[part])),
+            pattern: Part::new(|track| shortened(&[&all[track].pattern], 0, all[track].pattern_scale)),
+            cycles: std::array::from_fn(|length| Part::new(|track| cycle(track, length))),
+            vectors: Part::new(|track| (sketch::leading_of_each(&all[track].vectors), all[track].vectors_scale)),
+            means: std::array::from_fn(|part| all.map(|numbers| numbers.profile.means()[part])),
             variances: std::array::from_fn(|part| variances.each_ref().map(|variances| variances[part])),
-            lilt: sketches.map(|sketch| sketch.kind.map_or(0.0, Kind::lilt)),
-            bar: sketches.map(|sketch| sketch.kind?.bar()),
-            has_pulse: sketches.map(|sketch| sketch.kind.is_some()),
+            has_pulse: gists.map(|gist| gist.has_pulse),
+            bar: gists.map(|gist| gist.bar),
+            lilt: gists.map(|gist| gist.lilt),
         }
     }
 }
 
 struct Query {
-    shifts: Vec<[f32; PATTERN_AXES]>,
-    penalties: Vec<f32>,
-    turns: [Vec<[f32; CYCLE_AXES]>; CYCLES],
-    kind: Option<Kind>,
-    vectors: Vec<f32>,
+    probe: Probe,
     weights: Parts,
     mean: f32,
     deviation: f32,
@@ -95,23 +120,18 @@ pub struct Glance {
 
 impl Glance {
     pub fn new(sketches: &[Sketch]) -> Self {
-        Self { blocks: sketches.par_chunks(LANES).map(Block::new).collect(), count: sketches.len() }
+        Self { blocks: sketches.par_chunks(TRACKS).map(Block::new).collect(), count: sketches.len() }
     }
 
     pub fn distances(&self, axes: &Axes, point: &Point, profile: &Profile, weights: Parts) -> Vec<f32> {
-        const BATCH: usize = 64;
-        let ([_, _, _, _, vector_weights @ ..], shifts) = (weights, -OUTLINE_REACH..=OUTLINE_REACH);
+        const BATCH: usize = 32;
         let query = Query {
-            shifts: shifts.clone().map(axes.pattern_components(point)).collect(),
-            penalties: shifts.map(|shift| pattern::penalty(2 * shift.unsigned_abs())).collect(),
-            turns: point.cycles.as_ref().map(|cycles| axes.turn_components(cycles)).unwrap_or_default(),
-            kind: point.cycles.as_ref().map(|cycles| cycles.kind),
-            vectors: leading(&axes.vector_components(point, vector_weights)).collect(),
+            probe: Probe::new(axes, point, weights),
             weights,
             mean: kernels::dot(profile.means(), &weights),
             deviation: kernels::dot(&profile.variances(), &weights.map(|weight| weight * weight)).sqrt(),
         };
-        let mut distances = vec![[0.0; LANES]; self.blocks.len()];
+        let mut distances = vec![[0.0; TRACKS]; self.blocks.len()];
         let batches = distances.par_chunks_mut(BATCH).zip(self.blocks.par_chunks(BATCH));
         batches.for_each(|(distances, blocks)| sweep(&query, blocks, distances));
         let mut distances = distances.into_flattened();
@@ -120,80 +140,54 @@ impl Glance {
     }
 }
 
-/// Appends the product of each version of the query with the components.
-#[inline(always)]
-fn multiply<const AXES: usize>(versions: &[[f32; AXES]], bytes: &[[i8; LANES]; AXES], products: &mut Vec<Lanes>) {
-    let mut components = [[0.0; LANES]; AXES];
-    for (component, &byte) in components.as_flattened_mut().iter_mut().zip(bytes.as_flattened()) {
-        *component = f32::from(byte);
-    }
-    // Four sums at once keep the adders busy.
-    for group in versions.chunks(4) {
-        let ([mut a, mut b, mut c, mut d], last) = ([[0.0; LANES]; 4], group.len() - 1);
-        for (axis, components) in components.iter().enumerate() {
-            accumulate(&mut a, components, group[0][axis]);
-            accumulate(&mut b, components, group[last.min(1)][axis]);
-            accumulate(&mut c, components, group[last.min(2)][axis]);
-            accumulate(&mut d, components, group[last][axis]);
-        }
-        products.extend(std::hint::black_box([a, b, c, d]));
-        products.truncate(products.len() + group.len() - 4);
-    }
-}
-
 #[multiversion(targets = "simd")]
-fn sweep(query: &Query, blocks: &[Block], distances: &mut [Lanes]) {
-    let [any_tempo, same_tempo, cycles_weight, kind_weight, ..] = query.weights;
-    let (own_bar, own_lilt) = (query.kind.and_then(Kind::bar), query.kind.map_or(0.0, Kind::lilt));
-    let mut products = Vec::with_capacity(64);
+fn sweep(query: &Query, blocks: &[Block], distances: &mut [[f32; TRACKS]]) {
+    let probe = &query.probe;
     for (place, (block, distances)) in blocks.iter().zip(distances).enumerate() {
-        kernels::prefetch_from(blocks, place + 1, 1);
-        products.clear();
-        multiply(&query.shifts, &block.pattern, &mut products);
-        let scale = block.pattern_scale;
-        for (cosines, penalty) in products.iter_mut().zip(&query.penalties) {
-            let mut scaled = [-penalty; LANES];
-            for lane in 0..LANES {
-                scaled[lane] += cosines[lane] * scale[lane];
+        let ([mut any_tempo, mut same_tempo], pattern) = ([[f32::MIN; TRACKS]; 2], block.pattern.widened());
+        for (shift, version) in probe.shifts.all.iter().enumerate() {
+            // A little of the next block at each step, so that fetching it never holds up the work.
+            kernels::prefetch_share(blocks.get(place + 1), shift, probe.shifts.all.len());
+            let (products, penalty) = (products(version, &pattern), probe::penalty(shift));
+            let best = if probe::is_same_tempo(shift) { &mut same_tempo } else { &mut any_tempo };
+            for track in 0..TRACKS {
+                let cosine = f32::from(products[track]) * probe.shifts.scale * block.pattern.scales[track];
+                best[track] = greater(best[track], cosine - penalty);
             }
-            *cosines = scaled;
         }
-        let mut similarity = [0.0; LANES];
-        accumulate(&mut similarity, &kernels::greatest_of(&products), any_tempo);
-        accumulate(&mut similarity, &kernels::greatest_of(&products[UNSHIFTED - 1..=UNSHIFTED + 1]), same_tempo);
 
-        products.clear();
-        products.push([0.0; LANES]);
-        for (turns, cycle) in query.turns.iter().zip(&block.cycles) {
-            multiply(turns, cycle, &mut products);
-        }
-        let (turned, mut vectors) = (kernels::greatest_of(&products), [0.0; LANES]);
-        for (bytes, own) in block.vectors.iter().zip(&query.vectors).filter(|(_, own)| **own != 0.0) {
-            for lane in 0..LANES {
-                vectors[lane] += own * f32::from(bytes[lane]);
+        let mut cycles = [0.0; TRACKS];
+        for (turns, part) in probe.turns.iter().zip(&block.cycles) {
+            let (mut best, cycle) = ([0; TRACKS], part.widened());
+            for turn in &turns.all {
+                let products = products(turn, &cycle);
+                for track in 0..TRACKS {
+                    best[track] = products[track].max(best[track]);
+                }
+            }
+            for track in 0..TRACKS {
+                cycles[track] = greater(cycles[track], f32::from(best[track]) * turns.scale * part.scales[track]);
             }
         }
-        let [mut means, mut variances] = [[0.0; LANES]; 2];
-        for (part, &weight) in query.weights.iter().enumerate().filter(|(_, weight)| **weight != 0.0) {
+
+        let vectors = products(&probe.vectors.all[0], &block.vectors.widened());
+        let [mut means, mut variances] = [[0.0; TRACKS]; 2];
+        for (part, &weight) in query.weights.iter().enumerate() {
             accumulate(&mut means, &block.means[part], weight);
             accumulate(&mut variances, &block.variances[part], weight * weight);
         }
 
-        let [similarity, turned, vectors, means, variances] =
-            std::hint::black_box([similarity, turned, vectors, means, variances]);
-        let mut scores = [0.0; LANES];
-        for lane in 0..LANES {
-            let have_pulse = query.kind.is_some() & block.has_pulse[lane];
-            let cycles = if have_pulse { turned[lane] * block.cycles_scale[lane] } else { USUAL_MEANS[2] };
-            let likeness = if block.bar[lane] == own_bar { 1.0 - (block.lilt[lane] - own_lilt).abs() } else { 0.0 };
-            let kind = if own_bar.is_some() & block.bar[lane].is_some() { likeness } else { USUAL_MEANS[3] };
-            let mix = similarity[lane]
-                + cycles_weight * cycles
-                + kind_weight * kind
-                + vectors[lane] * block.vectors_scale[lane];
-            scores[lane] =
-                (query.mean - mix) / query.deviation + (means[lane] - mix) / greater(variances[lane], 1e-8).sqrt();
+        for track in 0..TRACKS {
+            let cosines = Cosines {
+                any_tempo: greater(any_tempo[track], same_tempo[track]),
+                same_tempo: same_tempo[track],
+                cycles: cycles[track],
+                vectors: f32::from(vectors[track]) * probe.vectors.scale * block.vectors.scales[track],
+            };
+            let gist = Gist { has_pulse: block.has_pulse[track], bar: block.bar[track], lilt: block.lilt[track] };
+            let similarity = probe.similarity(cosines, gist);
+            distances[track] = (query.mean - similarity) / query.deviation
+                + (means[track] - similarity) / greater(variances[track], 1e-8).sqrt();
         }
-        *distances = scores;
     }
 }

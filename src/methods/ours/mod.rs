@@ -11,6 +11,7 @@ mod cycles;
 mod glance;
 mod pattern;
 mod point;
+mod probe;
 mod profile;
 mod ranking;
 mod scale;

@@ -59,6 +59,7 @@ pub struct Match {
 }
 
 /// For a shift in fine steps.
+#[inline]
 pub fn penalty(shift: usize) -> f32 {
     WIDEST_PENALTY * shift.saturating_sub(FREE_SHIFT) as f32 / (WIDEST_SHIFT - FREE_SHIFT) as f32
 }

@@ -1,7 +1,7 @@
 //! A track as seen from the library's mean, and its cosines with another.
 
 use super::VECTORS;
-use super::cycles::Cycles;
+use super::cycles::{Cycles, Gist};
 use super::pattern::{Match, Pattern};
 use super::profile::{Parts, USUAL_MEANS};
 use crate::methods::compact::Bytes;
@@ -15,6 +15,10 @@ pub struct Point {
 }
 
 impl Point {
+    pub fn gist(&self) -> Gist {
+        Gist::of(self.cycles.as_ref().map(|cycles| cycles.kind))
+    }
+
     pub fn cosines(&self, other: &Self) -> Parts {
         self.cosines_given(other, self.pattern.compare(&other.pattern))
     }
@@ -26,7 +30,7 @@ impl Point {
             0 => pattern.at_any_tempo,
             1 => pattern.at_same_tempo,
             2 => cycles.map_or(USUAL_MEANS[part], |(own, theirs)| own.compare(theirs)),
-            3 => cycles.map_or(USUAL_MEANS[part], |(own, theirs)| own.kind.likeness(theirs.kind)),
+            3 => self.gist().likeness(other.gist()),
             _ => self.directions[part - 4].dot(&other.directions[part - 4]),
         })
     }

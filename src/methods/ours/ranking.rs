@@ -94,8 +94,8 @@ impl Metric for Ranking {
         Model { point, profile }
     }
 
-    fn digest(&self, model: &Model) -> Option<Vec<u8>> {
-        Some(self.sketch(model).to_bytes())
+    fn digest(sketch: &Sketch) -> Option<Vec<u8>> {
+        Some(sketch.to_bytes())
     }
 
     fn sketch_from(digest: &[u8]) -> Option<Sketch> {

@@ -12,7 +12,7 @@ use crate::methods::compact::Bytes;
 
 pub const PATTERN_AXES: usize = 256;
 pub const CYCLE_AXES: usize = 64;
-pub const VECTOR_AXES: [usize; VECTORS.len()] = [64, 16, 128, 16, 16, 16];
+const VECTOR_AXES: [usize; VECTORS.len()] = [64, 16, 128, 16, 16, 16];
 pub const ALL_VECTOR_AXES: usize = 256;
 
 pub struct Sketch {
@@ -43,6 +43,17 @@ impl Sketch {
         let (numbers, kind) = bytes.split_at_checked(size_of::<Numbers>())?;
         Some(Self { numbers: bytemuck::pod_read_unaligned(numbers), kind: postcard::from_bytes(kind).ok()? })
     }
+}
+
+/// The same share of each vector's components.
+pub fn leading_of_each<const COUNT: usize>(all: &[i8; ALL_VECTOR_AXES]) -> [i8; COUNT] {
+    let (mut leading, mut start) = ([0; COUNT], 0);
+    for axes in VECTOR_AXES {
+        let [first, count] = [start, axes].map(|axes| axes * COUNT / ALL_VECTOR_AXES);
+        leading[first..first + count].copy_from_slice(&all[start..start + count]);
+        start += axes;
+    }
+    leading
 }
 
 /// A small sample has fewer than are wanted, and the components along the rest are zero.
@@ -108,13 +119,15 @@ impl Axes {
         }
     }
 
-    pub fn vector_components(&self, point: &Point, weights: [f32; VECTORS.len()]) -> [f32; ALL_VECTOR_AXES] {
-        let (mut components, mut start) = ([0.0; ALL_VECTOR_AXES], 0);
+    /// The same share of each vector's.
+    pub fn vector_components<const COUNT: usize>(&self, point: &Point, weights: [f32; VECTORS.len()]) -> [f32; COUNT] {
+        let (mut components, mut start) = ([0.0; COUNT], 0);
         for (vector, axes) in self.vectors.iter().enumerate() {
-            for (component, axis) in components[start..].iter_mut().zip(axes) {
+            let count = VECTOR_AXES[vector] * COUNT / ALL_VECTOR_AXES;
+            for (component, axis) in components[start..start + count].iter_mut().zip(axes) {
                 *component = weights[vector] * axis.dot(&point.directions[vector]);
             }
-            start += VECTOR_AXES[vector];
+            start += count;
         }
         components
     }
@@ -137,7 +150,8 @@ impl Axes {
     pub fn sketch(&self, point: &Point, profile: &Profile) -> Sketch {
         let mut numbers = Numbers { profile: *profile, ..Zeroable::zeroed() };
         numbers.pattern_scale = round_into(&mut numbers.pattern, &self.pattern_components::<PATTERN_AXES>(point)(0));
-        numbers.vectors_scale = round_into(&mut numbers.vectors, &self.vector_components(point, [1.0; VECTORS.len()]));
+        let vectors: [f32; ALL_VECTOR_AXES] = self.vector_components(point, [1.0; VECTORS.len()]);
+        numbers.vectors_scale = round_into(&mut numbers.vectors, &vectors);
         if let Some(own) = &point.cycles {
             let cycles: [[f32; CYCLE_AXES]; CYCLES] =
                 std::array::from_fn(|length| self.cycle_components(&own.cycles[length], length));

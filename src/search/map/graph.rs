@@ -21,7 +21,7 @@ pub fn least(distances: &[f32], own: usize, count: usize) -> Vec<u32> {
     places
 }
 
-/// HalfFloats the points along the line between two of them, again and again, until near ones share a leaf.
+/// Halves the points along the line between two of them, again and again, until near ones share a leaf.
 fn sort_into_leaves(
     points: &ArrayRef2<f32>,
     members: &mut [u32],

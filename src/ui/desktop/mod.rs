@@ -62,3 +62,8 @@ impl Desktop {
         }
     }
 }
+
+pub fn raise_window(context: &egui::Context) {
+    context.send_viewport_cmd(egui::ViewportCommand::Minimized(false));
+    context.send_viewport_cmd(egui::ViewportCommand::Focus);
+}

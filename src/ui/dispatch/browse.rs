@@ -7,7 +7,7 @@ use anyhow::Context as _;
 use super::listen;
 use crate::annotations::Format;
 use crate::demo;
-use crate::library::{Catalog, Folder, Track, TrackId};
+use crate::library::{Folder, Track, TrackId};
 use crate::search::Feedback;
 use crate::ui::action::{Annotate, Browse, Keep};
 use crate::ui::state::{SideList, State};
@@ -89,8 +89,7 @@ fn open(state: &mut State, paths: Vec<PathBuf>) {
     }
     let (Some(path), catalog) = (song, state.library.snapshot.catalog.clone()) else { return };
     state.outbox.in_background("reading the opened file", move || {
-        let first_of_album = || Catalog::spellings(&path).find_map(|path| catalog.tracks_of_file(&path).first());
-        let action = match first_of_album().or_else(|| catalog.find(&path)) {
+        let action = match catalog.find_first(&path) {
             Some(known) => Browse::Explore(known.id),
             None => Browse::Guest(Track::outside(&path).with_context(|| path.display().to_string())?.into()),
         };
@@ -109,8 +108,13 @@ pub fn keep_selected(state: &mut State) {
         return;
     };
     let ready = || rows.tracks.iter().filter_map(|&id| catalog.get(id)).filter(|track| track.span_s.is_some());
-    let at = |address: &String| ready().find(|track| track.address().to_string_lossy() == **address);
-    let opening = ready().find(|track| library.is_demo && track.title() == demo::FIRST_TITLE);
+    // A name that is not Unicode was stored with stand-ins, and must be searched for.
+    let search = |address: &str| ready().find(|track| track.address().to_string_lossy() == address);
+    let at = |address: &String| match address.contains(char::REPLACEMENT_CHARACTER) {
+        true => search(address),
+        false => catalog.at(address.as_ref()).filter(|track| track.span_s.is_some()),
+    };
+    let opening = ready().take_while(|_| library.is_demo).find(|track| track.title() == demo::FIRST_TITLE);
     let is_waiting = library.is_demo && ready().count() < demo::PIECES;
     let first = ready().find(|track| track.is_online).filter(|_| !is_waiting);
     let mut chosen: Vec<&Track> = settings.selected.iter().filter_map(at).collect();

@@ -7,6 +7,7 @@ use anyhow::Context as _;
 use crate::annotations::Format;
 use crate::library::{Folder, Track};
 use crate::ui::action::{Action, Change, Show};
+use crate::ui::desktop;
 use crate::ui::dialog::{Dialog, Imported};
 use crate::ui::export::{Content, Export};
 use crate::ui::outbox::Outbox;
@@ -49,7 +50,7 @@ pub fn perform(state: &mut State, action: Show) {
             let write = move || Ok(Some(Show::Notice(format!("Saved {}", export.write()?.display())).into()));
             state.outbox.in_background("exporting", write);
         }
-        Show::Window => state.outbox.context.send_viewport_cmd(egui::ViewportCommand::Focus),
+        Show::Window => desktop::raise_window(&state.outbox.context),
     }
 }
 
