@@ -20,6 +20,7 @@ mod methods;
 mod panics;
 mod paths;
 mod search;
+mod small_file;
 mod stalls;
 mod synth;
 #[cfg(test)]

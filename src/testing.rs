@@ -148,3 +148,7 @@ impl Folder {
         store
     }
 }
+
+pub fn unit_sine(cycles_per_sample: f32, length: usize) -> Vec<f32> {
+    (0..length).map(|n| (std::f32::consts::TAU * cycles_per_sample * n as f32).sin()).collect()
+}

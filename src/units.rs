@@ -56,7 +56,8 @@ fn is_formula(text: &str) -> bool {
     text.trim_start_matches([' ', '\'']).starts_with(['=', '+', '-', '@'])
 }
 
-/// Text for a cell of a CSV file. A spreadsheet would run one that begins like a formula, unless an apostrophe comes first.
+/// Text for a cell of a CSV file. A spreadsheet would run one that begins like a formula, unless an apostrophe comes
+/// first.
 pub fn cell(text: &str) -> String {
     let text = text.replace(char::is_control, " ");
     if is_formula(&text) { format!("'{text}") } else { text }

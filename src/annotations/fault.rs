@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use crate::units::precise_clock;
 
-pub const LARGEST_FILE_BYTES: u64 = 8 << 20;
 /// Programs disagree about a file's length by less than this.
 const SLACK_S: f64 = 1.0;
 
@@ -14,10 +13,6 @@ pub enum Fault {
     Io(#[from] std::io::Error),
     #[error("its name must end in .txt (Audacity), .csv (Sonic Visualiser) or .jams")]
     UnknownFormat,
-    #[error("it is not a file")]
-    NotAFile,
-    #[error("it is larger than the limit of {} MiB", LARGEST_FILE_BYTES >> 20)]
-    TooLarge,
     #[error("it has no sections, beats or notes")]
     Empty,
     #[error("line {line}: {flaw}")]

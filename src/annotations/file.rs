@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::fault::{Fault, LARGEST_FILE_BYTES};
+use super::fault::Fault;
 use super::{Annotations, audacity, jams, sonic_visualiser};
-use crate::audio;
+use crate::{audio, small_file};
+
+const LARGEST_FILE_MIB: u64 = 8;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot import {}: {fault}", file.display())]
@@ -34,7 +36,7 @@ impl Format {
     }
 
     pub(super) fn parse(self, bytes: &[u8], duration_s: f64) -> Result<Annotations, Fault> {
-        let text = audio::decode_text(bytes).replace("\r\n", "\n").replace('\r', "\n");
+        let text = audio::decode_text(bytes);
         let annotations = match self {
             Self::Audacity => Annotations::from_labels(audacity::parse(&text, duration_s)?),
             Self::SonicVisualiser => Annotations::from_labels(sonic_visualiser::parse(&text, duration_s)?),
@@ -55,10 +57,7 @@ impl Format {
 
 /// For a track of this length.
 pub fn read(file: &Path, duration_s: f64) -> Result<Annotations, BadFile> {
-    let read = || match (Format::of(file).ok_or(Fault::UnknownFormat)?, file.metadata()?) {
-        (_, metadata) if !metadata.is_file() => Err(Fault::NotAFile),
-        (_, metadata) if metadata.len() > LARGEST_FILE_BYTES => Err(Fault::TooLarge),
-        (format, _) => format.parse(&std::fs::read(file)?, duration_s),
-    };
+    let read =
+        || Format::of(file).ok_or(Fault::UnknownFormat)?.parse(&small_file::read(file, LARGEST_FILE_MIB)?, duration_s);
     read().map_err(|fault| BadFile { file: file.into(), fault })
 }

@@ -3,7 +3,7 @@
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{Fft, FixedSync, Resampler as _};
 
-use crate::dsp::filter::HalfBand;
+use crate::dsp::half_band::HalfBand;
 use crate::dsp::lowering::Lowering;
 
 const CHUNK_FRAMES: usize = 2048;

@@ -84,7 +84,7 @@ fn save(transaction: &Transaction, track: usize, source: usize, features: &[(Ext
 pub fn library(home: &Path, real: &Library, size: usize) -> anyhow::Result<Library> {
     let (music, finished) = (home.join(format!("music-{size}")), home.join(format!("{size}.finished")));
     // A scan would replace outdated features by those of the tracks' stand-in files.
-    let extractors = methods::extractors(|_| false);
+    let extractors = methods::extractors(&[]);
     let versions: String =
         extractors.iter().map(|extractor| format!("{} {}\n", extractor.key, extractor.version)).collect();
     if fs::read_to_string(&finished).is_ok_and(|kept| kept == versions) {

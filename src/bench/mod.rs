@@ -1,4 +1,5 @@
-//! The measurements behind `docs/performance.md`. This exists only with the `bench` feature, and is no public interface.
+//! The measurements behind `docs/performance.md`. This exists only with the `bench` feature, and is no public
+//! interface.
 
 mod derived;
 mod fixtures;

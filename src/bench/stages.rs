@@ -1,9 +1,9 @@
 //! Time for each stage of a track's analysis, for each pair, and until the user sees or hears something.
 
-use crate::analysis::spectra::{LongSpectra, ShortSpectra};
 use anyhow::Context;
 
 use super::fixtures::{Library, milliseconds, spread};
+use crate::analysis::spectra::{LongSpectra, ShortSpectra};
 use crate::analysis::{EXCERPT_S, Signal};
 use crate::audio;
 use crate::audio::play::{Join, Passage, Player};
@@ -45,7 +45,7 @@ pub fn analysis(library: &Library) -> anyhow::Result<()> {
         let signal = signal?;
         note("decoding the excerpt", time_ms);
         note("shared spectra", milliseconds(|| (signal.shared::<ShortSpectra>(), signal.shared::<LongSpectra>())).1);
-        for extractor in methods::extractors(|_| true) {
+        for extractor in methods::extractors(&METHODS.each_ref()) {
             note(extractor.key, milliseconds(|| (extractor.extract)(&signal)).1);
         }
     }

@@ -5,6 +5,18 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, pos2, vec2};
 use super::{Ink, regular};
 use crate::inspect::{Line, Mark, Point, Scale, Span};
 
+/// By which of its sides or corners a label may touch its point, the best first.
+pub const LABEL_SIDES: [Align2; 8] = [
+    Align2::CENTER_BOTTOM,
+    Align2::CENTER_TOP,
+    Align2::LEFT_CENTER,
+    Align2::RIGHT_CENTER,
+    Align2::LEFT_BOTTOM,
+    Align2::RIGHT_BOTTOM,
+    Align2::LEFT_TOP,
+    Align2::RIGHT_TOP,
+];
+
 /// A rectangle that shows these spans.
 pub struct Canvas<'a> {
     pub painter: &'a Painter,
@@ -91,16 +103,8 @@ impl Canvas<'_> {
             }
             let texts = [mark.text.clone(), mark.text.replace(" · ", "\n")]
                 .map(|text| self.painter.layout_no_wrap(text, regular(10.0), self.ink.text));
-            let sides = [
-                Align2::CENTER_BOTTOM,
-                Align2::CENTER_TOP,
-                Align2::LEFT_CENTER,
-                Align2::RIGHT_CENTER,
-                Align2::LEFT_BOTTOM,
-                Align2::RIGHT_BOTTOM,
-            ];
             let places = texts.iter().flat_map(|text| {
-                let sides = if is_heading { &sides[1..2] } else { &sides };
+                let sides = if is_heading { &LABEL_SIDES[1..2] } else { &LABEL_SIDES };
                 sides.iter().map(move |side| (side.anchor_size(point - 5.0 * side.to_sign(), text.size()), text))
             });
             let free = places.filter(|(place, _)| {

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use egui::epaint::text::{FontTweak, TextWrapping, VariationCoords};
 use egui::text::LayoutJob;
 use egui::{Color32, FontData, FontDefinitions, FontFamily, FontId, Galley, Painter};
-
 use unicode_bidi::{BidiClass, Level, ParagraphBidiInfo, bidi_class};
 
 const STRONG: &str = "strong";

@@ -12,7 +12,7 @@ mod svg;
 mod tests;
 mod ticks;
 
-pub use canvas::Canvas;
+pub use canvas::{Canvas, LABEL_SIDES};
 pub use colours::{Texture, paint_colour_bar};
 pub use fonts::{drawable, elided, fonts, regular, shortened, strong};
 pub use ink::{Ink, hex};

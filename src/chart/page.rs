@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use egui::epaint::TextShape;
 use egui::{
-    Align2, ColorImage, Context, FullOutput, Painter, Pos2, RawInput, Rect, Stroke, StrokeKind, ViewportId, pos2, vec2,
+    Align2, Color32, ColorImage, Context, FullOutput, Painter, Pos2, RawInput, Rect, Stroke, StrokeKind, ViewportId,
+    pos2, vec2,
 };
 use serde::{Deserialize, Serialize};
 
@@ -14,7 +15,7 @@ use super::print::paint_figure;
 use super::raster::{self, Textures};
 use super::svg::Drawing;
 use super::{Canvas, Ink, Texture, Ticks, elided, fonts, paint_colour_bar, regular, strong};
-use crate::inspect::{Figure, Image, Levels, Scale, Unit};
+use crate::inspect::{Class, Figure, Image, Levels, Scale, Unit};
 use crate::units::significant;
 
 const INK: Ink = Ink::LIGHT;
@@ -62,21 +63,24 @@ fn paint_upright(painter: &Painter, centre: Pos2, text: &str, room: f32) {
     painter.add(TextShape::new(corner, text, INK.text).with_angle(-FRAC_PI_2));
 }
 
-/// Returns the height used.
+/// Of the lines, if there are several, and of the points' classes. Returns the height used.
 fn paint_legend(painter: &Painter, figure: &Figure, room: Rect) -> f32 {
     const ROW: f32 = 16.0;
+    let lines = figure.lines.iter().filter(|_| figure.lines.len() > 1).map(|line| (&line.name, INK.of(line.role), 2.0));
+    let classes =
+        figure.classes.iter().map(|Class { name, colour: [r, g, b] }| (name, Color32::from_rgb(*r, *g, *b), 7.0));
     let mut cursor = room.min;
-    for line in &figure.lines {
-        let text = elided(painter, &line.name, regular(11.0), INK.text, room.width() / 2.0 - 34.0);
+    for (name, colour, thickness) in lines.chain(classes) {
+        let text = elided(painter, name, regular(11.0), INK.text, room.width() / 2.0 - 34.0);
         if cursor.x + 20.0 + text.size().x > room.right() {
             cursor = pos2(room.left(), cursor.y + ROW);
         }
-        painter.hline(cursor.x..=cursor.x + 15.0, cursor.y + 7.0, Stroke::new(2.0, INK.of(line.role)));
+        painter.hline(cursor.x..=cursor.x + 15.0, cursor.y + 7.0, Stroke::new(thickness, colour));
         let width = text.size().x;
         painter.galley(cursor + vec2(20.0, 0.0), text, INK.text);
         cursor.x += width + 34.0;
     }
-    cursor.y + ROW + 6.0 - room.top()
+    if cursor == room.min { 0.0 } else { cursor.y + ROW + 6.0 - room.top() }
 }
 
 fn paint_scale(painter: &Painter, image: &Image, bar: Rect) {
@@ -104,9 +108,7 @@ fn paint_page(painter: &Painter, figure: &Figure, texture: Option<&Texture>, pag
         INK.text,
     );
     room.min.y += 50.0;
-    if figure.lines.len() > 1 {
-        room.min.y += paint_legend(painter, figure, room);
-    }
+    room.min.y += paint_legend(painter, figure, room);
     let caption = painter.layout(caption(figure), regular(9.0), INK.faint, room.width());
     room.max.y -= caption.size().y;
     painter.galley(room.left_bottom(), caption, INK.faint);

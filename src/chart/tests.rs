@@ -3,7 +3,7 @@ use image::RgbImage;
 use ndarray::array;
 
 use super::*;
-use crate::inspect::{Figure, Image, Line, Mark, Palette, Role, Scale};
+use crate::inspect::{Class, Figure, Image, Line, Mark, Palette, Point, Role, Scale};
 
 const SIZE: PixelSize = PixelSize { width: 1400, height: 900 };
 
@@ -59,6 +59,16 @@ fn an_overlay_is_teal_and_brings_a_legend_above_the_axes() {
     let [own, other] = [Ink::LIGHT.own, Ink::LIGHT.other].map(|colour| extent(&places_of(&picture, colour)));
     let [[_, own_key, _, own_line], [_, other_key, _, other_line]] = [own, other];
     assert!(own_key == other_key && own_key + 20.0 < own_line && own_line + 200.0 < other_line, "{own:?} {other:?}");
+}
+
+#[test]
+fn the_classes_of_points_have_a_legend_above_the_axes() {
+    let point = Point { at: [5.0, 0.1], name: "A".into(), spread: None, colour: Some([200, 0, 0]) };
+    let figure =
+        Figure { points: vec![point], classes: vec![Class { name: "3/4".into(), colour: [200, 0, 0] }], ..figure() };
+    let [left, top, right, bottom] = extent(&places_of(&picture(&figure), Color32::from_rgb(200, 0, 0)));
+    assert!(left < 60.0 && top < 160.0 && right > 650.0 && bottom > 600.0);
+    assert!(String::from_utf8(to_svg(&figure, SIZE)).unwrap().contains(">3/4</text>"));
 }
 
 #[test]

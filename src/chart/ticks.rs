@@ -38,8 +38,14 @@ impl<'a> Ticks<'a> {
         Self { spells_names: true, ..Self::at_most(height / spacing, scale, span) }
     }
 
+    /// More if one alone would show, since that gives no scale.
     fn at_most(count: f32, scale: &'a Scale, span: &Span) -> Self {
-        let least = ((span.end - span.start) / f64::from(count.max(1.5))).max(1e-9);
+        let usual = Self::spaced(count.max(1.5), scale, span);
+        if usual.values().count() < 2 { Self::spaced(2.0 * count.max(1.5), scale, span) } else { usual }
+    }
+
+    fn spaced(count: f32, scale: &'a Scale, span: &Span) -> Self {
+        let least = ((span.end - span.start) / f64::from(count)).max(1e-9);
         let step = match &scale.unit {
             Unit::Clock if least > 2.0 => CLOCK_STEPS_S.into_iter().find(|&step| step >= least).unwrap_or(21_600.0),
             Unit::Names(_) => least.ceil(),
@@ -100,5 +106,6 @@ mod tests {
         assert_eq!(texts(Scale::clock(0.0..200.0)), ["0:00", "1:00", "2:00", "3:00"]);
         assert_eq!(texts(Scale::clock(61.05..61.42)), ["1:01.1", "1:01.2", "1:01.3", "1:01.4"]);
         assert_eq!(texts(Scale::plain("y", "y", -1.2..2.6)), ["−1", "0", "1", "2"]);
+        assert_eq!(texts(Scale::plain("y", "y", -45.0..45.0)), ["−40", "−20", "0", "20", "40"]);
     }
 }

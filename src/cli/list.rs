@@ -1,4 +1,4 @@
-//! `tactus list`, `tactus problems` and `tactus methods`.
+//! `tactus list`.
 
 use std::borrow::Cow;
 use std::io::Write;
@@ -8,8 +8,7 @@ use serde::Serialize;
 use super::location::Location;
 use super::options::{Filtering, Format};
 use super::output::{plain, plain_path, write_json};
-use crate::library::{Problem, Track};
-use crate::methods::{Indexed, METHODS};
+use crate::library::Track;
 use crate::units;
 
 #[derive(clap::Args)]
@@ -69,7 +68,7 @@ fn track_row(track: &Track) -> TrackRow<'_> {
     }
 }
 
-pub fn tracks(Options { filtering, format }: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
+pub fn run(Options { filtering, format }: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
     let (catalog, filter) = (location.store()?.catalog()?, filtering.filter());
     let tracks = catalog.tracks().iter().filter(|track| filter.allows(track));
     if format.json {
@@ -80,34 +79,6 @@ pub fn tracks(Options { filtering, format }: &Options, location: &Location, out:
         let length = track.duration_s().map(units::clock).unwrap_or_default();
         let offline = if track.is_online { "" } else { "  (offline)" };
         writeln!(out, "{bpm:>9} {length:>7}  {}  {}{offline}", plain(&track.credit()), plain_path(&track.address()))?;
-    }
-    Ok(())
-}
-
-pub fn problems(format: &Format, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
-    let problems = location.store()?.problems()?;
-    if format.json {
-        let rows = problems.iter().map(|Problem { path, fault }| {
-            serde_json::json!({ "path": path.to_string_lossy(), "kind": fault.kind.name(), "reason": fault.reason })
-        });
-        return write_json(out, &rows.collect::<Vec<_>>());
-    }
-    Ok(problems
-        .iter()
-        .try_for_each(|problem| writeln!(out, "{}: {}", plain_path(&problem.path), plain(&problem.fault.reason)))?)
-}
-
-pub fn methods(format: &Format, out: &mut dyn Write) -> anyhow::Result<()> {
-    if format.json {
-        let rows = METHODS.iter().map(|method| {
-            let on_request = method.indexed == Indexed::OnRequest;
-            serde_json::json!({ "name": method.name, "about": method.about, "source": method.source, "on_request": on_request })
-        });
-        return write_json(out, &rows.collect::<Vec<_>>());
-    }
-    for method in &METHODS {
-        let on_request = if method.indexed == Indexed::OnRequest { "; on request" } else { "" };
-        writeln!(out, "{:21} {} ({}{on_request})", method.name, method.about, method.source)?;
     }
     Ok(())
 }

@@ -10,7 +10,7 @@ use super::output::say;
 use super::progress;
 use crate::demo::Demo;
 use crate::library::{self, Catalog, Folder, Store};
-use crate::methods::{Indexed, Method};
+use crate::methods::{METHODS, Method};
 use crate::search::Ranker;
 
 pub struct Location {
@@ -48,10 +48,14 @@ impl Location {
 }
 
 impl Library {
+    pub fn analysed_methods(&self) -> anyhow::Result<Vec<&'static Method>> {
+        let requested = self.store.requested_methods()?;
+        Ok(METHODS.iter().filter(|method| method.is_analysed(&requested)).collect())
+    }
+
     pub fn ensure_analysed(&self, method: &'static Method) -> anyhow::Result<()> {
-        let (name, is_off) =
-            (method.name, method.indexed == Indexed::OnRequest && !self.store.requested_methods()?.contains(&method));
-        ensure!(!is_off, "{name} is analysed only on request: run `tactus index --with {name}` first");
+        let (name, is_on) = (method.name, self.analysed_methods()?.contains(&method));
+        ensure!(is_on, "{name} is analysed only on request: run `tactus index --with {name}` first");
         Ok(())
     }
 

@@ -15,12 +15,14 @@ mod input;
 mod list;
 mod location;
 mod matrix;
+mod methods;
 mod mix;
 mod options;
 mod output;
 mod playlist;
 mod playlists;
 mod plot;
+mod problems;
 mod progress;
 mod similar;
 mod window;
@@ -55,9 +57,9 @@ pub fn run() -> ExitCode {
     let result = match arguments.command {
         None => window::run(&arguments.paths, &location, out),
         Some(Command::Index(options)) => index::run(&options, &location),
-        Some(Command::List(options)) => list::tracks(&options, &location, out),
-        Some(Command::Problems(format)) => list::problems(&format, &location, out),
-        Some(Command::Methods(format)) => list::methods(&format, out),
+        Some(Command::List(options)) => list::run(&options, &location, out),
+        Some(Command::Problems(format)) => problems::run(&format, &location, out),
+        Some(Command::Methods(format)) => methods::run(&format, out),
         Some(Command::Similar(options)) => similar::run(&options, &location, out),
         Some(Command::Playlist(options)) => playlist::run(&options, &location, out),
         Some(Command::Playlists(options)) => playlists::run(&options, &location, out),

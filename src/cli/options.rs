@@ -32,7 +32,8 @@ pub struct Format {
 
 #[derive(Args)]
 pub struct Filtering {
-    /// Only the tracks that match, as in the search box: words, artist:name, bpm:120-130, metre:3/4, swing:yes, year:1990-
+    /// Only the tracks that match, as in the search box: words, artist:name, bpm:120-130, metre:3/4, swing:yes,
+    /// year:1990-
     #[arg(long, value_name = "QUERY")]
     filter: Option<String>,
 }

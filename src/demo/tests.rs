@@ -1,8 +1,12 @@
-use super::score::Take;
+use rayon::prelude::*;
+
+use super::band::{Band, Manner};
+use super::score::{Pattern, Take};
 use super::*;
 use crate::audio::Clip;
 use crate::inspect::{Details, Features, Region, Settings, Similarity, Structure};
 use crate::methods::{Balance, Method};
+use crate::synth::Sounds;
 use crate::testing::{Folder, signal};
 
 #[test]

@@ -9,8 +9,9 @@ use std::f32::consts::{PI, TAU};
 use multiversion::multiversion;
 use ndarray::Array2;
 
-use super::filter::{self, HalfBand};
+use super::half_band::HalfBand;
 use super::kernels::{self, LANES, load};
+use super::resize::resize;
 use super::{Rows, SAMPLE_RATE_HZ};
 
 pub const BINS_PER_OCTAVE: usize = 12;
@@ -97,7 +98,7 @@ pub fn magnitudes(
         let kernels: Vec<Kernel> = (start..end).map(|bin| Kernel::new(hz(bin) / rate_hz)).collect();
         let mut set = |bin: usize, series: &[f32], hop: f64| {
             let step = f64::from(rate_hz) / hop / f64::from(frame_rate_hz);
-            out.row_slice_mut(bin).copy_from_slice(&filter::resize(series, step, frames));
+            out.row_slice_mut(bin).copy_from_slice(&resize(series, step, frames));
         };
         if rate_hz >= LOWEST_SHARING_RATE_HZ {
             let count = length / HOP + 1;

@@ -5,8 +5,8 @@ use ndarray::{Array1, Array2, ArrayRef2, s};
 use realfft::num_complex::Complex32;
 
 use super::Rows;
+use super::fft::{self, Fft};
 use super::kernels::{self, LANES, load};
-use super::stft::{self, Fft};
 
 /// Long-term windows over a sequence of frames.
 #[derive(Clone, Copy)]
@@ -109,7 +109,7 @@ impl Correlator {
     fn finish(&self, mut spectrum: Vec<Complex32>) -> Vec<f32> {
         // Lags with few terms fade rather than grow noisy.
         let terms = |lag: usize| self.length.saturating_sub(lag).max(self.length / 3).max(1) as f32;
-        stft::inverse(&mut spectrum).iter().take(self.lags).enumerate().map(|(lag, sum)| sum / terms(lag)).collect()
+        fft::inverse(&mut spectrum).iter().take(self.lags).enumerate().map(|(lag, sum)| sum / terms(lag)).collect()
     }
 }
 

@@ -6,24 +6,26 @@
 use std::f32::consts::FRAC_PI_2;
 use std::sync::Arc;
 
-use rustfft::Fft;
+use multiversion::multiversion;
 use rustfft::num_complex::Complex32;
+use rustfft::{Fft, FftDirection};
 
 use super::aligned::Aligned;
-use super::stft;
+use super::fft;
 
 /// A block has at least about so many outputs.
 const LEAST_OUTPUTS: usize = 2048;
 /// One in so many of them is dropped at either end.
 const MARGIN_DIVISOR: usize = 16;
 const MOST_INPUTS: usize = 1 << 15;
-/// As shares of the highest frequency that the new rate holds: where the level is halved, and how far either way it falls.
+/// As shares of the highest frequency that the new rate holds: where the level is halved, and how far either way it
+/// falls.
 const CUTOFF: f32 = 0.987;
 const FALL: f32 = 0.011;
 
 pub struct Lowering {
-    of_inputs: Arc<dyn Fft<f32>>,
-    of_outputs: Arc<dyn Fft<f32>>,
+    forward: Arc<dyn Fft<f32>>,
+    inverse: Arc<dyn Fft<f32>>,
     /// For each bin of the outputs' spectrum.
     gains: Vec<f32>,
     block: Aligned<Complex32>,
@@ -41,10 +43,11 @@ impl Lowering {
             let share = 2.0 * bin.min(outputs - bin) as f32 / outputs as f32;
             (0.5 - 0.5 * (FRAC_PI_2 * ((share - CUTOFF) / FALL).clamp(-1.0, 1.0)).sin()) / inputs as f32
         };
-        let (of_inputs, of_outputs) = (stft::complex_plan(inputs), stft::complex_plan(outputs));
-        let room = of_inputs.get_outofplace_scratch_len().max(of_outputs.get_outofplace_scratch_len());
+        let (forward, inverse) =
+            (fft::complex_plan(inputs, FftDirection::Forward), fft::complex_plan(outputs, FftDirection::Inverse));
+        let room = forward.get_outofplace_scratch_len().max(inverse.get_outofplace_scratch_len());
         let [block, spectrum, scratch] = [inputs, inputs, room].map(Aligned::zeros);
-        Some(Self { of_inputs, of_outputs, gains: (0..outputs).map(gain).collect(), block, spectrum, scratch })
+        Some(Self { forward, inverse, gains: (0..outputs).map(gain).collect(), block, spectrum, scratch })
     }
 
     /// How many inputs must come before the one at which the first output lies.
@@ -58,20 +61,33 @@ impl Lowering {
         let (hop, margin, half) = (inputs - 2 * self.reach(), outputs / MARGIN_DIVISOR, outputs / 2);
         let pairs = input.len().saturating_sub(2 * self.reach()) / (2 * hop);
         for both in (0..pairs).map(|pair| &input[2 * pair * hop..]) {
-            for ((slot, &earlier), &later) in self.block.iter_mut().zip(both).zip(&both[hop..]) {
-                *slot = Complex32::new(earlier, later);
-            }
-            self.of_inputs.process_outofplace_with_scratch(&mut self.block, &mut self.spectrum, &mut self.scratch);
+            join(both, &both[hop..], &mut self.block);
+            self.forward.process_outofplace_with_scratch(&mut self.block, &mut self.spectrum, &mut self.scratch);
             self.spectrum.copy_within(inputs - half.., half);
             let (spectrum, block) = (&mut self.spectrum[..outputs], &mut self.block[..outputs]);
             spectrum.iter_mut().zip(&self.gains).for_each(|(bin, gain)| *bin *= gain);
-            // A second forward transform brings the series back in reverse.
-            self.of_outputs.process_outofplace_with_scratch(spectrum, block, &mut self.scratch);
-            let kept = &block[margin + 1..=outputs - margin];
-            out.extend(kept.iter().rev().map(|pair| pair.re));
-            out.extend(kept.iter().rev().map(|pair| pair.im));
+
+            self.inverse.process_outofplace_with_scratch(spectrum, block, &mut self.scratch);
+            part(&block[margin..outputs - margin], out);
         }
         2 * pairs * hop
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn join(earlier: &[f32], later: &[f32], both: &mut [Complex32]) {
+    for ((both, &earlier), &later) in both.iter_mut().zip(earlier).zip(later) {
+        *both = Complex32::new(earlier, later);
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn part(both: &[Complex32], out: &mut Vec<f32>) {
+    let written = out.len();
+    out.resize(written + 2 * both.len(), 0.0);
+    let (earlier, later) = out[written..].split_at_mut(both.len());
+    for ((both, earlier), later) in both.iter().zip(earlier).zip(later) {
+        (*earlier, *later) = (both.re, both.im);
     }
 }
 

@@ -10,7 +10,8 @@ use multiversion::multiversion;
 use ndarray::ArrayRef2;
 
 use super::aligned::Aligned;
-use super::filter::{self, HalfBand};
+use super::filter;
+use super::half_band::HalfBand;
 use super::kernels::{self, greater, greatest_of, load};
 use super::{Rows, stats};
 

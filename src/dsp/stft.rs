@@ -1,27 +1,18 @@
 //! The short-time Fourier transform, reduced to bands as it goes so that no whole spectrogram is ever held.
 
 use std::f32::consts::TAU;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use multiversion::multiversion;
 use ndarray::Array2;
-use parking_lot::Mutex;
 use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
-use rustfft::FftPlanner;
+use rustfft::FftDirection;
 
 use super::aligned::Aligned;
+use super::fft;
 use super::filterbank::{FilterBank, GROUP};
 use super::kernels::{self, LANES};
 use super::{Rows, SAMPLE_RATE_HZ};
-
-// A planner keeps its plans, and each file is analysed on a new thread.
-static COMPLEX_PLANNER: LazyLock<Mutex<FftPlanner<f32>>> = LazyLock::new(|| Mutex::new(FftPlanner::new()));
-static PLANNER: LazyLock<Mutex<RealFftPlanner<f32>>> = LazyLock::new(Mutex::default);
-
-pub fn complex_plan(size: usize) -> Arc<dyn rustfft::Fft<f32>> {
-    COMPLEX_PLANNER.lock().plan_fft_forward(size)
-}
 
 /// The symmetric Hann window.
 pub fn hann(length: usize) -> Vec<f32> {
@@ -35,58 +26,6 @@ pub fn hamming(length: usize) -> Vec<f32> {
 
 pub fn frame_rate_hz(hop: usize) -> f32 {
     SAMPLE_RATE_HZ / hop as f32
-}
-
-/// A real FFT of one size with its buffers.
-pub struct Fft {
-    plan: Arc<dyn RealToComplex<f32>>,
-    input: Vec<f32>,
-    output: Vec<Complex32>,
-    scratch: Vec<Complex32>,
-}
-
-impl Fft {
-    pub fn new(size: usize) -> Self {
-        let plan = PLANNER.lock().plan_fft_forward(size);
-        Self { input: plan.make_input_vec(), output: plan.make_output_vec(), scratch: plan.make_scratch_vec(), plan }
-    }
-
-    /// The spectrum of `values`, padded with zeros to the FFT's size.
-    pub fn spectrum(&mut self, values: &[f32]) -> &[Complex32] {
-        self.input[..values.len()].copy_from_slice(values);
-        self.run(values.len())
-    }
-
-    pub fn windowed_spectrum(&mut self, values: &[f32], window: &[f32]) -> &[Complex32] {
-        multiply(values, window, &mut self.input);
-        self.run(values.len().min(window.len()))
-    }
-
-    fn run(&mut self, filled: usize) -> &[Complex32] {
-        self.input[filled..].fill(0.0);
-        let done = self.plan.process_with_scratch(&mut self.input, &mut self.output, &mut self.scratch);
-        done.expect("the buffers come from the plan");
-        &self.output
-    }
-}
-
-/// The series of even length whose spectrum this is.
-pub fn inverse(spectrum: &mut [Complex32]) -> Vec<f32> {
-    let size = 2 * (spectrum.len() - 1);
-    let plan = PLANNER.lock().plan_fft_inverse(size);
-    let mut values = plan.make_output_vec();
-    spectrum[0].im = 0.0;
-    spectrum[size / 2].im = 0.0;
-    plan.process(spectrum, &mut values).expect("the end bins are real");
-    super::stats::scale(&mut values, (size as f32).recip());
-    values
-}
-
-#[multiversion(targets = "simd")]
-fn multiply(a: &[f32], b: &[f32], out: &mut [f32]) {
-    for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
-        *out = a * b;
-    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -111,7 +50,7 @@ struct PowerSpectrum {
 impl PowerSpectrum {
     fn new(window: &[f32]) -> Self {
         let (size, half) = (window.len(), window.len() / 2);
-        let plan = complex_plan(half);
+        let plan = fft::complex_plan(half, FftDirection::Forward);
         let turns = [f32::cos, f32::sin].map(|wave| {
             Aligned::copy_of(&(0..=half).map(|bin| wave(TAU * bin as f32 / size as f32)).collect::<Vec<_>>())
         });
@@ -218,7 +157,7 @@ mod tests {
     fn the_quick_power_spectrum_matches_the_plain_one() {
         let (samples, window, mut power) = (crate::testing::noise(1, 0.1), hamming(512), vec![0.0; 257]);
         PowerSpectrum::new(&window).of(&samples, &mut power);
-        let mut fft = Fft::new(512);
+        let mut fft = fft::Fft::new(512);
         assert!(
             fft.windowed_spectrum(&samples, &window)
                 .iter()

@@ -5,7 +5,7 @@
 
 use ndarray::Array2;
 
-use super::frames::FRAME_S;
+use super::stream::FRAME_S;
 use super::{Features, Figure, Line, Role, Scale, Structure, View};
 use crate::dsp::{Rows, kernels, mixture, stack_rows, stats};
 

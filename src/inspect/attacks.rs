@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Span;
-use super::frames::{self, MARGIN, Watcher};
+use super::stream::{MARGIN, Watcher, stream};
 use crate::audio::{AudioError, Clip};
 use crate::dsp::filterbank::{self, FilterBank, Height};
 use crate::dsp::stft::{self, Level};
@@ -33,7 +33,7 @@ impl Attacks {
             Height::Unit,
         );
         let (window, mut rises) = (stft::hann(WINDOW), Vec::new());
-        let is_whole = frames::stream(clip, watcher, |block| {
+        let is_whole = stream(clip, watcher, |block| {
             // A rise is numbered by the middle of its later window.
             let samples = &block[MARGIN - WINDOW / 2 - RISE_FRAMES * HOP..block.len() - MARGIN + WINDOW / 2 - HOP];
             let levels = stft::band_spectrogram(samples, &window, HOP, &bank, Level::Magnitude).mapv_into(f32::sqrt);

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use ndarray::{Array2, ArrayRef2};
 
-use super::frames::{FRAME_S, Frames, RHYTHM_REACH_S};
+use super::frames::{Frames, RHYTHM_REACH_S};
+use super::stream::FRAME_S;
 use super::{Measure, Span, Structure, TimeAxis};
 use crate::audio::{AudioError, Clip};
 

@@ -1,7 +1,5 @@
 //! The papers' features as figures, for a track or a passage, with another track's laid over them.
 
-use crate::units::clock;
-
 use super::{Figure, Image, Levels, Line, Role, Scale, Subject, Unit, View, compare, peaks};
 use crate::analysis::{Feature, NamedArray, Unsuitable};
 use crate::dsp::{Rows, stack_rows};
@@ -10,6 +8,7 @@ use crate::methods::battenberg::{BeatSpectra, OnsetSpectra, Spectra};
 use crate::methods::gkiokas::{self, Periodicity};
 use crate::methods::lidy::{RhythmHistogram, RhythmPattern, Ssd};
 use crate::methods::pampalk::FluctuationPattern;
+use crate::units::clock;
 
 const TEMPOGRAM_COLUMNS: usize = 240;
 const SSD_ROWS: [&str; 7] =

@@ -41,6 +41,13 @@ pub struct Point {
     pub colour: Option<[u8; 3]>,
 }
 
+/// What the points of one colour have in common.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Class {
+    pub name: String,
+    pub colour: [u8; 3],
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Palette {
     #[default]
@@ -126,6 +133,7 @@ pub struct Figure {
     pub image: Option<Image>,
     pub lines: Vec<Line>,
     pub points: Vec<Point>,
+    pub classes: Vec<Class>,
     /// Labelled peaks, the most prominent first.
     pub marks: Vec<Mark>,
     /// Places along x to draw a rule at.
@@ -134,8 +142,8 @@ pub struct Figure {
 
 impl Figure {
     pub fn new(title: &'static str, subject: &str, x: Scale, y: Scale) -> Self {
-        let (parameters, image, lines, points, marks, rules) = Default::default();
-        Self { title, subject: subject.into(), parameters, x, y, image, lines, points, marks, rules }
+        let (parameters, image, lines, points, classes, marks, rules) = Default::default();
+        Self { title, subject: subject.into(), parameters, x, y, image, lines, points, classes, marks, rules }
     }
 
     pub fn with(mut self, name: &'static str, value: impl ToString) -> Self {

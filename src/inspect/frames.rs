@@ -1,24 +1,18 @@
-//! A whole track as short frames of timbre, harmony and rhythm, read in one pass with bounded memory.
+//! A whole track as short frames of timbre, harmony and rhythm, read in one pass.
 
 use ndarray::{Array2, ArrayRef2};
 use serde::{Deserialize, Serialize};
 
 use super::Span;
+use super::Waveform;
+use super::stream::{FRAME_S, HOP, LONG_FFT, Watcher, stream};
 use crate::analysis::spectra;
-use crate::audio::{AudioError, Clip, MonoReader};
+use crate::audio::{AudioError, Clip};
 use crate::dsp::filterbank::{self, FilterBank, Height};
 use crate::dsp::stft::{self, Level, Reduction};
 use crate::dsp::{Rows, SAMPLE_RATE_HZ, filter, kernels, stack_rows, stats};
 
-const HOP: usize = 512;
-pub const FRAME_S: f64 = HOP as f64 / SAMPLE_RATE_HZ as f64;
-/// Twelve minutes. A longer track is pooled, and its parts are read again as the user zooms in.
-const MOST_COLUMNS: usize = 32_768;
-const BLOCK_FRAMES: usize = 512;
 const SHORT_FFT: usize = 1024;
-const LONG_FFT: usize = 2048;
-/// The samples on either side of each block that is streamed.
-pub(super) const MARGIN: usize = (LONG_FFT - HOP) / 2;
 pub const SPECTRUM_BANDS: usize = 80;
 pub const SPECTRUM_HZ: std::ops::RangeInclusive<f32> = 30.0..=SAMPLE_RATE_HZ / 2.0;
 /// The power of a full-scale tone in the long window.
@@ -33,9 +27,6 @@ const ONSET_REGISTERS: [std::ops::Range<usize>; 3] = [0..4, 4..24, 24..40];
 /// Every second lag up to 2 s.
 const RHYTHM_LAGS: usize = 43;
 pub const RHYTHM_REACH_S: f64 = 2.0;
-
-/// Is told the share that is done, and answers whether to go on.
-pub type Watcher<'a> = &'a dyn Fn(f32) -> bool;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Features {
@@ -54,64 +45,6 @@ impl Features {
             Self::Harmony => "harmony (12 chroma)",
             Self::Rhythm => "rhythm (onset autocorrelation to 2 s, over 4 s)",
         }
-    }
-}
-
-/// Hands over blocks of frames, each centred on its hop and padded for the long window. False if told to stop.
-pub(super) fn stream(clip: &Clip, watcher: Watcher, mut take: impl FnMut(&[f32])) -> Result<bool, AudioError> {
-    let (mut reader, mut samples) = (MonoReader::open(clip)?, vec![0.0; MARGIN]);
-    let total = ((clip.duration_s() / FRAME_S).round() as usize).max(1);
-    for first in (0..total).step_by(BLOCK_FRAMES) {
-        let frames = BLOCK_FRAMES.min(total - first);
-        let wanted = frames * HOP + 2 * MARGIN;
-        if !reader.fill(&mut samples, wanted)? {
-            samples.resize(wanted.max(samples.len()), 0.0);
-        }
-        take(&samples[..wanted]);
-        samples.drain(..frames * HOP);
-        if !watcher(first as f32 / total as f32) {
-            return Ok(false);
-        }
-    }
-    Ok(true)
-}
-
-/// How many frames share a column when a whole clip is read: a power of two.
-pub fn pool_for(clip: &Clip) -> usize {
-    ((clip.duration_s() / FRAME_S) as usize).div_ceil(MOST_COLUMNS).next_power_of_two()
-}
-
-/// The level of the sound through time.
-#[derive(Clone, Debug, Default)]
-pub struct Waveform {
-    pub column_s: f64,
-    pub rms: Vec<f32>,
-    pub loudest: f32,
-}
-
-impl Waveform {
-    fn new(pool: usize) -> Self {
-        Self { column_s: pool as f64 * FRAME_S, ..Self::default() }
-    }
-
-    fn extend(&mut self, block: &[f32], pool: usize) {
-        for rms in block[MARGIN..block.len() - MARGIN].chunks(pool * HOP).map(stats::rms) {
-            self.rms.push(rms);
-            self.loudest = self.loudest.max(rms);
-        }
-    }
-
-    pub fn read(clip: &Clip, watcher: Watcher) -> Result<Option<Self>, AudioError> {
-        let pool = pool_for(clip);
-        let mut waveform = Self::new(pool);
-        Ok(stream(clip, watcher, |block| waveform.extend(block, pool))?.then_some(waveform))
-    }
-
-    /// The highest level within a span, as a share of the track's.
-    pub fn share(&self, span_s: Span) -> f32 {
-        let first = (span_s.start / self.column_s) as usize;
-        let end = ((span_s.end / self.column_s) as usize).max(first + 1).min(self.rms.len());
-        self.rms.get(first..end).map_or(0.0, |levels| stats::max(levels).max(0.0) / self.loudest.max(1e-6))
     }
 }
 
@@ -225,7 +158,8 @@ impl Frames {
     }
 }
 
-/// From `(registers, frames)` to `(lags, columns)`: how the onsets around each column recur, against how strong they are.
+/// From `(registers, frames)` to `(lags, columns)`: how the onsets around each column recur, against how strong they
+/// are.
 fn local_rhythm(levels: &ArrayRef2<f32>, pool: usize) -> Array2<f32> {
     let onsets = stack_rows(levels.row_slices().map(|row| {
         let rises: Vec<f32> =

@@ -6,7 +6,8 @@
 
 use ndarray::ArrayRef2;
 
-use super::frames::{FRAME_S, Frames};
+use super::frames::Frames;
+use super::stream::FRAME_S;
 use super::{Features, Span};
 use crate::dsp::{Rows, kernels, stats};
 

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::frames::{self, FRAME_S, Frames, Watcher};
+use super::frames::Frames;
+use super::stream::{FRAME_S, Watcher, pool_for};
 use super::{Measure, Span, TimeAxis, Waveform, form};
 use crate::analysis::Beats;
 use crate::annotations::{Annotations, Format, Marked};
@@ -10,7 +11,8 @@ use crate::audio::{AudioError, Clip};
 use crate::dsp::Rows;
 use crate::methods::antonopoulos::Repeat;
 
-/// The search for a repeat compares all pairs of its frames, which are 186 ms long unless there would be more than this.
+/// The search for a repeat compares all pairs of its frames, which are 186 ms long unless there would be more than
+/// this.
 const MOST_REPEAT_FRAMES: usize = 4000;
 const REPEAT_FRAME_POOL: usize = 8;
 
@@ -31,7 +33,7 @@ pub struct Structure {
 impl Structure {
     /// None if the watcher stops it.
     pub fn read(name: &str, clip: &Clip, watcher: Watcher) -> Result<Option<Self>, AudioError> {
-        let Some(frames) = Frames::read(clip, 0.0..clip.duration_s(), frames::pool_for(clip), watcher)? else {
+        let Some(frames) = Frames::read(clip, 0.0..clip.duration_s(), pool_for(clip), watcher)? else {
             return Ok(None);
         };
         let run = (REPEAT_FRAME_POOL / frames.pool).max(frames.tones.ncols().div_ceil(MOST_REPEAT_FRAMES));

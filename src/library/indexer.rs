@@ -29,7 +29,7 @@ pub struct Pass {
 impl Pass {
     pub fn scan(store: &Store, control: &Control, lookout: &mut dyn Lookout) -> Result<Self, StoreError> {
         let requested = store.requested_methods()?;
-        let extractors = methods::extractors(|method| requested.contains(&method));
+        let extractors = methods::extractors(&requested);
         let mut hasher = Xxh3::new();
         extractors.iter().for_each(|extractor| (extractor.key, extractor.version).hash(&mut hasher));
         let features_key = hasher.finish();

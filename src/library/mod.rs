@@ -3,6 +3,7 @@
 mod album;
 mod background;
 mod beats;
+mod catalog;
 mod clutter;
 mod control;
 mod cue;
@@ -21,13 +22,14 @@ mod watch;
 
 pub use album::Album;
 pub use background::BackgroundIndexer;
+pub use catalog::Catalog;
 pub use control::{Control, Progress};
 pub use folder::{Folder, FolderError};
 pub use indexer::index;
 pub use playlist::{Entry, Playlist, PlaylistId};
 pub use problem::{Fault, Problem, ProblemKind};
 pub use store::{Draw, Edits, Store, StoreError, close_all};
-pub use track::{Catalog, Corrections, Recording, RecordingId, TEMPO_RANGE_BPM, Track, TrackId};
+pub use track::{Corrections, Recording, RecordingId, TEMPO_RANGE_BPM, Track, TrackId};
 
 use std::path::PathBuf;
 

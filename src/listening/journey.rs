@@ -9,6 +9,6 @@ const STOPS: usize = 8;
 /// The two ends, with the stops between them.
 pub fn plan_journey(ranker: &Ranker, [start, end]: [Track; 2], balance: Balance) -> Result<Vec<Track>, SearchError> {
     let seeds = [ranker.seed_for(&start, None)?, ranker.seed_for(&end, None)?];
-    let stops = ranker.journey(&seeds, balance, STOPS)?.into_iter().filter_map(|id| ranker.catalog.get(id).cloned());
+    let stops = ranker.catalog.cloned(ranker.journey(&seeds, balance, STOPS)?);
     Ok([start].into_iter().chain(stops).chain([end]).collect())
 }

@@ -80,7 +80,7 @@ impl RadioRequest {
             let stored = self.planned.iter().filter_map(|&id| ranker.seed(ranker.catalog.get(id)?).transpose());
             let (seeds, played) = (ranker.seeds(&self.origin)?, stored.collect::<Result<Vec<_>, _>>()?);
             let more = ranker.radio(&seeds, self.origin.balance(balance), BATCH, &played, restriction.judge())?;
-            Ok(more.into_iter().filter_map(|id| ranker.catalog.get(id).cloned()).collect())
+            Ok(ranker.catalog.cloned(more))
         };
         RadioPlan { tracks: plan(), origin: self.origin }
     }

@@ -10,7 +10,8 @@
 //! - The thumbnail's two occurrences may not overlap or be silent; as written, the best match is a passage with itself.
 //! - The paper leaves the thumbnail's length open. It is 10 s, or half of a shorter clip, and the first occurrence is
 //!   used. A clip too short for two signature windows is its own thumbnail.
-//! - The thumbnail is sought in the analysed two minutes. The repeat that the window marks is sought in the whole track.
+//! - The thumbnail is sought in the analysed two minutes. The repeat that the window marks is sought in the whole
+//!   track.
 //! - For speed, a whole excerpt's diagonals are averaged over every second cell. A thumbnail's have all of theirs.
 //! - The warping cost is divided by the length of its path, as in Pikrakis's code.
 
@@ -25,7 +26,7 @@ use super::compact::HalfFloats;
 use super::metric::Metric;
 use crate::analysis::spectra::{FRAME_RATE_HZ, LongSpectra, WHOLE_TONES, whole_tone_bank};
 use crate::analysis::{Axis, Feature, NamedArray, Shared, Signal};
-use crate::dsp::filterbank::{self};
+use crate::dsp::filterbank;
 use crate::dsp::lags::{self, Windows};
 use crate::dsp::stft::{self, Level};
 use crate::dsp::{Rows, SAMPLE_RATE_HZ, dtw, eigen, kernels, mixture, stats};

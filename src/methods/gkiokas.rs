@@ -7,13 +7,14 @@
 //! Departures from the paper:
 //! - Pre-emphasis, the exponent 1.2, the logarithm of the bands and their even spacing in pitch follow the authors'
 //!   later code, where the paper is silent or says "mel".
-//! - Bins a semitone apart from the paper's 25 Hz lie 35 cents above Western pitches, so a note spreads over two classes.
+//! - Bins a semitone apart from the paper's 25 Hz lie 35 cents above Western pitches, so a note spreads over two
+//!   classes.
 //! - The top bin is left out of the chroma.
 //! - The resonators' convolution is circular: an excerpt's end stands in for what came before its start.
 //! - Segments are averaged, not summed: their number depends on the tempo.
 //! - The paper's scaling is one-sided. Both directions are tried, in steps of 1 %, over the range that they share.
-//! - For speed, the bins of each octave above 500 Hz share one hop, and neighbouring tempi one pulse shape. Everything after the
-//!   transform runs at half the paper's frame rate, so the median over time is of five frames.
+//! - For speed, the bins of each octave above 500 Hz share one hop, and neighbouring tempi one pulse shape. Everything
+//!   after the transform runs at half the paper's frame rate, so the median over time is of five frames.
 
 use std::ops::RangeInclusive;
 

@@ -22,8 +22,9 @@ use super::compact::{Bytes, HalfFloats, Magnitudes};
 use super::metric::{Metric, measure_each};
 use crate::analysis::spectra::{FRAME_RATE_HZ, HOP};
 use crate::analysis::{Axis, Feature, NamedArray, Shared, Signal};
+use crate::dsp::fft::Fft;
 use crate::dsp::filterbank::{FilterBank, fluctuation_strength};
-use crate::dsp::stft::{self, Fft, Level};
+use crate::dsp::stft::{self, Level};
 use crate::dsp::{Rows, SAMPLE_RATE_HZ, kernels, stack_rows, stats};
 
 pub const SOURCE: &str = "Lidy and Rauber 2006";

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::metric::{Balance, Kind, Metric, Space};
+use super::metric::{Balance, Metric};
+use super::space::{Kind, Space};
 use super::{antonopoulos, battenberg, gkiokas, lidy, ours, pampalk};
 use crate::analysis::{Blob, Extractor, Overview};
 
@@ -106,6 +107,11 @@ impl Method {
         METHODS.iter().find(|method| method.name == name)
     }
 
+    /// Whether the indexer describes tracks for it, given the on-request methods that are turned on.
+    pub fn is_analysed(&self, requested: &[&Self]) -> bool {
+        self.indexed == Indexed::ByDefault || requested.contains(&self)
+    }
+
     pub fn extractor(&self) -> Extractor {
         self.kind.extractor
     }
@@ -144,9 +150,9 @@ impl std::fmt::Debug for Method {
 }
 
 /// What the indexer extracts from each track, given the on-request methods that are turned on.
-pub fn extractors(is_requested: impl Fn(&Method) -> bool) -> Vec<Extractor> {
+pub fn extractors(requested: &[&Method]) -> Vec<Extractor> {
     let mut extractors = vec![Extractor::of::<Overview>()];
-    for method in METHODS.iter().filter(|method| method.indexed == Indexed::ByDefault || is_requested(method)) {
+    for method in METHODS.iter().filter(|method| method.is_analysed(requested)) {
         if !extractors.iter().any(|known| known.key == method.extractor().key) {
             extractors.push(method.extractor());
         }

@@ -10,8 +10,10 @@ mod list;
 mod metric;
 mod ours;
 pub mod pampalk;
+mod space;
 #[cfg(test)]
 mod tests;
 
 pub use list::{Indexed, METHODS, Method, extractors};
-pub use metric::{Balance, Closeness, Likeness, Model, Sketches, Space};
+pub use metric::{Balance, Closeness, Likeness};
+pub use space::{Model, Sketches, Space};

@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
+use std::{panic, thread};
 
 use parking_lot::{Mutex, MutexGuard};
 use rayon::prelude::*;
@@ -13,8 +14,9 @@ use crate::methods::{Model, Sketches, Space};
 
 /// Raise this with any change to what a digest holds, so that stored ones are worked out again.
 const DIGEST_VERSION: u32 = 3;
-/// A shortlist's features lie all over the library's file, and a disk answers several reads at once sooner than in turn.
-const MOST_READERS: usize = 4;
+/// A shortlist's features lie all over the library's file, and a disk answers several reads at once sooner than in
+/// turn.
+const MOST_READERS: usize = 8;
 const LEAST_READS_EACH: usize = 32;
 
 pub type Digest = Option<Vec<u8>>;
@@ -30,7 +32,7 @@ pub struct Describer {
 
 impl Describer {
     pub fn new(store: &Store, extractor: Extractor, space: Arc<dyn Space>, is_large: bool) -> Result<Self, StoreError> {
-        let count = if is_large { rayon::current_num_threads().min(MOST_READERS) } else { 1 };
+        let count = if is_large { MOST_READERS } else { 1 };
         let readers = (0..count).map(|_| store.reopen().map(Mutex::new)).collect::<Result<_, _>>()?;
         Ok(Self { space, extractor, readers, sample_key: None })
     }
@@ -52,12 +54,19 @@ impl Describer {
         recordings: &[RecordingId],
         read: impl Fn(&Store, &[RecordingId]) -> Result<Vec<T>, StoreError> + Sync,
     ) -> Result<Vec<T>, StoreError> {
-        let shares = recordings.par_chunks(recordings.len().div_ceil(self.readers.len()).max(LEAST_READS_EACH));
         let read_share = |(share, reader): (_, &Mutex<Store>)| {
             let store = reader.lock();
             store.at_one_moment(|| read(&store, share))
         };
-        let shares: Vec<Vec<T>> = shares.zip(&self.readers).map(read_share).collect::<Result<_, _>>()?;
+        let size = recordings.len().div_ceil(self.readers.len()).max(LEAST_READS_EACH);
+        let mut shares = recordings.chunks(size).zip(&self.readers);
+        let shares: Vec<Vec<T>> = thread::scope(|scope| {
+            let first = shares.next();
+            let others: Vec<_> = shares.map(|share| scope.spawn(move || read_share(share))).collect();
+            let joined =
+                others.into_iter().map(|other| other.join().unwrap_or_else(|payload| panic::resume_unwind(payload)));
+            first.map(read_share).into_iter().chain(joined).collect::<Result<_, _>>()
+        })?;
         Ok(shares.into_iter().flatten().collect())
     }
 
@@ -97,7 +106,8 @@ impl Describer {
         Ok(models)
     }
 
-    /// Adds the sketch of each recording that has a model, and returns which do. Only those with no digest are modelled.
+    /// Adds the sketch of each recording that has a model, and returns which do. Only those with no digest are
+    /// modelled.
     pub fn sketch(&self, recordings: &[RecordingId], sketches: &mut dyn Sketches) -> Result<Vec<bool>, StoreError> {
         let digests = self.digests(recordings)?;
         let (mut are_sketched, mut place) = (Vec::with_capacity(recordings.len()), 0);

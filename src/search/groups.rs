@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::filter::folded;
+use super::searchable::folded;
 use crate::library::{Album, Track};
 
 const VARIOUS: &str = "Various artists";

@@ -16,13 +16,14 @@ mod ranker;
 mod reason;
 mod restriction;
 mod sample;
+mod searchable;
 mod seed;
 mod shortlist;
 #[cfg(test)]
 mod tests;
 
 pub use families::{Families, Family};
-pub use filter::{Facet, Filter, Searchable};
+pub use filter::{Facet, Filter};
 pub use flow::MOST_IN_FLOW;
 pub use groups::{Grouping, group};
 pub use m3u::{Dialect, read_m3u, write_m3u};
@@ -33,4 +34,5 @@ pub use ranker::Limits;
 pub use ranker::{Hit, Ranker};
 pub use reason::Reason;
 pub use restriction::Restriction;
+pub use searchable::Searchable;
 pub use seed::Seed;

@@ -19,7 +19,7 @@ use crate::analysis::Blob;
 use crate::library::{Catalog, RecordingId, Store, StoreError, Track, TrackId};
 use crate::methods::{Balance, Method, Model, Sketches, Space};
 
-const BATCH_SIZE: usize = 2048;
+const BATCH_SIZE: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub struct Limits {
@@ -71,10 +71,13 @@ impl Ranker {
         Self::load_within(Limits::default(), store, catalog, method)
     }
 
-    /// The same state of the library under another method.
-    pub fn under(&self, method: &'static Method) -> Result<Self, StoreError> {
+    /// The same state of the library under our own ranking, which this may be already.
+    pub fn ours(self: Arc<Self>) -> Result<Arc<Self>, StoreError> {
+        if self.method.has_sliders() {
+            return Ok(self);
+        }
         let store = self.store().reopen()?;
-        Self::load(&store, self.catalog.clone(), method)
+        Self::load(&store, self.catalog.clone(), Method::default()).map(Arc::new)
     }
 
     /// Does now, and stores, the part of loading a large library that is slow the first time.
@@ -187,8 +190,8 @@ impl Ranker {
         Ok(self.describer.models(track.recording_id().as_slice())?.pop().flatten().map(|model| Seed::of(track, model)))
     }
 
-    /// Online tracks that `allows`, by their [distance](Pull) from the seeds: all of a small library, or else a shortlist
-    /// of at least `least_count`.
+    /// Online tracks that `allows`, by their [distance](Pull) from the seeds: all of a small library, or else a
+    /// shortlist of at least `least_count`.
     pub fn nearest(
         &self,
         seeds: &[Seed],

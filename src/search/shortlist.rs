@@ -41,7 +41,8 @@ fn pulled(seeds: &[Seed], mut each: Vec<Vec<f32>>) -> Vec<f32> {
     (0..each[0].len()).map(of_member).collect()
 }
 
-/// The `count` allowed members with the least distances, in their first order. Few are asked about unless many are refused.
+/// The `count` allowed members with the least distances, in their first order. Few are asked about unless many are
+/// refused.
 fn best(members: &[usize], distances: &[f32], count: usize, is_allowed: &dyn Fn(&usize) -> bool) -> Vec<usize> {
     let mut keys: Vec<Key> =
         distances.iter().zip(members).map(|(&distance, &member)| Key::new(distance, member)).collect();

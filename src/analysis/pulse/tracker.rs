@@ -98,7 +98,8 @@ impl Trellis {
 fn fill(trellis: &mut Trellis, earnings: &[f32], expected: &[f32]) {
     let Trellis { shortest, places, ref mut scores, ref mut best, ref step_costs } = *trellis;
     let logs: Vec<f32> = (shortest..shortest + places).map(|period| (period as f32).ln()).collect();
-    // For each of the last frames, the score with which each period leaves it. Before the start there is nothing to pay.
+    // For each of the last frames, the score with which each period leaves it. Before the start there is nothing to
+    // pay.
     let (width, last) = (step_costs.ncols(), (shortest + places).next_power_of_two() - 1);
     let (mut departures, step_costs) = (vec![0.0; (last + 1) * width], step_costs.values());
     let rows = scores.values_mut().chunks_exact_mut(width + 2 * REACH_FRAMES);

@@ -1,8 +1,8 @@
 //! Playback, on four kinds of thread.
 //!
 //! The caller's changes the `Deck`, which alone knows what is playing. A thread for each passage decodes and stretches
-//! ahead into a `Voice`. The device's callback runs the `Mixer`, which takes no lock, allocates and frees nothing, and calls no other
-//! part of the program. One more thread opens and watches the device.
+//! ahead into a `Voice`. The device's callback runs the `Mixer`, which takes no lock, allocates and frees nothing, and
+//! calls no other part of the program. One more thread opens and watches the device.
 
 mod deck;
 mod device;

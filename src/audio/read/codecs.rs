@@ -84,7 +84,8 @@ pub fn make_decoder(codec: &AudioCodecParameters) -> Result<PacketDecoder, Audio
     }
     let mut codec = codec.clone();
     if codec.codec == CODEC_ID_OPUS {
-        // Given the header, the decoder would drop the lead-in again wherever it starts. The rate there is the source's.
+        // Given the header, the decoder would drop the lead-in again wherever it starts. The rate there is the
+        // source's.
         (codec.extra_data, codec.sample_rate) = (None, Some(OPUS_RATE_HZ));
     }
     let decoder =

@@ -1,4 +1,5 @@
-//! The one decoder: any clip to stereo blocks. Wherever the built-in way fails or falls short, ffmpeg goes on from there.
+//! The one decoder: any clip to stereo blocks. Wherever the built-in way fails or falls short, ffmpeg goes on from
+//! there.
 
 use super::block::Block;
 use super::ffmpeg::{Approach, FfmpegDecoder, obstacle_in};

@@ -63,12 +63,12 @@ fn detect(bytes: &[u8], utf_8: Utf8Detection) -> &'static Encoding {
     detector.guess(None, utf_8)
 }
 
-/// A text file in UTF-8, UTF-16 or a legacy code page, with or without a byte order mark.
+/// A text file in UTF-8, UTF-16 or a legacy code page, with or without a byte order mark. Its lines end in `\n`.
 pub fn decode_text(bytes: &[u8]) -> String {
     let encoding = match bytes {
         [1..=255, 0, _, 0, ..] => encoding_rs::UTF_16LE,
         [0, 1..=255, 0, ..] => encoding_rs::UTF_16BE,
         _ => detect(bytes, Utf8Detection::Allow),
     };
-    encoding.decode(bytes).0.into_owned()
+    encoding.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
 }

@@ -14,7 +14,7 @@ use crate::cli::location::{Library, Location};
 use crate::cli::options::method_parser;
 use crate::cli::output::{plain_path, say};
 use crate::library::Track;
-use crate::methods::{Indexed, METHODS, Method};
+use crate::methods::Method;
 use crate::units::{cell, counted};
 
 #[derive(clap::Args)]
@@ -119,14 +119,9 @@ fn write_all(folder: &Path, library: &Library, methods: &[&Method]) -> anyhow::R
 
 pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
     let library = location.open()?;
-    let requested = library.store.requested_methods()?;
-    let is_ready = |method: &&Method| method.indexed == Indexed::ByDefault || requested.contains(method);
     options.methods.iter().try_for_each(|method| library.ensure_analysed(method))?;
-    let methods: Vec<&Method> = METHODS
-        .iter()
-        .filter(is_ready)
-        .filter(|method| options.methods.is_empty() || options.methods.contains(method))
-        .collect();
+    let mut methods = library.analysed_methods()?;
+    methods.retain(|method| options.methods.is_empty() || options.methods.contains(method));
     write_all(&options.out, &library, &methods)
         .with_context(|| format!("cannot export to {}", options.out.display()))?;
     let (tracks, methods) = (counted(library.catalog.tracks().len(), "track"), counted(methods.len(), "method"));

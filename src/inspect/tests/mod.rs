@@ -1,3 +1,5 @@
+mod in_bars;
+
 use super::*;
 use crate::audio::Clip;
 use crate::testing::{Folder, drums, song, tone};
@@ -86,5 +88,3 @@ fn a_passage_has_its_own_peaks_and_an_overlay_can_be_brought_to_the_same_tempo()
         assert!(figure.marks.iter().any(|mark| mark.text == "100 BPM · 0.60 s"), "{:?}", figure.marks);
     }
 }
-
-mod in_bars;

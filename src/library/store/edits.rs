@@ -21,7 +21,8 @@ pub enum Edits {
 }
 
 impl Catalog {
-    /// The offline tracks that the user has corrected, annotated or listed, less those whose recording is online in another file.
+    /// The offline tracks that the user has corrected, annotated or listed, less those whose recording is online in
+    /// another file.
     pub fn edited_offline_tracks(&self, playlists: &[Playlist]) -> Vec<&Track> {
         let listed: HashSet<RecordingId> =
             playlists.iter().flat_map(|list| &list.entries).filter_map(|entry| entry.recording).collect();

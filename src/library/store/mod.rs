@@ -1,6 +1,7 @@
 //! The SQLite file. Each thread opens its own [`Store`], and other processes may have theirs.
 
 mod backup;
+mod catalog;
 mod connection;
 mod digests;
 mod edits;

@@ -1,19 +1,19 @@
-//! Files and their tracks: reading them, and recording what scans and the indexer find.
+//! Recording what scans and the indexer find.
 
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::ops::Range;
 use std::path::Path;
 
-use rusqlite::{Row, Transaction, params};
+use rusqlite::{Transaction, params};
 
-use super::{Store, StoreError, edits, paths};
+use super::{Store, StoreError, paths};
 use crate::analysis::{Blob, Extractor, Feature};
 use crate::analysis::{Overview, Summary};
 use crate::audio::{AudioHash, Tags};
 use crate::library::clutter::is_clutter;
 use crate::library::scan::{Found, Stamp};
-use crate::library::{Catalog, Fault, Problem, ProblemKind, Recording, RecordingId, Track, TrackId};
+use crate::library::{Fault, ProblemKind};
 
 pub struct Analysis {
     pub span_s: Range<f64>,
@@ -51,76 +51,7 @@ struct Known {
     is_online: bool,
 }
 
-/// Its summary is None if the stored one cannot be read.
-fn read_recording(row: &Row, id: RecordingId) -> rusqlite::Result<Recording> {
-    let stored = row.get::<_, Option<u32>>(12)?.zip(row.get_ref(13)?.as_blob_or_null()?);
-    Ok(Recording {
-        id,
-        shuffle_key: row.get::<_, [u8; 16]>(11).map(u128::from_be_bytes)? as u64,
-        summary: stored.and_then(|(version, bytes)| Summary::from_bytes(version, bytes).ok()),
-        corrections: edits::read_corrections(row, 18)?,
-        annotations: edits::read_annotations(row, 21)
-            .inspect_err(|error| log::warn!("{error}"))
-            .ok()
-            .flatten()
-            .map(Into::into),
-    })
-}
-
-fn read_track(row: &Row) -> rusqlite::Result<Track> {
-    let recording = row.get::<_, Option<i64>>(10)?.map(|id| read_recording(row, RecordingId(id)));
-    Ok(Track {
-        id: TrackId(row.get(0)?),
-        path: paths::read(row, 1)?,
-        cue_number: Some(row.get::<_, i64>(2)?).filter(|&place| place != 0).map(|place| place.max(0) as u32),
-        span_s: row.get::<_, Option<f64>>(3)?.zip(row.get(4)?).map(|(start, end)| start..end),
-        tags: Tags {
-            title: row.get(5)?,
-            artist: row.get(6)?,
-            album: row.get(7)?,
-            genre: row.get(8)?,
-            album_artist: row.get(14)?,
-            track: row.get(15)?,
-            disc: row.get(16)?,
-            year: row.get(17)?,
-        },
-        is_online: row.get(9)?,
-        recording: recording.transpose()?,
-    })
-}
-
 impl Store {
-    pub fn catalog(&self) -> Result<Catalog, StoreError> {
-        const SQL: &str = "SELECT tracks.id, path, cue_number, start_s, end_s, title, artist, album, genre, is_online,
-                recordings.id, audio_hash, summaries.version, summaries.data,
-                album_artist, track, disc, year, bpm, metre, downbeat_s, marks
-            FROM tracks NOT INDEXED
-                LEFT JOIN recordings ON recordings.id = tracks.recording_id
-                LEFT JOIN summaries ON summaries.recording_id = tracks.recording_id
-                LEFT JOIN corrections ON corrections.recording_id = tracks.recording_id
-                LEFT JOIN annotations ON annotations.recording_id = tracks.recording_id
-            WHERE problem IS NULL";
-        let mut tracks = self.query(SQL, [], read_track)?;
-        for Track { path, recording, .. } in &mut tracks {
-            // A summary is a copy of a part of the overview, which has a checksum.
-            if let Some(recording) = recording.as_mut().filter(|recording| recording.summary.is_none()) {
-                log::warn!("the stored summary of {} is damaged", path.display());
-                recording.summary = self.feature::<Overview>(recording.id)?.map(|overview| overview.summary);
-            }
-        }
-        tracks.sort_by(|a, b| (a.path.as_os_str(), a.cue_number).cmp(&(b.path.as_os_str(), b.cue_number)));
-        Ok(Catalog::new(tracks))
-    }
-
-    pub fn problems(&self) -> Result<Vec<Problem>, StoreError> {
-        const SQL: &str = "SELECT path, problem_kind, problem FROM tracks
-            WHERE problem IS NOT NULL AND is_online ORDER BY +path, cue_number";
-        self.query(SQL, [], |row| {
-            let kind = ProblemKind::named(row.get_ref(1)?.as_str()?).unwrap_or(ProblemKind::Unreadable);
-            Ok(Problem { path: paths::read(row, 0)?, fault: Fault { kind, reason: row.get(2)? } })
-        })
-    }
-
     /// Has the next scan try one failed file again, or all of them.
     pub fn retry(&self, path: Option<&Path>) -> Result<(), StoreError> {
         const SQL: &str = "UPDATE tracks SET stamp = NULL WHERE problem IS NOT NULL AND path = coalesce(?, path)";

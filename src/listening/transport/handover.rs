@@ -175,8 +175,8 @@ impl Transport {
         self.prepared = Some(Prepared { item: next, awaits_beats });
     }
 
-    /// The track to take the gain from, when `item` follows on from what is playing. The tracks of an album are meant to
-    /// differ, so one that plays through keeps its first track's gain.
+    /// The track to take the gain from, when `item` follows on from what is playing. The tracks of an album are meant
+    /// to differ, so one that plays through keeps its first track's gain.
     fn reference_for<'a>(&'a self, item: &'a PlayItem) -> &'a Track {
         let carries_on = |before: &&Track| {
             item.purpose == Purpose::Listening && !self.is_hurried && before.shares_album_with(&item.track)

@@ -22,10 +22,11 @@ use serde::{Deserialize, Serialize};
 use super::compact::{HalfFloats, Magnitudes};
 use crate::analysis::spectra::{FRAME_RATE_HZ, MEL_BANDS, ShortSpectra};
 use crate::analysis::{Axis, Feature, NamedArray, Signal};
+use crate::dsp::fft::Fft;
 use crate::dsp::filterbank::{self, FilterBank, Height};
 use crate::dsp::lags::{self, Windows};
 use crate::dsp::mixture::Mixture;
-use crate::dsp::stft::{self, Fft, Level};
+use crate::dsp::stft::{self, Level};
 use crate::dsp::{Rows, SAMPLE_RATE_HZ, filter, kernels, stack_rows, stats};
 pub use distance::{Goldberger, TempoSimilarity};
 

@@ -5,7 +5,7 @@ use realfft::num_complex::Complex32;
 
 use crate::analysis::on_log_axis;
 use crate::analysis::spectra::FRAME_RATE_HZ;
-use crate::dsp::stft::Fft;
+use crate::dsp::fft::Fft;
 use crate::dsp::{Rows, stats};
 
 const FIRST_S: f32 = 0.05;

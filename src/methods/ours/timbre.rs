@@ -1,5 +1,6 @@
 //! Sound as four vectors. The matrix logarithm flattens the curved space of Gaussians, so that a dot product does the
-//! work of a divergence (the log-Euclidean metric of Arsigny et al. 2007, with Calvo and Oller's embedding of the mean).
+//! work of a divergence (the log-Euclidean metric of Arsigny et al. 2007, with Calvo and Oller's embedding of the
+//! mean).
 
 use nalgebra::DMatrix;
 use ndarray::{Array2, ArrayRef2, s};

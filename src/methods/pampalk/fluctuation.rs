@@ -5,8 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use super::decibels::Decibels;
 use crate::analysis::{Axis, Feature, NamedArray, Shared, Signal};
+use crate::dsp::fft::Fft;
 use crate::dsp::filterbank::fluctuation_strength;
-use crate::dsp::stft::{self, Fft};
+use crate::dsp::stft;
 use crate::dsp::{Rows, kernels, stack_rows, stats};
 use crate::methods::Balance;
 use crate::methods::compact::{Bytes, Magnitudes};

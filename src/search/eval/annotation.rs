@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use crate::audio;
+use crate::small_file;
 
-const LARGEST_FILE_BYTES: u64 = 16 << 20;
+const LARGEST_FILE_MIB: u64 = 16;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Fault {
     #[error(transparent)]
     Io(#[from] std::io::Error),
-    #[error("it is not a file of at most 16 MiB")]
-    NotASmallFile,
+
     #[error("line {0} does not start with a time in seconds")]
     NoTime(usize),
     #[error("it has no beats")]
@@ -26,14 +26,11 @@ pub struct Annotation {
 }
 
 pub fn read(file: &Path) -> Result<Annotation, Fault> {
-    match file.metadata()? {
-        metadata if !metadata.is_file() || metadata.len() > LARGEST_FILE_BYTES => Err(Fault::NotASmallFile),
-        _ => parse(&audio::decode_text(&std::fs::read(file)?)),
-    }
+    parse(&audio::decode_text(&small_file::read(file, LARGEST_FILE_MIB)?))
 }
 
 fn parse(text: &str) -> Result<Annotation, Fault> {
-    let (text, mut annotation) = (text.replace("\r\n", "\n").replace('\r', "\n"), Annotation::default());
+    let mut annotation = Annotation::default();
     for (number, line) in
         (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
     {
@@ -63,7 +60,7 @@ mod tests {
             ["0.5\t4\n1.25\t1\n", "# by ear\r\n1.25 2.1\r\n\r\n0.5 1.4", "0.5,\"1.4\"\r1.25,\"2.1\"", "0,5;4\n1,25;1"]
         {
             assert_eq!(
-                parse(text).unwrap(),
+                parse(&audio::decode_text(text.as_bytes())).unwrap(),
                 Annotation { beats_s: vec![0.5, 1.25], downbeats_s: vec![1.25] },
                 "{text}"
             );

@@ -6,8 +6,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::analysis::Metre;
 use crate::audio;
+use crate::small_file;
 
-const LARGEST_FILE_BYTES: u64 = 64 << 20;
+const LARGEST_FILE_MIB: u64 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum MetreLabel {
@@ -66,10 +67,6 @@ enum Cause {
     Io(#[from] std::io::Error),
     #[error(transparent)]
     Table(#[from] csv::Error),
-    #[error("it is not a file")]
-    NotAFile,
-    #[error("it is larger than the limit of 64 MiB")]
-    TooLarge,
     #[error("a header row must name the columns `path` and `class`")]
     NoHeader,
     #[error("it has no rows below its header")]
@@ -84,11 +81,7 @@ enum Cause {
 
 /// Paths come back relative to the working folder.
 pub fn read_labels(file: &Path) -> Result<Vec<Label>, LabelError> {
-    let read = || match file.metadata()? {
-        metadata if !metadata.is_file() => Err(Cause::NotAFile),
-        metadata if metadata.len() > LARGEST_FILE_BYTES => Err(Cause::TooLarge),
-        _ => parse(&audio::decode_text(&std::fs::read(file)?), file.parent().unwrap_or(file)),
-    };
+    let read = || parse(&audio::decode_text(&small_file::read(file, LARGEST_FILE_MIB)?), file.parent().unwrap_or(file));
     read().map_err(|cause| LabelError { file: file.into(), cause })
 }
 
@@ -130,7 +123,6 @@ fn read_cell<T>(
 }
 
 fn parse(text: &str, folder: &Path) -> Result<Vec<Label>, Cause> {
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
     // A title, or Excel's announcement of its separator, may stand above the header.
     let is_header = |line: &str| {
         line.split([',', ';', '\t']).any(|name| name.trim().trim_matches('"').trim().eq_ignore_ascii_case("path"))
@@ -278,9 +270,12 @@ mod tests {
         }
 
         #[test]
-        fn any_bytes_give_labels_or_an_error(bytes in prop::collection::vec(any::<u8>(), 0..200)) {
-            let text = audio::decode_text(&[b"path,class,bpm\n", &bytes[..]].concat());
-            prop_assert!(parse(&text, "".as_ref()).is_ok_and(|labels| labels.is_empty()).eq(&false));
+        fn stray_bytes_cost_no_row_before_them(bytes in prop::collection::vec(any::<u8>(), 0..200)) {
+            let text = audio::decode_text(&[b"path,class,bpm\na,b,90\n", &bytes[..]].concat());
+            match parse(&text, "".as_ref()) {
+                Ok(labels) => prop_assert_eq!(labels[0].class.as_deref(), Some("b")),
+                Err(cause) => prop_assert!(!cause.to_string().starts_with("line 2 "), "{}", cause),
+            }
         }
     }
 }

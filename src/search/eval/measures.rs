@@ -80,9 +80,9 @@ impl Retrieval {
         let scores: Vec<(&Item, &Score)> =
             items.iter().zip(scores).filter_map(|(item, score)| Some((item, score.as_ref()?))).collect();
         let mean = |value: &dyn Fn(&Item, &Score) -> f32| {
-            (scores.iter().map(|(item, score)| f64::from(value(item, score))).sum::<f64>() / scores.len().max(1) as f64)
-                as f32
-                + 0.0
+            // From positive zero: an empty `sum` is negative zero, and would print with a sign.
+            let total = scores.iter().fold(0.0, |total, (item, score)| total + f64::from(value(item, score)));
+            (total / scores.len().max(1) as f64) as f32
         };
         let names: Vec<&str> = items.iter().map(|item| item.class).collect::<BTreeSet<_>>().into_iter().collect();
         let place = |item: &Item| names.partition_point(|&name| name < item.class);

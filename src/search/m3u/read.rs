@@ -7,9 +7,10 @@ use unicode_normalization::UnicodeNormalization;
 use crate::audio;
 use crate::library::{Catalog, Entry, Track};
 use crate::paths::{from_file_url, resolved};
+use crate::small_file;
 use crate::units::counted;
 
-const LARGEST_FILE_BYTES: u64 = 16 << 20;
+const LARGEST_FILE_MIB: u64 = 16;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot import {}: {cause}", file.display())]
@@ -22,8 +23,7 @@ pub struct ImportError {
 enum Cause {
     #[error(transparent)]
     Io(#[from] std::io::Error),
-    #[error("it is not a file of at most 16 MiB")]
-    NotASmallFile,
+
     #[error("it is not an M3U playlist of music files")]
     NoTracks,
 }
@@ -95,12 +95,9 @@ fn tracks_of<'a>(line: &Line, folder: &Path, catalog: &'a Catalog) -> &'a [Track
 
 pub fn read_m3u(file: &Path, catalog: &Catalog) -> Result<Imported, ImportError> {
     let read = || {
-        if !Some(file.metadata()?).is_some_and(|metadata| metadata.is_file() && metadata.len() <= LARGEST_FILE_BYTES) {
-            return Err(Cause::NotASmallFile);
-        }
         let (folder, name) = (std::path::absolute(file)?.with_file_name(""), file.file_stem().unwrap_or_default());
         let mut imported = Imported { name: name.to_string_lossy().into(), entries: Vec::new(), unknown: 0 };
-        for line in parse(&audio::decode_text(&std::fs::read(file)?)) {
+        for line in parse(&audio::decode_text(&small_file::read(file, LARGEST_FILE_MIB)?)) {
             let tracks = tracks_of(&line, &folder, catalog);
             imported.entries.extend(tracks.iter().map(Entry::of));
             if tracks.is_empty() {

@@ -1,6 +1,6 @@
 //! The user's sections, beats and notes. Each change is stored at once, and can be undone.
 
-use super::correct::REACTION_S;
+use super::correct;
 use crate::annotations::{self, Annotations, Edit, LONGEST_BEAT_S, Marked};
 use crate::library::Track;
 use crate::ui::action::Annotate;
@@ -94,8 +94,7 @@ pub fn adopt_sections(state: &mut State) {
 }
 
 pub fn tap_beat(state: &mut State) {
-    let delay_s = if state.transport.is_sounding() { REACTION_S * state.settings.speed } else { 0.0 };
-    let Some(time_s) = playhead_s(state).map(|time_s| (time_s - delay_s).max(0.0)) else { return };
+    let Some(time_s) = correct::meant_s(state) else { return };
     let last_tap_s = state
         .inspection
         .study

@@ -4,7 +4,7 @@ use crate::library::{Corrections, TEMPO_RANGE_BPM, Track};
 use crate::ui::state::State;
 
 /// A key is pressed about this long after the beat that it means has left the mixer.
-pub const REACTION_S: f64 = 0.1;
+const REACTION_S: f64 = 0.1;
 
 pub fn selected(state: &mut State, change: impl FnOnce(&mut Corrections) + Send + 'static) {
     if let Some(recording) = state.selection.first().and_then(Track::recording_id) {
@@ -46,11 +46,16 @@ pub fn move_downbeat(state: &mut State, step_beats: f64) {
     selected(state, move |corrections| corrections.downbeat_s = Some(time_s));
 }
 
+/// Where the playhead was when the user meant to press the key that they have just pressed.
+pub fn meant_s(state: &State) -> Option<f64> {
+    let track = state.selection.first().filter(|track| track.recording.is_some())?;
+    let delay_s = if state.transport.is_sounding() { REACTION_S * state.settings.speed } else { 0.0 };
+    Some((state.transport.position_in(track)? - delay_s).max(0.0))
+}
+
 /// The beat that the playhead is at.
 pub fn heard_beat_s(state: &State) -> Option<f64> {
-    let track = state.selection.first().filter(|track| track.recording.is_some())?;
-    let here_s = state.transport.position_in(track)? - if state.transport.is_sounding() { REACTION_S } else { 0.0 };
-    state.inspection.beats.of(track)?.nearest_s(here_s, false)
+    state.inspection.beats.of(state.selection.first()?)?.nearest_s(meant_s(state)?, false)
 }
 
 pub fn put_downbeat_here(state: &mut State) {

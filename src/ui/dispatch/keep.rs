@@ -1,7 +1,6 @@
 //! Playlists, the stored queue, and undoing.
 
 use crate::library::{Playlist, PlaylistId};
-use crate::methods::Method;
 use crate::search::{self, MOST_IN_FLOW};
 use crate::ui::action::{Keep, PlaylistEdit};
 use crate::ui::state::{Source, State, Undo};
@@ -78,7 +77,7 @@ fn order_for_flow(state: &mut State, id: PlaylistId) {
         return state.notices.tell(format!("At most {} tracks can be ordered for flow", grouped(MOST_IN_FLOW)));
     }
     state.outbox.in_background("ordering a playlist", move || {
-        let ranker = if ranker.method.has_sliders() { ranker } else { ranker.under(Method::default())?.into() };
+        let ranker = ranker.ours()?;
         let tracks: Vec<_> = playlist.entries.iter().map(|entry| ranker.catalog.track_of(entry)).collect();
         Ok(Some(Keep::Edit(id, PlaylistEdit::Reorder { places: ranker.flow(&tracks)? }).into()))
     });

@@ -1,6 +1,6 @@
 //! Small pictures of the covers of the rows on screen.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
@@ -8,11 +8,12 @@ use egui::{ColorImage, Context, TextureHandle, TextureOptions};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::audio;
+use crate::small_file;
 use crate::ui::worker::Task;
 
 const SIDE_PIXELS: u32 = 96;
 const MOST_KEPT: usize = 1000;
-const LARGEST_FILE_BYTES: u64 = 64 << 20;
+const LARGEST_FILE_MIB: u64 = 64;
 const LARGEST_DECODED_BYTES: u64 = 256 << 20;
 const STEMS: [&str; 4] = ["cover", "folder", "front", "albumart"];
 
@@ -74,13 +75,10 @@ impl Covers {
 fn picture_beside(track: &Path) -> Option<Vec<u8>> {
     let is_cover = |path: &PathBuf| {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        let is_named = name
-            .split_once('.')
-            .is_some_and(|(stem, kind)| STEMS.contains(&stem) && ["jpg", "jpeg", "png"].contains(&kind));
-        is_named && path.metadata().is_ok_and(|file| file.is_file() && file.len() <= LARGEST_FILE_BYTES)
+        name.split_once('.').is_some_and(|(stem, kind)| STEMS.contains(&stem) && ["jpg", "jpeg", "png"].contains(&kind))
     };
-    let picture = track.parent()?.read_dir().ok()?.flatten().map(|entry| entry.path()).filter(is_cover).min()?;
-    std::fs::read(picture).ok()
+    let pictures = track.parent()?.read_dir().ok()?.flatten().map(|entry| entry.path()).filter(is_cover);
+    BTreeSet::from_iter(pictures).iter().find_map(|picture| small_file::read(picture, LARGEST_FILE_MIB).ok())
 }
 
 fn thumbnail(bytes: &[u8]) -> Option<ColorImage> {

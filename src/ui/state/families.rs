@@ -5,7 +5,6 @@ use std::sync::Arc;
 use egui::Context;
 
 use super::Finder;
-use crate::methods::Method;
 use crate::search::{Families, Ranker};
 use crate::ui::worker::{Handle, Task};
 
@@ -14,10 +13,7 @@ pub struct FamilyFinder(Task<Handle<Ranker>, Families>);
 impl FamilyFinder {
     pub fn new(context: &Context) -> Self {
         Self(Task::new(context, "finding the families", move |ranker: &Handle<Ranker>, _| {
-            Ok(match ranker.get()? {
-                ours if ours.method.has_sliders() => Families::new(&ours)?,
-                other => Families::new(&other.under(Method::default())?)?,
-            })
+            Ok(Families::new(&*ranker.get()?.ours()?)?)
         }))
     }
 

@@ -108,7 +108,7 @@ impl Finder {
 
     pub fn neighbour_tracks(&self, catalog: &Catalog) -> Vec<Track> {
         let list = self.neighbours();
-        list.iter().flat_map(|list| &list.rows).filter_map(|row| catalog.get(row.track).cloned()).collect()
+        catalog.cloned(list.iter().flat_map(|list| &list.rows).map(|row| row.track))
     }
 
     /// The other's tempo over the selected track's: as their patterns match if they do, or else by their beats.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::library::{Catalog, Folder, Playlist, PlaylistId, Problem, Store, StoreError, Track};
-use crate::methods::{Indexed, Method};
+use crate::methods::Method;
 use crate::search::Searchable;
 
 #[derive(Default)]
@@ -51,6 +51,6 @@ impl Snapshot {
     }
 
     pub fn has_method(&self, method: &Method) -> bool {
-        method.indexed == Indexed::ByDefault || self.requested.contains(&method)
+        method.is_analysed(&self.requested)
     }
 }

@@ -7,6 +7,7 @@ use lucide_icons::Icon;
 
 use super::curves::{self, CurvesView};
 use super::matrix::{self, MatrixView};
+use super::matrix_header;
 use super::passage::PassagePicker;
 use super::timeline::{self, TimelineView};
 use super::{buttons, metre, tempo};
@@ -45,10 +46,10 @@ impl ExploreView<'_> {
     }
 
     pub fn timeline<'a>(&'a mut self, track: &'a Track, structure: &'a Structure) -> TimelineView<'a> {
-        let (outbox, Inspection { draft_s, pane, beats, .. }) = (self.outbox, &mut *self.inspection);
+        let (outbox, Inspection { draft_s, pane, .. }) = (self.outbox, &mut *self.inspection);
         let picker = PassagePicker { chosen_s: self.selection.passage_s.as_ref(), outbox, draft_s };
         let position_s = self.transport.position_in(track);
-        TimelineView { track, structure, beats: beats.of(track), position_s, outbox, picker, pane }
+        TimelineView { track, structure, position_s, outbox, picker, pane }
     }
 }
 
@@ -130,7 +131,7 @@ pub fn header_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, has_curves:
 fn chosen_export(ui: &mut Ui, pane: &Pane, settings: Settings, structure: &Arc<Structure>) -> Option<Export> {
     let along = Along { track: structure, measure: settings.measure, places: pane.places() };
     if ui.button("Matrix…").clicked() {
-        Some(matrix::export(pane, settings, View::Ssm, [structure; 2], None))
+        Some(matrix_header::export(pane, settings, View::Ssm, [structure; 2], None))
     } else if ui.button("Waveform…").clicked() {
         Some(Export::of_figure(&along.waveform()))
     } else if ui.button("Novelty…").clicked() {
@@ -144,7 +145,7 @@ fn chosen_export(ui: &mut Ui, pane: &Pane, settings: Settings, structure: &Arc<S
 
 fn similarity_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: Result<Arc<Structure>, String>) {
     let (settings, outbox, transport) = (*view.matrix, view.outbox, view.transport);
-    matrix::header_ui(ui, outbox, view.matrix, View::Ssm, view.is_full, |ui| match &structure {
+    matrix_header::header_ui(ui, outbox, view.matrix, View::Ssm, view.is_full, |ui| match &structure {
         Ok(structure) => chosen_export(ui, &view.inspection.pane, settings, structure)
             .into_iter()
             .for_each(|export| outbox.offer_export(export)),
@@ -160,11 +161,11 @@ fn similarity_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: 
     let mut footer = child(ui, "footer", room, Layout::top_down(Align::Min));
     footer.spacing_mut().item_spacing.y = 3.0;
 
-    let TimelineView { mut picker, pane, beats, .. } = view.timeline(track, &structure);
+    let TimelineView { mut picker, pane, .. } = view.timeline(track, &structure);
     let matrix = &mut MatrixView {
         tracks: [track; 2],
         structures: [&structure; 2],
-        beats: [beats.clone(), beats],
+
         settings,
         path: None,
         transport,

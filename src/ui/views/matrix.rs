@@ -2,34 +2,22 @@
 
 use std::sync::Arc;
 
-use egui::{Align2, Label, Popup, Rect, Role, Sense, Stroke, Ui, vec2};
+use egui::{Align2, Label, Rect, Role, Sense, Stroke, Ui, vec2};
 use lucide_icons::Icon;
 
-use super::buttons;
 use super::passage::PassagePicker;
-use crate::analysis::Beats;
 use crate::chart::{Canvas, paint_colour_bar, regular};
-use crate::inspect::{
-    Distance, Features, Levels, Line, Measure, Palette, Scale, Settings, Similarity, Span, Structure, Unit, View,
-};
+use crate::inspect::{Levels, Line, Measure, Scale, Settings, Similarity, Span, Structure, Unit};
 use crate::library::Track;
 use crate::listening::{PlayItem, Transport};
 use crate::ui::action::Listen;
-use crate::ui::command::Command;
-use crate::ui::export::{Content, Export};
 use crate::ui::outbox::Outbox;
 use crate::ui::state::Pane;
 use crate::ui::theme::{SMALL_TEXT, Theme};
-use crate::ui::widgets::{
-    Axes, Plot, Ruler, Wheel, faint, heading, icon_button, icon_menu, labelled_icon, menu, menu_choice, message, named,
-};
-use crate::ui::widgets::{read_out, slider, split_bar, tabs, zoom_out_button};
+use crate::ui::widgets::{Axes, Plot, Ruler, Wheel, faint, labelled_icon, message, named};
+use crate::ui::widgets::{read_out, split_bar, zoom_out_button};
 use crate::units::{precise_clock, significant};
 
-const FEATURES: [(Features, &str); 3] =
-    [(Features::Timbre, "Timbre"), (Features::Harmony, "Harmony"), (Features::Rhythm, "Rhythm")];
-pub const MEASURES: [(Measure, &str); 3] =
-    [(Measure::Seconds, "Seconds"), (Measure::Beats, "Beats"), (Measure::Bars, "Bars")];
 pub const LEFT_MARGIN: f32 = 48.0;
 /// More cells than this along a side would slow zooming more than they sharpen it.
 const MOST_CELLS: f32 = 1400.0;
@@ -38,89 +26,13 @@ pub struct MatrixView<'a> {
     /// The one that runs across, and the one that runs up.
     pub tracks: [&'a Track; 2],
     pub structures: [&'a Arc<Structure>; 2],
-    pub beats: [Option<Arc<Beats>>; 2],
+
     pub settings: Settings,
     /// That aligns the two as performances of one piece.
     pub path: Option<&'a Line>,
     pub transport: &'a Transport,
     pub outbox: &'a Outbox,
     pub pane: &'a mut Pane,
-}
-
-pub fn export(
-    pane: &Pane,
-    settings: Settings,
-    view: View,
-    structures: [&Arc<Structure>; 2],
-    path: Option<&Line>,
-) -> Export {
-    let content =
-        Content::Matrix { tracks: structures.map(Arc::clone), settings, region: pane.region(0), path: path.cloned() };
-    Export::new(&format!("{}, {}", view.title(), structures[0].name), content)
-}
-
-pub fn header_ui(
-    ui: &mut Ui,
-    outbox: &Outbox,
-    settings: &mut Settings,
-    view: View,
-    is_full: bool,
-    exports: impl FnOnce(&mut Ui),
-) {
-    let is_wide = ui.available_width() > 420.0;
-    let title = |ui: &mut Ui, _: &mut Settings| {
-        ui.add(Label::new(heading(view.title())).truncate()).on_hover_text(format!(
-            "{} ({})",
-            view.about(),
-            view.source()
-        ));
-    };
-    split_bar(ui, settings, title, |ui, settings| {
-        ui.spacing_mut().item_spacing.x = 0.0;
-        buttons::toggle(ui, outbox, Command::FillWindow, Icon::Maximize2, is_full);
-        Popup::menu(&icon_button(ui, Icon::Download, &format!("Export {}", view.title()))).show(exports);
-        icon_menu(ui, Icon::SlidersHorizontal, "Matrix options", |ui| options_ui(ui, settings));
-        let chosen = &mut settings.features;
-        if is_wide {
-            ui.add_space(4.0);
-            ui.spacing_mut().button_padding.x = 8.0;
-            return tabs(ui, chosen, &FEATURES);
-        }
-        menu(ui, faint(FEATURES[*chosen as usize].1), "Features", |ui| {
-            for (features, name) in FEATURES {
-                menu_choice(ui, *chosen == features, name).clicked().then(|| *chosen = features);
-            }
-        });
-    });
-}
-
-fn options_ui(ui: &mut Ui, settings: &mut Settings) {
-    egui::Grid::new("options").spacing([14.0, 6.0]).show(ui, |ui| {
-        ui.label(faint("Count in"));
-        ui.horizontal(|ui| MEASURES.map(|(measure, name)| ui.selectable_value(&mut settings.measure, measure, name)));
-        ui.end_row();
-        ui.label(faint("Distance"));
-        ui.horizontal(|ui| {
-            ui.selectable_value(&mut settings.distance, Distance::Euclidean, "Euclidean");
-            ui.selectable_value(&mut settings.distance, Distance::Cosine, "Cosine");
-        });
-        ui.end_row();
-        ui.label(faint("Colours"));
-        ui.horizontal(|ui| {
-            Palette::ALL.map(|palette| ui.selectable_value(&mut settings.palette, palette, format!("{palette:?}")))
-        });
-        ui.end_row();
-        ui.label(faint("Contrast"));
-        slider(ui, &mut settings.contrast, "Contrast", 170.0);
-        ui.end_row();
-    });
-    ui.checkbox(&mut settings.enhances_paths, "Enhance paths")
-        .on_hover_text("Smooths along the diagonals, which brings out repeats");
-    ui.checkbox(&mut settings.is_time_lag, "Time against lag")
-        .on_hover_text("Turns the stripes of repeats into level lines");
-    ui.add_enabled(settings.features == Features::Harmony, egui::Checkbox::new(&mut settings.transposes, "In any key"))
-        .on_hover_text("Finds repeats under any transposition")
-        .on_disabled_hover_text("Only harmony has a key");
 }
 
 /// Returns the rectangle within the axes. With a picker, a drag with Shift selects a passage.
@@ -180,10 +92,8 @@ pub fn matrix_ui(ui: &mut Ui, view: &mut MatrixView, rect: Rect, picker: Option<
 }
 
 fn paint_rulers(canvas: &Canvas, view: &MatrixView) {
-    let [across, up] = view
-        .beats
-        .each_ref()
-        .map(|beats| beats.as_deref().filter(|_| view.pane.zoom.is_zoomed() && view.settings.measure != Measure::Bars));
+    let has_rulers = view.pane.zoom.is_zoomed() && view.settings.measure != Measure::Bars;
+    let [across, up] = view.structures.map(|track| has_rulers.then_some(&*track.beats));
     let Canvas { painter, ink, rect, x, y } = *canvas;
     if let Some(beats) = up.filter(|_| !view.settings.is_time_lag) {
         Ruler::new(beats, y, rect.height()).paint_upright(painter, ink, rect);

@@ -1,6 +1,6 @@
 //! The selected track's metre, swing and bar pattern, and the ways to correct its bars.
 
-use egui::{Button, Key, Rect, Role, Sense, Ui, vec2};
+use egui::{Button, Rect, Role, Sense, Ui, vec2};
 
 use super::buttons;
 use crate::analysis::{Beats, Gait, Metre};
@@ -9,7 +9,7 @@ use crate::ui::action::{Change, Show};
 use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
 use crate::ui::theme::Theme;
-use crate::ui::widgets::{Bar, faint, menu, message, named, paint_bar, text_field};
+use crate::ui::widgets::{Bar, faint, is_entered, menu, message, named, paint_bar, text_field};
 
 const MENU_WIDTH: f32 = 310.0;
 const ABOUT_SWING: &str = "Swing is the long eighth over the short one: 1 is straight, and 2 a triplet feel";
@@ -64,7 +64,7 @@ fn signatures_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track
                 .then(|| correct(metre));
         }
         let field = text_field(ui, typed, "Another metre", "Other", ui.available_width());
-        if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
+        if is_entered(&field) {
             match std::mem::take(typed).parse() {
                 Ok(metre) => correct(metre),
                 Err(fault) => outbox.send(Show::Notice(format!("Not understood: {fault}"))),

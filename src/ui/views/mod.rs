@@ -11,6 +11,7 @@ mod lane;
 mod library;
 mod map;
 mod matrix;
+mod matrix_header;
 mod metre;
 mod neighbours;
 mod notices;
@@ -18,7 +19,7 @@ mod passage;
 mod player;
 mod queue;
 mod ranking;
-mod standings;
+
 mod study;
 mod tempo;
 mod timeline;

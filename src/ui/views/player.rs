@@ -15,7 +15,7 @@ use crate::ui::settings::SPEEDS;
 use crate::ui::state::{Finder, Selection, WaveformReader};
 use crate::ui::theme::{CONTROL_HEIGHT, SMALL_TEXT, TEXT, Theme, icon_font};
 use crate::ui::widgets::{
-    child, faint, menu, menu_choice, named, paint_playhead, paint_waveform, read_out, slider, split_left,
+    child, choice_menu, faint, named, paint_playhead, paint_waveform, read_out, slider, split_left,
 };
 use crate::units::clock;
 
@@ -57,13 +57,10 @@ pub fn player_ui(ui: &mut Ui, view: &mut PlayerView) {
 }
 
 fn speed_ui(ui: &mut Ui, chosen: &mut f64) {
-    let words = faint(format!("{chosen}×"));
-    let words = if *chosen == 1.0 { words } else { words.color(Theme::of(ui).ink.other) };
-    let button = menu(ui, words, "Speed", |ui| {
-        for speed in SPEEDS {
-            menu_choice(ui, *chosen == speed, &format!("{speed}×")).clicked().then(|| *chosen = speed);
-        }
-    });
+    let ink = &Theme::of(ui).ink;
+    let colour = if *chosen == 1.0 { ink.faint } else { ink.other };
+    let choices = SPEEDS.map(|speed| (speed, format!("{speed}×")));
+    let button = choice_menu(ui, |text| faint(text).color(colour), "Speed", chosen, &choices);
     button.on_hover_text("Speed, at the same pitch");
 }
 

@@ -1,13 +1,13 @@
 //! The selected track's tempo, and the ways to correct it.
 
-use egui::{Button, Key, Ui};
+use egui::{Button, Ui};
 
 use super::buttons;
 use crate::library::{TEMPO_RANGE_BPM, Track};
 use crate::ui::action::{Change, Show};
 use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
-use crate::ui::widgets::{faint, menu, text_field};
+use crate::ui::widgets::{faint, is_entered, menu, text_field};
 
 const FACTORS: [(&str, f32); 6] =
     [("1/2", 0.5), ("2/3", 2.0 / 3.0), ("3/4", 0.75), ("4/3", 4.0 / 3.0), ("3/2", 1.5), ("2", 2.0)];
@@ -58,7 +58,7 @@ fn corrections_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Trac
     ui.horizontal(|ui| {
         buttons::worded(ui, outbox, Command::TapTempo, Button::new("Tap"));
         let field = text_field(ui, typed, "Tempo in BPM", "BPM", 70.0);
-        if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
+        if is_entered(&field) {
             let typed = std::mem::take(typed).trim().replace(',', ".");
             match typed.parse().ok().filter(|bpm| TEMPO_RANGE_BPM.contains(bpm)) {
                 Some(bpm) => correct(Some(bpm)),

@@ -1,12 +1,9 @@
 //! What runs along a track's time axis: its waveform, its sections with their novelty, and its closest repeat.
 
-use std::sync::Arc;
-
 use egui::{Rect, Response, Role, Sense, Stroke, StrokeKind, Ui};
 
 use super::lane::{Band, GAP, Lane, split_named};
 use super::passage::PassagePicker;
-use crate::analysis::Beats;
 use crate::annotations::Marked;
 use crate::chart::Canvas;
 use crate::inspect::{Figure, Scale, Span, Structure, View};
@@ -25,7 +22,7 @@ pub const HEIGHT: f32 = WAVE_HEIGHT + NOVELTY_HEIGHT + 2.0 * BAND_HEIGHT + 4.0 *
 pub struct TimelineView<'a> {
     pub track: &'a Track,
     pub structure: &'a Structure,
-    pub beats: Option<Arc<Beats>>,
+
     pub position_s: Option<f64>,
     pub outbox: &'a Outbox,
     pub picker: PassagePicker<'a>,
@@ -48,11 +45,8 @@ fn wave_ui(ui: &Ui, view: &mut TimelineView, canvas: &Canvas, response: &Respons
         paint_playhead(canvas.painter, canvas.rect, canvas.x_of(position_s), theme.ink.text);
     }
     if let Some(time_s) = response.hover_pos().map(|pointer| canvas.time_at(pointer)) {
-        let place = view
-            .beats
-            .as_ref()
-            .filter(|beats| beats.gait.metre.is_some())
-            .and_then(|beats| beats.grid.numbered(&(0.0..time_s)).last());
+        let beats = &view.structure.beats;
+        let place = beats.gait.metre.and_then(|_| beats.grid.numbered(&(0.0..time_s)).last());
         let place = place.map(|(beat, bar)| format!("\nbar {bar}, beat {}", beat.position)).unwrap_or_default();
         read_out(response, &(precise_clock(time_s, 2) + &place));
         response.clicked().then(|| view.outbox.play_from(view.track, time_s));
@@ -75,8 +69,12 @@ pub fn overview_ui(ui: &Ui, view: &mut TimelineView) {
 pub fn level_ui(ui: &mut Ui, view: &mut TimelineView, rect: Rect) -> Plotted {
     let wave = Lane::bare("Waveform", 0.0..1.0, false).show(ui, view.pane, rect, |_| ());
     wave_ui(ui, view, &wave.canvas(ui), &wave.response);
-    if let Some(beats) = view.beats.as_ref().filter(|_| view.pane.zoom.is_zoomed()) {
-        Ruler::new(beats, &wave.scales[0], rect.width()).paint_over(ui.painter(), &Theme::of(ui).ink, rect);
+    if view.pane.zoom.is_zoomed() {
+        Ruler::new(&view.structure.beats, &wave.scales[0], rect.width()).paint_over(
+            ui.painter(),
+            &Theme::of(ui).ink,
+            rect,
+        );
     }
     wave
 }

@@ -96,6 +96,22 @@ pub fn menu_choice(ui: &mut Ui, is_chosen: bool, text: &str) -> Response {
     response
 }
 
+/// A menu of named values, which shows the chosen one's name in some `style`.
+pub fn choice_menu<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    style: impl FnOnce(&str) -> RichText,
+    name: &str,
+    chosen: &mut T,
+    choices: &[(T, impl AsRef<str>)],
+) -> Response {
+    let shown = choices.iter().find(|(value, _)| value == chosen).map_or("", |(_, text)| text.as_ref());
+    menu(ui, style(shown), name, |ui| {
+        for (value, text) in choices {
+            menu_choice(ui, chosen == value, text.as_ref()).clicked().then(|| *chosen = *value);
+        }
+    })
+}
+
 /// In the order given, whichever way the layout runs.
 pub fn tabs<T: Copy + PartialEq>(ui: &mut Ui, chosen: &mut T, choices: &[(T, &str)]) {
     let (theme, mut choices) = (Theme::of(ui), choices.to_vec());
@@ -140,4 +156,9 @@ pub fn slider(ui: &mut Ui, value: &mut f32, name: &str, width: f32) -> Response 
 pub fn text_field(ui: &mut Ui, text: &mut String, name: &str, hint: &str, width: f32) -> Response {
     let field = TextEdit::singleline(text).id_salt(name).hint_text(hint.to_owned()).margin(Margin::symmetric(8, 5));
     ui.add(field.desired_width(width)).accessible_name(name)
+}
+
+/// Whether Enter has just been pressed in it.
+pub fn is_entered(field: &Response) -> bool {
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(egui::Key::Enter))
 }

@@ -14,7 +14,7 @@ use crate::ui::state::Pad;
 use crate::ui::theme::{CONTROL_HEIGHT, SMALL_TEXT, Theme};
 use crate::ui::views::buttons;
 use crate::ui::widgets::{
-    child, faint, heading, icon_button, menu, menu_choice, named, split_bar, split_left, split_top,
+    child, choice_menu, faint, heading, icon_button, menu, menu_choice, named, split_bar, split_left, split_top,
 };
 
 const TAPS: [Command; DRUMS.len()] = [Command::TapKick, Command::TapSnare, Command::TapHat];
@@ -62,11 +62,10 @@ fn shape_ui(ui: &mut Ui, pad: &mut Pad) {
     (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 7.0);
     let before = (pad.metre(), pad.gait().swing.is_some(), pad.bars());
     let (mut metre, mut is_in_triplets, mut bars) = before;
-    menu(ui, metre.to_string().into(), "Metre of the rhythm", |ui| {
-        for choice in Metre::MEASURED {
-            menu_choice(ui, metre == choice, &choice.to_string()).clicked().then(|| metre = choice);
-        }
-    });
+    // A track's own bar may bring a metre that is not among those measured.
+    let own = Some(metre).filter(|metre| !Metre::MEASURED.contains(metre));
+    let metres: Vec<_> = Metre::MEASURED.into_iter().chain(own).map(|metre| (metre, metre.to_string())).collect();
+    choice_menu(ui, |text| text.into(), "Metre of the rhythm", &mut metre, &metres);
     // A compound beat is in threes already.
     is_in_triplets ^=
         ui.add_enabled(!metre.is_compound(), Button::new("Triplets").selected(pad.gait().is_swung())).clicked();

@@ -1,18 +1,18 @@
 //! The dialogs that ask for one line: a file to import, or the words of a section or a note.
 
-use egui::{Button, Key, Ui};
+use egui::{Button, Ui};
 
 use crate::annotations::{Edit, Marked};
 use crate::ui::action::{Action, Annotate, Show};
 use crate::ui::dialog::{Imported, Worded};
 use crate::ui::export::typed_path;
 use crate::ui::outbox::Outbox;
-use crate::ui::widgets::{faint, text_field};
+use crate::ui::widgets::{faint, is_entered, text_field};
 
 /// A field that keeps the focus, and its button. Returns whether either was used, with something typed.
-pub fn entry_ui(ui: &mut Ui, typed: &mut String, [name, verb]: [&str; 2], spare_width: f32) -> bool {
-    let field = text_field(ui, typed, name, name, ui.available_width() - spare_width);
-    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+pub fn entry_ui(ui: &mut Ui, typed: &mut String, [name, hint, verb]: [&str; 3], spare_width: f32) -> bool {
+    let field = text_field(ui, typed, name, hint, ui.available_width() - spare_width);
+    let is_entered = is_entered(&field);
     if ui.memory(|memory| memory.focused().is_none()) {
         field.request_focus();
     }
@@ -31,7 +31,8 @@ pub fn import_ui(ui: &mut Ui, outbox: &Outbox, imported: Imported, typed: &mut S
     };
     ui.label(faint(format!("{kinds}. You can also drop one on the window.")));
     ui.horizontal(|ui| {
-        entry_ui(ui, typed, [field, "Import"], 162.0).then(|| outbox.send(Action::import(imported, typed_path(typed))));
+        entry_ui(ui, typed, [field, field, "Import"], 162.0)
+            .then(|| outbox.send(Action::import(imported, typed_path(typed))));
         ui.button("Browse…").clicked().then(|| outbox.send(Show::ImportChooser(imported)));
     });
 }
@@ -41,7 +42,7 @@ pub fn wording_title(worded: &Worded) -> &'static str {
 }
 
 pub fn wording_ui(ui: &mut Ui, outbox: &Outbox, worded: &Worded, typed: &mut String) {
-    if ui.horizontal(|ui| entry_ui(ui, typed, ["Your words", "Keep"], 72.0)).inner {
+    if ui.horizontal(|ui| entry_ui(ui, typed, ["Your words", "Your words", "Keep"], 72.0)).inner {
         outbox.send(Annotate::Edit(match *worded {
             Worded::NewSection(ref span_s) => Edit::AddSection(Marked::new(span_s.clone(), typed)),
             Worded::Section { place } => Edit::NameSection { place, text: typed.clone() },

@@ -1,6 +1,6 @@
 //! Choosing the form, the size and the file of an export.
 
-use egui::{Button, DragValue, Key, Ui};
+use egui::{Button, DragValue, Ui};
 
 use crate::annotations::Format;
 use crate::chart::PixelSize;
@@ -8,7 +8,7 @@ use crate::search::Dialect;
 use crate::ui::action::Show;
 use crate::ui::export::{Content, Export, Form};
 use crate::ui::outbox::Outbox;
-use crate::ui::widgets::{faint, split_bar, tabs, text_field};
+use crate::ui::widgets::{faint, is_entered, split_bar, tabs, text_field};
 use crate::units::counted;
 
 pub fn export_ui(ui: &mut Ui, outbox: &Outbox, export: &mut Export) {
@@ -20,7 +20,7 @@ pub fn export_ui(ui: &mut Ui, outbox: &Outbox, export: &mut Export) {
     let (mut saves, mut browses) = (false, false);
     ui.horizontal(|ui| {
         let field = text_field(ui, &mut export.typed_path, "File to write", "", ui.available_width() - 90.0);
-        saves = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        saves = is_entered(&field);
         browses = ui.button("Browse…").clicked();
     });
     let (path, is_named) = (export.path(), !export.typed_path.trim().is_empty());

@@ -1,7 +1,8 @@
 //! Adding, excluding and removing folders.
 
-use egui::{Button, Key, Label, RichText, ScrollArea, Ui};
+use egui::{Button, Label, RichText, ScrollArea, Ui};
 
+use super::entry::entry_ui;
 use crate::library::{Edits, Folder, Track};
 use crate::ui::action::{Change, Show};
 use crate::ui::dialog::FolderEntry;
@@ -9,14 +10,14 @@ use crate::ui::export::typed_path;
 use crate::ui::outbox::Outbox;
 use crate::ui::state::OpenLibrary;
 use crate::ui::theme::Theme;
-use crate::ui::widgets::{faint, split_bar, text_field};
+use crate::ui::widgets::{faint, split_bar};
 use crate::units::counted;
 
 const MOST_NAMED: usize = 5;
 
 pub fn folders_ui(ui: &mut Ui, library: &OpenLibrary, outbox: &Outbox, entry: &mut FolderEntry, list_height: f32) {
     ui.label(faint("Tactus watches these folders and only reads them. You can also drop a folder on the window."));
-    entry_ui(ui, outbox, entry, library.is_demo);
+    adding_ui(ui, outbox, entry, library.is_demo);
     if library.is_demo {
         return;
     }
@@ -57,24 +58,14 @@ fn forget_ui(ui: &mut Ui, outbox: &Outbox, edited: &[Track]) {
     choice(ui, RichText::new("Forget them and discard my work").color(Theme::of(ui).danger), Edits::Discard);
 }
 
-fn entry_ui(ui: &mut Ui, outbox: &Outbox, FolderEntry { typed, error }: &mut FolderEntry, is_demo: bool) {
+fn adding_ui(ui: &mut Ui, outbox: &Outbox, FolderEntry { typed, error }: &mut FolderEntry, is_demo: bool) {
     let (mut is_excluded, mut browses) = (None, false);
     ui.horizontal(|ui| {
-        let field = text_field(
-            ui,
-            typed,
-            "Path of a folder",
-            "Type a path, such as ~/Music",
-            ui.available_width() - if is_demo { 146.0 } else { 220.0 },
-        );
-        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        if ui.memory(|memory| memory.focused().is_none()) {
-            field.request_focus();
-        }
-        let is_typed = !typed.trim().is_empty();
-        if ui.add_enabled(is_typed, Button::new("Add")).clicked() || (is_entered && is_typed) {
+        let words = ["Path of a folder", "Type a path, such as ~/Music", "Add"];
+        if entry_ui(ui, typed, words, if is_demo { 146.0 } else { 220.0 }) {
             is_excluded = Some(false);
         }
+        let is_typed = !typed.trim().is_empty();
         if !is_demo
             && ui
                 .add_enabled(is_typed, Button::new("Exclude"))

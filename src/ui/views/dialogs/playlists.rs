@@ -46,9 +46,9 @@ pub fn naming_ui(
         }
         Named::Entries(_) | Named::Existing(_) => {}
     }
-    let words =
+    let [name, verb] =
         if matches!(named, Named::Existing(_)) { ["Name", "Rename"] } else { ["Name of a new playlist", "Create"] };
-    if ui.horizontal(|ui| entry_ui(ui, typed, words, 84.0)).inner {
+    if ui.horizontal(|ui| entry_ui(ui, typed, [name, name, verb], 84.0)).inner {
         let name = typed.trim().to_owned();
         outbox.send(match named {
             Named::Entries(entries) => Keep::New { name, search: None, entries: entries.clone() },

@@ -21,6 +21,6 @@ impl<'a> LibraryView<'a> {
     }
 
     pub(super) fn tracks(&self, ids: &[TrackId]) -> Vec<Track> {
-        ids.iter().filter_map(|&id| self.library.snapshot.catalog.get(id).cloned()).collect()
+        self.library.snapshot.catalog.cloned(ids.iter().copied())
     }
 }

@@ -6,7 +6,7 @@ use egui::{
 };
 use egui_plot::{PlotPoint, PlotTransform};
 
-use crate::chart::{elided, regular, strong};
+use crate::chart::{LABEL_SIDES, elided, regular, strong};
 use crate::library::{Catalog, TrackId};
 use crate::search::Neighbours;
 use crate::ui::state::Painted;
@@ -16,16 +16,6 @@ use crate::ui::theme::{SMALL_TEXT, Theme};
 const MOST_TITLED: usize = 150;
 const MOST_RINGED: usize = 2000;
 const LABEL_RINGS: u8 = 6;
-const SIDES: [Align2; 8] = [
-    Align2::CENTER_BOTTOM,
-    Align2::CENTER_TOP,
-    Align2::LEFT_CENTER,
-    Align2::RIGHT_CENTER,
-    Align2::LEFT_BOTTOM,
-    Align2::RIGHT_BOTTOM,
-    Align2::LEFT_TOP,
-    Align2::RIGHT_TOP,
-];
 
 pub struct Dot {
     pub position: Pos2,
@@ -115,7 +105,8 @@ pub fn paint(ui: &Ui, transform: &PlotTransform, painted: &Painted, catalog: &Ca
             continue;
         };
         // As near as it can be without covering a dot, with a line to its own if that is far.
-        let places = (0..LABEL_RINGS).flat_map(|ring| SIDES.map(|side| (side, radius + 8.0 + 9.0 * f32::from(ring))));
+        let places =
+            (0..LABEL_RINGS).flat_map(|ring| LABEL_SIDES.map(|side| (side, radius + 8.0 + 9.0 * f32::from(ring))));
         let places = places
             .map(|(side, gap)| side.anchor_size(position - gap * side.to_sign(), title.size()).expand2(vec2(4.0, 1.0)));
         let near: Vec<Pos2> = dots

@@ -6,7 +6,7 @@ use lucide_icons::Icon;
 use super::dots::{self, Dot, Marked};
 use super::legend::legend_ui;
 use crate::inspect::{Figure, Point, Scale};
-use crate::library::{Track, TrackId};
+use crate::library::TrackId;
 use crate::methods::Balance;
 use crate::ui::action::Listen;
 use crate::ui::command::TrackCommand;
@@ -19,12 +19,18 @@ use crate::ui::views::buttons;
 use crate::ui::widgets::{
     Axes, Plot, Plotted, Wheel, card, child, faint, heading, icon_button, icon_text, labelled_icon, message,
 };
-use crate::ui::widgets::{menu, menu_choice, named, read_out, split_bar, split_top, zoom_out_button};
+use crate::ui::widgets::{choice_menu, named, read_out, split_bar, split_top, zoom_out_button};
 use crate::ui::zoom::Limits;
 use crate::units::counted;
 
-const COLOURINGS: [Colouring; 6] =
-    [Colouring::Tempo, Colouring::Metre, Colouring::Swing, Colouring::Family, Colouring::Genre, Colouring::Folder];
+const COLOURINGS: [(Colouring, &str); 6] = [
+    (Colouring::Tempo, "Tempo"),
+    (Colouring::Metre, "Metre"),
+    (Colouring::Swing, "Swing"),
+    (Colouring::Family, "Family"),
+    (Colouring::Genre, "Genre"),
+    (Colouring::Folder, "Folder"),
+];
 const MOST_ZOOM: f64 = 400.0;
 const MARGIN: f32 = 30.0;
 /// How near the pointer must be to a dot.
@@ -84,7 +90,7 @@ fn figure(view: &MapView, painted: &Painted) -> Figure {
     let [x, y] = ["x", "y"].map(|key| Scale::plain(key, "no unit", -1.05..1.05));
     let figure = Figure::new("Map", &counted(points.len(), "track"), x, y)
         .with("colour", format!("{:?}", view.colouring).to_lowercase());
-    Figure { points, ..figure }
+    Figure { points, classes: painted.legend.classes(), ..figure }
 }
 
 fn header_ui(ui: &mut Ui, view: &mut MapView, painted: Option<&Painted>) {
@@ -111,13 +117,7 @@ fn header_ui(ui: &mut Ui, view: &mut MapView, painted: Option<&Painted>) {
         map.is_lassoing ^=
             lasso.on_hover_text("Draw around tracks to make a playlist of them. Shift-drag does the same.").clicked();
         ui.add_space(6.0);
-        menu(ui, format!("{:?}", view.colouring).into(), "Colour by", |ui| {
-            for colouring in COLOURINGS {
-                menu_choice(ui, *view.colouring == colouring, &format!("{colouring:?}"))
-                    .clicked()
-                    .then(|| *view.colouring = colouring);
-            }
-        });
+        choice_menu(ui, |text| text.into(), "Colour by", view.colouring, &COLOURINGS);
         ui.label(faint("Colour by"));
         zoom_out_button(ui, &mut view.map.zoom, "Whole map");
     });
@@ -204,9 +204,7 @@ fn footer_ui(ui: &mut Ui, view: &mut MapView, legend: &Legend) {
         view,
         |ui, _| legend_ui(ui, legend),
         |ui, view| {
-            let caught = |view: &MapView| -> Vec<Track> {
-                view.map.caught.iter().filter_map(|&id| view.library.snapshot.catalog.get(id).cloned()).collect()
-            };
+            let caught = |view: &MapView| view.library.snapshot.catalog.cloned(view.map.caught.iter().copied());
             if view.map.caught.is_empty() {
                 return;
             }

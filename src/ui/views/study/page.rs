@@ -13,10 +13,11 @@ use crate::ui::export::Export;
 use crate::ui::settings::Snap;
 use crate::ui::theme::{CONTROL_HEIGHT, GAP};
 use crate::ui::views::explore::{self, ExploreView};
-use crate::ui::views::matrix::{LEFT_MARGIN, MEASURES};
+use crate::ui::views::matrix::LEFT_MARGIN;
+use crate::ui::views::matrix_header::MEASURES;
 use crate::ui::views::{buttons, lane, timeline};
 use crate::ui::widgets::{
-    card, child, faint, heading, icon_button, menu, menu_choice, message, split_bar, split_left, split_top,
+    card, child, choice_menu, faint, heading, icon_button, menu, message, split_bar, split_left, split_top,
     zoom_out_button,
 };
 
@@ -93,10 +94,9 @@ fn lanes_ui(ui: &mut Ui, view: &mut StudyView, track: &Track, structure: &Arc<St
 fn toolbar_ui(ui: &mut Ui, view: &mut StudyView, structure: &Arc<Structure>) {
     let choices = |ui: &mut Ui, view: &mut StudyView| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        choice_ui(ui, heading(view.plot.title()), "Plot", view.plot, &PLOTS.map(|plot| (plot, plot.title())));
-        let measure = &mut view.explore.matrix.measure;
-        choice_ui(ui, faint(MEASURES[*measure as usize].1), "Count in", measure, &MEASURES);
-        choice_ui(ui, faint(SNAPS[*view.snap as usize].1), "Snapping", view.snap, &SNAPS);
+        choice_menu(ui, heading, "Plot", view.plot, &PLOTS.map(|plot| (plot, plot.title())));
+        choice_menu(ui, |text| faint(text), "Count in", &mut view.explore.matrix.measure, &MEASURES);
+        choice_menu(ui, |text| faint(text), "Snapping", view.snap, &SNAPS);
     };
     split_bar(ui, view, choices, |ui, StudyView { explore, .. }| {
         ui.spacing_mut().item_spacing.x = 0.0;
@@ -114,19 +114,5 @@ fn toolbar_ui(ui: &mut Ui, view: &mut StudyView, structure: &Arc<Structure>) {
         buttons::icon(ui, explore.outbox, Command::Undo, Icon::Undo2);
         menu(ui, "Annotate".into(), "Annotations", |ui| buttons::menu_items(ui, explore.outbox, &ANNOTATING));
         zoom_out_button(ui, &mut explore.inspection.pane.zoom, "Whole track");
-    });
-}
-
-fn choice_ui<T: Copy + PartialEq>(
-    ui: &mut Ui,
-    text: egui::RichText,
-    name: &str,
-    chosen: &mut T,
-    choices: &[(T, &str)],
-) {
-    menu(ui, text, name, |ui| {
-        choices
-            .iter()
-            .for_each(|&(value, text)| _ = menu_choice(ui, *chosen == value, text).clicked().then(|| *chosen = value));
     });
 }

@@ -64,7 +64,7 @@ pub fn of_bars_ui(ui: &mut Ui, view: &mut ExploreView, structure: &Arc<Structure
         ui.spacing_mut().item_spacing.x = 0.0;
         ui.label(heading(plot.title())).on_hover_text(plot.about());
         ui.add_space(8.0);
-        let units = if plot == View::Timing { "ms late, by beat" } else { "a row for each bar, by beat" };
+        let units = if plot == View::Timing { "ms late, by beat" } else { "bars, by beat" };
         ui.add(Label::new(faint(units)).truncate());
     };
     split_bar(ui, zoom, title, |ui, zoom| {

@@ -1,103 +1,16 @@
-//! `tactus plot`.
+//! From the options to a figure, and from that to a file.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, bail, ensure};
 
-use super::input::Input;
-use super::location::{Library, Location};
-use super::options::{Passage, WrongUsage, one_of, share};
+use super::options::Options;
 use crate::chart::{self, PixelSize};
-use crate::inspect::{self, Details, Distance, Features, Figure, Overlay, Palette, Region, Settings, Similarity, Span};
-use crate::inspect::{Alignment, Along, Attacks, Measure, Scale, Structure, Subject, View};
-
-const VIEWS: [(&str, View); 24] = [
-    ("ssm", View::Ssm),
-    ("cross-similarity", View::CrossSimilarity),
-    ("waveform", View::Waveform),
-    ("novelty", View::Novelty),
-    ("sections", View::Novelty),
-    ("beat-spectrum", View::BeatSpectrum),
-    ("beat-clusters", View::BeatClusters),
-    ("onset-spectrum", View::OnsetSpectrum),
-    ("periodicity", View::Periodicity),
-    ("periodicity-parts", View::PeriodicityParts),
-    ("tempogram", View::Tempogram),
-    ("signature", View::Signature),
-    ("thumbnail-signature", View::ThumbnailSignature),
-    ("warping", View::Warping),
-    ("fluctuation", View::Fluctuation),
-    ("rhythm-pattern", View::RhythmPattern),
-    ("rhythm-histogram", View::RhythmHistogram),
-    ("ssd", View::Ssd),
-    ("spectrogram", View::Spectrogram),
-    ("chromagram", View::Chromagram),
-    ("tempo-curve", View::TempoCurve),
-    ("bar-pattern", View::BarPattern),
-    ("timing", View::Timing),
-    ("relative-tempo", View::RelativeTempo),
-];
-const FEATURES: [(&str, Features); 3] =
-    [("timbre", Features::Timbre), ("harmony", Features::Harmony), ("rhythm", Features::Rhythm)];
-const MEASURES: [(&str, Measure); 3] =
-    [("seconds", Measure::Seconds), ("beats", Measure::Beats), ("bars", Measure::Bars)];
-const DISTANCES: [(&str, Distance); 2] = [("euclidean", Distance::Euclidean), ("cosine", Distance::Cosine)];
-const PALETTES: [(&str, Palette); 3] =
-    [("magma", Palette::Magma), ("viridis", Palette::Viridis), ("grey", Palette::Grey)];
-
-fn pixel_size(text: &str) -> Result<PixelSize, String> {
-    let (sides, halves) = (PixelSize::SIDES, text.split_once(['x', 'X', '×']));
-    let side = |text: &str| text.parse().ok().filter(|side| sides.contains(side));
-    let size = halves.and_then(|(width, height)| Some(PixelSize { width: side(width)?, height: side(height)? }));
-    size.ok_or_else(|| format!("it must look like 2100x1400, with sides from {} to {}", sides.start(), sides.end()))
-}
-
-#[derive(clap::Args)]
-pub struct Options {
-    /// The audio, which need not be in the library
-    file: PathBuf,
-    /// What to plot
-    #[arg(long, value_name = "V", value_parser = one_of(&VIEWS))]
-    view: View,
-    /// A .png or .svg picture, a .csv table, or for the novelty view a .txt file of sections for Audacity
-    #[arg(long, value_name = "FILE")]
-    out: PathBuf,
-    #[command(flatten)]
-    passage: Passage,
-    /// A second track, to lay over a curve or to compare with
-    #[arg(long, value_name = "FILE", required_if_eq_any = [("view", "cross-similarity"), ("view", "warping"), ("view", "relative-tempo")])]
-    against: Option<PathBuf>,
-    /// The picture's width and height in pixels
-    #[arg(long, value_name = "WxH", value_parser = pixel_size)]
-    size: Option<PixelSize>,
-    /// What a similarity matrix or the novelty compares
-    #[arg(long, default_value = "timbre", value_parser = one_of(&FEATURES))]
-    features: Features,
-    /// What a time axis counts, and a similarity matrix has for its cells
-    #[arg(long, default_value = "seconds", value_parser = one_of(&MEASURES))]
-    grid: Measure,
-    /// Compare harmony under any transposition
-    #[arg(long)]
-    transpose: bool,
-    /// Draw on a cross-similarity matrix the path that aligns the two as performances of one piece
-    #[arg(long, requires = "against", conflicts_with = "time_lag")]
-    align: bool,
-    /// How a similarity matrix compares
-    #[arg(long, default_value = "euclidean", value_parser = one_of(&DISTANCES))]
-    distance: Distance,
-    /// Smooth a similarity matrix along its diagonals, which brings out repeats
-    #[arg(long)]
-    enhance: bool,
-    /// Draw a similarity matrix as time against lag
-    #[arg(long)]
-    time_lag: bool,
-    /// The share of a similarity matrix, its least alike cells, drawn in the faintest colour
-    #[arg(long, value_name = "0..1", value_parser = share, default_value_t = Settings::default().contrast)]
-    contrast: f32,
-    /// The colour map
-    #[arg(long, default_value = "magma", value_parser = one_of(&PALETTES))]
-    colours: Palette,
-}
+use crate::cli::input::Input;
+use crate::cli::location::{Library, Location};
+use crate::cli::options::WrongUsage;
+use crate::inspect::{self, Details, Features, Figure, Overlay, Region, Settings, Similarity, Span};
+use crate::inspect::{Alignment, Along, Attacks, Scale, Structure, Subject, View};
 
 #[derive(Clone, Copy)]
 enum Form {
@@ -225,14 +138,4 @@ fn of_whole_track(options: &Options, along: &Along, other: Option<&Structure>, c
             figure
         }
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_plot_of_a_feature_has_a_name() {
-        assert!(View::OF_FEATURES.iter().all(|view| VIEWS.iter().any(|(_, named)| named == view)));
-    }
 }

@@ -1,53 +1,30 @@
-//! Two tracks side by side, or the distances within a larger selection.
+//! Two tracks side by side.
 
 use std::sync::Arc;
 
-use egui::{Align, Align2, Label, Layout, RichText, Sense, Ui, vec2};
+use egui::{Align, Label, Layout, RichText, Ui};
 use lucide_icons::Icon;
 
-use super::buttons;
-use super::curves::{self, CurvesView};
-use super::matrix::{self, MatrixView};
+use super::group::group_ui;
 use super::standings::standings_ui;
-use crate::chart::{drawable, paint_colour_bar, strong};
-use crate::inspect::{Palette, Settings, View};
+use super::view::CompareView;
+use crate::chart::{drawable, strong};
+use crate::inspect::View;
 use crate::library::{Track, TrackId};
-use crate::listening::Transport;
-use crate::methods::{Balance, Method};
 use crate::search::Filter;
 use crate::ui::action::Browse;
 use crate::ui::command::Command;
 use crate::ui::export::Export;
-use crate::ui::outbox::Outbox;
-use crate::ui::state::{
-    Aligned, BeatsReader, Comparison, Finder, MOST_IN_MATRIX, OpenLibrary, Selection, StructureReader,
-};
+use crate::ui::state::{Aligned, Comparison};
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
+use crate::ui::views::buttons;
+use crate::ui::views::curves::{self, CurvesView};
+use crate::ui::views::matrix::{self, MatrixView};
+use crate::ui::views::matrix_header;
 use crate::ui::widgets::{card, child, faint, figure_ui, heading, icon_button, menu, menu_choice, message};
 use crate::ui::widgets::{split_bar, split_left, split_top, text_field, zoom_out_button};
 
 const PICKER_ROWS: usize = 12;
-
-pub struct CompareView<'a> {
-    pub library: &'a OpenLibrary,
-    pub selection: &'a Selection,
-    pub finder: &'a Finder,
-    pub transport: &'a Transport,
-    pub method: &'static Method,
-    pub balance: Balance,
-    pub outbox: &'a Outbox,
-    pub comparison: &'a mut Comparison,
-    /// Shared with the Explore view, so that the selected track is read once.
-    pub own_structure: &'a mut StructureReader,
-    /// Of the two tracks, and shared likewise.
-    pub beats: [&'a mut BeatsReader; 2],
-    pub matrix: &'a mut Settings,
-    pub curves: &'a mut [View; 3],
-    pub aligns_tempo: &'a mut bool,
-    pub aligns_performances: &'a mut bool,
-    /// Whether the matrix is all that is shown.
-    pub is_full: bool,
-}
 
 pub fn compare_ui(ui: &mut Ui, view: &mut CompareView, own: &Track) {
     if view.selection.ids().len() > 2 && view.selection.partner_id.is_none() {
@@ -178,9 +155,9 @@ fn similarity_ui(ui: &mut Ui, view: &mut CompareView, tracks: [&Track; 2]) -> Op
         .filter(|_| *view.aligns_performances)
         .and_then(|both| performances.align(tracks, both, settings.measure));
     let path = aligned.as_ref().map(|aligned| &aligned.path).filter(|_| !settings.is_time_lag);
-    matrix::header_ui(ui, outbox, view.matrix, View::CrossSimilarity, view.is_full, |ui| {
+    matrix_header::header_ui(ui, outbox, view.matrix, View::CrossSimilarity, view.is_full, |ui| {
         if let Some(both) = both.as_ref().ok().filter(|_| ui.button("Matrix…").clicked()) {
-            outbox.offer_export(matrix::export(pane, settings, View::CrossSimilarity, both.each_ref(), path));
+            outbox.offer_export(matrix_header::export(pane, settings, View::CrossSimilarity, both.each_ref(), path));
         }
     });
     let mut room = ui.available_rect_before_wrap();
@@ -188,9 +165,9 @@ fn similarity_ui(ui: &mut Ui, view: &mut CompareView, tracks: [&Track; 2]) -> Op
         Err(reason) => message(ui, room, &reason),
         Ok(both) => {
             let height = room.height() - CONTROL_HEIGHT;
-            let beats = [0, 1].map(|side| view.beats[side].read(tracks[side]));
+
             let matrix =
-                &mut MatrixView { tracks, structures: both.each_ref(), beats, settings, path, transport, outbox, pane };
+                &mut MatrixView { tracks, structures: both.each_ref(), settings, path, transport, outbox, pane };
             let rect = matrix::matrix_ui(ui, matrix, split_top(&mut room, height, 0.0), None);
             // The axes wear their tracks' colours.
             let ink = &Theme::of(ui).ink;
@@ -200,41 +177,4 @@ fn similarity_ui(ui: &mut Ui, view: &mut CompareView, tracks: [&Track; 2]) -> Op
         }
     }
     aligned
-}
-
-fn group_ui(ui: &mut Ui, view: &mut CompareView) {
-    let (tracks, method) = (view.selection.tracks(), view.method);
-    let tracks = &tracks[..tracks.len().min(MOST_IN_MATRIX)];
-    let drawn =
-        view.finder.ranker().map_or(Ok(None), |ranker| view.comparison.matrix(&ranker, method, tracks, view.balance));
-    let title = |ui: &mut Ui, view: &mut CompareView| {
-        ui.label(heading("Distance matrix"));
-        let which = if view.selection.ids().len() > tracks.len() { "the first " } else { "" };
-        let text = format!("{which}{} tracks by {} · click a cell to compare its pair", tracks.len(), method.title);
-        ui.add(Label::new(faint(text)).truncate());
-    };
-    split_bar(ui, view, title, |ui, view| {
-        let Ok(Some(drawn)) = &drawn else { return };
-        if icon_button(ui, Icon::Download, "Export Distance matrix").clicked() {
-            view.outbox.offer_export(Export::of_figure(&drawn.figure));
-        }
-        zoom_out_button(ui, &mut view.comparison.group_zoom, "Whole matrix");
-        ui.label(faint("near"));
-        let (bar, _) = ui.allocate_exact_size(vec2(60.0, 8.0), Sense::hover());
-        paint_colour_bar(ui.painter(), bar, Palette::default());
-        ui.label(faint("far"));
-    });
-    let room = ui.available_rect_before_wrap();
-    match drawn {
-        Err(reason) => message(ui, room, &reason),
-        Ok(None) => message(ui, room, "Comparing"),
-        Ok(Some(drawn)) => {
-            let square = Align2::CENTER_TOP
-                .align_size_within_rect(room.size().min(vec2(room.height() + 120.0, room.width())), room);
-            let zoom = &mut view.comparison.group_zoom;
-            let Some(cell) = figure_ui(ui, square, &drawn.figure, drawn.texture.as_ref(), zoom, false) else { return };
-            let [column, row] = cell.map(|place| tracks[((place - 0.5) as usize).min(tracks.len() - 1)].id);
-            view.outbox.send(Browse::Select(if row == column { vec![row] } else { vec![row, column] }));
-        }
-    }
 }

@@ -1,87 +1,31 @@
-//! `tactus eval`.
+//! What an evaluation found, as JSON and as text.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 
-use anyhow::ensure;
 use serde::Serialize;
 
-use super::location::Location;
-use super::options::{Format, Sliders, method_parser, one_of};
-use super::output::say;
-use super::output::{plain, write_json};
-use crate::methods::{Indexed, METHODS, Method};
-use crate::search::eval::{self, ClassSource, Evaluation, Labelled, PRECISION_RANKS, Remark, Retrieval};
+use crate::cli::output::plain;
 use crate::search::eval::{BeatAccuracy, ClassAccuracy, PulseAccuracy, TempoAccuracy};
+use crate::search::eval::{Evaluation, PRECISION_RANKS, Remark, Retrieval};
 use crate::units::counted;
 
 /// With more classes than this, a confusion matrix is too wide for a terminal and only its filled cells are listed.
 const WIDEST_MATRIX: usize = 25;
 
-const CLASS_SOURCES: [(&str, ClassSource); 4] = [
-    ("folder", ClassSource::Folder),
-    ("genre", ClassSource::Genre),
-    ("artist", ClassSource::Artist),
-    ("album", ClassSource::Album),
-];
-
-#[derive(clap::Args)]
-pub struct Options {
-    /// A table with the columns `path` and `class`, and optionally `group` (the artist filter), `bpm`, `metre`,
-    /// `division` and `beats`
-    #[arg(value_name = "LABELS.tsv", required_unless_present = "classes", conflicts_with = "classes")]
-    labels: Option<PathBuf>,
-    /// Take the classes from the library itself instead of a table
-    #[arg(long, value_name = "FROM", value_parser = one_of(&CLASS_SOURCES))]
-    classes: Option<ClassSource>,
-    /// A method to evaluate [default: all that are analysed]
-    #[arg(long = "method", value_name = "M", value_parser = method_parser(), hide_possible_values = true)]
-    methods: Vec<&'static Method>,
-    #[command(flatten)]
-    sliders: Sliders,
-    #[command(flatten)]
-    format: Format,
-}
-
 #[derive(Serialize)]
-struct Report<'a> {
-    matched: usize,
-    remarks: &'a [Remark],
+pub struct Report<'a> {
+    pub matched: usize,
+    pub remarks: &'a [Remark],
     #[serde(flatten)]
-    pulse: PulseAccuracy,
-    methods: Vec<Evaluation>,
-}
-
-pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
-    let library = location.open()?;
-    let labels = match (&options.labels, options.classes) {
-        (Some(file), _) => eval::read_labels(file)?,
-        (None, source) => source.map(|source| source.labels(&library.catalog)).unwrap_or_default(),
-    };
-    let has_classes = labels.iter().any(|label| label.class.is_some());
-    let mut labelled = Labelled::new(labels, &library.catalog);
-    let pulse = labelled.pulse_accuracy(&library.store)?;
-    for Remark { line, path, reason } in &labelled.remarks {
-        say(&format!("{}{path} {reason}", line.map(|line| format!("line {line}: ")).unwrap_or_default()));
-    }
-    ensure!(labelled.matched() > 0, "none of the labelled files is in the library: run `tactus index FOLDER` first");
-    ensure!(has_classes || !pulse.is_empty(), "no track has a class");
-
-    let requested = library.store.requested_methods()?;
-    let is_ready = |method: &&'static Method| method.indexed == Indexed::ByDefault || requested.contains(method);
-    let usual = METHODS.iter().filter(is_ready).filter(|method| method.has_sliders() || !options.sliders.are_moved());
-    let methods: Vec<&Method> = if options.methods.is_empty() { usual.collect() } else { options.methods.clone() };
-    let evaluate = |method| anyhow::Ok(labelled.evaluate(&library.ranker(method)?, options.sliders.balance(method)?)?);
-    let methods = methods.into_iter().filter(|_| has_classes).map(evaluate).collect::<Result<_, _>>()?;
-    let report = Report { matched: labelled.matched(), remarks: &labelled.remarks, pulse, methods };
-    if options.format.json { write_json(out, &report) } else { Ok(write_text(out, &report)?) }
+    pub pulse: PulseAccuracy,
+    pub methods: Vec<Evaluation>,
 }
 
 fn percent(share: f32) -> String {
     format!("{:.1}", 100.0 * share)
 }
 
-fn write_text(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+pub fn write_text(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     writeln!(
         out,
         "{} matched, {}. Figures are in per cent.",

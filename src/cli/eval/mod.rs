@@ -1,0 +1,6 @@
+//! `tactus eval`.
+
+mod command;
+mod report;
+
+pub use command::{Options, run};

@@ -1,0 +1,7 @@
+//! `tactus plot`.
+
+mod command;
+mod options;
+
+pub use command::run;
+pub use options::Options;

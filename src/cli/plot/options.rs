@@ -1,0 +1,106 @@
+//! What can be asked for.
+
+use std::path::PathBuf;
+
+use crate::chart::PixelSize;
+use crate::cli::options::{Passage, one_of, share};
+use crate::inspect::{Distance, Features, Palette, Settings};
+use crate::inspect::{Measure, View};
+
+const VIEWS: [(&str, View); 24] = [
+    ("ssm", View::Ssm),
+    ("cross-similarity", View::CrossSimilarity),
+    ("waveform", View::Waveform),
+    ("novelty", View::Novelty),
+    ("sections", View::Novelty),
+    ("beat-spectrum", View::BeatSpectrum),
+    ("beat-clusters", View::BeatClusters),
+    ("onset-spectrum", View::OnsetSpectrum),
+    ("periodicity", View::Periodicity),
+    ("periodicity-parts", View::PeriodicityParts),
+    ("tempogram", View::Tempogram),
+    ("signature", View::Signature),
+    ("thumbnail-signature", View::ThumbnailSignature),
+    ("warping", View::Warping),
+    ("fluctuation", View::Fluctuation),
+    ("rhythm-pattern", View::RhythmPattern),
+    ("rhythm-histogram", View::RhythmHistogram),
+    ("ssd", View::Ssd),
+    ("spectrogram", View::Spectrogram),
+    ("chromagram", View::Chromagram),
+    ("tempo-curve", View::TempoCurve),
+    ("bar-pattern", View::BarPattern),
+    ("timing", View::Timing),
+    ("relative-tempo", View::RelativeTempo),
+];
+const FEATURES: [(&str, Features); 3] =
+    [("timbre", Features::Timbre), ("harmony", Features::Harmony), ("rhythm", Features::Rhythm)];
+const MEASURES: [(&str, Measure); 3] =
+    [("seconds", Measure::Seconds), ("beats", Measure::Beats), ("bars", Measure::Bars)];
+const DISTANCES: [(&str, Distance); 2] = [("euclidean", Distance::Euclidean), ("cosine", Distance::Cosine)];
+const PALETTES: [(&str, Palette); 3] =
+    [("magma", Palette::Magma), ("viridis", Palette::Viridis), ("grey", Palette::Grey)];
+
+fn pixel_size(text: &str) -> Result<PixelSize, String> {
+    let (sides, halves) = (PixelSize::SIDES, text.split_once(['x', 'X', '×']));
+    let side = |text: &str| text.parse().ok().filter(|side| sides.contains(side));
+    let size = halves.and_then(|(width, height)| Some(PixelSize { width: side(width)?, height: side(height)? }));
+    size.ok_or_else(|| format!("it must look like 2100x1400, with sides from {} to {}", sides.start(), sides.end()))
+}
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The audio, which need not be in the library
+    pub(super) file: PathBuf,
+    /// What to plot
+    #[arg(long, value_name = "V", value_parser = one_of(&VIEWS))]
+    pub(super) view: View,
+    /// A .png or .svg picture, a .csv table, or for the novelty view a .txt file of sections for Audacity
+    #[arg(long, value_name = "FILE")]
+    pub(super) out: PathBuf,
+    #[command(flatten)]
+    pub(super) passage: Passage,
+    /// A second track, to lay over a curve or to compare with
+    #[arg(long, value_name = "FILE", required_if_eq_any = [("view", "cross-similarity"), ("view", "warping"), ("view", "relative-tempo")])]
+    pub(super) against: Option<PathBuf>,
+    /// The picture's width and height in pixels
+    #[arg(long, value_name = "WxH", value_parser = pixel_size)]
+    pub(super) size: Option<PixelSize>,
+    /// What a similarity matrix or the novelty compares
+    #[arg(long, default_value = "timbre", value_parser = one_of(&FEATURES))]
+    pub(super) features: Features,
+    /// What a time axis counts, and a similarity matrix has for its cells
+    #[arg(long, default_value = "seconds", value_parser = one_of(&MEASURES))]
+    pub(super) grid: Measure,
+    /// Compare harmony under any transposition
+    #[arg(long)]
+    pub(super) transpose: bool,
+    /// Draw on a cross-similarity matrix the path that aligns the two as performances of one piece
+    #[arg(long, requires = "against", conflicts_with = "time_lag")]
+    pub(super) align: bool,
+    /// How a similarity matrix compares
+    #[arg(long, default_value = "euclidean", value_parser = one_of(&DISTANCES))]
+    pub(super) distance: Distance,
+    /// Smooth a similarity matrix along its diagonals, which brings out repeats
+    #[arg(long)]
+    pub(super) enhance: bool,
+    /// Draw a similarity matrix as time against lag
+    #[arg(long)]
+    pub(super) time_lag: bool,
+    /// The share of a similarity matrix, its least alike cells, drawn in the faintest colour
+    #[arg(long, value_name = "0..1", value_parser = share, default_value_t = Settings::default().contrast)]
+    pub(super) contrast: f32,
+    /// The colour map
+    #[arg(long, default_value = "magma", value_parser = one_of(&PALETTES))]
+    pub(super) colours: Palette,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_plot_of_a_feature_has_a_name() {
+        assert!(View::OF_FEATURES.iter().all(|view| VIEWS.iter().any(|(_, named)| named == view)));
+    }
+}

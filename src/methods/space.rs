@@ -1,0 +1,128 @@
+//! A [`Metric`] without its types, so that the rest of the program can hold any of them.
+
+use std::any::{Any, TypeId};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::metric::{Balance, Glancer, Likeness, Metric};
+use crate::analysis::{Blob, Damaged, Extractor, Feature};
+
+/// A model of some [`Metric`], of use only to the [`Space`] that made it.
+#[derive(Clone)]
+pub struct Model(Arc<dyn Any + Send + Sync>);
+
+/// A fitted [`Metric`] without its types.
+pub trait Space: Send + Sync {
+    fn model(&self, blob: &Blob, digest: Option<&[u8]>) -> Result<Model, Damaged>;
+    fn digest(&self, model: &Model) -> Option<Vec<u8>>;
+    fn distance(&self, a: &Model, b: &Model, balance: Balance) -> f32;
+    fn likeness(&self, a: &Model, b: &Model) -> Option<Likeness>;
+    /// None yet, with room for `count`.
+    fn sketches(self: Arc<Self>, count: usize) -> Box<dyn Sketches>;
+    fn prepare_for_sketches(&self);
+}
+
+/// What a large library holds of its tracks.
+pub trait Sketches: Send + Sync {
+    fn add_models(&mut self, models: &[Model]);
+    fn add_digest(&mut self, digest: &[u8]) -> Result<(), Damaged>;
+    fn digest(&self, place: usize) -> Option<Vec<u8>>;
+    /// To the sketches at these places in the order of their adding.
+    fn rough_distances(&self, query: &Model, balance: Balance, places: &[usize]) -> Vec<f32>;
+    /// After the last has been added.
+    fn finish(&mut self);
+    /// To all of them, once they are finished.
+    fn glance(&self, query: &Model, balance: Balance) -> Option<Vec<f32>>;
+}
+
+struct Fitted<M: Metric>(M);
+
+struct Sketched<M: Metric> {
+    space: Arc<Fitted<M>>,
+    sketches: Vec<M::Sketch>,
+    glancer: Option<Glancer<M>>,
+}
+
+fn typed<M: Metric>(model: &Model) -> &M::Model {
+    model.0.downcast_ref().expect("a model stays with its own space")
+}
+
+impl<M: Metric> Space for Fitted<M> {
+    fn model(&self, blob: &Blob, digest: Option<&[u8]>) -> Result<Model, Damaged> {
+        Ok(Model(Arc::new(self.0.model(M::Feature::from_blob(blob)?, digest))))
+    }
+
+    fn digest(&self, model: &Model) -> Option<Vec<u8>> {
+        M::HAS_DIGESTS.then(|| M::digest(&self.0.sketch(typed::<M>(model))))?
+    }
+
+    fn distance(&self, a: &Model, b: &Model, balance: Balance) -> f32 {
+        self.0.distance(typed::<M>(a), typed::<M>(b), balance)
+    }
+
+    fn likeness(&self, a: &Model, b: &Model) -> Option<Likeness> {
+        self.0.likeness(typed::<M>(a), typed::<M>(b))
+    }
+
+    fn sketches(self: Arc<Self>, count: usize) -> Box<dyn Sketches> {
+        Box::new(Sketched { space: self, sketches: Vec::with_capacity(count), glancer: None })
+    }
+
+    fn prepare_for_sketches(&self) {
+        self.0.prepare_for_sketches();
+    }
+}
+
+impl<M: Metric> Sketches for Sketched<M> {
+    fn add_models(&mut self, models: &[Model]) {
+        self.sketches.par_extend(models.par_iter().map(|model| self.space.0.sketch(typed::<M>(model))));
+    }
+
+    fn add_digest(&mut self, digest: &[u8]) -> Result<(), Damaged> {
+        M::sketch_from(digest).map(|sketch| self.sketches.push(sketch)).ok_or(Damaged)
+    }
+
+    fn rough_distances(&self, query: &Model, balance: Balance, places: &[usize]) -> Vec<f32> {
+        let sketches: Vec<&M::Sketch> = places.iter().map(|&place| &self.sketches[place]).collect();
+        self.space.0.rough_distances(typed::<M>(query), balance, &sketches)
+    }
+
+    fn digest(&self, place: usize) -> Option<Vec<u8>> {
+        M::digest(&self.sketches[place])
+    }
+
+    fn finish(&mut self) {
+        self.glancer = M::glancer(&self.sketches);
+    }
+
+    fn glance(&self, query: &Model, balance: Balance) -> Option<Vec<f32>> {
+        Some(self.glancer.as_ref()?(&self.space.0, typed::<M>(query), balance))
+    }
+}
+
+/// A [`Metric`] without its type, so that different ones fit in a list.
+#[derive(Clone, Copy)]
+pub struct Kind {
+    pub extractor: Extractor,
+    pub metric: TypeId,
+    pub has_sliders: bool,
+    pub has_digests: bool,
+    pub fit: fn(&[Blob]) -> Arc<dyn Space>,
+}
+
+impl Kind {
+    pub const fn of<M: Metric>() -> Self {
+        Self {
+            extractor: Extractor::of::<M::Feature>(),
+            metric: TypeId::of::<M>(),
+            has_sliders: M::HAS_SLIDERS,
+            has_digests: M::HAS_DIGESTS,
+            fit: |blobs| {
+                let sample: Vec<M::Feature> =
+                    blobs.iter().filter_map(|blob| M::Feature::from_blob(blob).ok()).collect();
+                Arc::new(Fitted(M::fit(&sample)))
+            },
+        }
+    }
+}

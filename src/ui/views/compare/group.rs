@@ -1,0 +1,50 @@
+//! The distances within a selection of more than two.
+
+use egui::{Align2, Label, Sense, Ui, vec2};
+use lucide_icons::Icon;
+
+use super::view::CompareView;
+use crate::chart::paint_colour_bar;
+use crate::inspect::Palette;
+use crate::ui::action::Browse;
+use crate::ui::export::Export;
+use crate::ui::state::MOST_IN_MATRIX;
+use crate::ui::widgets::{faint, figure_ui, heading, icon_button, message};
+use crate::ui::widgets::{split_bar, zoom_out_button};
+
+pub fn group_ui(ui: &mut Ui, view: &mut CompareView) {
+    let (tracks, method) = (view.selection.tracks(), view.method);
+    let tracks = &tracks[..tracks.len().min(MOST_IN_MATRIX)];
+    let drawn =
+        view.finder.ranker().map_or(Ok(None), |ranker| view.comparison.matrix(&ranker, method, tracks, view.balance));
+    let title = |ui: &mut Ui, view: &mut CompareView| {
+        ui.label(heading("Distance matrix"));
+        let which = if view.selection.ids().len() > tracks.len() { "the first " } else { "" };
+        let text = format!("{which}{} tracks by {} · click a cell to compare its pair", tracks.len(), method.title);
+        ui.add(Label::new(faint(text)).truncate());
+    };
+    split_bar(ui, view, title, |ui, view| {
+        let Ok(Some(drawn)) = &drawn else { return };
+        if icon_button(ui, Icon::Download, "Export Distance matrix").clicked() {
+            view.outbox.offer_export(Export::of_figure(&drawn.figure));
+        }
+        zoom_out_button(ui, &mut view.comparison.group_zoom, "Whole matrix");
+        ui.label(faint("near"));
+        let (bar, _) = ui.allocate_exact_size(vec2(60.0, 8.0), Sense::hover());
+        paint_colour_bar(ui.painter(), bar, Palette::default());
+        ui.label(faint("far"));
+    });
+    let room = ui.available_rect_before_wrap();
+    match drawn {
+        Err(reason) => message(ui, room, &reason),
+        Ok(None) => message(ui, room, "Comparing"),
+        Ok(Some(drawn)) => {
+            let square = Align2::CENTER_TOP
+                .align_size_within_rect(room.size().min(vec2(room.height() + 120.0, room.width())), room);
+            let zoom = &mut view.comparison.group_zoom;
+            let Some(cell) = figure_ui(ui, square, &drawn.figure, drawn.texture.as_ref(), zoom, false) else { return };
+            let [column, row] = cell.map(|place| tracks[((place - 0.5) as usize).min(tracks.len() - 1)].id);
+            view.outbox.send(Browse::Select(if row == column { vec![row] } else { vec![row, column] }));
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Two tracks side by side, or the distances within a larger selection.
+
+mod group;
+mod pair;
+mod standings;
+mod view;
+
+pub use pair::compare_ui;
+pub use view::CompareView;
