@@ -1,5 +1,7 @@
 //! Where each track lies on the map.
 
+use std::f32::consts::FRAC_PI_2;
+
 use super::forces;
 #[cfg(any(test, feature = "bench"))]
 use super::graph;
@@ -10,6 +12,9 @@ use crate::dsp::stats;
 use crate::library::{StoreError, TrackId};
 use crate::methods::Balance;
 use crate::search::Ranker;
+
+/// How many are tried within a right angle.
+const TURNS: usize = 12;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Layout {
@@ -27,16 +32,27 @@ impl Layout {
         let points =
             Outline::new(ranker, balance, is_cancelled)?.and_then(|outline| forces::settle(&outline, is_cancelled));
         Ok(points
-            .map(|points| Self { tracks: ranker.members().map(|track| track.id).collect(), points: fitted(points) }))
+            .map(|points| Self { tracks: ranker.members().map(|track| track.id).collect(), points: fitted(&points) }))
     }
 }
 
-fn fitted(mut points: Vec<Point>) -> Vec<Point> {
-    let [xs, ys] = [0, 1].map(|axis| points.iter().map(|point| point[axis]).collect::<Vec<f32>>());
-    let centre = [&xs, &ys].map(|values| (stats::min(values) + stats::max(values)) / 2.0);
-    let reach = (stats::max(&xs) - centre[0]).max(stats::max(&ys) - centre[1]).max(1e-6);
-    points.iter_mut().for_each(|point| *point = [0, 1].map(|axis| (point[axis] - centre[axis]) / reach));
-    points
+/// Turned to lie in the smallest square, so that a long layout runs from corner to corner, and then scaled to it.
+fn fitted(points: &[Point]) -> Vec<Point> {
+    let turns = (0..TURNS).map(|turn| centred(points, FRAC_PI_2 * turn as f32 / TURNS as f32));
+    let reach = |points: &[Point]| stats::max(points.as_flattened()).max(1e-6);
+    let points = turns.min_by(|a, b| reach(a).total_cmp(&reach(b))).unwrap_or_default();
+    let reach = reach(&points);
+    points.iter().map(|point| point.map(|place| place / reach)).collect()
+}
+
+fn centred(points: &[Point], turn_radians: f32) -> Vec<Point> {
+    let (sine, cosine) = turn_radians.sin_cos();
+    let [xs, ys] = [[cosine, -sine], [sine, cosine]].map(|[of_x, of_y]| {
+        let places: Vec<f32> = points.iter().map(|[x, y]| of_x * x + of_y * y).collect();
+        let centre = (stats::min(&places) + stats::max(&places)) / 2.0;
+        places.into_iter().map(move |place| place - centre)
+    });
+    xs.zip(ys).map(Point::from).collect()
 }
 
 /// The share of the given neighbours that are among each track's `within` nearest points.
@@ -48,4 +64,16 @@ pub fn kept_share(points: &[Point], neighbours: &[Vec<u32>], within: usize) -> f
         wanted.iter().filter(|neighbour| near.contains(neighbour)).count() as f32 / wanted.len() as f32
     };
     stats::mean(&neighbours.iter().enumerate().map(kept).collect::<Vec<f32>>())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_of_points_runs_from_corner_to_corner_and_keeps_its_proportions() {
+        let points = fitted(&[[2.0, 5.0], [3.0, 5.0], [6.0, 5.0]]);
+        let wanted = [-1.0, -1.0, -0.5, -0.5, 1.0, 1.0];
+        assert!(kernels::squared_distance(points.as_flattened(), &wanted) < 1e-8, "{points:?}");
+    }
 }

@@ -108,3 +108,12 @@ fn a_box_on_the_map_keeps_its_shape() {
     let [across, up] = [0, 1].map(|axis| length(&shown[axis]) / length(&whole[axis]));
     assert!((0.47..0.51).contains(&across) && (across - up).abs() < 1e-6, "{across} by {up}");
 }
+
+#[test]
+fn the_smallest_window_shows_two_curves_with_room_to_read_them() {
+    let mut window = Window::new();
+    window.find("Plot: Rhythmic signature");
+    window.harness.set_size(vec2(1024.0, 640.0));
+    assert!(window.find(CURVE).rect().height() > 100.0);
+    assert!(window.shows("Plot: Periodicity") && !window.shows("Plot: Rhythmic signature"));
+}

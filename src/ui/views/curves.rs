@@ -18,6 +18,7 @@ use crate::ui::widgets::{
 
 const CAPTION_HEIGHT: f32 = 15.0;
 const CAPTION_SIZE: f32 = SMALL_TEXT - 1.0;
+const LEAST_HEIGHT: f32 = 160.0;
 const STEERING: &str = "Scroll to zoom, drag to pan, right-drag to zoom to a box, double-click to see it all";
 
 pub struct CurvesView<'a> {
@@ -33,9 +34,11 @@ pub fn alignment_ui(ui: &mut Ui, aligns_tempo: &mut bool) {
     *aligns_tempo ^= ui.add(button.min_size(vec2(0.0, 21.0))).on_hover_text(about).clicked();
 }
 
+/// A short window has room for only the first two.
 pub fn column_ui(ui: &mut Ui, view: &mut CurvesView, mut room: Rect) {
-    let height = (room.height() - 2.0 * GAP) / 3.0;
-    for slot in 0..3 {
+    let count = (((room.height() + GAP) / (LEAST_HEIGHT + GAP)) as usize).clamp(2, view.views.len());
+    let height = (room.height() + GAP) / count as f32 - GAP;
+    for slot in 0..count {
         slot_ui(&mut card(ui, ("curve", slot), split_top(&mut room, height, GAP)), view, slot, false);
     }
 }
@@ -109,7 +112,10 @@ fn tracks_legend_ui(ui: &Ui, rect: Rect, figure: &Figure) {
     let mut left = rect.left();
     for (place, line) in tracks.iter().enumerate() {
         let width = (rect.right() - left) / (tracks.len() - place) as f32 - KEY_WIDTH - 12.0;
-        let name = elided(painter, &line.name, regular(CAPTION_SIZE), ink.faint, width);
+        let fitted = |name: &str| elided(painter, name, regular(CAPTION_SIZE), ink.faint, width);
+        // Cut short, two tracks by one artist would read alike.
+        let title = line.name.split_once(" - ").map_or(&*line.name, |(_, title)| title);
+        let name = Some(fitted(&line.name)).filter(|whole| !whole.elided).unwrap_or_else(|| fitted(title));
         painter.hline(left..=left + KEY_WIDTH, rect.center().y, ink.line(line.role));
         let corner = egui::pos2(left + KEY_WIDTH + 4.0, rect.center().y - name.size().y / 2.0);
         left = corner.x + name.size().x + 10.0;
