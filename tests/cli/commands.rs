@@ -97,7 +97,7 @@ fn every_method_gives_a_matrix_and_features_whatever_the_number_of_jobs() {
         assert!(keys(&home.json(&["features", WALTZ, "--method", name])).contains(&"axes"));
     }
     let sparse = home.run(&["--library", "1", "matrix", "--sparse", "2"]);
-    assert!(sparse.lines().skip(1).all(|line| line.split('\t').count() == 3));
+    assert_eq!(sparse.lines().skip(1).map(|line| line.split('\t').count()).collect::<Vec<_>>(), [3; 3]);
 }
 
 #[test]
@@ -166,7 +166,7 @@ fn verbose_logs_to_standard_error_and_leaves_the_results_alone() {
 
 #[test]
 fn forgetting_names_a_correction_and_discards_it_only_when_told_to() {
-    let stored = fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/library-1.db")).unwrap();
+    let stored = fixture("library-1.db");
     for (flags, words, kept) in [(&[][..], "is kept", 1), (&["--discard-edits"], "Discarding", 0)] {
         let home = Home::new();
         home.write("old.db", &stored);

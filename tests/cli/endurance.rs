@@ -65,8 +65,7 @@ fn a_scan_that_runs_out_of_room_says_so_and_resumes() {
 #[test]
 fn cut_and_corrupted_files_end_as_tracks_or_problems_within_a_gibibyte() {
     let (home, mut random, mut count) = (Home::new(), fastrand::Rng::with_seed(1), 0);
-    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").read_dir().unwrap().flatten();
-    let mut names: Vec<PathBuf> = fixtures.map(|entry| entry.path()).collect();
+    let mut names: Vec<PathBuf> = fixtures().read_dir().unwrap().flatten().map(|entry| entry.path()).collect();
     names.retain(|path| {
         path.file_name().unwrap().to_string_lossy().starts_with("steps") && !path.ends_with("steps.wma")
     });
@@ -90,7 +89,8 @@ fn cut_and_corrupted_files_end_as_tracks_or_problems_within_a_gibibyte() {
     let [tracks, problems] =
         ["list", "problems"].map(|command| home.json(&[command, "--json"]).as_array().unwrap().len());
     assert!(tracks > 0 && problems > 0 && tracks + problems == count);
-    assert!(!home.run(&["matrix"]).contains("NaN"));
+    let matrix = home.run(&["matrix"]);
+    assert!(matrix.contains("Q/R\t1\t2") && !matrix.contains("NaN"));
 }
 
 #[cfg(unix)]

@@ -94,3 +94,11 @@ impl Home {
 fn messages(output: &Output) -> String {
     String::from_utf8_lossy(&output.stderr).into()
 }
+
+fn fixtures() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures")
+}
+
+fn fixture(name: &str) -> Vec<u8> {
+    fs::read(fixtures().join(name)).expect("a fixture")
+}

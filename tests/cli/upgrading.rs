@@ -2,10 +2,6 @@
 
 use super::*;
 
-fn fixture(name: &str) -> Vec<u8> {
-    fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)).expect("a fixture")
-}
-
 /// `library-1-tagged.db` is release 1's library of these two files, with a tempo correction of each. It took their
 /// appended tags for audio, and so knows them by other hashes.
 #[test]
