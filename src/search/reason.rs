@@ -1,5 +1,6 @@
 //! Why a track is near another, in words that agree with the tempi that are listed beside them.
 
+use super::pull::Pull;
 use super::{Ranker, Seed};
 use crate::analysis::{Gait, Metre};
 use crate::methods::{Closeness, Likeness};
@@ -93,7 +94,10 @@ impl Reason {
 impl Ranker {
     /// None under the papers' methods, whose distances have no parts.
     pub fn reason(&self, own: &Seed, other: &Seed) -> Option<Reason> {
-        Some(Reason::new(self.space.likeness(&own.model, &other.model)?, own.gait, other.gait))
+        let likeness = self.space.likeness(&own.model, &other.model)?;
+        // The kit that plays a typed rhythm is no part of what was asked for.
+        let sound = if own.pull == Pull::Either { Closeness::Different } else { likeness.sound };
+        Some(Reason::new(Likeness { sound, ..likeness }, own.gait, other.gait))
     }
 }
 

@@ -198,6 +198,16 @@ fn a_typed_rhythm_finds_its_track_with_its_tempo_or_without() {
 }
 
 #[test]
+fn a_typed_rhythm_s_reasons_leave_out_the_sound() {
+    let ranker = ranker();
+    let rhythm = crate::synth::Rhythm::parse("kick:x... snare:..x.", 2, Some(110.0)).unwrap();
+    let typed = ranker.seeds(&Query::of(Subject::Rhythm(rhythm))).unwrap().remove(0);
+    let heard = Seed { pull: super::pull::Pull::Together, ..typed.clone() };
+    let words = [&heard, &typed].map(|own| ranker.reason(own, &heard).unwrap().words);
+    assert_eq!(words[0], format!("{}, same sound", words[1]));
+}
+
+#[test]
 fn feedback_draws_the_list_towards_the_liked_and_away_from_the_disliked() {
     let ranker = ranker();
     let rank_of_fast = |feedback: Option<bool>| {

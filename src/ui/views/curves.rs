@@ -104,18 +104,22 @@ fn colours_ui(ui: &mut Ui, image: &Image) {
     });
 }
 
+/// Of `Artist - Title`. Cut short, two tracks by one artist would read alike.
+fn title(name: &str) -> &str {
+    name.split_once(" - ").map_or(name, |(_, title)| title)
+}
+
 /// The two tracks in one line, since in a small plot the full legend would hide the curves.
 fn tracks_legend_ui(ui: &Ui, rect: Rect, figure: &Figure) {
     const KEY_WIDTH: f32 = 10.0;
     let (painter, ink) = (ui.painter(), &Theme::of(ui).ink);
     let tracks: Vec<_> = figure.lines.iter().filter(|line| !matches!(line.role, Role::Part(_))).collect();
+    let is_one_title = tracks.windows(2).all(|pair| title(&pair[0].name) == title(&pair[1].name));
     let mut left = rect.left();
     for (place, line) in tracks.iter().enumerate() {
         let width = (rect.right() - left) / (tracks.len() - place) as f32 - KEY_WIDTH - 12.0;
-        let fitted = |name: &str| elided(painter, name, regular(CAPTION_SIZE), ink.faint, width);
-        // Cut short, two tracks by one artist would read alike.
-        let title = line.name.split_once(" - ").map_or(&*line.name, |(_, title)| title);
-        let name = Some(fitted(&line.name)).filter(|whole| !whole.elided).unwrap_or_else(|| fitted(title));
+        let name = if is_one_title { &line.name } else { title(&line.name) };
+        let name = elided(painter, name, regular(CAPTION_SIZE), ink.faint, width);
         painter.hline(left..=left + KEY_WIDTH, rect.center().y, ink.line(line.role));
         let corner = egui::pos2(left + KEY_WIDTH + 4.0, rect.center().y - name.size().y / 2.0);
         left = corner.x + name.size().x + 10.0;
