@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::fault::{Fault, Flaw, within_track};
 use super::{Annotations, Marked, OwnBeat};
+use crate::dsp::stats;
 
 const JAMS_VERSION: &str = "0.3.4";
 
@@ -62,7 +63,7 @@ fn marks(text: &str, layer: &Layer, end_s: f64) -> Result<Vec<Marked>, Fault> {
         .into_iter()
         .map(marked)
         .collect::<Result<Vec<_>, Fault>>()?;
-    marks.sort_by(|a, b| a.span_s.start.total_cmp(&b.span_s.start));
+    stats::sort_by_number(&mut marks, |mark| mark.span_s.start);
     Ok(marks)
 }
 

@@ -4,6 +4,7 @@
 //! Where that would be wrong, the text starts with `section: ` or `note: `.
 
 use super::{Annotations, Marked, OwnBeat};
+use crate::dsp::stats;
 
 const SECTION: &str = "section: ";
 const NOTE: &str = "note: ";
@@ -44,12 +45,12 @@ impl Annotations {
         let sections = self.sections.iter().map(|section| marked(SECTION, section, false));
         let mut labels: Vec<Marked> =
             sections.chain(self.notes.iter().map(note)).chain(self.beats.iter().map(beat)).collect();
-        labels.sort_by(|a, b| a.span_s.start.total_cmp(&b.span_s.start));
+        stats::sort_by_number(&mut labels, |label| label.span_s.start);
         labels
     }
 
     pub(super) fn from_labels(mut labels: Vec<Marked>) -> Self {
-        labels.sort_by(|a, b| a.span_s.start.total_cmp(&b.span_s.start));
+        stats::sort_by_number(&mut labels, |label| label.span_s.start);
         let numbered = |label: &Marked| position(&label.text).filter(|_| label.span_s.is_empty());
         // A count that never starts again is of cues, not of places in a bar.
         let has_numbered_beats = labels.iter().filter_map(numbered).count() >= LEAST_NUMBERED_BEATS

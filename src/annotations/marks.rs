@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use crate::dsp::stats;
 use crate::units::counted;
 
 /// A section or a note. A note at one moment has a span of no length.
@@ -60,10 +61,10 @@ impl Annotations {
     }
 
     pub(super) fn sort(&mut self) {
-        self.beats.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
+        stats::sort_by_number(&mut self.beats, |mark| mark.time_s);
         self.beats.dedup_by(|beat, last| beat.time_s - last.time_s < 0.001);
         for list in [&mut self.sections, &mut self.notes] {
-            list.sort_by(|a, b| a.span_s.start.total_cmp(&b.span_s.start));
+            stats::sort_by_number(list, |mark| mark.span_s.start);
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use nalgebra::DMatrix;
 
+use super::stats;
+
 pub struct Pair {
     pub value: f32,
     /// Of unit length, with the sign that makes its first entry positive.
@@ -16,7 +18,7 @@ pub fn leading(size: usize, count: usize, entry: impl Fn(usize, usize) -> f64) -
         vector: vector.iter().map(|part| (part * vector[0].signum()) as f32).collect(),
     });
     let mut pairs: Vec<Pair> = pairs.collect();
-    pairs.sort_by(|a, b| b.value.total_cmp(&a.value));
+    stats::sort_by_number(&mut pairs, |pair| -pair.value);
     pairs.truncate(count);
     pairs
 }

@@ -149,7 +149,7 @@ impl Mixture {
     fn tidied(self) -> Self {
         let mut kept: Vec<usize> =
             (0..self.weights.len()).filter(|&component| self.weights[component] > 1e-6).collect();
-        kept.sort_by(|&a, &b| self.weights[b].total_cmp(&self.weights[a]));
+        stats::sort_by_number(&mut kept, |&component| -self.weights[component]);
         Self {
             weights: kept.iter().map(|&component| self.weights[component]).collect(),
             means: self.means.select(Axis(0), &kept),

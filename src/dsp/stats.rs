@@ -81,6 +81,19 @@ pub fn standardise(values: &mut [f32]) {
 }
 
 /// Pearson's correlation.
+/// The least first, and equals as they were. Each type that is sorted directly costs a compiled copy of the sort.
+pub fn sort_by_number<T, Number: Into<f64>>(items: &mut Vec<T>, number: impl Fn(&T) -> Number) {
+    let order = order_of(&items.iter().map(|item| number(item).into()).collect::<Vec<f64>>());
+    let mut unsorted: Vec<Option<T>> = items.drain(..).map(Some).collect();
+    items.extend(order.into_iter().filter_map(|place| unsorted[place].take()));
+}
+
+fn order_of(numbers: &[f64]) -> Vec<usize> {
+    let mut places: Vec<usize> = (0..numbers.len()).collect();
+    places.sort_by(|&a, &b| numbers[a].total_cmp(&numbers[b]));
+    places
+}
+
 #[cfg(test)]
 pub fn correlation(a: &[f32], b: &[f32]) -> f32 {
     let [mut a, mut b] = [a.to_vec(), b.to_vec()];
@@ -128,13 +141,20 @@ pub fn peaks(values: &[f32]) -> Vec<Peak> {
             peaks.push(Peak { position: refine_peak(values, index), height, prominence: height - base });
         }
     }
-    peaks.sort_by(|a, b| b.prominence.total_cmp(&a.prominence));
+    sort_by_number(&mut peaks, |peak| -peak.prominence);
     peaks
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn sorting_by_a_number_keeps_equals_in_their_order() {
+        let mut items = vec![("a", 2.0), ("b", -1.0), ("c", 2.0), ("d", f32::INFINITY)];
+        sort_by_number(&mut items, |item| -item.1);
+        assert_eq!(items.iter().map(|item| item.0).collect::<String>(), "dacb");
+    }
 
     #[test]
     fn median_of_an_even_count_is_the_mean_of_the_middle_two() {

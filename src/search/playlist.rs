@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Hit, Ranker, Seed};
+use crate::dsp::stats;
 use crate::library::{StoreError, Track, TrackId};
 use crate::methods::Balance;
 
@@ -74,7 +75,7 @@ impl Ranker {
             (behind / (behind + ahead).max(f32::MIN_POSITIVE), stop)
         });
         let mut stops: Vec<(f32, Seed)> = stops.collect();
-        stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+        stats::sort_by_number(&mut stops, |stop| stop.0);
         let route: Vec<&Seed> =
             [&ends[0]].into_iter().chain(stops.iter().map(|(_, stop)| stop)).chain([&ends[1]]).collect();
         let squared_steps = |to: usize| route[..to].iter().map(|from| distance(from, route[to]).powi(2)).collect();

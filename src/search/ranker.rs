@@ -16,6 +16,7 @@ use super::sample;
 use super::seed::Seed;
 use super::shortlist::{Wanted, shortlist};
 use crate::analysis::Blob;
+use crate::dsp::stats;
 use crate::library::{Catalog, RecordingId, Store, StoreError, Track, TrackId};
 use crate::methods::{Balance, Method, Model, Sketches, Space};
 
@@ -215,7 +216,7 @@ impl Ranker {
                 seeds.iter().map(|seed| self.space.distance(&seed.model, &hit.model, balance)).collect();
             hit.distance = pull::distance(seeds.iter().map(|seed| seed.pull).zip(each.iter().copied()));
         });
-        hits.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        stats::sort_by_number(&mut hits, |hit| hit.distance);
         Ok(hits)
     }
 }

@@ -4,8 +4,9 @@ use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use std::sync::{Arc, Weak};
 use std::thread;
 
-use crossbeam_channel::{Receiver, Sender};
+use crossbeam_channel::Sender;
 use egui::Context;
+use parking_lot::Mutex;
 
 use crate::panics;
 
@@ -55,7 +56,7 @@ pub struct Watch<'a, Value> {
     number: u64,
     ticket: &'a Ticket,
     context: &'a Context,
-    results: &'a Sender<Report<Value>>,
+    reports: &'a Mutex<Vec<Report<Value>>>,
 }
 
 impl<Value> Watch<'_, Value> {
@@ -78,7 +79,7 @@ impl<Value> Watch<'_, Value> {
     }
 
     fn send(&self, result: anyhow::Result<Value>, is_final: bool) {
-        _ = self.results.send(Report { number: self.number, result, is_final });
+        self.reports.lock().push(Report { number: self.number, result, is_final });
         self.context.request_repaint();
     }
 }
@@ -94,15 +95,28 @@ struct Request<Key> {
     key: Key,
 }
 
+/// What a task and its thread share. Channels would do, but each type of channel is a second more to compile.
+struct Desk<Key, Value> {
+    ticket: Ticket,
+    request: Mutex<Option<Request<Key>>>,
+    reports: Mutex<Vec<Report<Value>>>,
+}
+
+/// Starts a thread that answers each ring of the bell, and ends when that is dropped.
+fn attend(mut answer: Box<dyn FnMut() + Send>) -> Sender<()> {
+    let (bell, rings) = crossbeam_channel::bounded(1);
+    thread::spawn(move || rings.iter().for_each(|()| answer()));
+    bell
+}
+
 /// A value worked out from a key on a thread of its own. The window says at each frame which key it wants.
 pub struct Task<Key, Value> {
     wanted: Option<Key>,
     /// Requests that may still be answered, the oldest first.
     open: Vec<Request<Key>>,
     done: Option<(Key, Result<Arc<Value>, String>)>,
-    ticket: Arc<Ticket>,
-    requests: Sender<Request<Key>>,
-    results: Receiver<Report<Value>>,
+    desk: Arc<Desk<Key, Value>>,
+    bell: Sender<()>,
 }
 
 impl<Key: Clone + PartialEq + Send + 'static, Value: Send + 'static> Task<Key, Value> {
@@ -112,18 +126,14 @@ impl<Key: Clone + PartialEq + Send + 'static, Value: Send + 'static> Task<Key, V
         doing: &'static str,
         mut work: impl FnMut(&Key, &Watch<Value>) -> anyhow::Result<Value> + Send + 'static,
     ) -> Self {
-        let (requests, inbox) = crossbeam_channel::unbounded::<Request<Key>>();
-        let (outbox, results) = crossbeam_channel::unbounded();
-        let (ticket, context) = (Arc::<Ticket>::default(), context.clone());
-        let shared_ticket = ticket.clone();
-        thread::spawn(move || {
-            while let Ok(first) = inbox.recv() {
-                let Request { number, key } = inbox.try_iter().last().unwrap_or(first);
-                let watch = Watch { number, ticket: &shared_ticket, context: &context, results: &outbox };
-                watch.send(contained(doing, || work(&key, &watch)), true);
-            }
-        });
-        Self { wanted: None, open: Vec::new(), done: None, ticket, requests, results }
+        let desk = Arc::new(Desk { ticket: Ticket::default(), request: Mutex::new(None), reports: Mutex::default() });
+        let (shared, context) = (desk.clone(), context.clone());
+        let bell = attend(Box::new(move || {
+            let Some(Request { number, key }) = shared.request.lock().take() else { return };
+            let watch = Watch { number, ticket: &shared.ticket, context: &context, reports: &shared.reports };
+            watch.send(contained(doing, || work(&key, &watch)), true);
+        }));
+        Self { wanted: None, open: Vec::new(), done: None, desk, bell }
     }
 
     pub fn want(&mut self, key: Key) {
@@ -137,23 +147,25 @@ impl<Key: Clone + PartialEq + Send + 'static, Value: Send + 'static> Task<Key, V
         if self.wanted.as_ref().is_some_and(|wanted| *wanted == key || (self.is_pending() && will_do(wanted))) {
             return;
         }
-        let number = self.ticket.latest.fetch_add(1, Ordering::Relaxed) + 1;
-        self.ticket.percent_done.store(0, Ordering::Relaxed);
+        let number = self.desk.ticket.latest.fetch_add(1, Ordering::Relaxed) + 1;
+        self.desk.ticket.percent_done.store(0, Ordering::Relaxed);
         self.open.push(Request { number, key: key.clone() });
         self.wanted = Some(key.clone());
-        _ = self.requests.send(Request { number, key });
+        *self.desk.request.lock() = Some(Request { number, key });
+        _ = self.bell.try_send(());
     }
 
     /// Cancels any work and drops the result.
     pub fn clear(&mut self) {
-        self.ticket.latest.fetch_add(1, Ordering::Relaxed);
+        self.desk.ticket.latest.fetch_add(1, Ordering::Relaxed);
         self.open.clear();
         self.collect();
         (self.wanted, self.done) = (None, None);
     }
 
     pub fn collect(&mut self) {
-        for Report { number, result, is_final } in self.results.try_iter() {
+        let reports = std::mem::take(&mut *self.desk.reports.lock());
+        for Report { number, result, is_final } in reports {
             let Some(key) = self.open.iter().find(|open| open.number == number).map(|open| open.key.clone()) else {
                 continue;
             };
@@ -170,7 +182,7 @@ impl<Key: Clone + PartialEq + Send + 'static, Value: Send + 'static> Task<Key, V
     }
 
     pub fn percent_done(&self) -> u32 {
-        self.ticket.percent_done.load(Ordering::Relaxed)
+        self.desk.ticket.percent_done.load(Ordering::Relaxed)
     }
 
     /// The newest value, if its key passes.
@@ -195,7 +207,7 @@ impl<Key: Clone + PartialEq + Send + 'static, Value: Send + 'static> Task<Key, V
 
 impl<Key, Value> Drop for Task<Key, Value> {
     fn drop(&mut self) {
-        self.ticket.latest.fetch_add(1, Ordering::Relaxed);
+        self.desk.ticket.latest.fetch_add(1, Ordering::Relaxed);
     }
 }
 

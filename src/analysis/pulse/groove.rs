@@ -10,6 +10,7 @@ use super::strokes::Strokes;
 use super::{Gait, Metre, bars, tracker};
 use crate::analysis::spectra::ShortSpectra;
 use crate::analysis::{Correlations, Shared, Signal};
+use crate::dsp::stats;
 use crate::dsp::{Rows, kernels};
 
 /// A pulse must recur this strongly, plus what chance alone gives over the square root of the seconds heard.
@@ -61,7 +62,7 @@ impl Shared for Pulse {
             (beats.len() >= LEAST_BEATS).then(|| Reading::new(&strokes, &salience, level, beats))
         };
         let mut readings: Vec<Reading> = levels.iter().filter_map(reading).collect();
-        readings.sort_by(|a, b| b.merit.total_cmp(&a.merit));
+        stats::sort_by_number(&mut readings, |reading| -reading.merit);
         let is_legato = readings.first().is_some_and(|reading| reading.legato >= LEAST_LEGATO);
         Self(if steadiness >= 1.0 || is_legato { readings } else { Vec::new() })
     }

@@ -79,7 +79,7 @@ pub fn levels(recurrence: &[f32]) -> Vec<Level> {
         combs[step] * (spectrum[step] + 0.02).powf(SPECTRUM_EXPONENT) * (-0.5 * octaves * octaves).exp()
     };
     let mut peaks = stats::peaks(&(0..STEPS).map(score).collect::<Vec<f32>>());
-    peaks.sort_by(|a, b| b.height.total_cmp(&a.height));
+    stats::sort_by_number(&mut peaks, |peak| -peak.height);
     let mut levels: Vec<Level> = Vec::new();
     for peak in peaks.iter().filter(|peak| peak.prominence >= LEAST_SHARE * peaks[0].height) {
         let period = period_frames(bpm_at(peak.position));

@@ -137,7 +137,7 @@ impl Centres {
     /// The clusters that fill one vector, the heaviest first.
     fn heaviest(&self) -> Self {
         let mut kept: Vec<usize> = (0..self.weights.len()).collect();
-        kept.sort_by(|&a, &b| self.weights[b].total_cmp(&self.weights[a]));
+        stats::sort_by_number(&mut kept, |&cluster| -self.weights[cluster]);
         kept.truncate(kernels::LANES);
         let total: f32 = kept.iter().map(|&cluster| self.weights[cluster]).sum();
         let rows = |values: &Array2<f32>| values.select(ndarray::Axis(0), &kept);

@@ -10,6 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::labels::Label;
 use super::measures::{self, Hubness, Item, Retrieval};
 use super::spellings::Spellings;
+use crate::dsp::stats;
 use crate::library::{Catalog, StoreError, Track};
 use crate::methods::{Balance, Model};
 use crate::search::Ranker;
@@ -94,7 +95,7 @@ impl<'a> Labelled<'a> {
             let distance = |other: usize| Some((ranker.space.distance(models[query]?, models[other]?, balance), other));
             let mut others: Vec<(f32, usize)> =
                 (0..items.len()).filter(|&other| other != query).filter_map(distance).collect();
-            others.sort_by(|a, b| a.0.total_cmp(&b.0));
+            stats::sort_by_number(&mut others, |other| other.0);
             measures::judge(&items, query, &others.into_iter().map(|(_, other)| other).collect::<Vec<_>>())
         };
         let judgements: Vec<_> = (0..items.len()).into_par_iter().map(ranking).collect();

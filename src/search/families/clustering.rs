@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::Family;
 use super::medoids::medoids;
 use crate::dsp::stack_rows;
+use crate::dsp::stats;
 use crate::library::{StoreError, Track, TrackId};
 use crate::methods::Balance;
 use crate::search::{Hit, Ranker};
@@ -48,7 +49,7 @@ impl Families {
         }
         members.sort_by_key(|members| std::cmp::Reverse(members.len()));
         let family = |mut members: Vec<(f32, &Track)>| {
-            members.sort_by(|a, b| a.0.total_cmp(&b.0));
+            stats::sort_by_number(&mut members, |member| member.0);
             Family::new(&members.into_iter().map(|(_, track)| track).collect::<Vec<_>>())
         };
         let all: Vec<Family> = members.into_iter().filter_map(family).collect();

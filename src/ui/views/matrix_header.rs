@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Label, Popup, Ui};
+use egui::{Label, Ui};
 use lucide_icons::Icon;
 
 use super::buttons;
@@ -12,7 +12,7 @@ use crate::ui::export::{Content, Export};
 use crate::ui::outbox::Outbox;
 use crate::ui::state::Pane;
 use crate::ui::widgets::choice_menu;
-use crate::ui::widgets::{faint, heading, icon_button, icon_menu};
+use crate::ui::widgets::{command_menu, faint, heading, icon_menu};
 use crate::ui::widgets::{slider, split_bar, tabs};
 
 const FEATURES: [(Features, &str); 3] =
@@ -51,7 +51,7 @@ pub fn header_ui(
     split_bar(ui, settings, title, |ui, settings| {
         ui.spacing_mut().item_spacing.x = 0.0;
         buttons::toggle(ui, outbox, Command::FillWindow, Icon::Maximize2, is_full);
-        Popup::menu(&icon_button(ui, Icon::Download, &format!("Export {}", view.title()))).show(exports);
+        command_menu(ui, Icon::Download, &format!("Export {}", view.title()), exports);
         icon_menu(ui, Icon::SlidersHorizontal, "Matrix options", |ui| options_ui(ui, settings));
         let chosen = &mut settings.features;
         if is_wide {

@@ -11,7 +11,7 @@ use crate::ui::command::{Command, TrackCommand};
 use crate::ui::outbox::Outbox;
 use crate::ui::state::{Finder, OpenLibrary, Selection, SideList};
 use crate::ui::theme::Theme;
-use crate::ui::widgets::{Row, details_ui, faint, icon_menu, message, split_bar};
+use crate::ui::widgets::{Row, context_menu, details_ui, faint, icon_menu, message, split_bar};
 use crate::units::{counted, significant};
 
 pub struct NeighboursView<'a> {
@@ -129,7 +129,7 @@ fn row_ui(
     } else if response.clicked() {
         view.outbox.on_track(TrackCommand::Audition, track);
     }
-    response.context_menu(|ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
+    context_menu(&response, |ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
     response.on_hover_ui(|ui| {
         details_ui(ui, track);
         for copy in neighbour.copies.iter().filter_map(|&id| view.library.snapshot.catalog.get(id)) {

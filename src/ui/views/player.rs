@@ -15,7 +15,7 @@ use crate::ui::settings::SPEEDS;
 use crate::ui::state::{Finder, Selection, WaveformReader};
 use crate::ui::theme::{CONTROL_HEIGHT, SMALL_TEXT, TEXT, Theme, icon_font};
 use crate::ui::widgets::{
-    child, choice_menu, faint, named, paint_playhead, paint_waveform, read_out, slider, split_left,
+    child, choice_menu, context_menu, faint, named, paint_playhead, paint_waveform, read_out, slider, split_left,
 };
 use crate::units::clock;
 
@@ -109,7 +109,7 @@ fn title_ui(ui: &mut Ui, view: &PlayerView, rect: Rect, track: Option<&Track>) {
         Role::Button,
         &format!("Playing {title}"),
     );
-    response.context_menu(|ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
+    context_menu(&response, |ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
     if response.on_hover_text("Explore this track").clicked() {
         view.outbox.on_track(TrackCommand::Explore, track);
     }

@@ -12,7 +12,7 @@ use crate::ui::action::Listen;
 use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
 use crate::ui::state::{Selection, SideList};
-use crate::ui::widgets::{ROW_HEIGHT, Row, dropped_on, faint, message, split_bar};
+use crate::ui::widgets::{ROW_HEIGHT, Row, context_menu, dropped_on, faint, message, split_bar};
 use crate::units::{clock, counted};
 
 pub struct QueueView<'a> {
@@ -81,5 +81,5 @@ fn row_ui(ui: &mut Ui, view: &QueueView, place: usize, item: &Arc<PlayItem>) {
     } else if response.clicked() && track.is_online {
         view.outbox.send(Listen::Items(vec![item.clone()]));
     }
-    response.context_menu(|ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
+    context_menu(&response, |ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
 }

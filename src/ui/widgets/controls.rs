@@ -59,17 +59,30 @@ pub fn labelled_icon(ui: &mut Ui, icon: Icon, text: &str, name: &str) -> Respons
     named(ui.add(Button::new((icon_text(icon, 12.0), text))), Role::Button, name)
 }
 
-fn open_menu(button: &Response, content: impl FnOnce(&mut Ui)) {
-    Popup::menu(button).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+/// Boxed, so that egui's menu is compiled once and not once for each of ours.
+type Content<'a> = Box<dyn FnOnce(&mut Ui) + 'a>;
+
+fn open_menu(button: &Response, content: Content) {
+    let content: Content = Box::new(|ui| {
         ui.spacing_mut().button_padding.x = MENU_PADDING;
         content(ui);
     });
+    Popup::menu(button).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(content);
+}
+
+/// A list of commands, which closes at a click.
+pub fn command_menu<'a>(ui: &mut Ui, icon: Icon, name: &str, content: impl FnOnce(&mut Ui) + 'a) {
+    Popup::menu(&icon_button(ui, icon, name)).show(Box::new(content) as Content<'a>);
+}
+
+pub fn context_menu<'a>(response: &Response, content: impl FnOnce(&mut Ui) + 'a) {
+    Popup::context_menu(response).show(Box::new(content) as Content<'a>);
 }
 
 /// A panel of controls, which stays open while they are used.
 pub fn icon_menu(ui: &mut Ui, icon: Icon, name: &str, content: impl FnOnce(&mut Ui)) -> Response {
     let response = icon_button(ui, icon, name);
-    open_menu(&response, content);
+    open_menu(&response, Box::new(content));
     response
 }
 
@@ -80,10 +93,11 @@ pub fn menu(ui: &mut Ui, text: RichText, name: &str, content: impl FnOnce(&mut U
     let button = Button::new((text, icon_text(Icon::ChevronDown, 12.0).weak())).frame_when_inactive(false).gap(3.0);
     let response = named(ui.add(button.truncate()), Role::Button, &name);
     ui.spacing_mut().button_padding.x = padding;
-    open_menu(&response, |ui| {
+    let content = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         content(ui);
-    });
+    };
+    open_menu(&response, Box::new(content));
     response
 }
 

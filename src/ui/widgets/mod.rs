@@ -11,8 +11,8 @@ mod wave;
 
 pub use bar::{Bar, paint_bar};
 pub use controls::{
-    choice_menu, icon_button, icon_menu, icon_text, icon_toggle, is_entered, labelled_icon, menu, menu_choice, meter,
-    named, slider, tabs, text_field, zoom_out_button,
+    choice_menu, command_menu, context_menu, icon_button, icon_menu, icon_text, icon_toggle, is_entered, labelled_icon,
+    menu, menu_choice, meter, named, slider, tabs, text_field, zoom_out_button,
 };
 pub use figure::{figure_ui, read_out};
 pub use layout::{card, child, faint, heading, message, split_bar, split_left, split_top};

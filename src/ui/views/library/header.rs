@@ -1,6 +1,6 @@
 //! Choosing what the list shows and in what order, and what can be done with a playlist as a whole.
 
-use egui::{Button, Label, Popup, ScrollArea, Ui};
+use egui::{Button, Label, ScrollArea, Ui};
 use lucide_icons::Icon;
 
 use super::view::LibraryView;
@@ -15,7 +15,7 @@ use crate::ui::settings::Column;
 use crate::ui::state::{Listing, Source};
 use crate::ui::theme::MENU_PADDING;
 use crate::ui::views::buttons;
-use crate::ui::widgets::{faint, heading, icon_button, menu, menu_choice, split_bar};
+use crate::ui::widgets::{command_menu, faint, heading, icon_button, menu, menu_choice, split_bar};
 use crate::units::grouped;
 
 const COLUMNS: [(Column, &str); 5] = [
@@ -110,7 +110,7 @@ fn tools_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, name: &str) 
     };
     split_bar(ui, view, about, |ui, view| {
         ui.spacing_mut().item_spacing.x = 0.0;
-        Popup::menu(&icon_button(ui, Icon::Ellipsis, "More for this list")).show(|ui| more_ui(ui, view, listing, name));
+        command_menu(ui, Icon::Ellipsis, "More for this list", |ui| more_ui(ui, view, listing, name));
         if icon_button(ui, Icon::Play, "Play this list").clicked() {
             view.outbox.send(Listen::List(view.tracks(&listing.tracks)));
         }

@@ -11,7 +11,7 @@ use crate::ui::settings::Column;
 use crate::ui::state::{Group, Listing};
 use crate::ui::theme::Theme;
 use crate::ui::views::buttons;
-use crate::ui::widgets::{Row, details_ui, dropped_on};
+use crate::ui::widgets::{Row, context_menu, details_ui, dropped_on};
 use crate::units::{clock, counted};
 
 /// Tells a dragged entry from a dragged item of the queue.
@@ -37,7 +37,7 @@ pub fn group_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, group: &
     } else if response.clicked() && !view.list.open_groups.remove(&group.key) {
         view.list.open_groups.insert(group.key);
     }
-    response.context_menu(|ui| {
+    context_menu(&response, |ui| {
         ui.button("Play").clicked().then(|| view.outbox.send(Listen::List(view.tracks(ids))));
         ui.button("Add to the queue").clicked().then(|| view.outbox.send(Listen::Enqueue(view.tracks(ids))));
         ui.button("Add to a playlist…").clicked().then(|| view.outbox.offer_playlists(&view.tracks(ids), &group.name));
@@ -104,7 +104,7 @@ fn finish_ui(ui: &Ui, view: &LibraryView, row: Row, track: &Track, listing: &Lis
         None => "Waiting to be analysed".into(),
     };
     let response = row.text(&track.title(), &detail, !track.is_online || track.span_s.is_none());
-    response.context_menu(|ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
+    context_menu(&response, |ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
     answer_click(ui, view, response, track, &listing.tracks, following);
 }
 

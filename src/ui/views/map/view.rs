@@ -17,7 +17,8 @@ use crate::ui::state::{FamilyFinder, Finder, Legend, LibraryMap, OpenLibrary, Pa
 use crate::ui::theme::{CONTROL_HEIGHT, Theme};
 use crate::ui::views::buttons;
 use crate::ui::widgets::{
-    Axes, Plot, Plotted, Wheel, card, child, faint, heading, icon_button, icon_text, labelled_icon, message,
+    Axes, Plot, Plotted, Wheel, card, child, context_menu, faint, heading, icon_button, icon_text, labelled_icon,
+    message,
 };
 use crate::ui::widgets::{choice_menu, named, read_out, split_bar, split_top, zoom_out_button};
 use crate::ui::zoom::Limits;
@@ -182,7 +183,7 @@ fn point_at(ui: &Ui, view: &mut MapView, response: &Response, dots: &[Dot]) {
         view.map.menu_track = pointed.map(|dot| dot.track);
     }
     if let Some(track) = view.map.menu_track.and_then(|id| catalog.get(id)) {
-        response.context_menu(|ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
+        context_menu(response, |ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
     }
     let Some((dot, track)) = pointed.and_then(|dot| Some((dot, catalog.get(dot.track)?))) else { return };
     ui.painter().circle(dot.position, 7.0, dot.colour, Stroke::new(1.5, Theme::of(ui).ink.text));

@@ -11,7 +11,7 @@ use crate::ui::settings::Snap;
 use crate::ui::theme::Theme;
 use crate::ui::views::lane::{GAP, split_named};
 use crate::ui::views::timeline::{self, TimelineView};
-use crate::ui::widgets::{named, paint_playhead, read_out};
+use crate::ui::widgets::{context_menu, named, paint_playhead, read_out};
 use crate::units::precise_clock;
 
 const LANE_HEIGHT: f32 = 16.0;
@@ -118,7 +118,7 @@ impl Marks<'_> {
                 .then(|| self.grip(&name, from_s, GRIP_WIDTH, |to_s| Edit::MoveBeat { from_s, to_s }))
                 .flatten();
             if let Some(response) = grip.filter(|_| is_own) {
-                response.context_menu(|ui| {
+                context_menu(&response, |ui| {
                     _ = ui.button("Remove").clicked().then(|| self.edit(Edit::RemoveBeats(from_s..from_s.next_up())))
                 });
             }
@@ -135,7 +135,7 @@ impl Marks<'_> {
         timeline::sections_ui(self.ui, self.view, &self.canvas, false, |place, response| {
             let rename = || self.ask(Worded::Section { place }, &sections[place].text);
             response.double_clicked().then(rename);
-            response.context_menu(|ui| {
+            context_menu(response, |ui| {
                 ui.button("Name…").clicked().then(rename);
                 (place + 1 < sections.len() && ui.button("Merge with the next").clicked())
                     .then(|| self.edit(Edit::MergeSection { place }));
@@ -174,7 +174,7 @@ impl Marks<'_> {
             };
             response.clicked().then(|| self.view.outbox.play_from(self.view.track, span_s.start));
             response.double_clicked().then(|| self.ask(Worded::Note { place }, text));
-            response.context_menu(|ui| {
+            context_menu(&response, |ui| {
                 ui.button("Change…").clicked().then(|| self.ask(Worded::Note { place }, text));
                 ui.button("Remove").clicked().then(|| self.edit(Edit::RemoveNote { place }));
             });

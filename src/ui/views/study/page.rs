@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Align, Layout, Popup, Rect, Ui};
+use egui::{Align, Layout, Rect, Ui};
 use lucide_icons::Icon;
 
 use super::{marks, plots};
@@ -17,7 +17,7 @@ use crate::ui::views::matrix::LEFT_MARGIN;
 use crate::ui::views::matrix_header::MEASURES;
 use crate::ui::views::{buttons, lane, timeline};
 use crate::ui::widgets::{
-    card, child, choice_menu, faint, heading, icon_button, menu, message, split_bar, split_left, split_top,
+    card, child, choice_menu, command_menu, faint, heading, menu, message, split_bar, split_left, split_top,
     zoom_out_button,
 };
 
@@ -100,7 +100,7 @@ fn toolbar_ui(ui: &mut Ui, view: &mut StudyView, structure: &Arc<Structure>) {
     };
     split_bar(ui, view, choices, |ui, StudyView { explore, .. }| {
         ui.spacing_mut().item_spacing.x = 0.0;
-        Popup::menu(&icon_button(ui, Icon::Download, "Export a plot")).show(|ui| {
+        command_menu(ui, Icon::Download, "Export a plot", |ui| {
             for plot in PLOTS {
                 let drawn = plots::of_shown(explore, structure, plot).ok();
                 let is_clicked =
