@@ -11,7 +11,7 @@ use super::queries::{Batch, batches};
 use crate::analysis::EXCERPT_S;
 use crate::audio::encode_wav;
 use crate::dsp::SAMPLE_RATE_HZ;
-use crate::library::{self, Control, Track, TrackId};
+use crate::library::{self, Control, Pass, Scope, Track, TrackId};
 use crate::methods::Method;
 use crate::search::map::{self, Layout, NEIGHBOURS, Outline};
 use crate::search::{Limits, Listing, Query, Ranker};
@@ -45,9 +45,10 @@ pub fn map_time(library: &Library) -> anyhow::Result<()> {
     Ok(layout.map(|_| println!("The map is laid out in {:.1} s", time_ms / 1e3))?)
 }
 
-/// Adds an album, every track of which has a hash that would put it in the sample, and takes it out again.
+/// Adds an album as the open window would, and takes it out again. Every track has a hash that would put it in the
+/// sample.
 pub fn album(library: &Library, real: &Library) -> anyhow::Result<()> {
-    let folder = library.store.folders()?.remove(0).path.join("album");
+    let folder = library.store.folders()?.remove(0).target.join("album");
     fs::create_dir_all(&folder)?;
     for (place, track) in real.catalog.tracks().iter().take(ALBUM_TRACKS).enumerate() {
         let samples = Source::of(track)?.passage(EXCERPT_S, &mut fastrand::Rng::with_seed(1));
@@ -55,14 +56,18 @@ pub fn album(library: &Library, real: &Library) -> anyhow::Result<()> {
     }
     let connection = Connection::open(&library.path)?;
     let newest: i64 = connection.query_row("SELECT max(id) FROM recordings", [], |row| row.get(0))?;
-    let (indexed, index_ms) = milliseconds(|| library::index(&library.store, None, &Control::new(|_| ())));
+    let (indexed, index_ms) = milliseconds(|| {
+        let (scope, control) = (Scope::Trees([folder.clone()].into()), Control::new(|_| ()));
+        let pass = Pass::scan_within(&scope, &library.store, &control, &mut ())?.context("it took a whole scan")?;
+        anyhow::Ok(pass.read(&library.store, None, &control)?)
+    });
     const FIRST_IN_THE_SHUFFLE: &str = "UPDATE recordings SET audio_hash = unhex(printf('%032x', id)) WHERE id > ?";
     connection.execute(FIRST_IN_THE_SHUFFLE, [newest])?;
     let (prepared, ranking_ms) = milliseconds(|| Ranker::prepare(&library.store, library.store.catalog()?.into()));
     connection.execute("DELETE FROM tracks WHERE recording_id > ?", [newest])?;
     connection.execute("DELETE FROM recordings WHERE id > ?", [newest])?;
     fs::remove_dir_all(folder)?;
-    indexed.and(prepared)?;
+    indexed.and(Ok(prepared?))?;
     println!("{ALBUM_TRACKS} new tracks are found and analysed in {index_ms:.0} ms, and rank {ranking_ms:.0} ms later");
     Ok(())
 }

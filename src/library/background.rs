@@ -7,8 +7,10 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use parking_lot::Mutex;
 
+use super::indexer::{self, Pass};
+use super::scope::Scope;
 use super::watch::Watch;
-use super::{Control, Folder, Store, StoreError, indexer};
+use super::{Control, Folder, Store, StoreError};
 
 /// A file that is still being copied keeps changing, so a scan waits for this much quiet, though not for ever.
 const QUIET: Duration = Duration::from_millis(700);
@@ -17,7 +19,7 @@ const GLANCE_PERIOD: Duration = Duration::from_secs(5);
 
 enum Signal {
     Rescan,
-    Changed,
+    Changed(Scope),
     Stop,
 }
 
@@ -62,42 +64,68 @@ fn run(
     inbox: &Receiver<Signal>,
 ) {
     indexer::yield_to_the_user();
-    let mut is_stopping = false;
-    while !is_stopping {
-        // A new watch for each scan follows whatever has been moved, replaced or excluded since the last.
-        let (folders, sender) = (store.folders().unwrap_or_default(), sender.clone());
-        let mut watch = Watch::new(&folders, move || _ = sender.send(Signal::Changed));
-        let pass = indexer::Pass::scan(store, control, &mut watch);
-        thread::scope(|scope| {
-            let reading = scope.spawn(|| {
-                *failure.lock() = pass.and_then(|pass| pass.read(store, None, control)).err();
+    let (mut scope, mut folders, mut watch) = (Scope::Everything, Vec::new(), None::<Watch>);
+    loop {
+        let partial = watch.as_mut().and_then(|watch| Pass::scan_within(&scope, store, control, watch).transpose());
+        let pass = partial.unwrap_or_else(|| {
+            // A new watch for each whole scan follows whatever has been moved, replaced or excluded since the last.
+            (scope, folders, watch) = (Scope::Everything, store.folders().unwrap_or_default(), None);
+            let sender = sender.clone();
+            let fresh = Watch::new(&folders, move |scope| _ = sender.send(Signal::Changed(scope)));
+            Pass::scan(store, control, watch.insert(fresh))
+        });
+        let next = thread::scope(|threads| {
+            let reading = threads.spawn(|| {
+                let outcome = pass.and_then(|pass| pass.read(store, None, control));
+                let has_succeeded = outcome.is_ok();
+                *failure.lock() = outcome.err();
                 control.set_paused(control.progress().is_paused);
+                has_succeeded
             });
-            // Another process may have added a folder.
-            let has_other_folders = || {
-                let named = |folders: &[Folder]| -> Vec<_> {
-                    folders.iter().map(|folder| (folder.path.clone(), folder.is_excluded)).collect()
-                };
-                store.folders().is_ok_and(|now| named(&now) != named(&folders))
+            let is_stale = || {
+                watch.as_ref().is_some_and(|watch| watch.is_stale(Instant::now())) || has_other_folders(store, &folders)
             };
-            is_stopping = !wait_for_change(inbox, || watch.is_stale(Instant::now()) || has_other_folders());
+            let changed = wait_for_change(inbox, is_stale);
+            let is_cut_short = !reading.is_finished();
             while !reading.is_finished() {
                 control.cut_short();
                 thread::sleep(Duration::from_millis(20));
             }
+            // Files that were left unread must be found again.
+            let is_complete = reading.join().unwrap_or(false) && !is_cut_short;
+            changed.map(|changed| if is_complete { changed } else { changed.and(scope) })
         });
+        let Some(next) = next else { return };
+        scope = next;
     }
 }
 
-/// True when it is time to scan again, false when it is time to stop.
-fn wait_for_change(inbox: &Receiver<Signal>, is_stale: impl Fn() -> bool) -> bool {
-    let mut first_change: Option<Instant> = None;
-    loop {
-        match inbox.recv_timeout(if first_change.is_some() { QUIET } else { GLANCE_PERIOD }) {
-            Ok(Signal::Stop) | Err(RecvTimeoutError::Disconnected) => return false,
-            Ok(Signal::Changed) if first_change.get_or_insert_with(Instant::now).elapsed() < LONGEST_WAIT => {}
-            Err(RecvTimeoutError::Timeout) if first_change.is_none() && !is_stale() => {}
-            _ => return true,
+/// Another process may have added one.
+fn has_other_folders(store: &Store, known: &[Folder]) -> bool {
+    let named = |folders: &[Folder]| -> Vec<_> {
+        folders.iter().map(|folder| (folder.path.clone(), folder.is_excluded)).collect()
+    };
+    store.folders().is_ok_and(|now| named(&now) != named(known))
+}
+
+/// Returns what to scan next, or None when it is time to stop.
+fn wait_for_change(inbox: &Receiver<Signal>, is_stale: impl Fn() -> bool) -> Option<Scope> {
+    let mut scope = loop {
+        match inbox.recv_timeout(GLANCE_PERIOD) {
+            Ok(Signal::Changed(scope)) => break scope,
+            Err(RecvTimeoutError::Timeout) if !is_stale() => {}
+            Ok(Signal::Rescan) | Err(RecvTimeoutError::Timeout) => return Some(Scope::Everything),
+            Ok(Signal::Stop) | Err(RecvTimeoutError::Disconnected) => return None,
+        }
+    };
+    let first_change = Instant::now();
+    while first_change.elapsed() < LONGEST_WAIT {
+        match inbox.recv_timeout(QUIET) {
+            Ok(Signal::Changed(more)) => scope = scope.and(more),
+            Ok(Signal::Rescan) => return Some(Scope::Everything),
+            Err(RecvTimeoutError::Timeout) => break,
+            Ok(Signal::Stop) | Err(RecvTimeoutError::Disconnected) => return None,
         }
     }
+    Some(if is_stale() { Scope::Everything } else { scope })
 }

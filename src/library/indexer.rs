@@ -9,7 +9,8 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::control::Tally;
 use super::scan::{self, Content, Found, Lookout};
-use super::store::{Outcome, Reading};
+use super::scope::Scope;
+use super::store::{KnownFiles, Outcome, Reading};
 use super::{Control, Store, StoreError, reader};
 use crate::analysis::Extractor;
 use crate::{audio, methods};
@@ -28,19 +29,36 @@ pub struct Pass {
 
 impl Pass {
     pub fn scan(store: &Store, control: &Control, lookout: &mut dyn Lookout) -> Result<Self, StoreError> {
-        let requested = store.requested_methods()?;
-        let extractors = methods::extractors(&requested);
-        let mut hasher = Xxh3::new();
-        extractors.iter().for_each(|extractor| (extractor.key, extractor.version).hash(&mut hasher));
-        let features_key = hasher.finish();
-
         let folders = store.follow_folders()?;
         control.begin_scan();
         let found = scan::scan(&folders, lookout);
+        let known = store.known_files(&Scope::Everything, audio::has_ffmpeg());
+        known.and_then(|known| Self::of(found, known, store, control)).inspect_err(|_| control.end_scan(Vec::new()))
+    }
+
+    /// None if it takes a whole scan, as when a file has gone: it may be anywhere now.
+    pub fn scan_within(
+        scope: &Scope,
+        store: &Store,
+        control: &Control,
+        lookout: &mut dyn Lookout,
+    ) -> Result<Option<Self>, StoreError> {
+        let Some(found) = scan::scan_within(&store.follow_folders()?, scope, lookout) else { return Ok(None) };
+        let known = store.known_files(scope, audio::has_ffmpeg())?;
+        if known.has_lost_any(&found) {
+            return Ok(None);
+        }
+        control.begin_scan();
+        Self::of(found, known, store, control).map(Some).inspect_err(|_| control.end_scan(Vec::new()))
+    }
+
+    fn of(found: Vec<Found>, known: KnownFiles, store: &Store, control: &Control) -> Result<Self, StoreError> {
         log::info!("a scan found {} files", found.len());
-        let unread =
-            store.reconcile(found, features_key, audio::has_ffmpeg()).inspect_err(|_| control.end_scan(Vec::new()))?;
-        control.end_scan(unread);
+        let extractors = methods::extractors(&store.requested_methods()?);
+        let mut hasher = Xxh3::new();
+        extractors.iter().for_each(|extractor| (extractor.key, extractor.version).hash(&mut hasher));
+        let features_key = hasher.finish();
+        control.end_scan(store.reconcile(found, known, features_key)?);
         Ok(Self { extractors, features_key })
     }
 

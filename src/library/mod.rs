@@ -14,6 +14,7 @@ mod playlist;
 mod problem;
 mod reader;
 mod scan;
+mod scope;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -25,11 +26,15 @@ pub use background::BackgroundIndexer;
 pub use catalog::Catalog;
 pub use control::{Control, Progress};
 pub use folder::{Folder, FolderError};
+
 pub use indexer::index;
 pub use playlist::{Entry, Playlist, PlaylistId};
 pub use problem::{Fault, Problem, ProblemKind};
 pub use store::{Draw, Edits, Store, StoreError, close_all};
 pub use track::{Corrections, Recording, RecordingId, TEMPO_RANGE_BPM, Track, TrackId};
+
+#[cfg(feature = "bench")]
+pub use {indexer::Pass, scope::Scope};
 
 use std::path::PathBuf;
 

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 
 use super::cue::{self, Plan};
+use super::scope::Scope;
 use super::{Fault, Folder, Problem, ProblemKind, clutter};
 use crate::audio;
 use crate::paths::resolved;
@@ -66,18 +67,13 @@ struct Scan<'a> {
     links: Vec<Found>,
     passed: HashSet<PathBuf>,
     excluded: Vec<&'a Folder>,
+    scope: &'a Scope,
+    has_met_a_link: bool,
     lookout: &'a mut dyn Lookout,
 }
 
 pub fn scan(folders: &[Folder], lookout: &mut dyn Lookout) -> Vec<Found> {
-    let (excluded, added): (Vec<_>, Vec<_>) = folders.iter().partition(|folder| folder.is_excluded);
-    let mut scan = Scan { files: Vec::new(), links: Vec::new(), passed: HashSet::new(), excluded, lookout };
-    for folder in added {
-        scan.lookout.doorway(&folder.path);
-        if let Some(target) = scan.target_of(&folder.path) {
-            scan.visit(&target, 0);
-        }
-    }
+    let mut scan = Scan::through(folders, &Scope::Everything, lookout);
     if !scan.links.is_empty() {
         let mut targets: HashSet<PathBuf> = scan.files.iter().map(|found| found.path.clone()).collect();
         let is_wanted = |target: &PathBuf| !scan.excluded.iter().any(|folder| folder.holds(target));
@@ -88,7 +84,30 @@ pub fn scan(folders: &[Folder], lookout: &mut dyn Lookout) -> Vec<Found> {
     scan.files
 }
 
-impl Scan<'_> {
+/// What a whole [`scan`] would find in these folders, or None if links or exceptions leave that to a whole scan.
+pub fn scan_within(folders: &[Folder], scope: &Scope, lookout: &mut dyn Lookout) -> Option<Vec<Found>> {
+    let Scope::Trees(trees) = scope else { return None };
+    let scan = Scan::through(folders, scope, lookout);
+    let are_all_reached = trees.iter().all(|tree| scan.passed.contains(tree) || !tree.exists());
+    (are_all_reached && !scan.has_met_a_link).then_some(scan.files)
+}
+
+impl<'a> Scan<'a> {
+    fn through(folders: &'a [Folder], scope: &'a Scope, lookout: &'a mut dyn Lookout) -> Self {
+        let (excluded, added): (Vec<_>, Vec<_>) = folders.iter().partition(|folder| folder.is_excluded);
+        let (files, links, passed) = Default::default();
+        let mut scan = Self { files, links, passed, excluded, scope, has_met_a_link: false, lookout };
+        for folder in added.into_iter().filter(|folder| scope.touches(&folder.target)) {
+            if *scope == Scope::Everything {
+                scan.lookout.doorway(&folder.path);
+            }
+            if let Some(target) = scan.target_of(&folder.path) {
+                scan.visit(&target, 0);
+            }
+        }
+        scan
+    }
+
     fn problem(&mut self, path: &Path, fault: Fault) {
         let stamp = Stamp(xxh3_64_with_seed(fault.reason.as_bytes(), 0));
         self.files.push(Found { path: path.into(), stamp, content: Content::Problem(fault) });
@@ -125,6 +144,9 @@ impl Scan<'_> {
         if entries.iter().any(|entry| clutter::is_marker(&entry.file_name())) {
             return;
         }
+        if !self.scope.holds(folder) {
+            entries.retain(|entry| self.scope.touches(&entry.path()));
+        }
         entries.sort_by_cached_key(fs::DirEntry::file_name);
 
         let (mut files, mut links, mut sheets) = (Vec::new(), HashSet::new(), Vec::new());
@@ -158,6 +180,7 @@ impl Scan<'_> {
 
     /// Returns whether the link leads to a folder. Of a folder's links to songs, the first stands for all.
     fn follow(&mut self, link: &Path, folder: &Path, level: usize, is_first_song: bool) -> bool {
+        self.has_met_a_link = true;
         let target = resolved(link).ok().filter(|target| target.is_dir());
         if target.is_some() || is_first_song || !audio::has_audio_extension(link) {
             self.lookout.doorway(link);

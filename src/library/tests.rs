@@ -254,4 +254,9 @@ fn watched_folders_show_new_moved_and_removed_files() {
     wait_for(&["a", "c", "d"], &[false, false, true]);
     scratch.write_wav("music/e.wav", &tune(3));
     wait_for(&["a", "c", "d", "e"], &[false, false, true, true]);
+    // A folder that only a partial scan has seen is watched too.
+    scratch.write_wav("music/later/f.wav", &tune(4));
+    wait_for(&["a", "c", "d", "e", "f"], &[false, false, true, true, true]);
+    scratch.write_wav("music/later/g.wav", &tune(5));
+    wait_for(&["a", "c", "d", "e", "f", "g"], &[false, false, true, true, true, true]);
 }

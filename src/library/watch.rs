@@ -8,6 +8,7 @@ use std::time::{Duration, Instant, SystemTime};
 use notify::{Config, Event, RecommendedWatcher, RecursiveMode, Watcher};
 
 use super::scan::Lookout;
+use super::scope::Scope;
 use super::{Folder, clutter, cue, drive};
 use crate::audio;
 use crate::paths::resolved;
@@ -53,18 +54,26 @@ pub struct Watch {
     started: Instant,
 }
 
-fn matters(event: &Event, excluded: &[Folder]) -> bool {
-    let is_relevant = |path: &PathBuf| {
+/// Where to look after an event, unless it is of no account.
+fn scope_of(event: &Event, excluded: &[Folder]) -> Option<Scope> {
+    if event.need_rescan() {
+        return Some(Scope::Everything);
+    }
+    let scope_of_path = |path: &PathBuf| {
         let name = path.file_name().unwrap_or_default();
         let is_library_file = ["-wal", "-shm", "-journal"].iter().any(|end| name.to_string_lossy().ends_with(end));
-        // What has vanished may have been a folder, whatever its name.
-        let is_of_a_kind = audio::has_audio_extension(path)
-            || cue::is_sheet(path)
-            || clutter::is_marker(name)
-            || (!path.is_file() && !is_library_file);
-        is_of_a_kind && !clutter::is_clutter(path) && !excluded.iter().any(|folder| folder.holds(path))
+        let tree = if clutter::is_clutter(path) || excluded.iter().any(|folder| folder.holds(path)) {
+            None
+        } else if audio::has_audio_extension(path) || cue::is_sheet(path) || clutter::is_marker(name) {
+            // It may bear on the files beside it.
+            path.parent()
+        } else {
+            // What has vanished may have been a folder, whatever its name.
+            (!path.is_file() && !is_library_file).then_some(path.as_path())
+        };
+        tree.map(|tree| Scope::Trees([tree.into()].into()))
     };
-    event.need_rescan() || (!event.kind.is_access() && event.paths.iter().any(is_relevant))
+    event.paths.iter().filter(|_| !event.kind.is_access()).filter_map(scope_of_path).reduce(Scope::and)
 }
 
 fn distrust(is_unreliable: &AtomicBool, reason: impl std::fmt::Display) {
@@ -77,21 +86,21 @@ fn distrust(is_unreliable: &AtomicBool, reason: impl std::fmt::Display) {
 }
 
 /// What the watcher's thread does with each report.
-fn handler<OnChange: Fn()>(
+fn handler<OnChange: Fn(Scope)>(
     folders: &[Folder],
     is_unreliable: Arc<AtomicBool>,
     on_change: OnChange,
 ) -> impl Fn(notify::Result<Event>) + use<OnChange> {
     let excluded: Vec<Folder> = folders.iter().filter(|folder| folder.is_excluded).map(Folder::followed).collect();
     move |report| match report {
-        Ok(event) => _ = matters(&event, &excluded).then(&on_change),
+        Ok(event) => _ = scope_of(&event, &excluded).map(&on_change),
         Err(error) => distrust(&is_unreliable, error),
     }
 }
 
 impl Watch {
     /// It watches nothing until a scan has used it as its lookout.
-    pub fn new(folders: &[Folder], on_change: impl Fn() + Send + 'static) -> Self {
+    pub fn new(folders: &[Folder], on_change: impl Fn(Scope) + Send + 'static) -> Self {
         let is_unreliable = Arc::<AtomicBool>::default();
         let config = Config::default().with_follow_symlinks(false);
         let watcher = RecommendedWatcher::new(handler(folders, is_unreliable.clone(), on_change), config);
@@ -137,7 +146,7 @@ mod tests {
     use crate::testing::Folder as Scratch;
 
     fn watched(folders: &[Folder]) -> Watch {
-        let mut watch = Watch::new(folders, || ());
+        let mut watch = Watch::new(folders, drop);
         scan(folders, &mut watch);
         watch
     }
@@ -147,7 +156,7 @@ mod tests {
         let watch = watched(&[]);
         let later = Instant::now() + RESCAN_PERIOD;
         assert!(!watch.is_stale(later));
-        handler(&[], watch.is_unreliable.clone(), || ())(Err(notify::Error::new(notify::ErrorKind::MaxFilesWatch)));
+        handler(&[], watch.is_unreliable.clone(), drop)(Err(notify::Error::new(notify::ErrorKind::MaxFilesWatch)));
         assert!(watch.is_stale(later) && !watch.is_stale(watch.started));
     }
 

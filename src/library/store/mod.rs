@@ -33,7 +33,7 @@ pub use features::Lacking;
 pub use inheritance::Inheritance;
 use shared::SharedConnection;
 pub use shared::close_all;
-pub use tracks::{Analysis, Outcome, Reading};
+pub use tracks::{Analysis, KnownFiles, Outcome, Reading};
 
 /// A larger library would take too long to check at every start; damage in it shows when it is read.
 const LARGEST_CHECKED_BYTES: u64 = 64 << 20;

@@ -13,6 +13,7 @@ use crate::analysis::{Overview, Summary};
 use crate::audio::{AudioHash, Tags};
 use crate::library::clutter::is_clutter;
 use crate::library::scan::{Found, Stamp};
+use crate::library::scope::Scope;
 use crate::library::{Fault, ProblemKind};
 
 pub struct Analysis {
@@ -51,6 +52,16 @@ struct Known {
     is_online: bool,
 }
 
+pub struct KnownFiles(HashMap<OsString, Known>);
+
+impl KnownFiles {
+    pub fn has_lost_any(&self, found: &[Found]) -> bool {
+        let still_online =
+            found.iter().filter_map(|file| self.0.get(file.path.as_os_str())).filter(|file| file.is_online);
+        still_online.count() < self.0.values().filter(|file| file.is_online).count()
+    }
+}
+
 impl Store {
     /// Has the next scan try one failed file again, or all of them.
     pub fn retry(&self, path: Option<&Path>) -> Result<(), StoreError> {
@@ -59,28 +70,39 @@ impl Store {
     }
 
     /// A file whose problem may have passed has no stamp, like one that was never read.
-    fn known_files(&self, has_ffmpeg: bool) -> Result<HashMap<OsString, Known>, StoreError> {
+    pub(in crate::library) fn known_files(&self, scope: &Scope, has_ffmpeg: bool) -> Result<KnownFiles, StoreError> {
         const SQL: &str = "SELECT path,
-                iif(count(stamp) = count(*) AND total(problem_kind IN (?, ?)) = 0, max(stamp), NULL),
+                iif(count(stamp) = count(*) AND total(problem_kind IN (?1, ?2)) = 0, max(stamp), NULL),
                 max(features_key), min(is_online)
-            FROM tracks GROUP BY path";
+            FROM tracks WHERE path BETWEEN ?3 AND ?4 GROUP BY path";
         let passing = [Some(ProblemKind::Interrupted), has_ffmpeg.then_some(ProblemKind::NeedsFfmpeg)];
-        let files = self.query(SQL, passing.map(|kind| kind.map(ProblemKind::name)), |row| {
-            let [stamp, features_key] =
-                [row.get::<_, Option<i64>>(1)?, row.get(2)?].map(|key| key.map(|key| key as u64));
-            Ok((paths::read(row, 0)?.into(), Known { stamp: stamp.map(Stamp), features_key, is_online: row.get(3)? }))
-        })?;
-        Ok(files.into_iter().collect())
+        let [interrupted, needs_ffmpeg] = passing.map(|kind| kind.map(ProblemKind::name));
+        let prefixes: Vec<&[u8]> = match scope {
+            Scope::Everything => vec![&[]],
+            Scope::Trees(trees) => trees.iter().map(|tree| paths::to_bytes(tree)).collect(),
+        };
+        let mut known = HashMap::new();
+        for prefix in prefixes {
+            let values = params![interrupted, needs_ffmpeg, prefix, [prefix, &[u8::MAX]].concat()];
+            known.extend(self.query(SQL, values, |row| {
+                let [stamp, features_key] =
+                    [row.get::<_, Option<i64>>(1)?, row.get(2)?].map(|key| key.map(|key| key as u64));
+                let known = Known { stamp: stamp.map(Stamp), features_key, is_online: row.get(3)? };
+                Ok((paths::read(row, 0)?.into_os_string(), known))
+            })?);
+        }
+        // The name of a folder beside one of the scope's may begin with that one's.
+        known.retain(|path, _| scope.holds(path.as_ref()));
+        Ok(KnownFiles(known))
     }
 
     /// Lists new files at once, marks which known ones are online, and returns those that need the indexer.
     pub(in crate::library) fn reconcile(
         &self,
         mut files: Vec<Found>,
+        KnownFiles(mut known): KnownFiles,
         features_key: u64,
-        has_ffmpeg: bool,
     ) -> Result<Vec<Found>, StoreError> {
-        let mut known = self.known_files(has_ffmpeg)?;
         let mut arrived = Vec::new();
         files.retain(|file| {
             let known = known.remove(file.path.as_os_str());
