@@ -1,5 +1,7 @@
 //! The two Fourier transforms that most methods share. Each is reduced to all of their bands in one pass.
 
+use std::sync::LazyLock;
+
 use ndarray::Array2;
 
 use super::{Shared, Signal};
@@ -46,13 +48,16 @@ pub struct ShortSpectra {
 
 impl Shared for ShortSpectra {
     fn derive(signal: &Signal) -> Self {
-        let corners_hz = mel_corners_hz(MEL_BANDS, 30.0..=SAMPLE_RATE_HZ / 2.0);
-        let [unit, area] =
-            [Height::Unit, Height::UnitArea].map(|height| FilterBank::triangles(&corners_hz, SHORT_FFT, height));
+        static BANKS: LazyLock<[FilterBank; 3]> = LazyLock::new(|| {
+            let corners_hz = mel_corners_hz(MEL_BANDS, 30.0..=SAMPLE_RATE_HZ / 2.0);
+            let mel = |height| FilterBank::triangles(&corners_hz, SHORT_FFT, height);
+            [mel(Height::Unit), mel(Height::UnitArea), snapped_mel_bank(SHORT_FFT)]
+        });
+        let [unit, area, snapped] = &*BANKS;
         let reductions = [
-            Reduction { bank: &unit, level: Level::Magnitude, frame_step: 1 },
-            Reduction { bank: &area, level: Level::Power, frame_step: 2 },
-            Reduction { bank: &snapped_mel_bank(SHORT_FFT), level: Level::Power, frame_step: 4 },
+            Reduction { bank: unit, level: Level::Magnitude, frame_step: 1 },
+            Reduction { bank: area, level: Level::Power, frame_step: 2 },
+            Reduction { bank: snapped, level: Level::Power, frame_step: 4 },
         ];
         let [mel, mel_power, snapped_mel_power] =
             stft::band_spectrograms(signal.samples(), &stft::hann(SHORT_FFT), HOP, reductions);
@@ -70,9 +75,13 @@ pub struct LongSpectra {
 
 impl Shared for LongSpectra {
     fn derive(signal: &Signal) -> Self {
-        let semitones = FilterBank::triangles(&pitch_corners_hz(60, 77.78, 12.0), LONG_FFT, Height::Unit);
-        let reductions = [&semitones, &whole_tone_bank(LONG_FFT)];
-        let reductions = reductions.map(|bank| Reduction { bank, level: Level::Magnitude, frame_step: 1 });
+        static BANKS: LazyLock<[FilterBank; 2]> = LazyLock::new(|| {
+            [
+                FilterBank::triangles(&pitch_corners_hz(60, 77.78, 12.0), LONG_FFT, Height::Unit),
+                whole_tone_bank(LONG_FFT),
+            ]
+        });
+        let reductions = BANKS.each_ref().map(|bank| Reduction { bank, level: Level::Magnitude, frame_step: 1 });
         let [semitones, whole_tones] =
             stft::band_spectrograms(signal.samples(), &stft::hamming(LONG_FFT), HOP, reductions);
         Self { semitones: with_unit_mean(semitones), whole_tones }

@@ -16,6 +16,7 @@ pub mod mixture;
 mod resize;
 pub mod resonator;
 mod rows;
+pub mod sliding;
 pub mod stats;
 pub mod stft;
 

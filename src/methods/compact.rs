@@ -5,7 +5,7 @@ use half::slice::HalfFloatSliceExt;
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use crate::dsp::{in_rows_of, kernels};
+use crate::dsp::{in_rows_of, kernels, sliding};
 
 fn largest_magnitude(values: &[f32]) -> f32 {
     // The bits of numbers that are not negative order as the numbers do, and a maximum of integers vectorises.
@@ -107,13 +107,20 @@ impl Bytes {
     }
 
     pub fn dot(&self, other: &Self) -> f32 {
-        self.shifted_dot(other, 0)
+        kernels::dot_bytes(&self.values, &other.values) as f32 * (self.scale * other.scale)
     }
 
-    /// The sum of `self[i + shift] · other[i]`.
-    pub fn shifted_dot(&self, other: &Self, shift: isize) -> f32 {
-        let (later, earlier) = if shift < 0 { (other, self) } else { (self, other) };
-        let later = later.values.get(shift.unsigned_abs()..).unwrap_or_default();
-        kernels::dot_bytes(later, &earlier.values) as f32 * (self.scale * other.scale)
+    /// The sums of `self[i + shift] · other[i]`, for shifts a step apart with none in the middle.
+    pub fn shifted_dots<const COUNT: usize>(&self, other: &Self, step: usize) -> [f32; COUNT] {
+        let mut products = [0; COUNT];
+        sliding::shifted_products(&self.values, &other.values, step, &mut products);
+        products.map(|product| product as f32 * (self.scale * other.scale))
+    }
+
+    /// The greatest product with `other` as this one is turned all the way round in steps.
+    pub fn best_turned_dot(&self, other: &Self, step: usize) -> f32 {
+        let mut products = vec![0; self.values.len() / step];
+        sliding::turned_products(&self.values, &other.values, step, &mut products);
+        products.into_iter().max().unwrap_or(0) as f32 * (self.scale * other.scale)
     }
 }

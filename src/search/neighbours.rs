@@ -97,7 +97,7 @@ impl Ranker {
         seeds: &[Seed],
         balance: Balance,
         listing: Listing,
-        allows: impl Fn(&Track) -> bool,
+        allows: impl Fn(&Track) -> bool + Sync,
     ) -> Result<Neighbours, StoreError> {
         let hits = self.nearest(seeds, balance, listing.count.saturating_mul(2), allows)?;
         let mut list = Neighbours {

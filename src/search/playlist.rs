@@ -37,7 +37,7 @@ impl Ranker {
         balance: Balance,
         count: usize,
         played: &[Seed],
-        allows: impl Fn(&Track) -> bool,
+        allows: impl Fn(&Track) -> bool + Sync,
     ) -> Result<Vec<TrackId>, StoreError> {
         let size = count.saturating_mul(2).max(LEAST_POOL);
         let hits = self.nearest(seeds, balance, size.saturating_add(played.len()), allows)?;

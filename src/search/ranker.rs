@@ -198,7 +198,7 @@ impl Ranker {
         seeds: &[Seed],
         balance: Balance,
         least_count: usize,
-        allows: impl Fn(&Track) -> bool,
+        allows: impl Fn(&Track) -> bool + Sync,
     ) -> Result<Vec<Hit<'_>>, StoreError> {
         let own: BTreeSet<TrackId> = seeds.iter().filter_map(|seed| seed.track).collect();
         let is_candidate = |track: &Track| track.is_online && !own.contains(&track.id) && allows(track);
@@ -207,7 +207,8 @@ impl Ranker {
             Held::Models(_) => (0..self.members.len()).filter(is_allowed).collect(),
             Held::Sketches(sketches) => {
                 let wanted = Wanted { usual_count: self.limits.shortlist, least_count, is_allowed: &is_allowed };
-                shortlist(&**sketches, self.members.len(), seeds, balance, &wanted)
+                // From within the pool, which need not then be woken for each stage.
+                rayon::scope(|_| shortlist(&**sketches, self.members.len(), seeds, balance, &wanted))
             }
         };
         let mut hits = self.hits(&members)?;

@@ -1,5 +1,7 @@
 //! Which of a large library's members are worth ranking exactly.
 
+use rayon::prelude::*;
+
 use super::pull;
 use super::seed::Seed;
 use crate::methods::{Balance, Sketches};
@@ -12,7 +14,7 @@ const SHARE_AFTER_A_GLANCE: f32 = 0.6;
 pub struct Wanted<'a> {
     pub usual_count: usize,
     pub least_count: usize,
-    pub is_allowed: &'a dyn Fn(&usize) -> bool,
+    pub is_allowed: &'a (dyn Fn(&usize) -> bool + Sync),
 }
 
 /// In their first order.
@@ -24,11 +26,11 @@ pub fn shortlist(
     wanted: &Wanted,
 ) -> Vec<usize> {
     let (mut members, mut count): (Vec<usize>, _) = ((0..size).collect(), wanted.usual_count.max(wanted.least_count));
-    if let Some(each) = seeds.iter().map(|seed| sketches.glance(&seed.model, balance)).collect() {
+    if let Some(each) = seeds.par_iter().map(|seed| sketches.glance(&seed.model, balance)).collect() {
         members = best(&members, &pulled(seeds, each), count.saturating_mul(GLANCE_FACTOR), wanted.is_allowed);
         count = ((wanted.usual_count as f32 * SHARE_AFTER_A_GLANCE) as usize).max(wanted.least_count);
     }
-    let each = seeds.iter().map(|seed| sketches.rough_distances(&seed.model, balance, &members)).collect();
+    let each = seeds.par_iter().map(|seed| sketches.rough_distances(&seed.model, balance, &members)).collect();
     best(&members, &pulled(seeds, each), count, wanted.is_allowed)
 }
 
@@ -38,7 +40,7 @@ fn pulled(seeds: &[Seed], mut each: Vec<Vec<f32>>) -> Vec<f32> {
         return each.pop().unwrap_or_default();
     }
     let of_member = |place| pull::rough_distance(seeds.iter().zip(&each).map(|(seed, all)| (seed.pull, all[place])));
-    (0..each[0].len()).map(of_member).collect()
+    (0..each[0].len()).into_par_iter().with_min_len(8192).map(of_member).collect()
 }
 
 /// The `count` allowed members with the least distances, in their first order. Few are asked about unless many are

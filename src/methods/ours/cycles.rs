@@ -131,11 +131,7 @@ impl Cycles {
     /// The product of the best pair of cycles at its best turn.
     pub fn compare(&self, other: &Self) -> f32 {
         let best_turn = |[own, theirs]: [usize; 2]| {
-            let turned = |points: usize| {
-                let (shift, own, theirs) = ((points * ROWS) as isize, &self.cycles[own], &other.cycles[theirs]);
-                own.shifted_dot(theirs, shift) + own.shifted_dot(theirs, shift - (POINTS * ROWS) as isize)
-            };
-            (0..POINTS).step_by(LENGTHS[own].turn_points).map(turned).fold(0.0, f32::max)
+            self.cycles[own].best_turned_dot(&other.cycles[theirs], LENGTHS[own].turn_points * ROWS)
         };
         let pairs = (0..CYCLES * CYCLES).map(|pair| [pair / CYCLES, pair % CYCLES]);
         pairs.filter(|&[own, theirs]| are_comparable(own, theirs)).map(best_turn).fold(0.0, f32::max)

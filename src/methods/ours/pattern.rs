@@ -86,14 +86,13 @@ impl Pattern {
     /// All layers move by one shift: a tempo that suits the drums must suit the bass as well.
     pub fn compare(&self, other: &Self) -> Match {
         const COARSE_REACH: usize = WIDEST_SHIFT.div_ceil(2);
-        let coarse: [f32; 2 * COARSE_REACH + 1] = std::array::from_fn(|index| {
-            self.coarse.shifted_dot(&other.coarse, (index as isize - COARSE_REACH as isize) * COARSE_ROWS as isize)
-        });
+        let coarse: [f32; 2 * COARSE_REACH + 1] = self.coarse.shifted_dots(&other.coarse, COARSE_ROWS);
+        let fine: [f32; 2 * WIDEST_SHIFT + 1] = self.fine.shifted_dots(&other.fine, FINE_ROWS);
         let cosines: [f32; 2 * WIDEST_SHIFT + 1] = std::array::from_fn(|index| {
             let shift = index as isize - WIDEST_SHIFT as isize;
             let twice_coarse = (2 * COARSE_REACH).saturating_add_signed(shift);
             let between = 0.5 * (coarse[twice_coarse / 2] + coarse[twice_coarse.div_ceil(2)]);
-            self.fine.shifted_dot(&other.fine, shift * FINE_ROWS as isize) + between - penalty(shift.unsigned_abs())
+            fine[index] + between - penalty(shift.unsigned_abs())
         });
         let best = stats::argmax(&cosines);
         Match {
@@ -169,14 +168,15 @@ impl Pattern {
 
 const OUTLINE_ROWS: usize = 14;
 /// In coarse steps, either way.
-pub const OUTLINE_REACH: isize = WIDEST_SHIFT as isize / 2;
+pub const OUTLINE_REACH: usize = WIDEST_SHIFT / 2;
+pub const OUTLINE_SHIFTS: usize = 2 * OUTLINE_REACH + 1;
 
 /// A pattern at under a third of its size, for shortlists.
 pub struct Outline(pub Bytes);
 
 impl Outline {
-    /// The product with another outline, or with an axis among outlines, at a shift in coarse steps.
-    pub fn dot(&self, other: &Bytes, shift: isize) -> f32 {
-        self.0.shifted_dot(other, shift * OUTLINE_ROWS as isize)
+    /// The products with an axis among outlines, at each shift in coarse steps.
+    pub fn shifted_dots(&self, axis: &Bytes) -> [f32; OUTLINE_SHIFTS] {
+        self.0.shifted_dots(axis, OUTLINE_ROWS)
     }
 }

@@ -12,7 +12,7 @@ use crate::dsp::kernels;
 
 /// Of the longest version of a part, before rounding.
 pub const VERSION_LENGTH: f32 = 250.0;
-const UNSHIFTED: usize = OUTLINE_REACH as usize;
+const UNSHIFTED: usize = OUTLINE_REACH;
 
 /// The components of one part of the query, each version's to be multiplied by the scale.
 pub struct Versions<const AXES: usize> {
@@ -61,10 +61,9 @@ pub fn is_same_tempo(shift: usize) -> bool {
 impl<const PATTERN: usize, const CYCLE: usize, const VECTORS: usize> Probe<PATTERN, CYCLE, VECTORS> {
     pub fn new(axes: &Axes, query: &Point, weights: Parts) -> Self {
         let [_, _, _, _, vector_weights @ ..] = weights;
-        let shifted: Vec<_> = (-OUTLINE_REACH..=OUTLINE_REACH).map(axes.pattern_components(query)).collect();
         let turns = query.cycles.as_ref().map(|cycles| axes.turn_components(cycles)).unwrap_or_default();
         Self {
-            shifts: Versions::new(&shifted),
+            shifts: Versions::new(&axes.shifted_pattern_components(query)),
             turns: turns.map(|turns| Versions::new(&turns)),
             vectors: Versions::new(&[axes.vector_components(query, vector_weights)]),
             gist: query.gist(),

@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::VECTORS;
 use super::cycles::{self, CYCLES, Cycles, Kind};
+use super::pattern::{OUTLINE_REACH, OUTLINE_SHIFTS};
 use super::point::Point;
 use super::profile::Profile;
 use crate::dsp::{Rows, eigen, kernels, stack_rows, stats};
@@ -77,8 +78,10 @@ fn principal_axes(vectors: &[&Bytes], count: usize) -> Vec<Bytes> {
     eigen::leading(vectors.len(), count, |a, b| vectors[a].dot(vectors[b]).into()).into_iter().map(axis).collect()
 }
 
-fn components<const AXES: usize>(axes: &[Bytes], along: impl Fn(&Bytes) -> f32) -> [f32; AXES] {
-    std::array::from_fn(|axis| axes.get(axis).map_or(0.0, &along))
+fn components<const AXES: usize>(axes: &[Bytes], vector: &Bytes) -> [f32; AXES] {
+    let components: [f32; AXES] = std::array::from_fn(|axis| axes.get(axis).map_or(0.0, |axis| axis.dot(vector)));
+    let gain = restoring_gain(kernels::dot(&components, &components));
+    components.map(|component| gain * component)
 }
 
 /// What to multiply some components by, given the sum of their squares. The axes catch more of one track than of
@@ -108,15 +111,15 @@ impl Axes {
         }
     }
 
-    /// At each of some shifts in coarse steps.
-    pub fn pattern_components<const COUNT: usize>(&self, point: &Point) -> impl Fn(isize) -> [f32; COUNT] {
-        let outline = point.pattern.outline();
-        let unshifted: [f32; COUNT] = components(&self.pattern, |axis| outline.dot(axis, 0));
-        let gain = restoring_gain(kernels::dot(&unshifted, &unshifted));
-        move |shift| match shift {
-            0 => unshifted.map(|component| gain * component),
-            _ => components(&self.pattern, |axis| gain * outline.dot(axis, shift)),
+    /// At each shift in coarse steps.
+    pub fn shifted_pattern_components<const COUNT: usize>(&self, point: &Point) -> [[f32; COUNT]; OUTLINE_SHIFTS] {
+        let (outline, mut shifted) = (point.pattern.outline(), [[0.0; COUNT]; OUTLINE_SHIFTS]);
+        for (place, axis) in self.pattern.iter().take(COUNT).enumerate() {
+            shifted.iter_mut().zip(outline.shifted_dots(axis)).for_each(|(components, dot)| components[place] = dot);
         }
+        let gain = restoring_gain(kernels::dot(&shifted[OUTLINE_REACH], &shifted[OUTLINE_REACH]));
+        stats::scale(shifted.as_flattened_mut(), gain);
+        shifted
     }
 
     /// The same share of each vector's.
@@ -132,29 +135,23 @@ impl Axes {
         components
     }
 
-    /// Along the axes of one length of cycle.
-    fn cycle_components<const COUNT: usize>(&self, cycle: &Bytes, length: usize) -> [f32; COUNT] {
-        let components: [f32; COUNT] = components(&self.cycles[length], |axis| axis.dot(cycle));
-        let gain = restoring_gain(kernels::dot(&components, &components));
-        components.map(|component| gain * component)
-    }
-
     /// For each length of cycle, every turn of the query's that is compared with it.
     pub fn turn_components<const COUNT: usize>(&self, query: &Cycles) -> [Vec<[f32; COUNT]>; CYCLES] {
         std::array::from_fn(|theirs| {
             let turns = (0..CYCLES).filter(|&own| cycles::are_comparable(own, theirs)).flat_map(|own| query.turns(own));
-            turns.map(|turn| self.cycle_components(&turn, theirs)).collect()
+            turns.map(|turn| components(&self.cycles[theirs], &turn)).collect()
         })
     }
 
     pub fn sketch(&self, point: &Point, profile: &Profile) -> Sketch {
         let mut numbers = Numbers { profile: *profile, ..Zeroable::zeroed() };
-        numbers.pattern_scale = round_into(&mut numbers.pattern, &self.pattern_components::<PATTERN_AXES>(point)(0));
+        let pattern: [f32; PATTERN_AXES] = components(&self.pattern, &point.pattern.outline().0);
+        numbers.pattern_scale = round_into(&mut numbers.pattern, &pattern);
         let vectors: [f32; ALL_VECTOR_AXES] = self.vector_components(point, [1.0; VECTORS.len()]);
         numbers.vectors_scale = round_into(&mut numbers.vectors, &vectors);
         if let Some(own) = &point.cycles {
             let cycles: [[f32; CYCLE_AXES]; CYCLES] =
-                std::array::from_fn(|length| self.cycle_components(&own.cycles[length], length));
+                std::array::from_fn(|length| components(&self.cycles[length], &own.cycles[length]));
             numbers.cycles_scale = round_into(numbers.cycles.as_flattened_mut(), cycles.as_flattened());
         }
         Sketch { numbers, kind: point.cycles.as_ref().map(|cycles| cycles.kind) }
