@@ -39,14 +39,16 @@ fn slide(lead: usize, parts: &[&[i8]], fixed: &[i8], step: usize, products: &mut
 
     let fixed = wide.as_chunks::<RUN>().0;
     for (group, products) in products.chunks_mut(GROUP).enumerate() {
-        let moved: [&[[i16; RUN]]; GROUP] =
-            std::array::from_fn(|offset| &moving[(GROUP * group + offset) * step..].as_chunks().0[..fixed.len()]);
+        let mut moved = [fixed; GROUP];
+        for (offset, moved) in moved.iter_mut().enumerate() {
+            *moved = &moving[(GROUP * group + offset) * step..].as_chunks().0[..fixed.len()];
+        }
         let mut sums = [[0i32; RUN / 2]; GROUP];
-        for (run, fixed) in fixed.iter().enumerate() {
+        for run in 0..fixed.len() {
             for offset in 0..GROUP {
                 let mut terms = [0; RUN];
                 for lane in 0..RUN {
-                    terms[lane] = i32::from(moved[offset][run][lane]).wrapping_mul(fixed[lane].into());
+                    terms[lane] = i32::from(moved[offset][run][lane]).wrapping_mul(fixed[run][lane].into());
                 }
                 for pair in 0..RUN / 2 {
                     let term = terms[2 * pair].wrapping_add(terms[2 * pair + 1]);

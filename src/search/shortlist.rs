@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::pull;
+use super::pull::{self, Pull};
 use super::seed::Seed;
 use crate::methods::{Balance, Sketches};
 
@@ -25,12 +25,21 @@ pub fn shortlist(
     balance: Balance,
     wanted: &Wanted,
 ) -> Vec<usize> {
+    // What is near any of several seeds is near one, so each can search by itself, for its share of the list.
+    if seeds.len() > 1 && seeds.iter().all(|seed| seed.pull == Pull::Either) {
+        let share = Wanted { usual_count: wanted.usual_count / seeds.len(), ..*wanted };
+        let each = seeds.par_chunks(1).map(|seed| shortlist(sketches, size, seed, balance, &share));
+        let mut members = each.collect::<Vec<_>>().concat();
+        members.sort_unstable();
+        members.dedup();
+        return members;
+    }
     let (mut members, mut count): (Vec<usize>, _) = ((0..size).collect(), wanted.usual_count.max(wanted.least_count));
-    if let Some(each) = seeds.par_iter().map(|seed| sketches.glance(&seed.model, balance)).collect() {
+    if let Some(each) = seeds.iter().map(|seed| sketches.glance(&seed.model, balance)).collect() {
         members = best(&members, &pulled(seeds, each), count.saturating_mul(GLANCE_FACTOR), wanted.is_allowed);
         count = ((wanted.usual_count as f32 * SHARE_AFTER_A_GLANCE) as usize).max(wanted.least_count);
     }
-    let each = seeds.par_iter().map(|seed| sketches.rough_distances(&seed.model, balance, &members)).collect();
+    let each = seeds.iter().map(|seed| sketches.rough_distances(&seed.model, balance, &members)).collect();
     best(&members, &pulled(seeds, each), count, wanted.is_allowed)
 }
 
@@ -40,7 +49,7 @@ fn pulled(seeds: &[Seed], mut each: Vec<Vec<f32>>) -> Vec<f32> {
         return each.pop().unwrap_or_default();
     }
     let of_member = |place| pull::rough_distance(seeds.iter().zip(&each).map(|(seed, all)| (seed.pull, all[place])));
-    (0..each[0].len()).into_par_iter().with_min_len(8192).map(of_member).collect()
+    (0..each[0].len()).map(of_member).collect()
 }
 
 /// The `count` allowed members with the least distances, in their first order. Few are asked about unless many are
