@@ -1,11 +1,20 @@
-//! The products of one run of bytes with another at many offsets, in half the time that they take one by one.
+//! The products of one run of bytes with another at many offsets, which is quicker than one by one.
+
+use std::cell::Cell;
 
 use multiversion::multiversion;
+
+use super::kernels::CACHE_LINE_BYTES;
 
 /// Values that are multiplied at once, in pairs.
 const RUN: usize = 32;
 /// Offsets that are taken at once, so that each fixed value is fetched once for all of them.
 const GROUP: usize = 4;
+
+thread_local! {
+    /// Kept between calls, since allocating it would take a fifth of their time.
+    static ROOM: Cell<Vec<i16>> = const { Cell::new(Vec::new()) };
+}
 
 /// Each is the sum of `moving[i + shift] · fixed[i]`, for shifts a step apart with none in the middle.
 pub fn shifted_products(moving: &[i8], fixed: &[i8], step: usize, products: &mut [i32]) {
@@ -28,8 +37,11 @@ fn widen(wide: &mut [i16], bytes: &[i8]) {
 #[multiversion(targets = "simd")]
 fn slide(lead: usize, parts: &[&[i8]], fixed: &[i8], step: usize, products: &mut [i32]) {
     let length = fixed.len().next_multiple_of(RUN);
-    let mut room = vec![0; 2 * length + products.len().next_multiple_of(GROUP) * step];
-    let (wide, moving) = room.split_at_mut(length);
+    let mut room = ROOM.take();
+    room.clear();
+    room.resize(RUN + 2 * length + products.len().next_multiple_of(GROUP) * step, 0);
+    let unaligned = room.as_ptr().align_offset(CACHE_LINE_BYTES).min(RUN);
+    let (wide, moving) = room[unaligned..].split_at_mut(length);
     widen(wide, fixed);
     let mut start = lead;
     for part in parts {
@@ -61,6 +73,7 @@ fn slide(lead: usize, parts: &[&[i8]], fixed: &[i8], step: usize, products: &mut
             *product = lanes.into_iter().fold(0, i32::wrapping_add);
         }
     }
+    ROOM.set(room);
 }
 
 #[cfg(test)]

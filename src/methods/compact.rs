@@ -117,10 +117,10 @@ impl Bytes {
         products.map(|product| product as f32 * (self.scale * other.scale))
     }
 
-    /// The greatest product with `other` as this one is turned all the way round in steps.
-    pub fn best_turned_dot(&self, other: &Self, step: usize) -> f32 {
-        let mut products = vec![0; self.values.len() / step];
-        sliding::turned_products(&self.values, &other.values, step, &mut products);
-        products.into_iter().max().unwrap_or(0) as f32 * (self.scale * other.scale)
+    /// The greatest product with `other` as this one is turned all the way round, in at most eight steps.
+    pub fn best_turned_dot(&self, other: &Self, steps: usize) -> f32 {
+        let products = &mut [0; 8][..steps];
+        sliding::turned_products(&self.values, &other.values, self.values.len() / steps, products);
+        products.iter().copied().max().unwrap_or(0) as f32 * (self.scale * other.scale)
     }
 }

@@ -131,7 +131,7 @@ impl Cycles {
     /// The product of the best pair of cycles at its best turn.
     pub fn compare(&self, other: &Self) -> f32 {
         let best_turn = |[own, theirs]: [usize; 2]| {
-            self.cycles[own].best_turned_dot(&other.cycles[theirs], LENGTHS[own].turn_points * ROWS)
+            self.cycles[own].best_turned_dot(&other.cycles[theirs], POINTS / LENGTHS[own].turn_points)
         };
         let pairs = (0..CYCLES * CYCLES).map(|pair| [pair / CYCLES, pair % CYCLES]);
         pairs.filter(|&[own, theirs]| are_comparable(own, theirs)).map(best_turn).fold(0.0, f32::max)
