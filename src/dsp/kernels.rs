@@ -129,6 +129,14 @@ pub fn dot_bytes(a: &[i8], b: &[i8]) -> i32 {
     a.iter().zip(b).fold(0, |sum: i32, (&a, &b)| sum.wrapping_add(i32::from(a).wrapping_mul(i32::from(b))))
 }
 
+/// As many as both have. A processor multiplies 16-bit numbers, and not bytes.
+#[inline(always)]
+pub fn widen(wide: &mut [i16], bytes: &[i8]) {
+    for (wide, &byte) in wide.iter_mut().zip(bytes) {
+        *wide = byte.into();
+    }
+}
+
 /// The nearest whole number to a value within ±127.
 #[inline(always)]
 pub fn rounded_byte(value: f32) -> i8 {

@@ -4,7 +4,8 @@ use std::cell::Cell;
 
 use multiversion::multiversion;
 
-use super::kernels::CACHE_LINE_BYTES;
+use super::aligned::Aligned;
+use super::kernels::widen;
 
 /// Values that are multiplied at once, in pairs.
 const RUN: usize = 32;
@@ -13,7 +14,7 @@ const GROUP: usize = 4;
 
 thread_local! {
     /// Kept between calls, since allocating it would take a fifth of their time.
-    static ROOM: Cell<Vec<i16>> = const { Cell::new(Vec::new()) };
+    static ROOM: Cell<Option<Aligned<i16>>> = const { Cell::new(None) };
 }
 
 /// Each is the sum of `moving[i + shift] · fixed[i]`, for shifts a step apart with none in the middle.
@@ -26,22 +27,14 @@ pub fn turned_products(moving: &[i8], fixed: &[i8], step: usize, products: &mut 
     slide(0, &[moving, moving], fixed, step, products);
 }
 
-#[inline(always)]
-fn widen(wide: &mut [i16], bytes: &[i8]) {
-    for (wide, &byte) in wide.iter_mut().zip(bytes) {
-        *wide = byte.into();
-    }
-}
-
 /// What moves is `lead` zeros, then each of the `parts`, then zeros again.
 #[multiversion(targets = "simd")]
 fn slide(lead: usize, parts: &[&[i8]], fixed: &[i8], step: usize, products: &mut [i32]) {
     let length = fixed.len().next_multiple_of(RUN);
-    let mut room = ROOM.take();
-    room.clear();
-    room.resize(RUN + 2 * length + products.len().next_multiple_of(GROUP) * step, 0);
-    let unaligned = room.as_ptr().align_offset(CACHE_LINE_BYTES).min(RUN);
-    let (wide, moving) = room[unaligned..].split_at_mut(length);
+    let size = 2 * length + products.len().next_multiple_of(GROUP) * step;
+    let mut room = ROOM.take().filter(|room| room.len() >= size).unwrap_or_else(|| Aligned::zeros(size));
+    room[..size].fill(0);
+    let (wide, moving) = room[..size].split_at_mut(length);
     widen(wide, fixed);
     let mut start = lead;
     for part in parts {
@@ -73,7 +66,7 @@ fn slide(lead: usize, parts: &[&[i8]], fixed: &[i8], step: usize, products: &mut
             *product = lanes.into_iter().fold(0, i32::wrapping_add);
         }
     }
-    ROOM.set(room);
+    ROOM.set(Some(room));
 }
 
 #[cfg(test)]

@@ -48,9 +48,7 @@ impl<const AXES: usize> Part<AXES> {
     #[inline(always)]
     fn widened(&self) -> [[i16; TRACKS]; AXES] {
         let mut wide = [[0; TRACKS]; AXES];
-        for (wide, &byte) in wide.as_flattened_mut().iter_mut().zip(self.components.as_flattened()) {
-            *wide = byte.into();
-        }
+        kernels::widen(wide.as_flattened_mut(), self.components.as_flattened());
         wide
     }
 }

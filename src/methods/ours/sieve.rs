@@ -35,9 +35,7 @@ impl Sieve {
 #[inline(always)]
 fn widened<const AXES: usize>(bytes: &[i8; AXES]) -> [i16; AXES] {
     let mut wide = [0; AXES];
-    for axis in 0..AXES {
-        wide[axis] = bytes[axis].into();
-    }
+    kernels::widen(&mut wide, bytes);
     wide
 }
 
