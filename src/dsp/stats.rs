@@ -80,7 +80,6 @@ pub fn standardise(values: &mut [f32]) {
     normalise(values, rms(values));
 }
 
-/// Pearson's correlation.
 /// The least first, and equals as they were. Each type that is sorted directly costs a compiled copy of the sort.
 pub fn sort_by_number<T, Number: Into<f64>>(items: &mut Vec<T>, number: impl Fn(&T) -> Number) {
     let order = order_of(&items.iter().map(|item| number(item).into()).collect::<Vec<f64>>());
@@ -94,6 +93,7 @@ fn order_of(numbers: &[f64]) -> Vec<usize> {
     places
 }
 
+/// Pearson's correlation.
 #[cfg(test)]
 pub fn correlation(a: &[f32], b: &[f32]) -> f32 {
     let [mut a, mut b] = [a.to_vec(), b.to_vec()];

@@ -26,7 +26,6 @@ pub use background::BackgroundIndexer;
 pub use catalog::Catalog;
 pub use control::{Control, Progress};
 pub use folder::{Folder, FolderError};
-
 pub use indexer::index;
 pub use playlist::{Entry, Playlist, PlaylistId};
 pub use problem::{Fault, Problem, ProblemKind};

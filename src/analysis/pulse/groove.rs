@@ -10,8 +10,7 @@ use super::strokes::Strokes;
 use super::{Gait, Metre, bars, tracker};
 use crate::analysis::spectra::ShortSpectra;
 use crate::analysis::{Correlations, Shared, Signal};
-use crate::dsp::stats;
-use crate::dsp::{Rows, kernels};
+use crate::dsp::{Rows, kernels, stats};
 
 /// A pulse must recur this strongly, plus what chance alone gives over the square root of the seconds heard.
 const LEAST_PULSE: f32 = 0.02;

@@ -6,8 +6,7 @@ use rayon::prelude::*;
 
 use super::Family;
 use super::medoids::medoids;
-use crate::dsp::stack_rows;
-use crate::dsp::stats;
+use crate::dsp::{stack_rows, stats};
 use crate::library::{StoreError, Track, TrackId};
 use crate::methods::Balance;
 use crate::search::{Hit, Ranker};
