@@ -21,9 +21,9 @@ const LONG_LAGS: usize = (8.0 * FRAME_RATE_HZ) as usize + 2;
 /// Each is `(rows, lags)`, with a lag for each frame from zero. Nine rows are the pairs of three registers, the earlier
 /// one first.
 pub struct Correlations {
-    /// Strokes, sharply placed: nine rows to 4 s.
+    /// Onsets, sharply placed: nine rows to 4 s.
     pub onsets: Array2<f32>,
-    /// The same strokes blurred into accents, which forgives loose timing.
+    /// The same onsets blurred into accents, which forgives loose timing.
     pub accents: Array2<f32>,
     /// Loudness itself, which tells long notes from short.
     pub loudness: Array2<f32>,
@@ -78,14 +78,14 @@ fn within_bands(mut bands: Array2<f32>) -> Array2<f32> {
 impl Shared for Correlations {
     fn derive(signal: &Signal) -> Self {
         let mel = &signal.shared::<ShortSpectra>().mel;
-        let strokes = registers(&filter::rises(&compressed(mel, 0.8), 4), MEL_REGISTERS);
+        let onsets = registers(&filter::rises(&compressed(mel, 0.8), 4), MEL_REGISTERS);
         let mut levels = mel.mapv(|level| 1.0 + 10.0 * level);
         kernels::scaled_log(levels.values_mut(), 1.0, 1.0);
-        let Rises { strokes: rises, notes, semitones } = &*signal.shared::<Rises>();
+        let Rises { onsets: rises, notes, semitones } = &*signal.shared::<Rises>();
         let paired = (0..mel.nrows() / 2).map(|pair| filter::gaussian(&rises.sum_of_rows(2 * pair..2 * pair + 2), 1.5));
         Self {
-            onsets: between_registers(&strokes, 1.2),
-            accents: between_registers(&strokes, 5.0),
+            onsets: between_registers(&onsets, 1.2),
+            accents: between_registers(&onsets, 5.0),
             loudness: between_registers(&registers(&levels, MEL_REGISTERS), 1.5),
             notes: between_registers(&registers(notes, SEMITONE_REGISTERS), 2.0),
             flux: within_bands(stack_rows(paired)),

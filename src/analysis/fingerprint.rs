@@ -17,7 +17,7 @@ const BITS: usize = 16;
 /// Unrelated music differs in half its bits.
 const MOST_DIFFERING_SHARE: f32 = 0.2;
 /// Over the first two seconds, which rules out most shifts at an eighth of the cost.
-const MOST_DIFFERING_AT_A_GLANCE: f32 = 0.4;
+const MOST_DIFFERING_AT_FIRST: f32 = 0.4;
 
 /// The central 18 s, which allows for silence trimmed or added at either end.
 #[derive(Clone, Serialize, Deserialize)]
@@ -57,10 +57,10 @@ fn matches_later(a: &[u8], b: &[u8]) -> bool {
         let differing: u32 = words.map(|(&a, &b)| (u64::from_le_bytes(a) ^ u64::from_le_bytes(b)).count_ones()).sum();
         differing as f32 / bits as f32
     }
-    const GLANCE_BYTES: usize = 64;
+    const FIRST_BYTES: usize = 64;
     for shift in (0..a.len() - a.len().min(b.len()) / 2).step_by(BITS / 8) {
-        let glances = a[shift..].first_chunk::<GLANCE_BYTES>().zip(b.first_chunk::<GLANCE_BYTES>());
-        let is_hopeless = glances.is_some_and(|(a, b)| differing_share(a, b) > MOST_DIFFERING_AT_A_GLANCE);
+        let heads = a[shift..].first_chunk::<FIRST_BYTES>().zip(b.first_chunk::<FIRST_BYTES>());
+        let is_hopeless = heads.is_some_and(|(a, b)| differing_share(a, b) > MOST_DIFFERING_AT_FIRST);
         if !is_hopeless && differing_share(&a[shift..], b) < MOST_DIFFERING_SHARE {
             return true;
         }

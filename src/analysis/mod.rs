@@ -16,6 +16,6 @@ pub use correlations::{Correlations, on_log_axis};
 pub use feature::{Blob, Damaged, Extractor, Feature};
 pub use fingerprint::Fingerprint;
 pub use overview::{HIGHLIGHT_S, Overview};
-pub use pulse::{BarPattern, Beat, Beats, Gait, Grid, Groove, Guide, Metre, Pulse, Strokes};
+pub use pulse::{BarPattern, Beat, Grid, Groove, Metre, Onsets, Pulse, Readings};
 pub use signal::{EXCERPT_S, LEAST_SOUND_S, Shared, Signal, Unsuitable, is_silent};
 pub use summary::Summary;

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::spectra::{FRAME_RATE_HZ, ShortSpectra};
 use super::summary::{FirstSummary, GLYPH_POINTS, Glyph, Summary};
-use super::{Axis, Correlations, Fingerprint, Pulse, pulse};
+use super::{Axis, Correlations, Fingerprint, Readings, pulse};
 use super::{Feature, NamedArray, Signal};
 use crate::dsp::{Rows, SAMPLE_RATE_HZ, filter, kernels, mixture, stats};
 
@@ -30,8 +30,8 @@ impl Feature for Overview {
 
     fn extract(signal: &Signal) -> Self {
         let recurrence = pulse::recurrence(&signal.shared::<Correlations>());
-        let pulse = signal.shared::<Pulse>();
-        let (tempi_bpm, groove) = (pulse.tempi_bpm(), Some(pulse.groove(signal)));
+        let readings = signal.shared::<Readings>();
+        let (tempi_bpm, groove) = (readings.tempi_bpm(), Some(readings.groove(signal)));
         let highlight_s = highlight_s(&signal.shared::<ShortSpectra>().mel);
         let passage = &signal.samples()[(highlight_s * SAMPLE_RATE_HZ) as usize..];
         let loudness_db = loudness_db(&passage[..passage.len().min((HIGHLIGHT_S * SAMPLE_RATE_HZ) as usize)]);
@@ -45,7 +45,7 @@ impl Feature for Overview {
     }
 }
 
-/// The passage that sounds most like the track's louder half, started just before its strongest early stroke.
+/// The passage that sounds most like the track's louder half, started just before its strongest early onset.
 /// `mel` is `(bands, frames)`.
 fn highlight_s(mel: &ArrayRef2<f32>) -> f32 {
     const BLOCK_FRAMES: usize = FRAME_RATE_HZ as usize;
@@ -61,8 +61,8 @@ fn highlight_s(mel: &ArrayRef2<f32>) -> f32 {
         return 0.0;
     }
     let first = stats::argmax(&fits) * BLOCK_FRAMES;
-    let strokes = filter::rises(&mel.slice(s![.., first..first + BLOCK_FRAMES]), 2).sum_of_rows(0..mel.nrows());
-    (first + stats::argmax(&strokes)) as f32 / FRAME_RATE_HZ
+    let onsets = filter::rises(&mel.slice(s![.., first..first + BLOCK_FRAMES]), 2).sum_of_rows(0..mel.nrows());
+    (first + stats::argmax(&onsets)) as f32 / FRAME_RATE_HZ
 }
 
 /// Near ITU-R BS.1770's weighting: little below 60 Hz, and 4 dB more above 2 kHz.

@@ -91,7 +91,7 @@ impl Shared for LongSpectra {
 /// Where sounds begin, by the square roots of the magnitudes.
 pub struct Rises {
     /// `(40, frames − 2)`: of the mel bands.
-    pub strokes: Array2<f32>,
+    pub onsets: Array2<f32>,
     /// `(60, frames − 3)`: of the semitones.
     pub notes: Array2<f32>,
     /// `(60, frames)`: the roots of the semitones themselves.
@@ -101,7 +101,7 @@ pub struct Rises {
 impl Shared for Rises {
     fn derive(signal: &Signal) -> Self {
         let semitones = signal.shared::<LongSpectra>().semitones.mapv(f32::sqrt);
-        let strokes = filter::rises(&signal.shared::<ShortSpectra>().mel.mapv(f32::sqrt), 2);
-        Self { strokes, notes: filter::rises(&semitones, 3), semitones }
+        let onsets = filter::rises(&signal.shared::<ShortSpectra>().mel.mapv(f32::sqrt), 2);
+        Self { onsets, notes: filter::rises(&semitones, 3), semitones }
     }
 }

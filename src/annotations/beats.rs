@@ -1,20 +1,19 @@
 //! The user's beats among those that were found. Only the user's are stored, so they outlast any new analysis.
 
 use super::{Annotations, OwnBeat};
-use crate::analysis::{Beat, Beats, Metre};
+use crate::analysis::{Beat, Grid};
 
 /// Beats that are further apart than this are not of one run.
 pub const LONGEST_BEAT_S: f64 = 2.5;
 
 impl Annotations {
     /// An own beat replaces the found one that is nearest to it, and a run of them replaces all that lie under it.
-    pub fn applied_to(&self, mut beats: Beats) -> Beats {
+    pub fn applied_to(&self, mut grid: Grid) -> Grid {
         if self.beats.is_empty() {
-            return beats;
+            return grid;
         }
-        let (found, beats_per_bar) =
-            (std::mem::take(&mut beats.grid.beats), beats.gait.metre.map_or(1, Metre::beats_per_bar));
-        let reach_s = beats.gait.guide().map_or(0.0, |guide| 0.6 * f64::from(guide.beat_s()));
+        let (found, beats_per_bar) = (std::mem::take(&mut grid.beats), grid.pulse.beats_per_bar());
+        let reach_s = 0.6 * f64::from(grid.pulse.beat_s().unwrap_or(0.0));
         let replaced = |own: &OwnBeat| {
             let after = found.partition_point(|beat| beat.time_s < own.time_s);
             let gap_s = |place: &usize| (found[*place].time_s - own.time_s).abs();
@@ -33,14 +32,13 @@ impl Annotations {
 
         let mut rest = found.iter().zip(is_kept).filter(|(_, is_kept)| *is_kept).map(|(beat, _)| *beat).peekable();
         for (place, own) in self.beats.iter().enumerate() {
-            beats.grid.beats.extend(std::iter::from_fn(|| rest.next_if(|beat| beat.time_s < own.time_s)));
+            grid.beats.extend(std::iter::from_fn(|| rest.next_if(|beat| beat.time_s < own.time_s)));
             let carries_on = place > 0 && is_run(&self.beats[place - 1], own);
             let inherited = replaced(own).filter(|_| !carries_on).map(|place| found[place].position);
-            let counted =
-                beats.grid.beats.last().map_or(1, |last| (usize::from(last.position) % beats_per_bar + 1) as u8);
-            beats.grid.beats.push(Beat { time_s: own.time_s, position: own.position.or(inherited).unwrap_or(counted) });
+            let counted = grid.beats.last().map_or(1, |last| (usize::from(last.position) % beats_per_bar + 1) as u8);
+            grid.beats.push(Beat { time_s: own.time_s, position: own.position.or(inherited).unwrap_or(counted) });
         }
-        beats.grid.beats.extend(rest);
-        Beats { own_s: self.beats.iter().map(|own| own.time_s).collect(), ..beats }
+        grid.beats.extend(rest);
+        Grid { own_s: self.beats.iter().map(|own| own.time_s).collect(), ..grid }
     }
 }

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::analysis::{Beat, Beats, Gait, Grid, Metre};
+use crate::analysis::{Beat, Grid, Metre, Pulse};
 
 fn sections(spans: &[(f64, f64, &str)]) -> Vec<Marked> {
     spans.iter().map(|&(start_s, end_s, text)| Marked::new(start_s..end_s, text)).collect()
@@ -76,16 +76,14 @@ fn sections_are_split_merged_moved_and_carved() {
 #[test]
 fn a_moved_beat_replaces_one_and_a_run_of_taps_all_under_it() {
     let found = (0..12u8).map(|beat| Beat { time_s: beat.into(), position: beat % 4 + 1 }).collect();
-    let gait = Gait { bpm: Some(60.0), metre: Some(Metre::FOUR_FOUR), swing: None };
+    let pulse = Pulse { bpm: Some(60.0), metre: Some(Metre::FOUR_FOUR), swing: None };
     let mut annotations = Annotations::default();
     annotations.edit(Edit::MoveBeat { from_s: 1.0, to_s: 1.3 });
     for (time_s, last_tap_s) in [(4.1, None), (6.1, Some(4.1)), (8.1, Some(6.1))] {
         annotations.edit(Edit::TapBeat { time_s, last_tap_s });
     }
-    let beats =
-        annotations.applied_to(Beats { gait, grid: Grid { beats: found, ..Grid::default() }, own_s: Vec::new() });
-    let written: Vec<String> =
-        beats.grid.beats.iter().map(|beat| format!("{}:{}", beat.time_s, beat.position)).collect();
+    let grid = annotations.applied_to(Grid { pulse, beats: found, ..Grid::default() });
+    let written: Vec<String> = grid.beats.iter().map(|beat| format!("{}:{}", beat.time_s, beat.position)).collect();
     assert_eq!(written.join(" "), "0:1 1.3:2 2:3 3:4 4.1:1 6.1:2 8.1:3 9:2 10:3 11:4");
 }
 

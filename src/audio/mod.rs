@@ -17,6 +17,8 @@ pub use clip::Clip;
 pub use error::AudioError;
 pub use ffmpeg::is_installed as has_ffmpeg;
 pub use file::has_audio_extension;
-pub use read::{AudioHash, FormerSurvey, MIDDLE_S, MonoReader, Survey, former_survey, read_mono, survey, survey_whole};
+pub use read::{
+    AudioHash, FormerIdentity, Identity, MIDDLE_S, MonoReader, former_identity, identify, identify_whole, read_mono,
+};
 pub use tags::{EmbeddedSheet, Tagged, Tags, decode_text, embedded_cover, read_tags, year_in};
 pub use wav::{encode_wav, pcm_bytes, pcm_header};

@@ -16,7 +16,7 @@ use crate::audio::{self, encode_wav};
 use crate::dsp::SAMPLE_RATE_HZ;
 use crate::library::Track;
 use crate::methods;
-use crate::search::Ranker;
+use crate::ranking::Ranker;
 
 /// In the smaller library, long enough for a beat spectrum to have all its clusters.
 const LONG_PASSAGE_S: f64 = 38.0;

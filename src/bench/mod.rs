@@ -15,7 +15,7 @@ use anyhow::{Context, ensure};
 use crate::demo::Demo;
 use crate::methods::Method;
 use crate::paths::resolved;
-use crate::search::Limits;
+use crate::ranking::Limits;
 use fixtures::{Library, SIZES};
 
 /// The arguments name the parts to run, or else all are. `TACTUS_BENCH_MUSIC` names the music, or else the demo serves.

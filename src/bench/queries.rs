@@ -2,7 +2,7 @@
 
 use crate::library::Track;
 use crate::methods::{Indexed, METHODS, Method};
-use crate::search::{Query, Ranker, Subject};
+use crate::ranking::{Query, Ranker, Subject};
 use crate::synth::Rhythm;
 
 const QUERIES: usize = 60;

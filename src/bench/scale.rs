@@ -12,9 +12,9 @@ use crate::analysis::EXCERPT_S;
 use crate::audio::encode_wav;
 use crate::dsp::SAMPLE_RATE_HZ;
 use crate::library::{self, Control, Pass, Scope, Track, TrackId};
+use crate::map::{self, Layout, NEIGHBOURS, Outline};
 use crate::methods::Method;
-use crate::search::map::{self, Layout, NEIGHBOURS, Outline};
-use crate::search::{Limits, Listing, Query, Ranker};
+use crate::ranking::{Limits, Listing, Query, Ranker};
 
 const ALBUM_TRACKS: usize = 12;
 

@@ -28,9 +28,9 @@ fn excerpt(track: &Track) -> anyhow::Result<Signal> {
 
 /// What indexing would take if analysis cost nothing.
 pub fn floor(library: &Library) -> anyhow::Result<()> {
-    let read = |track: &Track| audio::survey(&track.path).map_err(Into::into).and_then(|_| excerpt(track)).map(drop);
+    let read = |track: &Track| audio::identify(&track.path).map_err(Into::into).and_then(|_| excerpt(track)).map(drop);
     let (read, time_ms) = milliseconds(|| library.catalog.tracks().iter().try_for_each(read));
-    read.map(|()| println!("\nSurveying every file and decoding its excerpt, on one core: {:.1} s", time_ms / 1e3))
+    read.map(|()| println!("\nIdentitying every file and decoding its excerpt, on one core: {:.1} s", time_ms / 1e3))
 }
 
 pub fn analysis(library: &Library) -> anyhow::Result<()> {
@@ -40,7 +40,7 @@ pub fn analysis(library: &Library) -> anyhow::Result<()> {
         None => stages.push((stage, vec![time_ms])),
     };
     for track in sample(library) {
-        note("survey of the file", milliseconds(|| audio::survey(&track.path)).1);
+        note("identifying the file", milliseconds(|| audio::identify(&track.path)).1);
         let (signal, time_ms) = milliseconds(|| excerpt(track));
         let signal = signal?;
         note("decoding the excerpt", time_ms);

@@ -9,7 +9,7 @@ use super::input::Input;
 use super::location::Location;
 use super::options::Format;
 use super::output::{say, write_json};
-use crate::analysis::{Beat, Gait};
+use crate::analysis::{Beat, Pulse};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -39,12 +39,12 @@ struct Report {
 pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
     let library = location.open()?;
     let Input { track } = Input::find(&options.file, &library.catalog)?;
-    let found = library.store.beats(&track, &|| true)?.unwrap_or_default();
-    let (gait @ Gait { bpm, metre, swing }, grid) = (found.gait, &found.grid);
+    let grid = library.store.grid(&track, &|| true)?.unwrap_or_default();
+    let pulse @ Pulse { bpm, metre, swing } = grid.pulse;
     if options.format.json {
-        let beats = grid.beats.iter().map(|&beat| Row { beat, own: found.is_own(&beat) }).collect();
+        let beats = grid.beats.iter().map(|&beat| Row { beat, own: grid.is_own(&beat) }).collect();
         return write_json(out, &Report { bpm, metre: metre.map(|metre| metre.to_string()), swing, beats });
     }
-    say(&bpm.map_or_else(|| "No steady pulse.".into(), |bpm| format!("{bpm:.1} BPM, {}.", gait.metre_in_words())));
+    say(&bpm.map_or_else(|| "No steady pulse.".into(), |bpm| format!("{bpm:.1} BPM, {}.", pulse.metre_in_words())));
     Ok(grid.beats.iter().try_for_each(|beat| writeln!(out, "{:.3}\t{}", beat.time_s, beat.position))?)
 }

@@ -10,7 +10,7 @@ use super::output::say;
 use super::progress::index_with_bar;
 use crate::library::{Edits, Store};
 use crate::methods::{Indexed, Method};
-use crate::search::Ranker;
+use crate::ranking::Ranker;
 use crate::units::{self, counted};
 
 #[derive(clap::Args)]

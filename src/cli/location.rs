@@ -11,7 +11,7 @@ use super::progress;
 use crate::demo::Demo;
 use crate::library::{self, Catalog, Folder, Store};
 use crate::methods::{METHODS, Method};
-use crate::search::Ranker;
+use crate::ranking::Ranker;
 
 pub struct Location {
     pub own: PathBuf,

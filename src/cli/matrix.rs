@@ -10,7 +10,7 @@ use super::options::Ranking;
 use super::output::plain_path;
 use crate::library::Track;
 use crate::methods::Balance;
-use crate::search::Ranker;
+use crate::ranking::Ranker;
 
 #[derive(clap::Args)]
 pub struct Options {

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use super::input::Input;
 use super::location::Location;
 use super::options::{Filtering, Ranking, one_of};
-use crate::search::{self, Dialect};
+use crate::playlists;
+use crate::playlists::Dialect;
 
 const PLAYERS: [(&str, Dialect); 2] = [("vlc", Dialect::Vlc), ("mpv", Dialect::Mpv)];
 
@@ -44,5 +45,5 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
     };
     let middle = middle.iter().filter_map(|&id| library.catalog.get(id));
     let tracks = [&first.track].into_iter().chain(middle).chain(last.as_ref().map(|last| &last.track));
-    Ok(search::write_m3u(out, tracks, options.player)?)
+    Ok(playlists::write_m3u(out, tracks, options.player)?)
 }

@@ -9,7 +9,8 @@ use super::location::Location;
 use super::options::Format;
 use super::output::{plain, say, write_json};
 use crate::library::{Catalog, Playlist, Track};
-use crate::search::{self, Dialect, Filter};
+use crate::playlists::{self, Dialect};
+use crate::search::Filter;
 use crate::units::counted;
 
 #[derive(clap::Args)]
@@ -34,7 +35,7 @@ fn tracks<'a>(playlist: &Playlist, catalog: &'a Catalog) -> Vec<&'a Track> {
 pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
     let library = location.open()?;
     if let Some(file) = &options.import {
-        let imported = search::read_m3u(file, &library.catalog)?;
+        let imported = playlists::read_m3u(file, &library.catalog)?;
         library.store.add_playlist(&imported.name, None, imported.entries.clone())?;
         say(&format!("{}.", imported.in_words()));
         return Ok(());
@@ -44,7 +45,7 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
         let playlist = playlists.iter().rfind(|playlist| playlist.name == *name);
         let playlist =
             playlist.with_context(|| format!("no playlist is called \"{name}\"; `tactus playlists` lists them"))?;
-        return Ok(search::write_m3u(out, tracks(playlist, &library.catalog), Dialect::default())?);
+        return Ok(playlists::write_m3u(out, tracks(playlist, &library.catalog), Dialect::default())?);
     }
     if options.format.json {
         let row = |playlist: &Playlist| {

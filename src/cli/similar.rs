@@ -8,10 +8,9 @@ use serde::Serialize;
 use super::input::Input;
 use super::location::Location;
 use super::options::{Filtering, Format, Passage, Ranking, WrongUsage};
-use super::output::say;
-use super::output::{plain, plain_path, write_json};
+use super::output::{plain, plain_path, say, write_json};
 use crate::library::{Catalog, TEMPO_RANGE_BPM, TrackId};
-use crate::search::{Feedback, Listing, Neighbours, Query, Subject};
+use crate::ranking::{Feedback, Listing, Neighbours, Query, Subject};
 use crate::synth::Rhythm;
 use crate::units::{self, counted};
 

@@ -10,7 +10,7 @@ use super::output::say;
 use super::similar;
 use crate::methods::Method;
 use crate::paths::from_file_url;
-use crate::search::Listing;
+use crate::ranking::Listing;
 use crate::{demo, library, ui};
 
 pub fn run(paths: &[PathBuf], location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {

@@ -1,7 +1,7 @@
 //! The demo's patterns as rhythms of three drums, for the user to start from.
 
 use super::score::Pattern;
-use crate::analysis::Gait;
+use crate::analysis::Pulse;
 use crate::synth::{DRUMS, Stroke};
 
 /// Second eighths that are later than this share of a step are written as triplets.
@@ -9,17 +9,17 @@ const LEAST_TRIPLET_SWING: f32 = 0.28;
 
 pub struct NamedRhythm {
     pub name: String,
-    pub gait: Gait,
-    /// One or two bars, in the gait's [parts of a beat](Gait::parts_of_a_beat).
+    pub pulse: Pulse,
+    /// One or two bars, in the pulse's [parts of a beat](Pulse::parts_of_a_beat).
     pub steps: Vec<[Stroke; DRUMS.len()]>,
 }
 
 fn named(pattern: Pattern) -> NamedRhythm {
     let is_swung = pattern.steps_per_beat == 3 || pattern.swing >= LEAST_TRIPLET_SWING;
-    let gait = Gait { bpm: Some(pattern.takes[0].bpm), metre: Some(pattern.metre), swing: is_swung.then_some(2.0) };
+    let pulse = Pulse { bpm: Some(pattern.takes[0].bpm), metre: Some(pattern.metre), swing: is_swung.then_some(2.0) };
     let cells_per_step =
-        gait.parts_of_a_beat() as f32 * pattern.metre.beats_per_tempo_unit() / pattern.steps_per_beat as f32;
-    let bar_cells = gait.parts_of_a_beat() * pattern.metre.beats_per_bar();
+        pulse.parts_of_a_beat() as f32 * pattern.metre.beats_per_tempo_unit() / pattern.steps_per_beat as f32;
+    let bar_cells = pulse.parts_of_a_beat() * pattern.metre.beats_per_bar();
     let longest = pattern.drums.values().map(|steps| steps.len()).max().unwrap_or(0);
     let cells = (longest as f32 * cells_per_step) as usize;
     let mut steps =
@@ -37,7 +37,7 @@ fn named(pattern: Pattern) -> NamedRhythm {
             *cell = stroke.max(*cell);
         }
     }
-    NamedRhythm { name: pattern.name, gait, steps }
+    NamedRhythm { name: pattern.name, pulse, steps }
 }
 
 pub fn named_rhythms() -> Vec<NamedRhythm> {

@@ -30,13 +30,13 @@ fn every_piece_gets_its_true_tempo_metre_and_form() {
         for take in &pattern.takes {
             let title = format!("{}, {}", pattern.name, sounds.kits[&take.kit].title);
             let track = catalog.tracks().iter().find(|track| track.title() == title).unwrap();
-            let gait = track.gait();
+            let pulse = track.pulse();
             assert!(
-                (gait.bpm.unwrap() - take.bpm).abs() < 0.3 && gait.metre == Some(pattern.metre),
-                "{title}: {gait:?}"
+                (pulse.bpm.unwrap() - take.bpm).abs() < 0.3 && pulse.metre == Some(pattern.metre),
+                "{title}: {pulse:?}"
             );
             let structure = Structure::read("", &track.clip().unwrap(), &|_| true).unwrap().unwrap();
-            let sections = structure.with_beats(store.measured_beats(track).unwrap().into()).sections;
+            let sections = structure.with_grid(store.measured_grid(track).unwrap().into()).sections;
             let part_s = f64::from(
                 Band::new(&pattern, take, &sounds, Manner { seed: 1, looseness_s: 0.0, ornaments: 0.0 }).part_s(),
             );

@@ -118,26 +118,26 @@ impl Along<'_> {
 
     /// None without beats.
     pub fn tempo_curve(&self) -> Option<Figure> {
-        let (beats, guide) =
-            (&self.track.beats, self.track.beats.gait.guide().filter(|_| self.track.beats.grid.beats.len() > 1)?);
+        let grid = Some(&self.track.grid).filter(|grid| grid.beats.len() > 1)?;
+        let (bpm, beat_s) = grid.pulse.bpm.zip(grid.pulse.beat_s())?;
         let over = |count: usize| -> Vec<[f64; 2]> {
             let point = |run: &[Beat]| {
                 let (start_s, end_s) = (run[0].time_s, run[count].time_s);
-                let usual_beats = (end_s - start_s) / f64::from(guide.beat_s());
+                let usual_beats = (end_s - start_s) / f64::from(beat_s);
                 (usual_beats < count as f64 + LONGEST_BEATS)
-                    .then(|| [start_s.midpoint(end_s), f64::from(guide.bpm) * count as f64 / usual_beats])
+                    .then(|| [start_s.midpoint(end_s), f64::from(bpm) * count as f64 / usual_beats])
             };
-            beats.grid.beats.windows(count + 1).filter_map(point).collect()
+            grid.beats.windows(count + 1).filter_map(point).collect()
         };
-        let count = guide.metre.map_or(4, Metre::beats_per_bar);
+        let count = grid.pulse.metre.map_or(4, Metre::beats_per_bar);
         let lines = vec![
             self.line(&format!("over {count} beats"), Role::Own, &over(count)),
             self.line("beat to beat", Role::Part(4), &over(1)),
         ];
         let mut figure = self.frame(View::TempoCurve, Scale::plain("bpm", "tempo, BPM", 0.0..1.0)).with_lines(lines);
         // Without a floor to its range, the jitter of a steady tempo would look like rubato.
-        let spare = (0.1 * f64::from(guide.bpm) - figure.y.length()).max(0.0) / 2.0;
+        let spare = (0.1 * f64::from(bpm) - figure.y.length()).max(0.0) / 2.0;
         figure.y.span = figure.y.span.start - spare..figure.y.span.end + spare;
-        Some(figure.with("beats", self.track.beats.origin()))
+        Some(figure.with("beats", self.track.grid.origin()))
     }
 }

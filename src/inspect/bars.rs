@@ -1,11 +1,11 @@
-//! Bar against bar: where the strokes fall in each, and how early or late each position is played.
+//! Bar against bar: where the onsets fall in each, and how early or late each position is played.
 //!
 //! Both are measured from a steady grid, which is the beats averaged over one bar. That follows the tempo, but not a
 //! beat that is always pushed or held back.
 
 use ndarray::Array2;
 
-use super::{Along, Attacks, Figure, Image, Levels, Point, Scale, View};
+use super::{Along, Figure, FineOnsets, Image, Levels, Point, Scale, View};
 use crate::analysis::Metre;
 use crate::dsp::{Rows, filter, stats};
 
@@ -13,9 +13,9 @@ const COLUMNS_PER_BEAT: usize = 48;
 /// A row starts this many columns before its downbeat.
 const LEAD_COLUMNS: usize = 6;
 const MOST_ROWS: usize = 2048;
-/// A stroke is sought this far either side of its position, as a share of the gap between positions.
+/// An onset is sought this far either side of its position, as a share of the gap between positions.
 const REACH: f64 = 0.42;
-/// Of the typical stroke on a beat.
+/// Of the typical onset on a beat.
 const LEAST_STRENGTH: f32 = 0.12;
 /// A position is timed if it is struck in this share of the bars.
 const LEAST_SHARE: f32 = 0.4;
@@ -57,19 +57,19 @@ fn steadied(times_s: &[f64], count: usize) -> Vec<f64> {
         .collect()
 }
 
-/// Like a standard deviation, but unmoved by the odd stroke that belongs elsewhere.
+/// Like a standard deviation, but unmoved by the odd onset that belongs elsewhere.
 fn spread(values: &mut [f32]) -> f32 {
     (stats::quantile(values, 0.84) - stats::quantile(values, 0.16)) / 2.0
 }
 
 impl Along<'_> {
     fn beats_per_bar(&self) -> usize {
-        self.track.beats.gait.metre.map_or(1, Metre::beats_per_bar)
+        self.track.grid.pulse.metre.map_or(1, Metre::beats_per_bar)
     }
 
     /// The whole ones whose middles lie in the part.
     fn bars(&self) -> Vec<Bar> {
-        let (beats, span_s) = (&self.track.beats.grid.beats, self.span_s());
+        let (beats, span_s) = (&self.track.grid.beats, self.span_s());
         let steady_s = steadied(
             &beats.iter().map(|beat| beat.time_s).collect::<Vec<_>>(),
             3usize.next_multiple_of(self.beats_per_bar()),
@@ -86,12 +86,12 @@ impl Along<'_> {
         let x = Scale::plain("beat", "beat of the bar", start..start + self.beats_per_bar() as f64);
         Figure::new(view.title(), &self.track.name, x, y)
             .with("bars", format!("{} to {}", bars[0].number, bars[bars.len() - 1].number))
-            .with("beats", self.track.beats.origin())
+            .with("beats", self.track.grid.origin())
             .with("grid", "the beats averaged over a bar")
     }
 
     /// None without a whole bar.
-    pub fn bar_pattern(&self, attacks: &Attacks) -> Option<Figure> {
+    pub fn bar_pattern(&self, onsets: &FineOnsets) -> Option<Figure> {
         let mut bars = Some(self.bars()).filter(|bars| !bars.is_empty())?;
         bars.truncate(MOST_ROWS);
         let mut values = Array2::from_elem((bars.len(), self.beats_per_bar() * COLUMNS_PER_BEAT), f32::NAN);
@@ -100,7 +100,7 @@ impl Along<'_> {
                 |column: usize| bar.time_s((column as f64 - LEAD_COLUMNS as f64 - 0.5) / COLUMNS_PER_BEAT as f64);
             let columns = 0..row.len().min(bar.beats() * COLUMNS_PER_BEAT);
             let strengths: Vec<f32> =
-                columns.clone().map(|column| attacks.highest(&(time_s(column)..time_s(column + 1)))).collect();
+                columns.clone().map(|column| onsets.highest(&(time_s(column)..time_s(column + 1)))).collect();
             row[columns].copy_from_slice(&filter::gaussian(&strengths, 0.7));
         }
         let mut known: Vec<f32> = values.iter().copied().filter(|value| !value.is_nan()).collect();
@@ -114,23 +114,23 @@ impl Along<'_> {
         Some(Figure { image: Some(image), ..self.by_position(View::BarPattern, &bars, y) })
     }
 
-    /// None unless two whole bars have strokes in the same places.
-    pub fn timing(&self, attacks: &Attacks) -> Option<Figure> {
+    /// None unless two whole bars have onsets in the same places.
+    pub fn timing(&self, onsets: &FineOnsets) -> Option<Figure> {
         let bars: Vec<Bar> = self.bars().into_iter().filter(|bar| bar.beats() == self.beats_per_bar()).collect();
-        let parts = self.track.beats.gait.parts_of_a_beat();
-        let stroke = |bar: &Bar, position: usize| {
+        let parts = self.track.grid.pulse.parts_of_a_beat();
+        let onset = |bar: &Bar, position: usize| {
             let [from_s, due_s, to_s] =
                 [-REACH, 0.0, REACH].map(|offset| bar.time_s((position as f64 + offset) / parts as f64));
-            attacks.strongest(&(from_s..to_s)).map(|attack| (1e3 * (attack.time_s - due_s) as f32, attack.strength))
+            onsets.strongest(&(from_s..to_s)).map(|onset| (1e3 * (onset.time_s - due_s) as f32, onset.strength))
         };
-        let strokes: Vec<Vec<_>> = (0..parts * self.beats_per_bar())
-            .map(|position| bars.iter().filter_map(|bar| stroke(bar, position)).collect())
+        let onsets: Vec<Vec<_>> = (0..parts * self.beats_per_bar())
+            .map(|position| bars.iter().filter_map(|bar| onset(bar, position)).collect())
             .collect();
-        let mut on_beats: Vec<f32> = strokes.iter().step_by(parts).flatten().map(|&(_, strength)| strength).collect();
+        let mut on_beats: Vec<f32> = onsets.iter().step_by(parts).flatten().map(|&(_, strength)| strength).collect();
         let least = LEAST_STRENGTH * (!on_beats.is_empty()).then(|| stats::median(&mut on_beats))?;
-        let point = |(position, strokes): (usize, &Vec<(f32, f32)>)| {
+        let point = |(position, onsets): (usize, &Vec<(f32, f32)>)| {
             let mut offsets_ms: Vec<f32> =
-                strokes.iter().filter(|(_, strength)| *strength >= least).map(|&(offset_ms, _)| offset_ms).collect();
+                onsets.iter().filter(|(_, strength)| *strength >= least).map(|&(offset_ms, _)| offset_ms).collect();
             let name = format!(
                 "beat {}, step {} of {parts}, struck in {} of {} bars",
                 position / parts + 1,
@@ -147,7 +147,7 @@ impl Along<'_> {
                 }
             })
         };
-        let mut points: Vec<Point> = strokes.iter().enumerate().filter_map(point).collect();
+        let mut points: Vec<Point> = onsets.iter().enumerate().filter_map(point).collect();
         let [first_beat, first_ms] = points.first()?.at;
         points.iter_mut().for_each(|point| point.at[1] -= first_ms);
         let reach_ms =

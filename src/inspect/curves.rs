@@ -72,7 +72,7 @@ impl Maker<'_> {
             parts.push(other);
         }
         let has_valleys = matches!(self.view, View::Signature | View::ThumbnailSignature);
-        figure.marks = peaks::marks(&own, &figure.x, if has_valleys { -1.0 } else { 1.0 }, self.own.guide);
+        figure.marks = peaks::marks(&own, &figure.x, if has_valleys { -1.0 } else { 1.0 }, self.own.pulse);
         let mut figure = figure.with_lines(parts);
         if !has_valleys {
             // Room for the label of the highest peak.

@@ -2,13 +2,13 @@
 
 mod alignment;
 mod along;
-mod attacks;
 mod bars;
 mod cells;
 mod compare;
 mod csv;
 mod curves;
 mod figure;
+mod fine_onsets;
 mod form;
 mod frames;
 mod novelty;
@@ -27,11 +27,11 @@ mod waveform;
 pub use self::csv::to_csv;
 pub use alignment::Alignment;
 pub use along::Along;
-pub use attacks::Attacks;
 pub use cells::Details;
 pub use compare::distance_matrix;
 pub use curves::{Overlay, figure};
 pub use figure::{Class, Figure, Image, Levels, Line, Mark, Palette, Point, Role};
+pub use fine_onsets::FineOnsets;
 pub use frames::Features;
 pub use scale::{Scale, Span, Unit};
 pub use ssm::{Distance, Region, Settings, Similarity, TABLE_CELLS};

@@ -1,7 +1,7 @@
 //! The labels of a curve's peaks: in beats and bars where those fit, and otherwise as a period and a rate.
 
 use super::{Mark, Scale, Unit};
-use crate::analysis::{Guide, NamedArray};
+use crate::analysis::{NamedArray, Pulse};
 use crate::dsp::{Rows, stats};
 
 const MARKED_PEAKS: usize = 4;
@@ -13,10 +13,10 @@ const FRACTIONS: [(f32, char); 5] = [(0.5, '½'), (0.25, '¼'), (0.75, '¾'), (1
 /// Nobody counts a longer period than this as a tempo.
 const LONGEST_BEAT_S: f64 = 1.5;
 
-fn musical_name(period_s: f32, guide: Guide) -> Option<String> {
-    let beats = period_s / guide.beat_s();
+fn musical_name(period_s: f32, pulse: Pulse) -> Option<String> {
+    let beats = period_s / pulse.beat_s()?;
     let fits = |length: f32| (beats - length).abs() <= (TOLERANCE * length).min(TOLERANCE_BEATS);
-    let (whole, beats_per_bar) = (beats.round() as usize, guide.metre.map(|metre| metre.beats_per_bar()));
+    let (whole, beats_per_bar) = (beats.round() as usize, pulse.metre.map(|metre| metre.beats_per_bar()));
     if !fits(whole as f32) {
         let &(_, sign) = FRACTIONS.iter().find(|(fraction, _)| fits(beats.floor() + fraction))?;
         return Some(if beats < 1.0 { format!("{sign} beat") } else { format!("{}{sign} beats", beats.floor()) });
@@ -29,14 +29,14 @@ fn musical_name(period_s: f32, guide: Guide) -> Option<String> {
     })
 }
 
-fn label(at: f64, x: &Scale, guide: Option<Guide>) -> String {
+fn label(at: f64, x: &Scale, pulse: Pulse) -> String {
     let (period_s, value) = match x.unit {
         Unit::Lag => (at, format!("{at:.2} s")),
         Unit::Bpm => (60.0 / at, format!("{at:.0} BPM")),
         Unit::Hertz => (at.recip(), format!("{at:.2} Hz")),
         _ => return x.read(at),
     };
-    match guide.and_then(|guide| musical_name(period_s as f32, guide)) {
+    match musical_name(period_s as f32, pulse) {
         Some(name) => format!("{name} · {value}"),
         None if x.unit == Unit::Hertz => format!("{:.0} BPM · {period_s:.2} s", 60.0 * at),
         None if period_s > LONGEST_BEAT_S => value,
@@ -45,13 +45,13 @@ fn label(at: f64, x: &Scale, guide: Option<Guide>) -> String {
 }
 
 /// The most prominent peaks, or with a sign of −1 the valleys.
-pub fn marks(array: &NamedArray, x: &Scale, sign: f32, guide: Option<Guide>) -> Vec<Mark> {
+pub fn marks(array: &NamedArray, x: &Scale, sign: f32, pulse: Pulse) -> Vec<Mark> {
     let peaks = stats::peaks((sign * &array.values).row_slice(0));
     let clear =
         peaks.iter().take(MARKED_PEAKS).filter(|peak| peak.prominence >= LEAST_PROMINENCE_SHARE * peaks[0].prominence);
     let mark = |peak: &stats::Peak| {
         let at = array.columns.at(peak.position).into();
-        Mark { at: [at, (sign * peak.height).into()], text: label(at, x, guide) }
+        Mark { at: [at, (sign * peak.height).into()], text: label(at, x, pulse) }
     };
     clear.map(mark).collect()
 }
@@ -63,8 +63,8 @@ mod tests {
     #[test]
     fn periods_are_named_by_the_beat_and_the_bar_only_where_they_fit() {
         let names = |metre: &str, periods_s: &[f32]| -> Vec<String> {
-            let guide = Guide { bpm: 120.0, metre: metre.parse().ok() };
-            periods_s.iter().map(|&period_s| musical_name(period_s, guide).unwrap_or_default()).collect()
+            let pulse = Pulse { bpm: Some(120.0), metre: metre.parse().ok(), swing: None };
+            periods_s.iter().map(|&period_s| musical_name(period_s, pulse).unwrap_or_default()).collect()
         };
         assert_eq!(
             names("3/4", &[0.25, 0.51, 1.0, 1.5, 3.02, 0.56, 1.12]),

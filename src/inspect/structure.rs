@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::frames::Frames;
 use super::stream::{FRAME_S, Watcher, pool_for};
 use super::{Measure, Span, TimeAxis, Waveform, form};
-use crate::analysis::Beats;
+use crate::analysis::Grid;
 use crate::annotations::{Annotations, Format, Marked};
 use crate::audio::{AudioError, Clip};
 use crate::dsp::Rows;
@@ -23,8 +23,8 @@ pub struct Structure {
     /// Sought in the whole track, so it need not be the thumbnail that ranks, which is sought in the excerpt.
     pub closest_repeat: Option<Repeat>,
     pub(super) frames: Arc<Frames>,
-    /// Empty, like the sections, until it is [given them](Self::with_beats).
-    pub beats: Arc<Beats>,
+    /// Empty, like the sections, until it is [given them](Self::with_grid).
+    pub grid: Arc<Grid>,
     /// A guess. Those that run alike share a letter.
     pub sections: Vec<Marked>,
     axes: [TimeAxis; Measure::ALL.len()],
@@ -39,21 +39,21 @@ impl Structure {
         let run = (REPEAT_FRAME_POOL / frames.pool).max(frames.tones.ncols().div_ceil(MOST_REPEAT_FRAMES));
         let closest_repeat =
             Repeat::find(frames.tones.pooled_columns(run), ((run * frames.pool) as f64 * FRAME_S) as f32);
-        let (beats, sections, axes) = Default::default();
+        let (grid, sections, axes) = Default::default();
         Ok(Some(Self {
             name: name.into(),
             clip: clip.clone(),
             closest_repeat,
             frames: Arc::new(frames),
-            beats,
+            grid,
             sections,
             axes,
         }))
     }
 
-    pub fn with_beats(&self, beats: Arc<Beats>) -> Self {
-        let sections = form::sections(&self.frames, &beats, self.clip.duration_s());
-        Self { sections, axes: Measure::ALL.map(|measure| TimeAxis::new(&beats, measure)), beats, ..self.clone() }
+    pub fn with_grid(&self, grid: Arc<Grid>) -> Self {
+        let sections = form::sections(&self.frames, &grid, self.clip.duration_s());
+        Self { sections, axes: Measure::ALL.map(|measure| TimeAxis::new(&grid, measure)), grid, ..self.clone() }
     }
 
     pub fn whole(&self) -> Span {

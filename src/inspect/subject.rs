@@ -3,7 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 
 use super::Span;
-use crate::analysis::{Blob, EXCERPT_S, Feature, Guide, NamedArray, Signal, Unsuitable};
+use crate::analysis::{Blob, EXCERPT_S, Feature, NamedArray, Pulse, Signal, Unsuitable};
 use crate::audio::Clip;
 use crate::units::precise_clock;
 
@@ -11,7 +11,7 @@ use crate::units::precise_clock;
 pub struct Subject {
     pub name: String,
     /// By which its peaks are named.
-    pub(super) guide: Option<Guide>,
+    pub(super) pulse: Pulse,
     clip: Clip,
     passage_s: Option<Span>,
     blobs: RefCell<Vec<Blob>>,
@@ -20,15 +20,22 @@ pub struct Subject {
 
 impl Subject {
     pub fn track(name: &str, clip: Clip, stored: Vec<Blob>) -> Self {
-        Self { name: name.into(), guide: None, clip, passage_s: None, blobs: stored.into(), signal: OnceCell::new() }
+        Self {
+            name: name.into(),
+            pulse: Pulse::default(),
+            clip,
+            passage_s: None,
+            blobs: stored.into(),
+            signal: OnceCell::new(),
+        }
     }
 
     pub fn passage(name: &str, clip: Clip, passage_s: Span) -> Self {
         Self { passage_s: Some(passage_s), ..Self::track(name, clip, Vec::new()) }
     }
 
-    pub fn guided_by(self, guide: Option<Guide>) -> Self {
-        Self { guide, ..self }
+    pub fn counted_in(self, pulse: Pulse) -> Self {
+        Self { pulse, ..self }
     }
 
     pub(super) fn signal(&self) -> Result<&Signal, Unsuitable> {

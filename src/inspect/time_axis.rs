@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{Beats, Metre};
+use crate::analysis::{Grid, Metre};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Measure {
@@ -40,9 +40,9 @@ pub struct TimeAxis {
 
 impl TimeAxis {
     /// In beats if there are no bars, and in seconds if there are no beats.
-    pub fn new(beats: &Beats, measure: Measure) -> Self {
-        let (all, mut knots) = (&beats.grid.beats, Vec::new());
-        let measure = match (measure, beats.gait.metre.map(Metre::beats_per_bar)) {
+    pub fn new(grid: &Grid, measure: Measure) -> Self {
+        let (all, mut knots) = (&grid.beats, Vec::new());
+        let measure = match (measure, grid.pulse.metre.map(Metre::beats_per_bar)) {
             _ if measure == Measure::Seconds || all.len() < 2 => return Self::default(),
             (Measure::Bars, Some(usual)) => {
                 for (number, bar) in (u32::from(all[0].position == 1)..).zip(all.chunk_by(|_, next| next.position != 1))
@@ -110,17 +110,14 @@ impl TimeAxis {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::{Beat, Gait, Grid};
+    use crate::analysis::{Beat, Grid, Pulse};
 
     #[test]
     fn bars_are_one_apart_however_long_or_short_they_are() {
         let beats = [(1.0, 3), (2.0, 1), (3.0, 2), (4.0, 3), (8.0, 1), (9.0, 2), (10.0, 1)]
             .map(|(time_s, position)| Beat { time_s, position });
-        let gait = Gait { metre: Some(Metre::THREE_FOUR), ..Gait::default() };
-        let axis = TimeAxis::new(
-            &Beats { gait, grid: Grid { beats: beats.into(), ..Grid::default() }, own_s: Vec::new() },
-            Measure::Bars,
-        );
+        let pulse = Pulse { metre: Some(Metre::THREE_FOUR), ..Pulse::default() };
+        let axis = TimeAxis::new(&Grid { pulse, beats: beats.into(), ..Grid::default() }, Measure::Bars);
         assert_eq!(
             [1.0, 2.0, 6.0, 8.0, 9.0].map(|time_s| (6.0 * axis.place(time_s)).round()),
             [4.0, 6.0, 11.0, 12.0, 15.0]

@@ -15,7 +15,7 @@ use super::{Control, Folder, Store, StoreError};
 /// A file that is still being copied keeps changing, so a scan waits for this much quiet, though not for ever.
 const QUIET: Duration = Duration::from_millis(700);
 const LONGEST_WAIT: Duration = Duration::from_secs(15);
-const GLANCE_PERIOD: Duration = Duration::from_secs(5);
+const POLL_PERIOD: Duration = Duration::from_secs(5);
 
 enum Signal {
     Rescan,
@@ -111,7 +111,7 @@ fn has_other_folders(store: &Store, known: &[Folder]) -> bool {
 /// Returns what to scan next, or None when it is time to stop.
 fn wait_for_change(inbox: &Receiver<Signal>, is_stale: impl Fn() -> bool) -> Option<Scope> {
     let mut scope = loop {
-        match inbox.recv_timeout(GLANCE_PERIOD) {
+        match inbox.recv_timeout(POLL_PERIOD) {
             Ok(Signal::Changed(scope)) => break scope,
             Err(RecvTimeoutError::Timeout) if !is_stale() => {}
             Ok(Signal::Rescan) | Err(RecvTimeoutError::Timeout) => return Some(Scope::Everything),

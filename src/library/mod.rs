@@ -2,13 +2,13 @@
 
 mod album;
 mod background;
-mod beats;
 mod catalog;
 mod clutter;
 mod control;
 mod cue;
 mod drive;
 mod folder;
+mod grids;
 mod indexer;
 mod playlist;
 mod problem;

@@ -8,7 +8,7 @@ use super::scan::{Content, Found};
 use super::store::{Analysis, Inheritance, Lacking, Outcome};
 use super::{Fault, ProblemKind, Store, StoreError};
 use crate::analysis::{Extractor, Signal};
-use crate::audio::{self, AudioHash, Clip, FormerSurvey, Survey};
+use crate::audio::{self, AudioHash, Clip, FormerIdentity, Identity};
 use crate::panics::{self, Panicked};
 use crate::stalls::{self, Stalled};
 
@@ -29,12 +29,17 @@ fn guarded<T: Send + 'static>(
     }
 }
 
-fn contents(path: &Path, plans: &[Plan]) -> Result<(Survey, Vec<Part>), Fault> {
-    let (survey, tagged) = (audio::survey(path)?, audio::read_tags(path)?);
-    let divided = |survey: Survey| (survey, cue::divide(&Clip::new(path, 0.0..survey.duration_s), &tagged, plans));
-    let (survey, parts) = divided(survey);
+fn contents(path: &Path, plans: &[Plan]) -> Result<(Identity, Vec<Part>), Fault> {
+    let (identity, tagged) = (audio::identify(path)?, audio::read_tags(path)?);
+    let divided =
+        |identity: Identity| (identity, cue::divide(&Clip::new(path, 0.0..identity.duration_s), &tagged, plans));
+    let (identity, parts) = divided(identity);
     let is_one_track = parts.iter().all(|part| part.place.is_none());
-    Ok(if is_one_track || !survey.is_of_the_middle() { (survey, parts) } else { divided(audio::survey_whole(path)?) })
+    Ok(if is_one_track || !identity.is_of_the_middle() {
+        (identity, parts)
+    } else {
+        divided(audio::identify_whole(path)?)
+    })
 }
 
 fn name_of(part: &Part, file_hash: AudioHash, end_s: f64) -> AudioHash {
@@ -47,13 +52,13 @@ pub fn read(file: &Found, extractors: &[Extractor], store: &Store) -> Result<Vec
         Content::Audio(plans) => guarded(&file.path, move |path| contents(path, &plans)),
         Content::Problem(fault) => Err(fault),
     };
-    let (survey, parts) = match found {
+    let (identity, parts) = match found {
         Ok(found) => found,
         Err(fault) => return Ok(vec![(None, Outcome::Problem(fault))]),
     };
-    claim_former_recordings(&file.path, survey, &parts, store)?;
+    claim_former_recordings(&file.path, identity, &parts, store)?;
     let outcome = |part: Part| {
-        let (audio, place, number) = (name_of(&part, survey.hash, part.span_s.end), part.place, part.tags.track);
+        let (audio, place, number) = (name_of(&part, identity.hash, part.span_s.end), part.place, part.tags.track);
         let outcome = match analyse(&file.path, part, audio, store.lacking(audio, extractors)?) {
             Ok(analysis) => Outcome::Track(analysis.into()),
             Err(Fault { kind, reason }) => Outcome::Problem(match place.and(number) {
@@ -67,16 +72,16 @@ pub fn read(file: &Found, extractors: &[Extractor], store: &Store) -> Result<Vec
 }
 
 /// A library of format 1 may know this audio by another hash.
-fn claim_former_recordings(path: &Path, survey: Survey, parts: &[Part], store: &Store) -> Result<(), StoreError> {
-    let name = |part: &Part| name_of(part, survey.hash, part.span_s.end);
+fn claim_former_recordings(path: &Path, identity: Identity, parts: &[Part], store: &Store) -> Result<(), StoreError> {
+    let name = |part: &Part| name_of(part, identity.hash, part.span_s.end);
     let Some(last) = parts.last() else { return Ok(()) };
     if !store.has_unclaimed_recordings()?
-        || (store.recording_named(name(last))?.is_some() && !survey.may_join_former_recordings())
+        || (store.recording_named(name(last))?.is_some() && !identity.may_join_former_recordings())
     {
         return Ok(());
     }
-    let former = guarded(path, move |path| Ok(audio::former_survey(path, &survey)));
-    let Ok(Some(FormerSurvey { duration_s, hash, sounds_the_same })) = former else { return Ok(()) };
+    let former = guarded(path, move |path| Ok(audio::former_identity(path, &identity)));
+    let Ok(Some(FormerIdentity { duration_s, hash, sounds_the_same })) = former else { return Ok(()) };
     let inheritance = if sounds_the_same { Inheritance::Everything } else { Inheritance::Edits };
     parts.iter().try_for_each(|part| {
         let end_s = if part.place == last.place { duration_s } else { part.span_s.end.min(duration_s) };

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::analysis::{Gait, Groove, Metre, Summary};
+use crate::analysis::{Groove, Metre, Pulse, Summary};
 use crate::annotations::{Annotations, Format};
 use crate::audio::{self, AudioError, Clip, Tags};
 
@@ -45,8 +45,8 @@ pub struct Corrections {
 }
 
 impl Corrections {
-    pub fn applied_to(self, measured: Gait) -> Gait {
-        Gait { bpm: self.bpm.or(measured.bpm), metre: self.metre.or(measured.metre), ..measured }
+    pub fn applied_to(self, measured: Pulse) -> Pulse {
+        Pulse { bpm: self.bpm, metre: self.metre, swing: None }.or(measured)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -70,7 +70,7 @@ pub struct Track {
 impl Track {
     /// A file that is used without joining the library.
     pub fn outside(path: &Path) -> Result<Self, AudioError> {
-        let (duration_s, tags) = (audio::survey(path)?.duration_s, audio::read_tags(path)?.tags);
+        let (duration_s, tags) = (audio::identify(path)?.duration_s, audio::read_tags(path)?.tags);
         let (path, span_s) = (std::path::absolute(path)?, Some(0.0..duration_s));
         Ok(Self { id: TrackId::OUTSIDE, path, cue_number: None, span_s, tags, is_online: true, recording: None })
     }
@@ -140,7 +140,7 @@ impl Track {
     }
 
     pub fn bpm(&self) -> Option<f32> {
-        self.gait().bpm
+        self.pulse().bpm
     }
 
     /// As measured. None until the indexer has done that, which release 1's did not.
@@ -149,13 +149,13 @@ impl Track {
     }
 
     /// Without the user's corrections.
-    pub fn measured_gait(&self) -> Gait {
+    pub fn measured_pulse(&self) -> Pulse {
         let (metre, swing) = self.groove().map(|groove| (groove.metre, groove.swing)).unwrap_or_default();
-        Gait { bpm: self.measured_tempi_bpm().first().copied(), metre, swing }
+        Pulse { bpm: self.measured_tempi_bpm().first().copied(), metre, swing }
     }
 
-    pub fn gait(&self) -> Gait {
-        self.corrections().applied_to(self.measured_gait())
+    pub fn pulse(&self) -> Pulse {
+        self.corrections().applied_to(self.measured_pulse())
     }
 
     /// The likeliest first.

@@ -18,9 +18,9 @@ pub const RESCAN_PERIOD: Duration = Duration::from_secs(300);
 /// Linux watches each folder by itself anyway. Elsewhere a whole tree is as cheap as one folder.
 const WATCHES_TREES: bool = cfg!(not(target_os = "linux"));
 
-/// What can be seen of a path at a glance. No watcher reports a drive, or a link's target, coming back.
+/// What can be seen of a path. No watcher reports a drive, or a link's target, coming back.
 #[derive(PartialEq)]
-struct Glance {
+struct PathState {
     target: PathBuf,
     created: Option<SystemTime>,
     /// Tells a folder from another that has taken its name.
@@ -30,7 +30,7 @@ struct Glance {
     is_filled: bool,
 }
 
-impl Glance {
+impl PathState {
     fn at(path: &Path) -> Option<Self> {
         #[cfg(unix)]
         use std::os::unix::fs::MetadataExt;
@@ -48,7 +48,7 @@ impl Glance {
 pub struct Watch {
     watcher: Option<RecommendedWatcher>,
     trees: Vec<PathBuf>,
-    doorways: Vec<(PathBuf, Option<Glance>)>,
+    doorways: Vec<(PathBuf, Option<PathState>)>,
     /// Set by an error of the watcher, and by a network drive.
     is_unreliable: Arc<AtomicBool>,
     started: Instant,
@@ -111,7 +111,7 @@ impl Watch {
     /// Whether it is time for a scan that the watcher has not asked for.
     pub fn is_stale(&self, now: Instant) -> bool {
         (self.is_unreliable.load(Ordering::Relaxed) && now - self.started >= RESCAN_PERIOD)
-            || self.doorways.iter().any(|(path, before)| Glance::at(path) != *before)
+            || self.doorways.iter().any(|(path, before)| PathState::at(path) != *before)
     }
 }
 
@@ -131,7 +131,7 @@ impl Lookout for Watch {
     }
 
     fn doorway(&mut self, path: &Path) {
-        self.doorways.push((path.into(), Glance::at(path)));
+        self.doorways.push((path.into(), PathState::at(path)));
     }
 }
 
@@ -180,7 +180,7 @@ mod tests {
 
     #[cfg(unix)]
     #[test]
-    fn a_replaced_folder_and_a_link_s_returning_drive_are_seen_at_a_glance() {
+    fn a_replaced_folder_and_a_link_s_returning_drive_are_noticed_by_polling() {
         let scratch = Scratch::new();
         ["music/a", "new/a"].iter().for_each(|name| _ = scratch.write(name, ""));
         std::os::unix::fs::symlink(scratch.path("drive"), scratch.path("music/out")).unwrap();
@@ -194,6 +194,6 @@ mod tests {
         for (from, to) in [("music", "old"), ("new", "music")] {
             fs::rename(scratch.path(from), scratch.path(to)).unwrap();
         }
-        assert!(Glance::at(&folders[0].path) != watch.doorways[0].1);
+        assert!(PathState::at(&folders[0].path) != watch.doorways[0].1);
     }
 }

@@ -6,7 +6,7 @@ use std::thread;
 
 use crossbeam_channel::{Receiver, Sender};
 
-use crate::analysis::Beats;
+use crate::analysis::Grid;
 use crate::audio::play::Notify;
 use crate::library::{Store, Track};
 use crate::panics;
@@ -16,7 +16,7 @@ const MOST_KEPT: usize = 8;
 struct Known {
     track: Track,
     /// None until they are found.
-    beats: Option<Arc<Beats>>,
+    grid: Option<Arc<Grid>>,
 }
 
 pub struct BeatSource {
@@ -35,9 +35,9 @@ impl BeatSource {
         thread::spawn(move || {
             for track in inbox {
                 // A track that cannot be read has no beats, and the player will say why.
-                let found = panics::contain("finding the beats", || store.beats(&track, &|| true));
-                let beats = found.ok().and_then(Result::ok).flatten().unwrap_or_default();
-                _ = outbox.send(Known { track, beats: Some(beats.into()) });
+                let found = panics::contain("finding the beats", || store.grid(&track, &|| true));
+                let grid = found.ok().and_then(Result::ok).flatten().unwrap_or_default();
+                _ = outbox.send(Known { track, grid: Some(grid.into()) });
                 notify.iter().for_each(|notify| notify());
             }
         });
@@ -45,11 +45,11 @@ impl BeatSource {
     }
 
     /// None until they are found.
-    pub(super) fn get(&mut self, track: &Track) -> Option<Arc<Beats>> {
+    pub(super) fn get(&mut self, track: &Track) -> Option<Arc<Grid>> {
         let mut answers: Vec<Known> = self.answers.try_iter().collect();
         if self.known.iter().all(|known| known.track != *track) {
             self.known.truncate(MOST_KEPT);
-            self.known.push_front(Known { track: track.clone(), beats: None });
+            self.known.push_front(Known { track: track.clone(), grid: None });
             _ = self.requests.send(track.clone());
             answers.extend(self.is_patient.then(|| self.answers.recv().ok()).flatten());
         }
@@ -57,8 +57,8 @@ impl BeatSource {
             self.known
                 .iter_mut()
                 .filter(|known| known.track == answer.track)
-                .for_each(|known| known.beats = answer.beats.clone());
+                .for_each(|known| known.grid = answer.grid.clone());
         }
-        self.known.iter().find(|known| known.track == *track)?.beats.clone()
+        self.known.iter().find(|known| known.track == *track)?.grid.clone()
     }
 }

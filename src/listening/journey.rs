@@ -2,12 +2,12 @@
 
 use crate::library::Track;
 use crate::methods::Balance;
-use crate::search::{Ranker, SearchError};
+use crate::ranking::{QueryError, Ranker};
 
 const STOPS: usize = 8;
 
 /// The two ends, with the stops between them.
-pub fn plan_journey(ranker: &Ranker, [start, end]: [Track; 2], balance: Balance) -> Result<Vec<Track>, SearchError> {
+pub fn plan_journey(ranker: &Ranker, [start, end]: [Track; 2], balance: Balance) -> Result<Vec<Track>, QueryError> {
     let seeds = [ranker.seed_for(&start, None)?, ranker.seed_for(&end, None)?];
     let stops = ranker.catalog.cloned(ranker.journey(&seeds, balance, STOPS)?);
     Ok([start].into_iter().chain(stops).chain([end]).collect())

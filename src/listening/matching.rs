@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::item::Rendition;
 use super::{PlayItem, Purpose};
-use crate::analysis::{Beat, Beats, Metre};
+use crate::analysis::{Beat, Grid};
 use crate::audio::play::{Join, Moment, Pace};
 use crate::library::Track;
 
@@ -34,7 +34,7 @@ pub enum Exit {
 pub struct Leaving<'a> {
     pub rendition: &'a Rendition,
     pub position_s: f64,
-    pub beats: &'a Beats,
+    pub grid: &'a Grid,
     pub exit: Exit,
 }
 
@@ -44,7 +44,7 @@ fn is_within(speed: f64, most: f64) -> bool {
 
 /// False if the listed tempi already show that there is no match.
 pub fn may_match(old: &Track, new: &Track) -> bool {
-    let beat_s = |track: &Track| track.gait().guide().map(|guide| f64::from(guide.beat_s()));
+    let beat_s = |track: &Track| track.pulse().beat_s().map(f64::from);
     let suits = |(old_s, new_s): (f64, f64)| {
         STRIDES.iter().any(|&[old, new]| is_within(new as f64 * new_s / (old as f64 * old_s), MOST_STRETCH))
     };
@@ -54,14 +54,13 @@ pub fn may_match(old: &Track, new: &Track) -> bool {
 impl<'a> Leaving<'a> {
     /// From a downbeat to the end of the fade.
     fn last_beats(&self) -> Option<&'a [Beat]> {
-        let (Rendition { item, span_s, .. }, beats_per_bar) =
-            (self.rendition, self.beats.gait.metre.map_or(1, Metre::beats_per_bar));
+        let (Rendition { item, span_s, .. }, beats_per_bar) = (self.rendition, self.grid.pulse.beats_per_bar());
         let is_long = self.exit == Exit::AtTheEnd && item.purpose == Purpose::Listening;
         let count = LEAST_FADE_BEATS.next_multiple_of(beats_per_bar) << usize::from(is_long);
         let fits = |beats: &&[Beat]| {
             beats[0].position == 1 && beats[0].time_s >= self.position_s + LEAD_S && beats[count].time_s <= span_s.end
         };
-        let mut fitting = self.beats.grid.beats.windows(count + 1).filter(fits);
+        let mut fitting = self.grid.beats.windows(count + 1).filter(fits);
         match self.exit {
             Exit::NextDownbeat => fitting.next().filter(|beats| beats[0].time_s - self.position_s <= MOST_SKIPPED_S),
             Exit::AtTheEnd => fitting.next_back().filter(|beats| span_s.end - beats[count].time_s <= MOST_SKIPPED_S),
@@ -69,16 +68,16 @@ impl<'a> Leaving<'a> {
     }
 
     /// None if either has no steady beats there, or if the tempi are too far apart. `speed` is what the glide ends at.
-    pub fn join(&self, item: &Arc<PlayItem>, beats: &Beats, speed: f64) -> Option<(Rendition, Join)> {
+    pub fn join(&self, item: &Arc<PlayItem>, grid: &Grid, speed: f64) -> Option<(Rendition, Join)> {
         let (old, Rendition { span_s, pace, .. }) = (self.last_beats()?, self.rendition);
         let heard_s =
             |beat: &Beat| pace.heard_s(beat.time_s - span_s.start) - pace.heard_s(old[0].time_s - span_s.start);
-        let skipped_s = |place: &usize| (beats.grid.beats[*place].time_s - item.span_s.start).abs();
-        let downbeats = (0..beats.grid.beats.len()).filter(|&place| beats.grid.beats[place].position == 1);
+        let skipped_s = |place: &usize| (grid.beats[*place].time_s - item.span_s.start).abs();
+        let downbeats = (0..grid.beats.len()).filter(|&place| grid.beats[place].position == 1);
         let entry = downbeats
             .min_by(|a, b| skipped_s(a).total_cmp(&skipped_s(b)))
             .filter(|entry| skipped_s(entry) <= MOST_SKIPPED_S)?;
-        let new = &beats.grid.beats[entry..];
+        let new = &grid.beats[entry..];
 
         let matched = |&[old_stride, new_stride]: &[usize; 2]| {
             let pairs = old.iter().step_by(old_stride).zip(new.iter().step_by(new_stride));

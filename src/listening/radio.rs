@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::queue::Queue;
 use crate::library::{Track, TrackId};
 use crate::methods::Balance;
-use crate::search::{Feedback, Query, Ranker, Restriction, SearchError};
+use crate::ranking::{Feedback, Query, QueryError, Ranker};
+use crate::search::Restriction;
 
 const BATCH: usize = 10;
 /// The radio plans more when the queue is shorter than this.
@@ -26,7 +27,7 @@ pub struct RadioRequest {
 
 pub struct RadioPlan {
     origin: Arc<Query>,
-    tracks: Result<Vec<Track>, SearchError>,
+    tracks: Result<Vec<Track>, QueryError>,
 }
 
 /// Why a radio has stopped by itself.
@@ -35,7 +36,7 @@ pub enum RadioEnd {
     #[error("the radio has no more tracks to add")]
     RanOut,
     #[error("the radio has stopped: {0}")]
-    Failed(SearchError),
+    Failed(QueryError),
 }
 
 impl Radio {

@@ -5,7 +5,8 @@ use crate::audio::play::{Player, RENDERED_RATE_HZ};
 use crate::dsp::stats;
 use crate::library::Track;
 use crate::methods::Method;
-use crate::search::{Feedback, Query, Ranker, Restriction, Subject};
+use crate::ranking::{Feedback, Query, Ranker, Subject};
+use crate::search::Restriction;
 use crate::testing::{Folder, index, song};
 
 const TRACK_S: f32 = 12.0;
@@ -238,8 +239,8 @@ fn a_matched_audition_enters_on_a_downbeat_keeps_the_beat_and_then_takes_its_own
     let mut listener = Listener::new();
     let downbeats_s = |listener: &Listener, place: usize| -> Vec<f64> {
         let (store, track) = (listener.folder.store(), &listener.tracks[place]);
-        let beats = store.beats(track, &|| true).unwrap().unwrap();
-        beats.grid.beats.iter().filter(|beat| beat.position == 1).map(|beat| beat.time_s).collect()
+        let grid = store.grid(track, &|| true).unwrap().unwrap();
+        grid.beats.iter().filter(|beat| beat.position == 1).map(|beat| beat.time_s).collect()
     };
     let (old_s, new_s) = (downbeats_s(&listener, 0), downbeats_s(&listener, 4));
     listener.transport.set_manner(MATCHED);

@@ -217,7 +217,7 @@ impl<F: Curve> Metric for Warping<F> {
         Self(PhantomData)
     }
 
-    fn model(&self, feature: F, _digest: Option<&[u8]>) -> Vec<f32> {
+    fn model(&self, feature: F, _packed: Option<&[u8]>) -> Vec<f32> {
         feature.curve()
     }
 

@@ -169,7 +169,7 @@ impl Metric for ScaledCosine {
         Self
     }
 
-    fn model(&self, feature: Periodicity, _digest: Option<&[u8]>) -> Vec<f32> {
+    fn model(&self, feature: Periodicity, _packed: Option<&[u8]>) -> Vec<f32> {
         feature.product().values.row_slice(0).to_vec()
     }
 

@@ -190,7 +190,7 @@ impl<F: Vector> Metric for CityBlock<F> {
         Self(PhantomData)
     }
 
-    fn model(&self, feature: F, _digest: Option<&[u8]>) -> Vec<f32> {
+    fn model(&self, feature: F, _packed: Option<&[u8]>) -> Vec<f32> {
         feature.vector()
     }
 

@@ -131,9 +131,9 @@ impl Method {
         self.kind.has_sliders
     }
 
-    /// Whether a large library stores a [digest](Space::digest) of each track for it.
-    pub fn has_digests(&self) -> bool {
-        self.kind.has_digests
+    /// Whether a large library stores a [sketch](Space::packed_sketch) of each track for it.
+    pub fn stores_sketches(&self) -> bool {
+        self.kind.stores_sketches
     }
 }
 

@@ -41,21 +41,21 @@ pub trait Metric: Send + Sync + Sized + 'static {
 
     /// Whether it takes notice of the [`Balance`].
     const HAS_SLIDERS: bool = false;
-    /// Whether it implements [`Self::digest`] and [`Self::sketch_from`].
-    const HAS_DIGESTS: bool = false;
+    /// Whether it implements [`Self::pack`] and [`Self::unpack`].
+    const STORES_SKETCHES: bool = false;
 
     /// Takes whatever statistics the metric needs from a sample of the library, which may be empty.
     fn fit(sample: &[Self::Feature]) -> Self;
 
-    /// `digest` is what [`Self::digest`] gave for this feature and sample, if it was kept.
-    fn model(&self, feature: Self::Feature, digest: Option<&[u8]>) -> Self::Model;
+    /// `packed` is what [`Self::pack`] gave for this feature and sample, if it was kept.
+    fn model(&self, feature: Self::Feature, packed: Option<&[u8]>) -> Self::Model;
 
     /// A sketch to be kept, if it is too slow to work out for a whole library at every start.
-    fn digest(_sketch: &Self::Sketch) -> Option<Vec<u8>> {
+    fn pack(_sketch: &Self::Sketch) -> Option<Vec<u8>> {
         None
     }
 
-    fn sketch_from(_digest: &[u8]) -> Option<Self::Sketch> {
+    fn unpack(_packed: &[u8]) -> Option<Self::Sketch> {
         None
     }
 
@@ -71,7 +71,7 @@ pub trait Metric: Send + Sync + Sized + 'static {
     fn rough_distances(&self, query: &Self::Model, balance: Balance, sketches: &[&Self::Sketch]) -> Vec<f32>;
 
     /// A measure that is cheaper and rougher still, if there is one.
-    fn glancer(_sketches: &[Self::Sketch]) -> Option<Glancer<Self>> {
+    fn prefilter(_sketches: &[Self::Sketch]) -> Option<Prefilter<Self>> {
         None
     }
 
@@ -81,7 +81,7 @@ pub trait Metric: Send + Sync + Sized + 'static {
 }
 
 /// From a query to each of the sketches that it was made for.
-pub type Glancer<M> = Box<dyn Fn(&M, &<M as Metric>::Model, Balance) -> Vec<f32> + Send + Sync>;
+pub type Prefilter<M> = Box<dyn Fn(&M, &<M as Metric>::Model, Balance) -> Vec<f32> + Send + Sync>;
 
 /// [`Metric::rough_distances`] for a measure that takes one sketch at a time.
 pub fn measure_each<Sketch: Sync>(sketches: &[&Sketch], measure: impl Fn(&Sketch) -> f32 + Sync) -> Vec<f32> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::metric::{Balance, Glancer, Likeness, Metric};
+use super::metric::{Balance, Likeness, Metric, Prefilter};
 use crate::analysis::{Blob, Damaged, Extractor, Feature};
 
 /// A model of some [`Metric`], of use only to the [`Space`] that made it.
@@ -14,8 +14,8 @@ pub struct Model(Arc<dyn Any + Send + Sync>);
 
 /// A fitted [`Metric`] without its types.
 pub trait Space: Send + Sync {
-    fn model(&self, blob: &Blob, digest: Option<&[u8]>) -> Result<Model, Damaged>;
-    fn digest(&self, model: &Model) -> Option<Vec<u8>>;
+    fn model(&self, blob: &Blob, packed: Option<&[u8]>) -> Result<Model, Damaged>;
+    fn packed_sketch(&self, model: &Model) -> Option<Vec<u8>>;
     fn distance(&self, a: &Model, b: &Model, balance: Balance) -> f32;
     fn likeness(&self, a: &Model, b: &Model) -> Option<Likeness>;
     /// None yet, with room for `count`.
@@ -26,14 +26,14 @@ pub trait Space: Send + Sync {
 /// What a large library holds of its tracks.
 pub trait Sketches: Send + Sync {
     fn add_models(&mut self, models: &[Model]);
-    fn add_digest(&mut self, digest: &[u8]) -> Result<(), Damaged>;
-    fn digest(&self, place: usize) -> Option<Vec<u8>>;
+    fn add_packed(&mut self, packed: &[u8]) -> Result<(), Damaged>;
+    fn packed_sketch(&self, place: usize) -> Option<Vec<u8>>;
     /// To the sketches at these places in the order of their adding.
     fn rough_distances(&self, query: &Model, balance: Balance, places: &[usize]) -> Vec<f32>;
     /// After the last has been added.
     fn finish(&mut self);
     /// To all of them, once they are finished.
-    fn glance(&self, query: &Model, balance: Balance) -> Option<Vec<f32>>;
+    fn prefilter_distances(&self, query: &Model, balance: Balance) -> Option<Vec<f32>>;
 }
 
 struct Fitted<M: Metric>(M);
@@ -41,7 +41,7 @@ struct Fitted<M: Metric>(M);
 struct Sketched<M: Metric> {
     space: Arc<Fitted<M>>,
     sketches: Vec<M::Sketch>,
-    glancer: Option<Glancer<M>>,
+    prefilter: Option<Prefilter<M>>,
 }
 
 fn typed<M: Metric>(model: &Model) -> &M::Model {
@@ -49,12 +49,12 @@ fn typed<M: Metric>(model: &Model) -> &M::Model {
 }
 
 impl<M: Metric> Space for Fitted<M> {
-    fn model(&self, blob: &Blob, digest: Option<&[u8]>) -> Result<Model, Damaged> {
-        Ok(Model(Arc::new(self.0.model(M::Feature::from_blob(blob)?, digest))))
+    fn model(&self, blob: &Blob, packed: Option<&[u8]>) -> Result<Model, Damaged> {
+        Ok(Model(Arc::new(self.0.model(M::Feature::from_blob(blob)?, packed))))
     }
 
-    fn digest(&self, model: &Model) -> Option<Vec<u8>> {
-        M::HAS_DIGESTS.then(|| M::digest(&self.0.sketch(typed::<M>(model))))?
+    fn packed_sketch(&self, model: &Model) -> Option<Vec<u8>> {
+        M::STORES_SKETCHES.then(|| M::pack(&self.0.sketch(typed::<M>(model))))?
     }
 
     fn distance(&self, a: &Model, b: &Model, balance: Balance) -> f32 {
@@ -66,7 +66,7 @@ impl<M: Metric> Space for Fitted<M> {
     }
 
     fn sketches(self: Arc<Self>, count: usize) -> Box<dyn Sketches> {
-        Box::new(Sketched { space: self, sketches: Vec::with_capacity(count), glancer: None })
+        Box::new(Sketched { space: self, sketches: Vec::with_capacity(count), prefilter: None })
     }
 
     fn prepare_for_sketches(&self) {
@@ -79,8 +79,8 @@ impl<M: Metric> Sketches for Sketched<M> {
         self.sketches.par_extend(models.par_iter().map(|model| self.space.0.sketch(typed::<M>(model))));
     }
 
-    fn add_digest(&mut self, digest: &[u8]) -> Result<(), Damaged> {
-        M::sketch_from(digest).map(|sketch| self.sketches.push(sketch)).ok_or(Damaged)
+    fn add_packed(&mut self, packed: &[u8]) -> Result<(), Damaged> {
+        M::unpack(packed).map(|sketch| self.sketches.push(sketch)).ok_or(Damaged)
     }
 
     fn rough_distances(&self, query: &Model, balance: Balance, places: &[usize]) -> Vec<f32> {
@@ -88,16 +88,16 @@ impl<M: Metric> Sketches for Sketched<M> {
         self.space.0.rough_distances(typed::<M>(query), balance, &sketches)
     }
 
-    fn digest(&self, place: usize) -> Option<Vec<u8>> {
-        M::digest(&self.sketches[place])
+    fn packed_sketch(&self, place: usize) -> Option<Vec<u8>> {
+        M::pack(&self.sketches[place])
     }
 
     fn finish(&mut self) {
-        self.glancer = M::glancer(&self.sketches);
+        self.prefilter = M::prefilter(&self.sketches);
     }
 
-    fn glance(&self, query: &Model, balance: Balance) -> Option<Vec<f32>> {
-        Some(self.glancer.as_ref()?(&self.space.0, typed::<M>(query), balance))
+    fn prefilter_distances(&self, query: &Model, balance: Balance) -> Option<Vec<f32>> {
+        Some(self.prefilter.as_ref()?(&self.space.0, typed::<M>(query), balance))
     }
 }
 
@@ -107,7 +107,7 @@ pub struct Kind {
     pub extractor: Extractor,
     pub metric: TypeId,
     pub has_sliders: bool,
-    pub has_digests: bool,
+    pub stores_sketches: bool,
     pub fit: fn(&[Blob]) -> Arc<dyn Space>,
 }
 
@@ -117,7 +117,7 @@ impl Kind {
             extractor: Extractor::of::<M::Feature>(),
             metric: TypeId::of::<M>(),
             has_sliders: M::HAS_SLIDERS,
-            has_digests: M::HAS_DIGESTS,
+            stores_sketches: M::STORES_SKETCHES,
             fit: |blobs| {
                 let sample: Vec<M::Feature> =
                     blobs.iter().filter_map(|blob| M::Feature::from_blob(blob).ok()).collect();

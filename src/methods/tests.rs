@@ -55,7 +55,7 @@ fn the_same_beat_is_nearest_by_the_distance_and_by_the_sketches() {
         sketches.finish();
         let exact = models[1..].iter().map(|other| space.distance(&models[0], other, balance)).collect();
         let rough = sketches.rough_distances(&models[0], balance, &(0..models.len() - 1).collect::<Vec<_>>());
-        for distances in [exact, rough].into_iter().chain(sketches.glance(&models[0], balance)) {
+        for distances in [exact, rough].into_iter().chain(sketches.prefilter_distances(&models[0], balance)) {
             let (nearest, others) = distances.split_last().unwrap();
             assert!(others.iter().all(|other| other > nearest), "{method:?}: {distances:?}");
         }
@@ -63,10 +63,10 @@ fn the_same_beat_is_nearest_by_the_distance_and_by_the_sketches() {
 }
 
 #[test]
-fn a_kept_digest_gives_the_same_model() {
+fn a_packed_sketch_gives_the_same_model() {
     for_each_method(|method, space, models, balance| {
         let blob = &FEATURES[METHODS.iter().position(|other| other == method).unwrap()][0];
-        let restored = space.model(blob, space.digest(&models[0]).as_deref()).unwrap();
+        let restored = space.model(blob, space.packed_sketch(&models[0]).as_deref()).unwrap();
         assert_eq!(space.distance(&restored, &models[1], balance), space.distance(&models[0], &models[1], balance));
     });
 }

@@ -94,10 +94,10 @@ impl Filter {
         self.0.iter().all(|term| match term {
             Term::Anywhere(text) => track.text.contains(text),
             Term::InField(field, text) => track.field(*field).contains(text),
-            Term::Tempo(range) => track.gait.bpm.is_some_and(|bpm| range.contains(&bpm)),
+            Term::Tempo(range) => track.pulse.bpm.is_some_and(|bpm| range.contains(&bpm)),
             Term::Year(range) => track.year.is_some_and(|year| range.contains(&year.into())),
-            Term::Metre(metres) => metres.contains(&track.gait.metre),
-            Term::Swing(is_swung) => track.gait.bpm.is_some() && track.gait.is_swung() == *is_swung,
+            Term::Metre(metres) => metres.contains(&track.pulse.metre),
+            Term::Swing(is_swung) => track.pulse.bpm.is_some() && track.pulse.is_swung() == *is_swung,
         })
     }
 
@@ -127,13 +127,13 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::analysis::Gait;
+    use crate::analysis::Pulse;
 
     #[test]
     fn terms_match_as_a_listener_expects() {
-        let gait = Gait { bpm: Some(124.4), metre: Some(Metre::THREE_FOUR), swing: Some(1.8) };
+        let pulse = Pulse { bpm: Some(124.4), metre: Some(Metre::THREE_FOUR), swing: Some(1.8) };
         let track =
-            Searchable::of(["Canción de otoño", "Mø & the Straße Band", "ΟΔΌΣ", "Folk", "2019"], gait, Some(1994));
+            Searchable::of(["Canción de otoño", "Mø & the Straße Band", "ΟΔΌΣ", "Folk", "2019"], pulse, Some(1994));
         let matches = |text| Filter::parse(text).matches(&track);
         for text in [
             "",
@@ -178,7 +178,7 @@ mod tests {
         #[test]
         fn a_title_in_quotes_finds_itself_and_more_words_never_find_more(title in "[^\"\\n\\p{C}]{0,20}", more in "(bpm:|artist:|)\\PC{0,12}") {
             prop_assume!(!folded(&title).contains('"'));
-            let track = Searchable::of([&title, "", "", "", ""], Gait::default(), None);
+            let track = Searchable::of([&title, "", "", "", ""], Pulse::default(), None);
             let quoted = format!("\"{title}\"");
             prop_assert!(Filter::parse(&quoted).matches(&track));
             let longer = format!("\u{1} {more}");

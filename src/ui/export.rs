@@ -9,7 +9,8 @@ use crate::annotations::Format;
 use crate::chart::{self, PixelSize};
 use crate::inspect::{self, Details, Figure, Line, Region, Settings, Similarity, Structure};
 use crate::library::Track;
-use crate::search::{self, Dialect};
+use crate::playlists;
+use crate::playlists::Dialect;
 
 #[derive(Clone)]
 pub enum Content {
@@ -111,7 +112,7 @@ impl Export {
                 .into_bytes(),
             Content::Playlist(tracks) => {
                 let mut bytes = Vec::new();
-                search::write_m3u(&mut bytes, tracks, self.dialect).map(|()| bytes)?
+                playlists::write_m3u(&mut bytes, tracks, self.dialect).map(|()| bytes)?
             }
         })
     }

@@ -14,7 +14,7 @@ use notify::{RecommendedWatcher, RecursiveMode, Watcher};
 use crate::paths;
 
 const LETTER_EXTENSION: &str = "letter";
-const GLANCE_PERIOD: Duration = Duration::from_millis(20);
+const POLL_PERIOD: Duration = Duration::from_millis(20);
 
 pub enum Role {
     Window(Inbox),
@@ -54,7 +54,7 @@ pub fn negotiate(folder: &Path, files: &[PathBuf], patience: Duration) -> io::Re
         match lock.try_lock() {
             Ok(()) => return Ok(Role::Window(Inbox { folder: folder.into(), _lock: lock })),
             Err(TryLockError::WouldBlock) if letter.is_none() => letter = Some(post(folder, files)?),
-            Err(TryLockError::WouldBlock) => thread::sleep(GLANCE_PERIOD),
+            Err(TryLockError::WouldBlock) => thread::sleep(POLL_PERIOD),
             Err(TryLockError::Error(error)) => return Err(error),
         }
     }
@@ -118,7 +118,7 @@ mod tests {
     fn a_window_that_takes_nothing_is_given_up_on_and_gets_no_letter_later() {
         let scratch = Folder::new();
         let _deaf = inbox(&scratch.path("windows"));
-        assert!(negotiate(&scratch.path("windows"), &["a.flac".into()], 3 * GLANCE_PERIOD).is_err());
+        assert!(negotiate(&scratch.path("windows"), &["a.flac".into()], 3 * POLL_PERIOD).is_err());
         assert_eq!(scratch.path("windows").read_dir().unwrap().count(), 1);
     }
 }

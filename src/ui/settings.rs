@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::Beats;
+use crate::analysis::Grid;
 use crate::inspect::{self, View};
 use crate::listening::Manner;
 use crate::methods::{Balance, Method};
@@ -32,8 +32,8 @@ const SNAP_REACH_S: f64 = 2.5;
 pub const SPEEDS: [f64; 9] = [0.5, 0.6, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0];
 
 impl Snap {
-    pub fn apply(self, beats: &Beats, time_s: f64) -> f64 {
-        let nearest_s = beats.nearest_s(time_s, self == Self::Bars).filter(|_| self != Self::Off);
+    pub fn apply(self, grid: &Grid, time_s: f64) -> f64 {
+        let nearest_s = grid.nearest_s(time_s, self == Self::Bars).filter(|_| self != Self::Off);
         nearest_s.filter(|nearest_s| (nearest_s - time_s).abs() < SNAP_REACH_S).unwrap_or(time_s)
     }
 }

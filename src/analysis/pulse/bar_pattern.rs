@@ -4,12 +4,12 @@ use ndarray::{Array2, Axis};
 use serde::{Deserialize, Serialize};
 
 use super::bars::{peak_near, spans};
-use super::strokes::{REGISTERS, Strokes};
+use super::onsets::{Onsets, REGISTERS};
 use crate::dsp::{Rows, kernels, stack_rows, stats};
 
 /// Holds both sixteenths and triplets.
 pub const STEPS_PER_BEAT: usize = 12;
-/// In deviations of a register. One whose strokes stay under this is not raised to the level of the others.
+/// In deviations of a register. One whose onsets stay under this is not raised to the level of the others.
 const LEAST_PEAK: f32 = 1.0;
 
 /// For each step from the downbeat on, the strength of each register from 0 to 255.
@@ -17,8 +17,8 @@ const LEAST_PEAK: f32 = 1.0;
 pub struct BarPattern(Vec<[u8; REGISTERS.len()]>);
 
 /// `(beats, steps × registers)`: how strongly each register is struck through each beat.
-pub fn beat_patterns(strokes: &Strokes, beats: &[f32]) -> Array2<f32> {
-    let registers = REGISTERS.map(|weights| strokes.mixed(&weights));
+pub fn beat_patterns(onsets: &Onsets, beats: &[f32]) -> Array2<f32> {
+    let registers = REGISTERS.map(|weights| onsets.mixed(&weights));
     stack_rows(spans(beats).map(|span| {
         let step_frames = (span.end - span.start) / STEPS_PER_BEAT as f32;
         let at = |step: usize| {
@@ -65,7 +65,7 @@ impl BarPattern {
         self.0.len() / STEPS_PER_BEAT
     }
 
-    /// The strongest stroke of each register, low to high, in each of `cells` equal parts of the bar, from 0 to 1.
+    /// The strongest onset of each register, low to high, in each of `cells` equal parts of the bar, from 0 to 1.
     pub fn cells(&self, cells: usize) -> Vec<[f32; REGISTERS.len()]> {
         let steps = self.0.len();
         let cell = |cell: usize| {

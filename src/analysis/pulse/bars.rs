@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ndarray::Array2;
 
-use super::strokes::{CURVES, Strokes};
+use super::onsets::{CURVES, Onsets};
 use crate::dsp::{Rows, kernels, stack_rows, stats};
 
 const BASS_SEMITONES: Range<usize> = 0..20;
@@ -12,7 +12,7 @@ const CHANGES: usize = 4;
 /// What makes a downbeat. First the changes across it: of chroma over one beat and over four, of semitones over two,
 /// and of the bass over one. Then each of the curves on it, and the rise of the bass from the beat before.
 const CHANGE_WEIGHTS: [f32; CHANGES] = [2.0, 1.5, 1.5, 0.5];
-const STROKE_WEIGHTS: [f32; CURVES] = [0.0, -0.5, 0.0, -0.75, 0.75, 0.0, 0.0, 0.25];
+const ONSET_WEIGHTS: [f32; CURVES] = [0.0, -0.5, 0.0, -0.75, 0.75, 0.0, 0.0, 0.25];
 const BASS_RISE_WEIGHT: f32 = 0.25;
 /// For a bar that is cut short or drawn out, in deviations of that evidence.
 const JUMP_COST: f32 = 4.2;
@@ -26,7 +26,7 @@ const LAGS: usize = 22;
 pub struct Beatwise {
     /// How much each beat looks like a downbeat, standardised.
     pub evidence: Vec<f32>,
-    /// `(3, LAGS)`: how alike beats are by their distance apart, in their strokes, their notes and their changes.
+    /// `(3, LAGS)`: how alike beats are by their distance apart, in their onsets, their notes and their changes.
     pub likeness: Array2<f32>,
 }
 
@@ -75,9 +75,9 @@ pub fn peak_near(curve: &[f32], frame: f32, reach: f32) -> f32 {
 
 impl Beatwise {
     /// There must be two beats at least.
-    pub fn new(strokes: &Strokes, beats: &[f32]) -> Self {
+    pub fn new(onsets: &Onsets, beats: &[f32]) -> Self {
         let semitones = stack_rows(
-            spans(beats).map(|span| strokes.semitones(span.start - ANTICIPATION * (span.end - span.start)..span.end)),
+            spans(beats).map(|span| onsets.semitones(span.start - ANTICIPATION * (span.end - span.start)..span.end)),
         );
         let fold = |row: &[f32]| -> [f32; 12] {
             std::array::from_fn(|class| row[class..].iter().step_by(12).map(|level| level * level.sqrt()).sum())
@@ -88,13 +88,13 @@ impl Beatwise {
             [(&chroma, 1), (&chroma, 4), (&semitones, 2), (&bass, 1)].map(|(rows, reach)| changes(rows, reach)),
         );
         let on_beats = |curve: &[f32]| beats.iter().map(|&beat| peak_near(curve, beat, 2.0)).collect::<Vec<f32>>();
-        let mut struck = stack_rows(strokes.curves.row_slices().map(on_beats));
+        let mut struck = stack_rows(onsets.curves.row_slices().map(on_beats));
         let bass_level = |beat: usize| kernels::sum(&bass.row_slice(beat)[..14]);
         let mut evidence: Vec<f32> =
             (0..beats.len()).map(|beat| bass_level(beat) - bass_level(beat.saturating_sub(1))).collect();
         stats::standardise(&mut evidence);
         stats::scale(&mut evidence, BASS_RISE_WEIGHT);
-        for (rows, weights) in [(&mut changed, &CHANGE_WEIGHTS[..]), (&mut struck, &STROKE_WEIGHTS[..])] {
+        for (rows, weights) in [(&mut changed, &CHANGE_WEIGHTS[..]), (&mut struck, &ONSET_WEIGHTS[..])] {
             rows.row_slices_mut().for_each(stats::standardise);
             kernels::add_scaled(&mut evidence, &rows.mixed_by(weights), 1.0);
         }
@@ -104,7 +104,7 @@ impl Beatwise {
             let step = (span.end - span.start) / PARTS_OF_A_BEAT as f32;
             let frames = (0..PARTS_OF_A_BEAT).map(move |part| span.start + part as f32 * step);
             let at =
-                |frame: f32| strokes.curves.row_slices().take(7).map(move |curve| peak_near(curve, frame, step / 2.0));
+                |frame: f32| onsets.curves.row_slices().take(7).map(move |curve| peak_near(curve, frame, step / 2.0));
             frames.flat_map(at).collect::<Vec<f32>>()
         };
         let likeness = stack_rows([stack_rows(spans(beats).map(parts)), semitones, changed.transposed()].map(likeness));

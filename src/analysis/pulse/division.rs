@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::bars::spans;
-use super::strokes::{CURVES, Strokes};
+use super::onsets::{CURVES, Onsets};
 use crate::dsp::{kernels, stats};
 
 const BINS: usize = 48;
@@ -12,18 +12,18 @@ const WEIGHTS: [f32; CURVES] = [0.0, 1.0, 1.0, 1.0, 0.0, 0.5, 0.5, 0.0];
 /// Where the second eighth may fall, from a little early to a dotted rhythm's.
 const SECOND_EIGHTH: Range<usize> = 21..37;
 const FIRST_SWUNG_BIN: usize = 28;
-/// In deviations of the strokes: how far a peak must rise to count, and by how much a swung one must win.
+/// In deviations of the onsets: how far a peak must rise to count, and by how much a swung one must win.
 const LEAST_RISE: f32 = 0.4;
 const SWING_HANDICAP: f32 = 0.2;
 /// In compound time the middle of three parts is sounded too, at least this strongly beside the last.
 const LEAST_MIDDLE_SHARE: f32 = 0.2;
 
-/// The mean of the strokes through one beat, above its lowest.
+/// The mean of the onsets through one beat, above its lowest.
 pub struct Division([f32; BINS]);
 
 impl Division {
-    pub fn new(strokes: &Strokes, beats: &[f32]) -> Self {
-        let (curve, mut profile) = (strokes.mixed(&WEIGHTS), [0.0; BINS]);
+    pub fn new(onsets: &Onsets, beats: &[f32]) -> Self {
+        let (curve, mut profile) = (onsets.mixed(&WEIGHTS), [0.0; BINS]);
         for span in spans(beats) {
             let at = |bin: usize| {
                 stats::interpolate(&curve, span.start + bin as f32 * (span.end - span.start) / BINS as f32)

@@ -6,25 +6,24 @@
 
 mod bar_pattern;
 mod bars;
-mod beats;
+mod counting;
 mod division;
 mod drift;
-mod gait;
+mod following;
 mod grid;
-mod groove;
 mod levels;
 mod metre;
+mod onsets;
 mod reading;
-mod strokes;
+mod readings;
 #[cfg(test)]
 mod tests;
 mod tracker;
 
 pub use bar_pattern::BarPattern;
-pub use beats::Beats;
-pub use gait::Gait;
-pub use grid::{Beat, Grid, Guide};
-pub use groove::{Groove, Pulse};
+pub use counting::Pulse;
+pub use grid::{Beat, Grid};
 pub use levels::recurrence;
 pub use metre::Metre;
-pub use strokes::Strokes;
+pub use onsets::Onsets;
+pub use readings::{Groove, Readings};

@@ -1,10 +1,10 @@
 //! One way of hearing the music: beats at one level of its pulse, their metre, and how well the two suit it.
 
-use super::Metre;
 use super::bars::{self, Beatwise, peak_near};
 use super::division::Division;
 use super::levels::Level;
-use super::strokes::{REGISTERS, Strokes};
+use super::onsets::{Onsets, REGISTERS};
+use super::{Metre, Pulse};
 use crate::analysis::spectra::FRAME_RATE_HZ;
 use crate::dsp::{Rows, kernels, stats};
 
@@ -12,7 +12,7 @@ const BARS: [Metre; 4] = [Metre::FOUR_FOUR, Metre::THREE_FOUR, Metre::FIVE_FOUR,
 /// For each of those: the distances at which its beats recur, and those of the others do not.
 const BAR_LAGS: [[usize; 3]; 4] = [[2, 4, 8], [3, 6, 9], [5, 10, 15], [7, 14, 21]];
 const BAR_BIASES: [f32; 4] = [0.1, 0.1, -0.05, -0.2];
-/// Of the likeness of strokes, of notes and of changes at those distances, and of the downbeats' clarity.
+/// Of the likeness of onsets, of notes and of changes at those distances, and of the downbeats' clarity.
 const BAR_WEIGHTS: [f32; 4] = [1.0, 0.4, 1.0, 0.6];
 /// A bar that fits less well than this is no clearer than chance.
 const LEAST_BAR_FIT: f32 = 0.25;
@@ -30,10 +30,7 @@ const SLOWEST_EIGHTHS_BPM: f32 = 180.0;
 pub struct Reading {
     /// In frames.
     pub beats: Vec<f32>,
-    pub bpm: f32,
-    /// None if no bar is clear.
-    pub metre: Option<Metre>,
-    pub swing: Option<f32>,
+    pub pulse: Pulse,
     /// How much each beat looks like a downbeat.
     pub evidence: Vec<f32>,
     /// How alike the notes of one beat and the next are, from −1 to 1.
@@ -54,16 +51,16 @@ fn beats_per_minute(beats: &[f32]) -> f32 {
 fn bar_fits(beatwise: &Beatwise) -> [f32; BARS.len()] {
     std::array::from_fn(|bar| {
         let recurrence = |row: &[f32]| stats::mean(&BAR_LAGS[bar].map(|lag| row[lag])) - stats::mean(&row[1..]);
-        let [strokes, notes, changes] = [0, 1, 2].map(|row| recurrence(beatwise.likeness.row_slice(row)));
+        let [onsets, notes, changes] = [0, 1, 2].map(|row| recurrence(beatwise.likeness.row_slice(row)));
         let clarity = bars::count(&beatwise.evidence, BARS[bar].beats_per_bar()).clarity;
-        kernels::dot(&[strokes, notes, changes, clarity], &BAR_WEIGHTS) + BAR_BIASES[bar]
+        kernels::dot(&[onsets, notes, changes, clarity], &BAR_WEIGHTS) + BAR_BIASES[bar]
     })
 }
 
 impl Reading {
     /// There must be two beats at least.
-    pub fn new(strokes: &Strokes, salience: &[f32], level: &Level, beats: Vec<f32>) -> Self {
-        let (beatwise, division) = (Beatwise::new(strokes, &beats), Division::new(strokes, &beats));
+    pub fn new(onsets: &Onsets, salience: &[f32], level: &Level, beats: Vec<f32>) -> Self {
+        let (beatwise, division) = (Beatwise::new(onsets, &beats), Division::new(onsets, &beats));
         let (fits, rate_bpm, is_compound) = (bar_fits(&beatwise), beats_per_minute(&beats), division.is_compound());
         let metre = match BARS[stats::argmax(&fits)] {
             Metre::FOUR_FOUR if is_compound => Metre::SIX_EIGHT,
@@ -72,10 +69,10 @@ impl Reading {
         };
         let bpm = if rate_bpm > SLOWEST_EIGHTHS_BPM { rate_bpm / metre.beats_per_tempo_unit() } else { rate_bpm };
 
-        let bass = strokes.mixed(&REGISTERS[0]);
+        let bass = onsets.mixed(&REGISTERS[0]);
         let heights: Vec<f32> = beats.iter().map(|&beat| peak_near(salience, beat, 1.0)).collect();
         let height = stats::mean(&heights).max(0.1);
-        let [strokes, notes, changes] = [0, 1, 2].map(|row| beatwise.likeness.row_slice(row));
+        let [onsets, notes, changes] = [0, 1, 2].map(|row| beatwise.likeness.row_slice(row));
         let signs = [
             // The level recurs, and its beats are strong and even.
             (level.recurrence + 0.02).ln(),
@@ -84,10 +81,10 @@ impl Reading {
             kernels::city_block(&heights[1..], &heights) / heights.len() as f32 / height,
             // The bass is on the beats.
             stats::mean(&beats.iter().map(|&beat| peak_near(&bass, beat, 1.5)).collect::<Vec<f32>>()),
-            // At half the true tempo each beat's strokes are like the next one's, and its notes are not.
-            strokes[1],
-            strokes[2],
-            strokes[4],
+            // At half the true tempo each beat's onsets are like the next one's, and its notes are not.
+            onsets[1],
+            onsets[2],
+            onsets[4],
             notes[1],
             notes[2],
             // Chords change alike every two bars.
@@ -98,6 +95,7 @@ impl Reading {
         let octaves = (bpm / PREFERRED_BPM).log2() - if metre.is_triple() { TRIPLE_OCTAVES } else { 0.0 };
         let merit = kernels::dot(&signs, &SIGN_WEIGHTS) - TEMPO_COST * octaves * octaves;
         let metre = Some(metre).filter(|_| stats::max(&fits) >= LEAST_BAR_FIT);
-        Self { beats, bpm, metre, swing: division.swing(), legato: notes[1], evidence: beatwise.evidence, merit }
+        let pulse = Pulse { bpm: Some((10.0 * bpm).round() / 10.0), metre, swing: division.swing() };
+        Self { beats, pulse, legato: notes[1], evidence: beatwise.evidence, merit }
     }
 }

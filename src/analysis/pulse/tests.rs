@@ -6,13 +6,13 @@ use crate::testing::{Folder, drums, noise, signal, tone};
 const ROCK: &str = "k.h.s.h.k.k.s.h.";
 
 fn tempi(samples: Vec<f32>) -> Vec<f32> {
-    signal(samples).shared::<Pulse>().tempi_bpm()
+    signal(samples).shared::<Readings>().tempi_bpm()
 }
 
 fn grid(samples: &[f32], bpm: f32) -> Grid {
     let folder = Folder::new();
     let clip = Clip::new(folder.write_wav("a.wav", samples), 0.0..samples.len() as f64 / f64::from(SAMPLE_RATE_HZ));
-    Grid::find(&clip, Guide { bpm, metre: Some(Metre::FOUR_FOUR) }, &|| true).unwrap().unwrap()
+    Grid::find(&clip, Pulse { bpm: Some(bpm), metre: Some(Metre::FOUR_FOUR), swing: None }, &|| true).unwrap().unwrap()
 }
 
 /// Whole bars at each tempo in turn, and the times of their beats.
@@ -48,10 +48,10 @@ fn a_steady_tempo_is_found_to_a_tenth_with_its_half_on_offer() {
 }
 
 #[test]
-fn noise_a_drone_and_random_strokes_have_no_tempo() {
+fn noise_a_drone_and_random_onsets_have_no_tempo() {
     let mut random = fastrand::Rng::with_seed(3);
-    let strokes = (0..150).flat_map(|_| drums("s...", 30.0, 0.05 + random.f32().powi(2))).collect();
-    for samples in [noise(1, 8.0), noise(2, 60.0), tone(220.0, 20.0), strokes] {
+    let onsets = (0..150).flat_map(|_| drums("s...", 30.0, 0.05 + random.f32().powi(2))).collect();
+    for samples in [noise(1, 8.0), noise(2, 60.0), tone(220.0, 20.0), onsets] {
         assert_eq!(tempi(samples), [0.0; 0]);
     }
 }

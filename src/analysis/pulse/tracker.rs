@@ -16,7 +16,7 @@ const BREAK_COST: f32 = 12.0;
 /// Larger changes of period than this, in frames, count as breaks.
 const REACH_FRAMES: usize = 4;
 const STEPS: usize = 2 * REACH_FRAMES + 1;
-/// One loud stroke must not outweigh a steady pulse.
+/// One loud onset must not outweigh a steady pulse.
 const SALIENCE_LIMIT: f32 = 6.0;
 /// A first or last beat must look at least this much like one.
 const LEAST_EDGE_SALIENCE: f32 = 0.1;

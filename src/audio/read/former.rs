@@ -5,33 +5,33 @@ use std::path::Path;
 
 use super::demuxed::Demuxed;
 use super::hash::AudioHash;
-use super::survey::{self, Basis, Survey};
+use super::identity::{self, Basis, Identity};
 use super::trim::LONGEST_PADDING_S;
 use crate::audio::error::{Obstacle, contain_panic};
 use crate::audio::file::AudioFile;
 
 #[derive(Clone, Copy, Debug)]
-pub struct FormerSurvey {
+pub struct FormerIdentity {
     pub duration_s: f64,
     pub hash: AudioHash,
     /// Whether what was analysed then is what is heard now.
     pub sounds_the_same: bool,
 }
 
-impl Survey {
+impl Identity {
     /// Whether files that format 1 told apart can have this hash.
     pub fn may_join_former_recordings(&self) -> bool {
         self.has_appended_tags || self.is_of_the_middle()
     }
 }
 
-pub fn former_survey(path: &Path, present: &Survey) -> Option<FormerSurvey> {
+pub fn former_identity(path: &Path, present: &Identity) -> Option<FormerIdentity> {
     let mut file = AudioFile::open(path).ok()?;
     file.body.end = file.length;
-    let former = match contain_panic(path, || survey::walk(&file, &mut Demuxed::open(&file)?, false)) {
-        Ok(surveyed) => surveyed.survey,
+    let former = match contain_panic(path, || identity::walk(&file, &mut Demuxed::open(&file)?, false)) {
+        Ok(identified) => identified.identity,
         Err(_) if present.basis == Basis::DecodedSamples => return None,
-        Err(_) => survey::by_decoding(&file, Obstacle::UnknownFormat).ok()?,
+        Err(_) => identity::by_decoding(&file, Obstacle::UnknownFormat).ok()?,
     };
     let is_as_long = (former.duration_s - present.duration_s).abs() < LONGEST_PADDING_S;
     let sounds_the_same = match present.basis {
@@ -39,5 +39,5 @@ pub fn former_survey(path: &Path, present: &Survey) -> Option<FormerSurvey> {
         Basis::ListedPackets => former.basis == Basis::DecodedSamples,
         Basis::DecodedSamples => false,
     };
-    Some(FormerSurvey { duration_s: former.duration_s, hash: former.hash, sounds_the_same })
+    Some(FormerIdentity { duration_s: former.duration_s, hash: former.hash, sounds_the_same })
 }

@@ -10,6 +10,7 @@ mod ffmpeg;
 mod flac;
 mod former;
 mod hash;
+mod identity;
 mod listing;
 mod mended;
 mod mono;
@@ -17,13 +18,12 @@ mod mpeg;
 mod native;
 mod packets;
 mod protection;
-mod survey;
 #[cfg(test)]
 mod tests;
 mod trim;
 
 pub use decoder::Decoder;
-pub use former::{FormerSurvey, former_survey};
+pub use former::{FormerIdentity, former_identity};
 pub use hash::{AudioHash, MIDDLE_S};
+pub use identity::{Identity, identify, identify_whole};
 pub use mono::{MonoReader, read_mono};
-pub use survey::{Survey, survey, survey_whole};

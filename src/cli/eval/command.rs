@@ -10,8 +10,8 @@ use crate::cli::location::Location;
 use crate::cli::options::{Format, Sliders, method_parser, one_of};
 use crate::cli::output::say;
 use crate::cli::output::write_json;
+use crate::evaluation::{self, ClassSource, Labelled, Remark};
 use crate::methods::Method;
-use crate::search::eval::{self, ClassSource, Labelled, Remark};
 
 const CLASS_SOURCES: [(&str, ClassSource); 4] = [
     ("folder", ClassSource::Folder),
@@ -41,7 +41,7 @@ pub struct Options {
 pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
     let library = location.open()?;
     let labels = match (&options.labels, options.classes) {
-        (Some(file), _) => eval::read_labels(file)?,
+        (Some(file), _) => evaluation::read_labels(file)?,
         (None, source) => source.map(|source| source.labels(&library.catalog)).unwrap_or_default(),
     };
     let has_classes = labels.iter().any(|label| label.class.is_some());

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use crate::cli::output::plain;
-use crate::search::eval::{BeatAccuracy, ClassAccuracy, PulseAccuracy, TempoAccuracy};
-use crate::search::eval::{Evaluation, PRECISION_RANKS, Remark, Retrieval};
+use crate::evaluation::{BeatAccuracy, ClassAccuracy, PulseAccuracy, TempoAccuracy};
+use crate::evaluation::{Evaluation, PRECISION_RANKS, Remark, Retrieval};
 use crate::units::counted;
 
 /// With more classes than this, a confusion matrix is too wide for a terminal and only its filled cells are listed.

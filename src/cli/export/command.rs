@@ -8,7 +8,7 @@ use anyhow::Context;
 use serde::Serialize;
 
 use super::npz::{self, Archive, Largest};
-use crate::analysis::{Gait, NamedArray};
+use crate::analysis::{NamedArray, Pulse};
 use crate::cli::features::axes;
 use crate::cli::location::{Library, Location};
 use crate::cli::options::method_parser;
@@ -45,7 +45,7 @@ const COLUMNS: [&str; 14] = [
 ];
 
 fn row(track: &Track) -> impl Serialize {
-    let (tags, Gait { bpm, metre, swing }) = (&track.tags, track.gait());
+    let (tags, Pulse { bpm, metre, swing }) = (&track.tags, track.pulse());
     let [artist, album, album_artist, genre] =
         [&tags.artist, &tags.album, &tags.album_artist, &tags.genre].map(|tag| tag.as_deref().map(cell));
     let (path, duration_s) = (

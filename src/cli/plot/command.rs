@@ -10,7 +10,7 @@ use crate::cli::input::Input;
 use crate::cli::location::{Library, Location};
 use crate::cli::options::WrongUsage;
 use crate::inspect::{self, Details, Features, Figure, Overlay, Region, Settings, Similarity, Span};
-use crate::inspect::{Alignment, Along, Attacks, Scale, Structure, Subject, View};
+use crate::inspect::{Alignment, Along, FineOnsets, Scale, Structure, Subject, View};
 
 #[derive(Clone, Copy)]
 enum Form {
@@ -50,8 +50,8 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
 
 fn structure(input: &Input, library: &Library) -> anyhow::Result<Structure> {
     let structure = Structure::read(&input.track.credit(), &input.clip()?, &|_| true).with_context(|| input.name())?;
-    let beats = library.store.beats(&input.track, &|| true)?.unwrap_or_default();
-    Ok(structure.context("reading was stopped")?.with_beats(beats.into()))
+    let beats = library.store.grid(&input.track, &|| true)?.unwrap_or_default();
+    Ok(structure.context("reading was stopped")?.with_grid(beats.into()))
 }
 
 fn subject(input: &Input, span_s: Option<Span>, library: &Library) -> anyhow::Result<Subject> {
@@ -59,7 +59,7 @@ fn subject(input: &Input, span_s: Option<Span>, library: &Library) -> anyhow::Re
         Some(span_s) => Subject::passage(&input.track.credit(), input.clip()?, span_s),
         None => Subject::track(&input.track.credit(), input.clip()?, library.store.blobs(input.track.recording_id())?),
     };
-    Ok(subject.guided_by(input.track.gait().guide()))
+    Ok(subject.counted_in(input.track.pulse()))
 }
 
 fn figure(
@@ -105,16 +105,16 @@ fn of_whole_track(options: &Options, along: &Along, other: Option<&Structure>, c
         ..
     } = *options;
     let (Along { track, measure, places }, details) = (along, &mut Details::default());
-    let (tracks, attacks) =
-        ([*track, other.unwrap_or(track)], || Attacks::read(&track.clip, &|_| true)?.context("reading was stopped"));
+    let (tracks, onsets) =
+        ([*track, other.unwrap_or(track)], || FineOnsets::read(&track.clip, &|_| true)?.context("reading was stopped"));
     Ok(match options.view {
         View::Waveform => along.waveform(),
         View::Novelty => along.novelty(features),
         View::Spectrogram => along.spectrogram(cells, details)?,
         View::Chromagram => along.chromagram(cells, details)?,
         View::TempoCurve => along.tempo_curve().context("it has no steady pulse")?,
-        View::BarPattern => along.bar_pattern(&attacks()?).context("it has no whole bar there")?,
-        View::Timing => along.timing(&attacks()?).context("it has no two bars there with strokes to time")?,
+        View::BarPattern => along.bar_pattern(&onsets()?).context("it has no whole bar there")?,
+        View::Timing => along.timing(&onsets()?).context("it has no two bars there with strokes to time")?,
         View::RelativeTempo => {
             Alignment::new(tracks).tempo_figure(tracks, Scale::along(track.axis(*measure), places.clone()))
         }

@@ -3,7 +3,7 @@
 use ndarray::ArrayRef2;
 
 use super::{boundaries, letters};
-use crate::analysis::Beats;
+use crate::analysis::Grid;
 use crate::annotations::Marked;
 use crate::dsp::{Rows, kernels, stats};
 use crate::inspect::Features;
@@ -16,8 +16,8 @@ const LEAST_BEATS: usize = 16;
 /// Pitches this much weaker than the mean hardly count.
 const PITCH_FLOOR: f32 = 0.3;
 
-pub fn sections(frames: &Frames, beats: &Beats, duration_s: f64) -> Vec<Marked> {
-    let (beats, has_bars) = (&beats.grid.beats, beats.gait.metre.is_some());
+pub fn sections(frames: &Frames, grid: &Grid, duration_s: f64) -> Vec<Marked> {
+    let (beats, has_bars) = (&grid.beats, grid.pulse.metre.is_some());
     let mut times_s: Vec<f64> = match beats.len() {
         LEAST_BEATS.. => beats.iter().map(|beat| beat.time_s).collect(),
         _ => (0..=(duration_s / PLAIN_CELL_S) as u32).map(|cell| f64::from(cell) * PLAIN_CELL_S).collect(),

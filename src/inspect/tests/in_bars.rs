@@ -1,14 +1,14 @@
 //! Rendered music whose beats, offsets and rubato are known.
 
 use super::*;
-use crate::analysis::{Beat, Beats, Gait, Grid, Metre};
+use crate::analysis::{Beat, Grid, Metre, Pulse};
 use crate::dsp::{SAMPLE_RATE_HZ, kernels};
 
 fn structure(folder: &Folder, name: &str, samples: &[f32], beats_s: &[f64]) -> Structure {
     let beats = (0u8..).zip(beats_s).map(|(beat, &time_s)| Beat { time_s, position: beat % 4 + 1 }).collect();
-    let gait = Gait { bpm: Some(110.0), metre: Some(Metre::FOUR_FOUR), swing: Some(1.0) };
-    let beats = Beats { gait, grid: Grid { beats, ..Grid::default() }, own_s: Vec::new() };
-    Structure::read(name, &clip(folder, name, samples), &|_| true).unwrap().unwrap().with_beats(beats.into())
+    let pulse = Pulse { bpm: Some(110.0), metre: Some(Metre::FOUR_FOUR), swing: Some(1.0) };
+    let grid = Grid { pulse, beats, ..Grid::default() };
+    Structure::read(name, &clip(folder, name, samples), &|_| true).unwrap().unwrap().with_grid(grid.into())
 }
 
 fn strike(samples: &mut [f32], time_s: f64, sound: &[f32]) {
@@ -46,12 +46,12 @@ fn timing_finds_known_offsets_to_within_5_ms_and_the_bar_pattern_finds_the_odd_b
     }
     // A beat tracker follows the strokes, and not the grid from which they stray.
     let track = structure(&folder, "a.wav", &samples, &(0..=96).step_by(2).map(played_s).collect::<Vec<_>>());
-    let (attacks, along) = (Attacks::read(&track.clip, &|_| true).unwrap().unwrap(), whole(&track, Measure::Seconds));
-    let points = along.timing(&attacks).unwrap().points;
+    let (onsets, along) = (FineOnsets::read(&track.clip, &|_| true).unwrap().unwrap(), whole(&track, Measure::Seconds));
+    let points = along.timing(&onsets).unwrap().points;
     let is_right = |(point, late_ms): (&Point, f64)| (point.at[1] - late_ms).abs() < 5.0 && point.spread.unwrap() < 3.0;
     assert!(points.len() == 8 && points.iter().zip(LATE_MS).all(is_right), "{points:?}");
 
-    let pattern = along.bar_pattern(&attacks).unwrap();
+    let pattern = along.bar_pattern(&onsets).unwrap();
     let stroke = |bar: f64| {
         (0..10).map(|step| pattern.value_at([2.45 + 0.015 * f64::from(step), bar]).unwrap()).fold(0.0, f32::max)
     };

@@ -62,10 +62,9 @@ impl Store {
         Ok(lacking)
     }
 
-    pub(in crate::library) fn grid(&self, recording: RecordingId, key: u64) -> Result<Option<Grid>, StoreError> {
+    pub(in crate::library) fn kept_grid(&self, recording: RecordingId, key: u64) -> Result<Option<Blob>, StoreError> {
         const SQL: &str = "SELECT data FROM grids WHERE recording_id = ? AND key = ?";
-        let blob = self.query(SQL, params![recording.0, key as i64], |row| row.get(0).map(Blob))?.pop();
-        Ok(blob.and_then(|blob| Grid::from_blob(&blob).ok()))
+        Ok(self.query(SQL, params![recording.0, key as i64], |row| row.get(0).map(Blob))?.pop())
     }
 
     pub(in crate::library) fn save_grid(

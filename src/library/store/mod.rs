@@ -3,7 +3,6 @@
 mod backup;
 mod catalog;
 mod connection;
-mod digests;
 mod edits;
 mod error;
 mod features;
@@ -13,6 +12,7 @@ mod inheritance;
 mod paths;
 mod playlists;
 mod shared;
+mod sketches;
 #[cfg(test)]
 mod tests;
 mod tracks;
@@ -25,7 +25,6 @@ use tempfile::TempDir;
 
 use super::drive;
 use connection::{Journal, connect};
-pub use digests::Draw;
 pub use edits::Edits;
 use error::Cause;
 pub use error::StoreError;
@@ -33,6 +32,7 @@ pub use features::Lacking;
 pub use inheritance::Inheritance;
 use shared::SharedConnection;
 pub use shared::close_all;
+pub use sketches::Draw;
 pub use tracks::{Analysis, KnownFiles, Outcome, Reading};
 
 /// A larger library would take too long to check at every start; damage in it shows when it is read.

@@ -6,7 +6,7 @@ use rusqlite::OpenFlags;
 use super::*;
 use crate::library::{Folder, ProblemKind};
 use crate::methods::{METHODS, Method};
-use crate::search::Ranker;
+use crate::ranking::Ranker;
 use crate::testing::{Folder as Scratch, fixture};
 
 fn stored(version: usize) -> (Scratch, PathBuf) {

@@ -8,7 +8,7 @@ use crate::library::Track;
 use crate::listening::item::highlight_s;
 use crate::listening::radio::{Radio, RadioRequest};
 use crate::listening::{PlayItem, Purpose, RadioEnd, RadioPlan, Unplayable};
-use crate::search::{Feedback, Query};
+use crate::ranking::{Feedback, Query};
 
 /// Later than this, "previous" returns to the track's own start.
 const RESTART_AFTER_S: f64 = 3.0;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::state::{Manner, Now, Prepared, Transport};
-use crate::analysis::{Beat, Beats};
+use crate::analysis::{Beat, Grid};
 use crate::audio::AudioError;
 use crate::audio::play::{Clicks, Join, Pace, Passage, Tick};
 use crate::library::Track;
@@ -112,7 +112,7 @@ impl Transport {
         self.catalog.get(track.id).unwrap_or(track)
     }
 
-    fn beats_of(&mut self, track: &Track) -> Option<Arc<Beats>> {
+    fn grid_of(&mut self, track: &Track) -> Option<Arc<Grid>> {
         let track = self.fresh(track).clone();
         self.beats.get(&track)
     }
@@ -132,11 +132,11 @@ impl Transport {
         if !self.may_match(next) {
             return Match::None;
         }
-        let [Some(beats), Some(next_beats)] = [&rendition.item, next].map(|item| self.beats_of(&item.track)) else {
+        let [Some(grid), Some(next_grid)] = [&rendition.item, next].map(|item| self.grid_of(&item.track)) else {
             return Match::AwaitsBeats;
         };
         let exit = if self.is_hurried { Exit::NextDownbeat } else { Exit::AtTheEnd };
-        let joined = Leaving { rendition, position_s, beats: &beats, exit }.join(next, &next_beats, self.manner.speed);
+        let joined = Leaving { rendition, position_s, grid: &grid, exit }.join(next, &next_grid, self.manner.speed);
         joined.map_or(Match::None, |(rendition, join)| Match::Found(rendition, join))
     }
 
@@ -192,19 +192,19 @@ impl Transport {
 
     fn keep_clicking(&mut self) {
         let item = self.now().filter(|_| self.manner.clicks).map(|now| now.item.clone());
-        let beats = item.as_ref().and_then(|item| self.beats_of(&item.track));
-        if beats.as_ref().map(Arc::as_ptr) == self.clicked.as_ref().map(Arc::as_ptr) {
+        let grid = item.as_ref().and_then(|item| self.grid_of(&item.track));
+        if grid.as_ref().map(Arc::as_ptr) == self.clicked.as_ref().map(Arc::as_ptr) {
             return;
         }
-        let clicks = beats.as_ref().zip(item.and_then(|item| item.track.clip())).map(|(beats, clip)| {
-            let has_bars = beats.gait.metre.is_some();
+        let clicks = grid.as_ref().zip(item.and_then(|item| item.track.clip())).map(|(grid, clip)| {
+            let has_bars = grid.pulse.metre.is_some();
             let tick = |beat: &Beat| Tick {
                 time_s: clip.span_s.start + beat.time_s,
                 is_accented: has_bars && beat.position == 1,
             };
-            Clicks::new(&clip.path, beats.grid.beats.iter().map(tick).collect())
+            Clicks::new(&clip.path, grid.beats.iter().map(tick).collect())
         });
         self.player.set_clicks(clicks);
-        self.clicked = beats;
+        self.clicked = grid;
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::analysis::Beats;
+use crate::analysis::Grid;
 use crate::audio::play::Player;
 use crate::library::{Catalog, Entry, Track, TrackId};
 use crate::listening::item::Rendition;
@@ -73,7 +73,7 @@ pub struct Transport {
     pub(super) is_halted: bool,
     pub(super) is_from_queue: bool,
     pub(super) jumps: u64,
-    pub(super) clicked: Option<Arc<Beats>>,
+    pub(super) clicked: Option<Arc<Grid>>,
 }
 
 impl Transport {

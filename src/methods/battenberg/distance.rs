@@ -86,7 +86,7 @@ impl Metric for TempoSimilarity {
         Self
     }
 
-    fn model(&self, feature: BeatSpectra, _digest: Option<&[u8]>) -> Padded {
+    fn model(&self, feature: BeatSpectra, _packed: Option<&[u8]>) -> Padded {
         padded(feature.0.mean())
     }
 
@@ -154,7 +154,7 @@ impl<F: Spectra> Metric for Goldberger<F> {
         Self(PhantomData)
     }
 
-    fn model(&self, feature: F, _digest: Option<&[u8]>) -> Mixture {
+    fn model(&self, feature: F, _packed: Option<&[u8]>) -> Mixture {
         let clusters = feature.clusters();
         let (means, deviations) =
             (clusters.means.to_rows_of(POINTS), clusters.variances.to_rows_of(POINTS).mapv_into(f32::sqrt));

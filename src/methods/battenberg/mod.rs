@@ -194,7 +194,7 @@ mod tests {
     }
 
     #[test]
-    fn the_onset_spectrum_peaks_at_the_rate_of_the_strokes() {
+    fn the_onset_spectrum_peaks_at_the_rate_of_the_onsets() {
         let mean = OnsetSpectra::extract(&signal(drums("s.", 120.0, 12.0))).0.mean();
         assert!((OnsetSpectra::AXIS.at(stats::argmax(&mean) as f32) - 4.0).abs() < 0.1);
     }

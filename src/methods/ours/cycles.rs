@@ -1,10 +1,10 @@
-//! What each register does through a cycle of some beats. Unlike a correlation, this keeps the order of the strokes.
+//! What each register does through a cycle of some beats. Unlike a correlation, this keeps the order of the onsets.
 
 use std::num::NonZero;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{Axis, Gait, Metre, NamedArray, Pulse, Signal, Strokes};
+use crate::analysis::{Axis, Metre, NamedArray, Onsets, Pulse, Readings, Signal};
 use crate::dsp::{Rows, filter, stack_rows, stats};
 use crate::methods::compact::Bytes;
 
@@ -84,8 +84,8 @@ impl Gist {
     }
 }
 
-/// The mean of each curve through all the cycles, with its peaks flattened so that soft strokes count.
-fn folded(strokes: &Strokes, beats: &[f32], length: &Length) -> Bytes {
+/// The mean of each curve through all the cycles, with its peaks flattened so that soft onsets count.
+fn folded(onsets: &Onsets, beats: &[f32], length: &Length) -> Bytes {
     let (points_per_beat, period) =
         (POINTS / length.beats, (beats[beats.len() - 1] - beats[0]) / (beats.len() - 1) as f32);
     let points = 0..(beats.len() - 1) / length.beats * POINTS;
@@ -103,7 +103,7 @@ fn folded(strokes: &Strokes, beats: &[f32], length: &Length) -> Bytes {
         };
         std::array::from_fn::<_, POINTS, _>(|point| row[point] - EVEN_SHARE * even(point))
     };
-    let mut rows = stack_rows(strokes.curves.row_slices().take(ROWS).map(fold));
+    let mut rows = stack_rows(onsets.curves.row_slices().take(ROWS).map(fold));
     stats::to_unit_length(rows.values_mut());
     Bytes::new((rows * length.weight).transposed().values())
 }
@@ -111,10 +111,10 @@ fn folded(strokes: &Strokes, beats: &[f32], length: &Length) -> Bytes {
 impl Cycles {
     /// None without a steady pulse.
     pub fn new(signal: &Signal) -> Option<Self> {
-        let pulse = signal.shared::<Pulse>();
-        let (beats, Gait { metre, swing, .. }) = (pulse.beats(), pulse.gait());
+        let readings = signal.shared::<Readings>();
+        let (beats, Pulse { metre, swing, .. }) = (readings.beats(), readings.pulse());
         (!beats.is_empty()).then(|| Self {
-            cycles: LENGTHS.each_ref().map(|length| folded(&signal.shared::<Strokes>(), beats, length)),
+            cycles: LENGTHS.each_ref().map(|length| folded(&signal.shared::<Onsets>(), beats, length)),
             kind: Kind { metre, swing },
         })
     }

@@ -3,15 +3,15 @@
 //! Rhythm is described by how the low, middle and high registers correlate with each other over a delay. On an axis
 //! of log delay a change of tempo is a shift, so patterns are compared at their best shift, and the magnitudes of their
 //! scale transforms (Holzapfel and Stylianou 2011) need no shift at all. What the registers do through
-//! cycles of some beats adds the order of the strokes, and the metre and swing count too. Sound is the Gaussian of a
+//! cycles of some beats adds the order of the onsets, and the metre and swing count too. Sound is the Gaussian of a
 //! track's cepstra, flattened by the matrix logarithm, with three views of how it changes. The parts are mixed by the
 //! two sliders, and the mix is standardised by each track's own distances to a sample of the library, which is what
 //! keeps hubs away.
 
 mod cycles;
-mod glance;
 mod pattern;
 mod point;
+mod prefilter;
 mod probe;
 mod profile;
 mod ranking;

@@ -2,15 +2,15 @@
 
 use std::sync::OnceLock;
 
-use super::glance::Glance;
 use super::point::Point;
+use super::prefilter::LeadingComponents;
 use super::profile::{Parts, Profile, Weights};
 use super::sieve::Sieve;
 use super::sketch::{Axes, Sketch};
 use super::{Character, VECTORS};
 use crate::dsp::{Rows, kernels, stack_rows, stats};
 use crate::methods::compact::Bytes;
-use crate::methods::metric::{Glancer, Metric};
+use crate::methods::metric::{Metric, Prefilter};
 use crate::methods::{Balance, Closeness, Likeness};
 
 const CYCLES_WEIGHT: f32 = 0.6;
@@ -72,7 +72,7 @@ impl Metric for Ranking {
     type Sketch = Sketch;
 
     const HAS_SLIDERS: bool = true;
-    const HAS_DIGESTS: bool = true;
+    const STORES_SKETCHES: bool = true;
 
     fn fit(sample: &[Character]) -> Self {
         // Falling a little short of the mean leaves two or three tracks something in common.
@@ -85,21 +85,21 @@ impl Metric for Ranking {
         Self { sample: sample.iter().map(|character| centred.point(character.clone())).collect(), ..centred }
     }
 
-    fn model(&self, character: Character, digest: Option<&[u8]>) -> Model {
+    fn model(&self, character: Character, packed: Option<&[u8]>) -> Model {
         let point = self.point(character);
-        let profile = digest.and_then(Sketch::from_bytes).map(|sketch| sketch.numbers.profile).unwrap_or_else(|| {
+        let profile = packed.and_then(Sketch::from_bytes).map(|sketch| sketch.numbers.profile).unwrap_or_else(|| {
             let others = self.sample.iter().filter(|&other| *other != point);
             Profile::new(&others.map(|other| point.cosines(other)).collect::<Vec<_>>())
         });
         Model { point, profile }
     }
 
-    fn digest(sketch: &Sketch) -> Option<Vec<u8>> {
+    fn pack(sketch: &Sketch) -> Option<Vec<u8>> {
         Some(sketch.to_bytes())
     }
 
-    fn sketch_from(digest: &[u8]) -> Option<Sketch> {
-        Sketch::from_bytes(digest)
+    fn unpack(packed: &[u8]) -> Option<Sketch> {
+        Sketch::from_bytes(packed)
     }
 
     /// One for a typical pair, and halved with every standard deviation nearer.
@@ -123,10 +123,10 @@ impl Metric for Ranking {
         Sieve::new(self.axes(), &query.point, &query.profile, weights(balance)).distances(sketches)
     }
 
-    fn glancer(sketches: &[Sketch]) -> Option<Glancer<Self>> {
-        let glance = Glance::new(sketches);
+    fn prefilter(sketches: &[Sketch]) -> Option<Prefilter<Self>> {
+        let leading = LeadingComponents::new(sketches);
         Some(Box::new(move |ranking, query, balance| {
-            glance.distances(ranking.axes(), &query.point, &query.profile, weights(balance).parts)
+            leading.distances(ranking.axes(), &query.point, &query.profile, weights(balance).parts)
         }))
     }
 
@@ -161,7 +161,7 @@ mod tests {
     use crate::testing::{drums, signal};
 
     const FUNK: &str = "k..hs.hk.hk.s.h.";
-    /// The same strokes with the kick and the snare exchanged.
+    /// The same onsets with the kick and the snare exchanged.
     const TURNED: &str = "s..hk.hs.hs.k.h.";
 
     fn models(takes: &[(&str, f32)]) -> (Ranking, Vec<Model>) {

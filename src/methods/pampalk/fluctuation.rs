@@ -101,7 +101,7 @@ impl Metric for PatternDistance {
         Self
     }
 
-    fn model(&self, feature: FluctuationPattern, _digest: Option<&[u8]>) -> Vec<f32> {
+    fn model(&self, feature: FluctuationPattern, _packed: Option<&[u8]>) -> Vec<f32> {
         feature.values()
     }
 

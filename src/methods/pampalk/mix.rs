@@ -88,7 +88,7 @@ impl Metric for Mix {
         Self { weights: std::array::from_fn(|part| SHARES[part] / deviation(part)) }
     }
 
-    fn model(&self, feature: TimbreAndFluctuation, _digest: Option<&[u8]>) -> Model {
+    fn model(&self, feature: TimbreAndFluctuation, _packed: Option<&[u8]>) -> Model {
         Model::new(&feature)
     }
 

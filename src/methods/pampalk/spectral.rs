@@ -210,7 +210,7 @@ impl Metric for MonteCarlo {
         Self { deviates: mixture::normal_deviates(DIMENSIONS, SAMPLES) }
     }
 
-    fn model(&self, feature: FittedMixture, _digest: Option<&[u8]>) -> Sampled {
+    fn model(&self, feature: FittedMixture, _packed: Option<&[u8]>) -> Sampled {
         Sampled { mixture: feature.0.mixture(), own_likelihood: Default::default() }
     }
 

@@ -18,8 +18,8 @@ pub fn playhead_s(state: &State) -> Option<f64> {
 }
 
 fn snapped_s(state: &State, time_s: f64) -> f64 {
-    let beats = subject(state).and_then(|track| state.inspection.beats.of(track));
-    beats.map_or(time_s, |beats| state.settings.snap.apply(&beats, time_s))
+    let grid = subject(state).and_then(|track| state.inspection.beats.of(track));
+    grid.map_or(time_s, |grid| state.settings.snap.apply(&grid, time_s))
 }
 
 /// The Study view comes up, since only it shows them all.

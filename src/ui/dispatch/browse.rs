@@ -8,7 +8,7 @@ use super::listen;
 use crate::annotations::Format;
 use crate::demo;
 use crate::library::{Folder, Track, TrackId};
-use crate::search::Feedback;
+use crate::ranking::Feedback;
 use crate::ui::action::{Annotate, Browse, Keep};
 use crate::ui::state::{SideList, State};
 

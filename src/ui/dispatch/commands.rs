@@ -3,7 +3,7 @@
 use super::{annotate, browse, correct, draw, keep, listen, show};
 use crate::library::Track;
 use crate::logging;
-use crate::search::{Query, Subject};
+use crate::ranking::{Query, Subject};
 use crate::ui::command::{Command, TrackCommand};
 use crate::ui::dialog::{Dialog, FolderEntry, Imported, Named};
 use crate::ui::export::{Content, Export};

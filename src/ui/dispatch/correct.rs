@@ -34,7 +34,7 @@ pub fn after_downbeat_s(state: &State, step_beats: f64) -> Option<f64> {
     let track = state.selection.first().filter(|track| track.recording.is_some())?;
     let (found, shown_s) = (state.inspection.beats.of(track)?, state.inspection.pane.time_span_s());
     let here_s = state.transport.position_in(track).unwrap_or(shown_s.start.midpoint(shown_s.end));
-    let around = found.grid.beats.array_windows().filter(|[_, beat, _]| beat.position == 1);
+    let around = found.beats.array_windows().filter(|[_, beat, _]| beat.position == 1);
     let [before, downbeat, after] =
         around.min_by(|a, b| (a[1].time_s - here_s).abs().total_cmp(&(b[1].time_s - here_s).abs()))?;
     let beat_s = if step_beats < 0.0 { downbeat.time_s - before.time_s } else { after.time_s - downbeat.time_s };
@@ -70,7 +70,7 @@ pub fn scaled_bpm(state: &State, factor: f32) -> Option<f32> {
 /// A downbeat stays one, or a halved grid might take the backbeats.
 pub fn scale_grid(state: &mut State, factor: f32) {
     let Some(bpm) = scaled_bpm(state, factor).map(to_tenths) else { return };
-    let measured = state.selection.first().and_then(|track| track.measured_gait().bpm);
+    let measured = state.selection.first().and_then(|track| track.measured_pulse().bpm);
     let (bpm, downbeat_s) = (
         Some(bpm).filter(|bpm| measured.is_none_or(|measured| (bpm - measured).abs() > 0.15)),
         after_downbeat_s(state, 0.0),

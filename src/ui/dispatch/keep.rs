@@ -1,7 +1,8 @@
 //! Playlists, the stored queue, and undoing.
 
 use crate::library::{Playlist, PlaylistId};
-use crate::search::{self, MOST_IN_FLOW};
+use crate::playlists;
+use crate::playlists::MOST_IN_FLOW;
 use crate::ui::action::{Keep, PlaylistEdit};
 use crate::ui::state::{Source, State, Undo};
 use crate::units::{counted, grouped};
@@ -18,7 +19,7 @@ pub fn perform(state: &mut State, action: Keep) {
             state.dialog = None;
             let catalog = state.library.snapshot.catalog.clone();
             state.outbox.in_background("importing a playlist", move || {
-                let imported = search::read_m3u(&path, &catalog)?;
+                let imported = playlists::read_m3u(&path, &catalog)?;
                 Ok(Some(Keep::New { name: imported.name, search: None, entries: imported.entries }.into()))
             });
         }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::library::Track;
 use crate::listening::{PlayItem, Pose, Purpose, RadioEnd, Unplayable, plan_journey};
-use crate::search::Query;
+use crate::ranking::Query;
 use crate::ui::action::{Listen, Remote};
 use crate::ui::settings::{Snap, Tab};
 use crate::ui::state::{SideList, State};
@@ -176,8 +176,8 @@ pub fn toggle_loop(state: &mut State) {
     if state.transport.is_looping_from(passage_s.start) {
         return state.transport.stop();
     }
-    let beats = state.inspection.beats.of(&track).filter(|_| state.settings.snap != Snap::Off);
-    let passage_s = beats.and_then(|beats| beats.in_whole_bars(&passage_s)).unwrap_or(passage_s);
+    let grid = state.inspection.beats.of(&track).filter(|_| state.settings.snap != Snap::Off);
+    let passage_s = grid.and_then(|grid| grid.in_whole_bars(&passage_s)).unwrap_or(passage_s);
     state.selection.passage_s = Some(passage_s.clone());
     let outcome = PlayItem::looped(&track, passage_s).map(|item| state.transport.play([item]));
     explain_refusal(state, outcome);

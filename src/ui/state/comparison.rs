@@ -10,7 +10,7 @@ use super::{Curves, Pane, Performances, Snapshot, StructureReader};
 use crate::inspect;
 use crate::library::{Store, StoreError, Track};
 use crate::methods::{Balance, METHODS, Method};
-use crate::search::{Ranker, Reason};
+use crate::ranking::{Ranker, Reason};
 use crate::ui::worker::{Handle, Stale, Task};
 use crate::ui::zoom::Zoom;
 

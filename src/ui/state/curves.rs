@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::Context;
 
 use super::drawn::Drawn;
-use crate::analysis::Guide;
+use crate::analysis::Pulse;
 use crate::audio::Clip;
 use crate::inspect::{self, Overlay, Span, Subject, View};
 use crate::library::{RecordingId, Store, StoreError, Track};
@@ -18,7 +18,7 @@ struct Plotted {
     name: String,
     clip: Clip,
     recording: Option<RecordingId>,
-    guide: Option<Guide>,
+    pulse: Pulse,
     passage_s: Option<Span>,
 }
 
@@ -28,7 +28,7 @@ impl Plotted {
             name: track.credit(),
             clip: track.clip()?,
             recording: track.recording_id(),
-            guide: track.gait().guide(),
+            pulse: track.pulse(),
             passage_s,
         })
     }
@@ -38,7 +38,7 @@ impl Plotted {
             Some(passage_s) => Subject::passage(&self.name, self.clip.clone(), passage_s),
             None => Subject::track(&self.name, self.clip.clone(), store.blobs(self.recording)?),
         };
-        Ok(subject.guided_by(self.guide))
+        Ok(subject.counted_in(self.pulse))
     }
 }
 

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use egui::Context;
 
 use super::Snapshot;
-use crate::analysis::{Gait, Metre};
-use crate::search::{Facet, Families, Filter};
+use crate::analysis::{Metre, Pulse};
+use crate::families::Families;
+use crate::search::{Facet, Filter};
 use crate::ui::worker::{Handle, Stale, Task};
 
 pub const SLOWEST_BPM: f32 = 40.0;
@@ -45,24 +46,24 @@ pub fn bin_of(bpm: f32) -> usize {
 fn count(request: &Request) -> Result<Counts, Stale> {
     let (snapshot, families) =
         (request.snapshot.get()?, request.families.as_ref().map(Handle::get).transpose()?.unwrap_or_default());
-    let gaits_without = |facet: Facet| {
+    let pulses_without = |facet: Facet| {
         let filter = Filter::parse(&facet.set_in(&request.search, ""));
         snapshot
             .searchables
             .iter()
             .filter(move |text| filter.matches(text))
-            .map(|text| text.gait)
-            .filter(|gait| gait.bpm.is_some())
+            .map(|text| text.pulse)
+            .filter(|pulse| pulse.bpm.is_some())
     };
     let (mut tempi, mut metres) = ([0; BINS], Vec::from(Metre::MEASURED.map(|metre| (metre, 0))));
-    gaits_without(Facet::Tempo).filter_map(|gait| gait.bpm).for_each(|bpm| tempi[bin_of(bpm)] += 1);
-    for metre in gaits_without(Facet::Metre).filter_map(|gait| gait.metre) {
+    pulses_without(Facet::Tempo).filter_map(|pulse| pulse.bpm).for_each(|bpm| tempi[bin_of(bpm)] += 1);
+    for metre in pulses_without(Facet::Metre).filter_map(|pulse| pulse.metre) {
         match metres.iter_mut().find(|(known, _)| *known == metre) {
             Some((_, count)) => *count += 1,
             None => metres.push((metre, 1)),
         }
     }
-    let (swung, straight): (Vec<Gait>, Vec<Gait>) = gaits_without(Facet::Swing).partition(|gait| gait.is_swung());
+    let (swung, straight): (Vec<Pulse>, Vec<Pulse>) = pulses_without(Facet::Swing).partition(|pulse| pulse.is_swung());
     let mut counts = Counts {
         matching: 0,
         tempi,

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use egui::Context;
 
 use super::Finder;
-use crate::search::{Families, Ranker};
+use crate::families::Families;
+use crate::ranking::Ranker;
 use crate::ui::worker::{Handle, Task};
 
 pub struct FamilyFinder(Task<Handle<Ranker>, Families>);

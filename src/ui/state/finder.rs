@@ -9,7 +9,8 @@ use egui::Context;
 use super::{Selection, Snapshot};
 use crate::library::{Catalog, Store, Track, TrackId};
 use crate::methods::{Balance, Method};
-use crate::search::{Listing, Neighbours, Query, Ranker, Restriction, Seed, Subject};
+use crate::ranking::{Listing, Neighbours, Query, Ranker, Seed, Subject};
+use crate::search::Restriction;
 use crate::ui::settings::Settings;
 use crate::ui::worker::{Handle, Stale, Task};
 

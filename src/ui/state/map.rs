@@ -6,10 +6,11 @@ use egui::{Context, Pos2};
 
 use super::Snapshot;
 use super::painting::{Painted, Painting, paint};
+use crate::families::Families;
 use crate::library::TrackId;
+use crate::map::Layout;
 use crate::methods::Balance;
-use crate::search::map::Layout;
-use crate::search::{Families, Ranker};
+use crate::ranking::Ranker;
 use crate::ui::settings::Colouring;
 use crate::ui::theme::Theme;
 use crate::ui::worker::{Handle, Stale, Task};

@@ -1,6 +1,6 @@
 //! The step grid on which a rhythm is drawn or tapped.
 
-use crate::analysis::{BarPattern, Gait, Metre};
+use crate::analysis::{BarPattern, Metre, Pulse};
 use crate::synth::{DRUMS, Rhythm, Stroke};
 
 pub type Step = [Stroke; DRUMS.len()];
@@ -41,24 +41,24 @@ impl Pad {
         self.metre
     }
 
-    pub fn gait(&self) -> Gait {
-        Gait { bpm: Some(self.bpm), metre: Some(self.metre), swing: self.is_in_triplets.then_some(2.0) }
+    pub fn pulse(&self) -> Pulse {
+        Pulse { bpm: Some(self.bpm), metre: Some(self.metre), swing: self.is_in_triplets.then_some(2.0) }
     }
 
     pub fn bar_steps(&self) -> usize {
-        self.gait().parts_of_a_beat() * self.metre.beats_per_bar()
+        self.pulse().parts_of_a_beat() * self.metre.beats_per_bar()
     }
 
     pub fn bars(&self) -> usize {
         self.steps.len() / self.bar_steps()
     }
 
-    /// Strokes keep their beats, and move to the nearest step within them. A new bar repeats the first.
+    /// Onsets keep their beats, and move to the nearest step within them. A new bar repeats the first.
     pub fn reshape(&mut self, metre: Metre, is_in_triplets: bool, bars: usize) {
         let old = self.clone();
         (self.metre, self.is_in_triplets) = (metre, is_in_triplets);
         let ([parts, old_parts], bar_steps) =
-            ([&*self, &old].map(|pad| pad.gait().parts_of_a_beat()), self.bar_steps());
+            ([&*self, &old].map(|pad| pad.pulse().parts_of_a_beat()), self.bar_steps());
         self.steps = vec![Step::default(); bars * bar_steps];
         for (bar, old_bar) in self.steps.chunks_mut(bar_steps).zip(old.steps.chunks(old.bar_steps()).cycle()) {
             for (place, old_step) in old_bar.iter().enumerate() {
@@ -68,27 +68,27 @@ impl Pad {
         }
     }
 
-    /// `steps` are in the gait's parts of a beat.
-    pub fn load(&mut self, gait: Gait, steps: Vec<Step>) {
-        (self.metre, self.is_in_triplets) = (gait.metre.unwrap_or(Metre::FOUR_FOUR), gait.is_swung());
-        (self.bpm, self.has_ticks) = (gait.bpm.unwrap_or(self.bpm).round(), false);
+    /// `steps` are in the pulse's parts of a beat.
+    pub fn load(&mut self, pulse: Pulse, steps: Vec<Step>) {
+        (self.metre, self.is_in_triplets) = (pulse.metre.unwrap_or(Metre::FOUR_FOUR), pulse.is_swung());
+        (self.bpm, self.has_ticks) = (pulse.bpm.unwrap_or(self.bpm).round(), false);
         self.steps = steps.iter().copied().cycle().take(steps.len().next_multiple_of(self.bar_steps())).collect();
     }
 
-    pub fn load_bar(&mut self, gait: Gait, bar: &BarPattern) {
+    pub fn load_bar(&mut self, pulse: Pulse, bar: &BarPattern) {
         let stroke = |strength: f32| match strength {
             LEAST_FULL.. => Stroke::Full,
             LEAST_SOFT.. => Stroke::Soft,
             _ => Stroke::Rest,
         };
         self.load(
-            gait,
-            bar.cells(gait.parts_of_a_beat() * bar.beats()).into_iter().map(|cell| cell.map(stroke)).collect(),
+            pulse,
+            bar.cells(pulse.parts_of_a_beat() * bar.beats()).into_iter().map(|cell| cell.map(stroke)).collect(),
         );
     }
 
     pub fn rhythm(&self) -> Rhythm {
-        let steps_per_beat = self.gait().parts_of_a_beat() * self.metre.beats_per_tempo_unit() as usize;
+        let steps_per_beat = self.pulse().parts_of_a_beat() * self.metre.beats_per_tempo_unit() as usize;
         Rhythm { steps: self.steps.clone(), steps_per_beat, bpm: Some(self.bpm).filter(|_| !self.is_at_any_tempo) }
     }
 

@@ -8,10 +8,11 @@ use std::sync::Arc;
 use egui::Color32;
 
 use super::Snapshot;
+use crate::families::Families;
 use crate::inspect::Class;
 use crate::library::{Track, TrackId};
-use crate::search::map::Layout;
-use crate::search::{Families, Filter};
+use crate::map::Layout;
+use crate::search::Filter;
 use crate::ui::settings::Colouring;
 use crate::ui::worker::{Handle, Stale};
 
@@ -67,8 +68,8 @@ fn tempo_colour(share: f32) -> Color32 {
 fn class_of<'a>(track: &'a Track, colouring: Colouring, families: &Families) -> Option<Cow<'a, str>> {
     match colouring {
         Colouring::Tempo => None,
-        Colouring::Metre => track.gait().metre.map(|metre| metre.to_string().into()),
-        Colouring::Swing => track.bpm().map(|_| if track.gait().is_swung() { "Swung" } else { "Straight" }.into()),
+        Colouring::Metre => track.pulse().metre.map(|metre| metre.to_string().into()),
+        Colouring::Swing => track.bpm().map(|_| if track.pulse().is_swung() { "Swung" } else { "Straight" }.into()),
         Colouring::Family => families.places.get(&track.id).map(|place| (place + 1).to_string().into()),
         Colouring::Genre => track.tags.genre.as_deref().map(Cow::from),
         Colouring::Folder => Some(track.folder().to_string_lossy()),

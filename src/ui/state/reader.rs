@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::Context;
 
-use crate::analysis::{BarPattern, Beats};
+use crate::analysis::{BarPattern, Grid};
 use crate::audio::Clip;
 use crate::inspect::{Structure, Waveform};
 use crate::library::{Store, Track};
@@ -19,7 +19,7 @@ struct Request {
 #[derive(Clone, PartialEq)]
 struct Counting {
     structure: Handle<Structure>,
-    beats: Handle<Beats>,
+    beats: Handle<Grid>,
 }
 
 pub struct StructureReader {
@@ -35,7 +35,7 @@ impl StructureReader {
                 Ok(Structure::read(name, clip, &|share| watch.report(share))?.ok_or(Stale)?)
             }),
             counted: Task::new(context, "finding the form", |Counting { structure, beats }: &Counting, _| {
-                Ok(structure.get()?.with_beats(beats.get()?))
+                Ok(structure.get()?.with_grid(beats.get()?))
             }),
         }
     }
@@ -80,17 +80,17 @@ impl WaveformReader {
     }
 }
 
-pub struct BeatsReader(Task<Track, Beats>);
+pub struct BeatsReader(Task<Track, Grid>);
 
 impl BeatsReader {
     pub fn new(context: &Context, store: Store) -> Self {
         Self(Task::new(context, "finding the beats", move |track: &Track, watch| {
-            Ok(store.beats(track, &|| !watch.is_stale())?.ok_or(Stale)?)
+            Ok(store.grid(track, &|| !watch.is_stale())?.ok_or(Stale)?)
         }))
     }
 
     /// After a correction, the beats from before it stay until the new ones are ready.
-    pub fn read(&mut self, track: &Track) -> Option<Arc<Beats>> {
+    pub fn read(&mut self, track: &Track) -> Option<Arc<Grid>> {
         if track.is_online && track.span_s.is_some() {
             self.0.want(track.clone());
         }
@@ -98,7 +98,7 @@ impl BeatsReader {
     }
 
     /// As [`Self::read`], without asking for them.
-    pub fn of(&self, track: &Track) -> Option<Arc<Beats>> {
+    pub fn of(&self, track: &Track) -> Option<Arc<Grid>> {
         self.0.latest_if(|done| done.id == track.id && done.path == track.path)
     }
 
@@ -106,7 +106,7 @@ impl BeatsReader {
     pub fn bar(&mut self, track: &Track) -> Option<BarPattern> {
         match track.groove().filter(|_| track.corrections().is_empty()) {
             Some(groove) => Some(groove.bar.clone()),
-            None => Some(self.read(track)?.grid.bar.clone()),
+            None => Some(self.read(track)?.bar.clone()),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Snapshot;
 use crate::inspect::Span;
 use crate::library::{Catalog, Track, TrackId};
-use crate::search::{Feedback, Query, Subject};
+use crate::ranking::{Feedback, Query, Subject};
 use crate::synth::Rhythm;
 use crate::ui::worker::Handle;
 

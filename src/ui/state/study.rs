@@ -6,7 +6,7 @@ use egui::Context;
 
 use super::drawn::Drawn;
 use crate::audio::Clip;
-use crate::inspect::{Along, Attacks, Details, Measure, Span, Structure, View};
+use crate::inspect::{Along, Details, FineOnsets, Measure, Span, Structure, View};
 use crate::ui::worker::{Handle, Stale, Task};
 use crate::ui::zoom::Zoom;
 
@@ -17,7 +17,7 @@ const COLUMNS: usize = 1400;
 struct Request {
     structure: Handle<Structure>,
     clip: Clip,
-    attacks: Option<Handle<Attacks>>,
+    onsets: Option<Handle<FineOnsets>>,
     measure: Measure,
     places: Span,
 }
@@ -27,7 +27,7 @@ pub struct Study {
     pub zooms: [Zoom; 2],
     /// Where in the track a beat was last tapped.
     pub last_tap_s: Option<f64>,
-    attacks: Task<Clip, Attacks>,
+    onsets: Task<Clip, FineOnsets>,
     /// None where the music has nothing to show.
     plots: [Task<Request, Option<Arc<Drawn>>>; VIEWS.len()],
 }
@@ -37,12 +37,12 @@ fn task(context: &Context, view: View) -> Task<Request, Option<Arc<Drawn>>> {
     Task::new(context, "drawing a plot", move |request: &Request, _| {
         let along =
             Along { track: &*request.structure.get()?, measure: request.measure, places: request.places.clone() };
-        let attacks = || request.attacks.as_ref().ok_or(Stale)?.get();
+        let onsets = || request.onsets.as_ref().ok_or(Stale)?.get();
         let figure = match view {
             View::Spectrogram => Some(along.spectrogram(COLUMNS, &mut details)?),
             View::Chromagram => Some(along.chromagram(COLUMNS, &mut details)?),
-            View::BarPattern => along.bar_pattern(&*attacks()?),
-            View::Timing => along.timing(&*attacks()?),
+            View::BarPattern => along.bar_pattern(&*onsets()?),
+            View::Timing => along.timing(&*onsets()?),
             _ => along.tempo_curve(),
         };
         Ok(figure.map(|figure| Drawn::new(&painter, figure).into()))
@@ -51,10 +51,10 @@ fn task(context: &Context, view: View) -> Task<Request, Option<Arc<Drawn>>> {
 
 impl Study {
     pub fn new(context: &Context) -> Self {
-        let attacks = Task::new(context, "timing the strokes", |clip, watch| {
-            Ok(Attacks::read(clip, &|_| !watch.is_stale())?.ok_or(Stale)?)
+        let onsets = Task::new(context, "timing the strokes", |clip, watch| {
+            Ok(FineOnsets::read(clip, &|_| !watch.is_stale())?.ok_or(Stale)?)
         });
-        Self { zooms: Default::default(), last_tap_s: None, attacks, plots: VIEWS.map(|view| task(context, view)) }
+        Self { zooms: Default::default(), last_tap_s: None, onsets, plots: VIEWS.map(|view| task(context, view)) }
     }
 
     /// The plot of these places, or words for why there is none.
@@ -66,18 +66,18 @@ impl Study {
         places: Span,
     ) -> Result<Arc<Drawn>, String> {
         let waiting = |failure: Option<&str>| failure.unwrap_or("Measuring").to_owned();
-        let (clip, mut attacks) = (&structure.clip, None);
+        let (clip, mut onsets) = (&structure.clip, None);
         if matches!(view, View::BarPattern | View::Timing) {
-            self.attacks.want(clip.clone());
-            attacks = Some(Handle::of(&self.attacks.current().ok_or_else(|| waiting(self.attacks.failure()))?));
+            self.onsets.want(clip.clone());
+            onsets = Some(Handle::of(&self.onsets.current().ok_or_else(|| waiting(self.onsets.failure()))?));
         }
         let task = &mut self.plots[VIEWS.iter().position(|&known| known == view).unwrap_or(0)];
-        task.want(Request { structure: Handle::of(structure), clip: clip.clone(), attacks, measure, places });
+        task.want(Request { structure: Handle::of(structure), clip: clip.clone(), onsets, measure, places });
         let drawn = task
             .latest_if(|done| done.clip == *clip && done.measure == measure)
             .ok_or_else(|| waiting(task.failure()))?;
         Option::clone(&drawn).ok_or_else(|| match view {
-            _ if structure.beats.grid.beats.is_empty() => "There is no steady pulse".into(),
+            _ if structure.grid.beats.is_empty() => "There is no steady pulse".into(),
             View::Timing => "Timing needs two whole bars with strokes in them".into(),
             _ => "There is no whole bar here".into(),
         })

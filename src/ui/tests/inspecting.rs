@@ -27,16 +27,16 @@ fn a_passage_is_zoomed_to_looped_and_used_as_the_query() {
     });
     window.until(|window| {
         window.shows("Guessed section")
-            && window.state().inspection.structure.current().unwrap().beats.gait.bpm.is_some()
+            && window.state().inspection.structure.current().unwrap().grid.pulse.bpm.is_some()
     });
     window.click("Loop");
     window.listen(9);
     assert_eq!(window.state().transport.purpose(), Some(Purpose::Loop));
-    let (looped_s, beats) = (
+    let (looped_s, grid) = (
         window.state().selection.passage_s.clone().unwrap(),
-        window.state().inspection.structure.current().unwrap().beats.clone(),
+        window.state().inspection.structure.current().unwrap().grid.clone(),
     );
-    assert!([looped_s.start, looped_s.end].iter().all(|&end_s| beats.nearest_s(end_s, true) == Some(end_s)));
+    assert!([looped_s.start, looped_s.end].iter().all(|&end_s| grid.nearest_s(end_s, true) == Some(end_s)));
     assert!((window.playing().1 - looped_s.start - 9.0 % (looped_s.end - looped_s.start)).abs() < 0.1);
 
     let distance = |window: &Window| window.state().finder.neighbours().unwrap().rows[0].distance;
@@ -89,22 +89,22 @@ fn the_metre_the_downbeat_and_the_level_of_the_grid_are_corrected_and_the_click_
         window.state().inspection.beats.of(window.state().selection.first().unwrap()).unwrap_or_default()
     };
     let downbeats_s = |window: &Window| -> Vec<f64> {
-        beats(window).grid.beats.iter().filter(|beat| beat.position == 1).map(|beat| beat.time_s).collect()
+        beats(window).beats.iter().filter(|beat| beat.position == 1).map(|beat| beat.time_s).collect()
     };
     window.until(|window| !downbeats_s(window).is_empty());
-    let (before_s, count) = (downbeats_s(&window)[2], beats(&window).grid.beats.len());
+    let (before_s, count) = (downbeats_s(&window)[2], beats(&window).beats.len());
     let has_downbeat =
         |window: &Window, time_s: f64| downbeats_s(window).iter().any(|found_s| (found_s - time_s).abs() < 0.03);
     window.click("Metre: 4/4, straight");
     window.click("A beat later");
     window.until(|window| has_downbeat(window, before_s + 0.5));
     window.click("Halve the grid");
-    window.until(|window| beats(window).grid.beats.len().abs_diff(count / 2) <= 1);
+    window.until(|window| beats(window).beats.len().abs_diff(count / 2) <= 1);
     window.enter("Another metre", "11/4");
     window.find("Bar pattern of 11 beats");
     window.click("Undo these corrections");
     window.click("Double the grid");
-    window.until(|window| beats(window).grid.beats.len() == count && beats(window).grid.bar.beats() == 4);
+    window.until(|window| beats(window).beats.len() == count && beats(window).bar.beats() == 4);
     window.press(Modifiers::NONE, Key::Escape);
 
     window.click("Neighbour 1: Faster");

@@ -22,7 +22,7 @@ fn sections_are_split_named_moved_merged_and_undone() {
     window.press(Modifiers::NONE, Key::S);
     window.until(|window| own(window).sections.len() == 2);
     let boundary_s = own(&window).sections[1].span_s.start;
-    assert_eq!(window.state().inspection.structure.current().unwrap().beats.nearest_s(8.0, true), Some(boundary_s));
+    assert_eq!(window.state().inspection.structure.current().unwrap().grid.nearest_s(8.0, true), Some(boundary_s));
 
     let first = window.within("Your section A at 0:00", 0.5, 0.5);
     window.drag(PointerButton::Secondary, &[first]);

@@ -88,13 +88,13 @@ pub fn explore_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
 }
 
 fn bar_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
-    let (beats, partner) = (view.inspection.beats.of(track), view.selection.partner());
-    let own = match &beats {
-        Some(beats) => Some(Bar { pattern: &beats.grid.bar, gait: beats.gait }),
-        None => track.groove().map(|groove| Bar { pattern: &groove.bar, gait: track.measured_gait() }),
+    let (grid, partner) = (view.inspection.beats.of(track), view.selection.partner());
+    let own = match &grid {
+        Some(grid) => Some(Bar { pattern: &grid.bar, pulse: grid.pulse }),
+        None => track.groove().map(|groove| Bar { pattern: &groove.bar, pulse: track.measured_pulse() }),
     };
-    let other = partner.and_then(|partner| Some((view.inspection.partner_beats.bar(partner)?, partner.gait())));
-    metre::bar_ui(ui, ui.max_rect(), own, other.as_ref().map(|(pattern, gait)| Bar { pattern, gait: *gait }));
+    let other = partner.and_then(|partner| Some((view.inspection.partner_beats.bar(partner)?, partner.pulse())));
+    metre::bar_ui(ui, ui.max_rect(), own, other.as_ref().map(|(pattern, pulse)| Bar { pattern, pulse: *pulse }));
 }
 
 /// Aligning the tempo is offered only above the curves that it changes.

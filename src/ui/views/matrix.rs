@@ -93,13 +93,13 @@ pub fn matrix_ui(ui: &mut Ui, view: &mut MatrixView, rect: Rect, picker: Option<
 
 fn paint_rulers(canvas: &Canvas, view: &MatrixView) {
     let has_rulers = view.pane.zoom.is_zoomed() && view.settings.measure != Measure::Bars;
-    let [across, up] = view.structures.map(|track| has_rulers.then_some(&*track.beats));
+    let [across, up] = view.structures.map(|track| has_rulers.then_some(&*track.grid));
     let Canvas { painter, ink, rect, x, y } = *canvas;
-    if let Some(beats) = up.filter(|_| !view.settings.is_time_lag) {
-        Ruler::new(beats, y, rect.height()).paint_upright(painter, ink, rect);
+    if let Some(grid) = up.filter(|_| !view.settings.is_time_lag) {
+        Ruler::new(grid, y, rect.height()).paint_upright(painter, ink, rect);
     }
-    if let Some(beats) = across {
-        Ruler::new(beats, x, rect.width()).paint_across(painter, ink, rect);
+    if let Some(grid) = across {
+        Ruler::new(grid, x, rect.width()).paint_across(painter, ink, rect);
     }
 }
 

@@ -3,7 +3,7 @@
 use egui::{Button, Rect, Role, Sense, Ui, vec2};
 
 use super::buttons;
-use crate::analysis::{Beats, Gait, Metre};
+use crate::analysis::{Grid, Metre, Pulse};
 use crate::library::Track;
 use crate::ui::action::{Change, Show};
 use crate::ui::command::Command;
@@ -16,32 +16,32 @@ const ABOUT_SWING: &str = "Swing is the long eighth over the short one: 1 is str
 const ABOUT_BAR: &str = "What the low, middle and high registers do over the typical bar, from its downbeat. The \
     stronger the colour, the stronger the stroke. Dots are the neighbour's.";
 
-fn words(gait: Gait) -> String {
-    let metre = gait.metre.map_or("No clear metre".into(), |metre| metre.to_string());
-    match gait.swing.filter(|_| !gait.metre.is_some_and(Metre::is_compound)) {
-        Some(ratio) if gait.is_swung() => format!("{metre}, swing {ratio:.1}"),
+fn words(pulse: Pulse) -> String {
+    let metre = pulse.metre.map_or("No clear metre".into(), |metre| metre.to_string());
+    match pulse.swing.filter(|_| !pulse.metre.is_some_and(Metre::is_compound)) {
+        Some(ratio) if pulse.is_swung() => format!("{metre}, swing {ratio:.1}"),
         Some(_) => format!("{metre}, straight"),
         None => metre,
     }
 }
 
 /// `typed` is the text of its field.
-pub fn metre_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track, beats: Option<&Beats>) {
-    let gait = if track.groove().is_some() { track.gait() } else { beats.map(|beats| beats.gait).unwrap_or_default() };
-    if gait.bpm.is_none() {
+pub fn metre_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track, grid: Option<&Grid>) {
+    let pulse = if track.groove().is_some() { track.pulse() } else { grid.map(|grid| grid.pulse).unwrap_or_default() };
+    if pulse.bpm.is_none() {
         return;
     }
     let Some(recording) = &track.recording else {
-        ui.label(faint(format!("· {:.1} BPM · {}", gait.bpm.unwrap_or_default(), words(gait))));
+        ui.label(faint(format!("· {:.1} BPM · {}", pulse.bpm.unwrap_or_default(), words(pulse))));
         return;
     };
     let is_corrected = recording.corrections.metre.is_some() || recording.corrections.downbeat_s.is_some();
-    let text = words(gait) + if recording.corrections.metre.is_some() { ", corrected" } else { "" };
+    let text = words(pulse) + if recording.corrections.metre.is_some() { ", corrected" } else { "" };
     let button = menu(ui, faint(text), "Metre", |ui| {
         *ui.style_mut() = (*ui.ctx().global_style()).clone();
         ui.set_width(MENU_WIDTH);
         let (rect, _) = ui.allocate_exact_size(vec2(MENU_WIDTH, 48.0), Sense::hover());
-        bar_ui(ui, rect, beats.map(|beats| Bar { pattern: &beats.grid.bar, gait }), None);
+        bar_ui(ui, rect, grid.map(|grid| Bar { pattern: &grid.bar, pulse }), None);
         signatures_ui(ui, outbox, typed, track);
         grid_ui(ui, outbox);
         if is_corrected && ui.button("Undo these corrections").clicked() {
@@ -53,13 +53,13 @@ pub fn metre_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track,
 
 fn signatures_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track) {
     let correct = |metre| {
-        outbox.send(Change::CorrectMetre(Some(metre).filter(|&metre| Some(metre) != track.measured_gait().metre)))
+        outbox.send(Change::CorrectMetre(Some(metre).filter(|&metre| Some(metre) != track.measured_pulse().metre)))
     };
     ui.label(faint("Metre"));
     ui.horizontal(|ui| {
         (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 7.0);
         for metre in Metre::MEASURED {
-            ui.add(Button::new(metre.to_string()).selected(track.gait().metre == Some(metre)))
+            ui.add(Button::new(metre.to_string()).selected(track.pulse().metre == Some(metre)))
                 .clicked()
                 .then(|| correct(metre));
         }

@@ -45,8 +45,8 @@ fn wave_ui(ui: &Ui, view: &mut TimelineView, canvas: &Canvas, response: &Respons
         paint_playhead(canvas.painter, canvas.rect, canvas.x_of(position_s), theme.ink.text);
     }
     if let Some(time_s) = response.hover_pos().map(|pointer| canvas.time_at(pointer)) {
-        let beats = &view.structure.beats;
-        let place = beats.gait.metre.and_then(|_| beats.grid.numbered(&(0.0..time_s)).last());
+        let grid = &view.structure.grid;
+        let place = grid.pulse.metre.and_then(|_| grid.numbered(&(0.0..time_s)).last());
         let place = place.map(|(beat, bar)| format!("\nbar {bar}, beat {}", beat.position)).unwrap_or_default();
         read_out(response, &(precise_clock(time_s, 2) + &place));
         response.clicked().then(|| view.outbox.play_from(view.track, time_s));
@@ -70,7 +70,7 @@ pub fn level_ui(ui: &mut Ui, view: &mut TimelineView, rect: Rect) -> Plotted {
     let wave = Lane::bare("Waveform", 0.0..1.0, false).show(ui, view.pane, rect, |_| ());
     wave_ui(ui, view, &wave.canvas(ui), &wave.response);
     if view.pane.zoom.is_zoomed() {
-        Ruler::new(&view.structure.beats, &wave.scales[0], rect.width()).paint_over(
+        Ruler::new(&view.structure.grid, &wave.scales[0], rect.width()).paint_over(
             ui.painter(),
             &Theme::of(ui).ink,
             rect,

@@ -124,9 +124,9 @@ fn centre_ui(ui: &mut Ui, state: &mut State) {
         ..
     } = state;
     if settings.tab == Tab::Browse {
-        let selected_beats = selection.first().and_then(|track| inspection.beats.read(track));
+        let selected_grid = selection.first().and_then(|track| inspection.beats.read(track));
         let view =
-            &mut BrowseView { library, selected_beats, finder, transport, outbox, list, families, facets, drawing };
+            &mut BrowseView { library, selected_grid, finder, transport, outbox, list, families, facets, drawing };
         return browse::browse_ui(ui, view);
     }
     let Some(track) = selection.first() else { return message(ui, ui.max_rect(), nothing_selected(library)) };

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Painter, Rect, Stroke, pos2, vec2};
 
-use crate::analysis::{BarPattern, Gait};
+use crate::analysis::{BarPattern, Pulse};
 use crate::chart::regular;
 use crate::ui::theme::Theme;
 
@@ -15,13 +15,13 @@ const LEAST_STRENGTH: f32 = 0.2;
 #[derive(Clone, Copy)]
 pub struct Bar<'a> {
     pub pattern: &'a BarPattern,
-    pub gait: Gait,
+    pub pulse: Pulse,
 }
 
 impl Bar<'_> {
     /// Each cell's strengths from 0 to 1, and its rectangle in the lowest row.
     fn cells(self, lowest_row: Rect, beats_shown: usize) -> impl Iterator<Item = ([f32; 3], Rect)> {
-        let (parts, beat_width) = (self.gait.parts_of_a_beat(), (lowest_row.width() + BEAT_GAP) / beats_shown as f32);
+        let (parts, beat_width) = (self.pulse.parts_of_a_beat(), (lowest_row.width() + BEAT_GAP) / beats_shown as f32);
         let width = (beat_width - BEAT_GAP) / parts as f32;
         self.pattern.cells(parts * self.pattern.beats()).into_iter().enumerate().map(move |(cell, strengths)| {
             let left = lowest_row.left() + (cell / parts) as f32 * beat_width + (cell % parts) as f32 * width;

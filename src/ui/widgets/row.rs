@@ -175,6 +175,6 @@ pub fn details_ui(ui: &mut Ui, track: &Track) {
     if !tags.is_empty() {
         ui.label(drawable(&tags.join(" · ")));
     }
-    track.bpm().map(|bpm| ui.label(format!("{bpm:.0} BPM · {}", track.gait().metre_in_words())));
+    track.bpm().map(|bpm| ui.label(format!("{bpm:.0} BPM · {}", track.pulse().metre_in_words())));
     ui.label(faint(track.address().to_string_lossy()));
 }

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Painter, Pos2, Rect, Stroke, vec2};
 
-use crate::analysis::Beats;
+use crate::analysis::Grid;
 use crate::chart::{Ink, regular};
 use crate::inspect::Scale;
 
@@ -24,17 +24,18 @@ pub struct Ruler(Vec<Mark>);
 
 impl Ruler {
     /// Empty unless the span is short enough for `length` points to show its bars apart.
-    pub fn new(beats: &Beats, scale: &Scale, length: f32) -> Self {
+    pub fn new(grid: &Grid, scale: &Scale, length: f32) -> Self {
         let span_s = &(scale.time_s(scale.span.start)..scale.time_s(scale.span.end));
-        let (Some(guide), span_length_s) = (beats.gait.guide(), (span_s.end - span_s.start) as f32) else {
+        let (Some(beat_s), span_length_s) = (grid.pulse.beat_s(), (span_s.end - span_s.start) as f32) else {
             return Self(Vec::new());
         };
-        let beat_pitch = guide.beat_s() / span_length_s * length;
-        let bar_pitch = guide
+        let beat_pitch = beat_s / span_length_s * length;
+        let bar_pitch = grid
+            .pulse
             .metre
             .map(|metre| beat_pitch * metre.beats_per_bar() as f32)
             .filter(|&pitch| pitch >= LEAST_BAR_PITCH);
-        let marks = beats.grid.numbered(span_s).filter_map(|(beat, bar)| {
+        let marks = grid.numbered(span_s).filter_map(|(beat, bar)| {
             let bar_pitch = bar_pitch.filter(|_| beat.position == 1);
             let number = bar_pitch.filter(|&pitch| pitch >= LEAST_NUMBER_PITCH || bar % 2 == 1).map(|_| bar);
             let share = ((scale.place(beat.time_s) - scale.span.start) / scale.length()) as f32;

@@ -14,7 +14,7 @@ fn what_is_refused_goes_through_ffmpeg_or_names_the_cause_and_the_remedy() {
     let folder = Folder::new();
     for (name, cause) in [("steps.wma", "WMA"), ("steps.wv", "WavPack"), ("steps-alaw.mka", "codec")] {
         let path = folder.write(format!("-i {}{name}", if cfg!(windows) { "" } else { "concat:x|" }), bytes(name));
-        if has_ffmpeg() { assert_steps(&path, 1) } else { assert_needs_ffmpeg(survey(&path).unwrap_err(), cause) }
+        if has_ffmpeg() { assert_steps(&path, 1) } else { assert_needs_ffmpeg(identify(&path).unwrap_err(), cause) }
     }
 }
 
@@ -27,7 +27,7 @@ fn ffmpeg_goes_on_from_where_the_built_in_decoder_gives_up() {
     if has_ffmpeg() {
         assert_steps(&path, 3);
     } else {
-        let outcome = survey(&path).and_then(|survey| read_mono(&Clip::new(&path, 0.0..survey.duration_s)));
+        let outcome = identify(&path).and_then(|identity| read_mono(&Clip::new(&path, 0.0..identity.duration_s)));
         assert_needs_ffmpeg(outcome.unwrap_err(), "Tactus can");
     }
 }
@@ -59,13 +59,13 @@ fn copy_protection_is_named() {
     let wma = patched(bytes("steps.wma"), b"\x40\x52\xd1\x86", 0, &encryption);
     let mp4s = [b"enca", b"drms"].map(|entry| patched(bytes("steps-aac.m4a"), b"mp4a", 0, entry));
     for protected in mp4s.into_iter().chain([wma]) {
-        assert!(survey(&folder.write("a.m4p", protected)).unwrap_err().to_string().contains("DRM"));
+        assert!(identify(&folder.write("a.m4p", protected)).unwrap_err().to_string().contains("DRM"));
     }
 }
 
 #[test]
 fn unknown_bytes_are_called_no_audio_only_once_ffmpeg_has_looked() {
     let noise: Vec<u8> = noise_bytes(100_000).iter().map(|byte| byte & 0x7f).collect();
-    let error = survey(&Folder::new().write("a.mp3", noise)).unwrap_err();
+    let error = identify(&Folder::new().write("a.mp3", noise)).unwrap_err();
     if has_ffmpeg() { assert!(matches!(error, AudioError::NotAudio)) } else { assert_needs_ffmpeg(error, "its format") }
 }

@@ -22,7 +22,7 @@ fn header() -> Vec<u8> {
 fn assert_plays(stream: &[u8], times: usize) {
     let folder = Folder::new();
     let path = folder.write("a.flac", stream);
-    assert!((survey(&path).unwrap().duration_s - 6.0 * times as f64).abs() < 1e-6);
+    assert!((identify(&path).unwrap().duration_s - 6.0 * times as f64).abs() < 1e-6);
     assert_steps(&path, times);
     let end_s = 6.0 * times as f64;
     let late = read_mono(&Clip::new(&path, end_s - 1.5..end_s)).unwrap();

@@ -9,8 +9,8 @@ use crate::audio::file::AudioFile;
 /// Three minutes at 8 kbit/s, in frames of 26 and 27 bytes.
 const STEADY: &str = "long.mp3";
 
-fn survey_of(bytes: &[u8]) -> Survey {
-    survey(&Folder::new().write("a", bytes)).unwrap()
+fn identity_of(bytes: &[u8]) -> Identity {
+    identify(&Folder::new().write("a", bytes)).unwrap()
 }
 
 fn has_extent(bytes: &[u8]) -> bool {
@@ -39,19 +39,19 @@ fn with_xing_header(frames_added: u32, is_sealed: bool) -> Vec<u8> {
 
 #[test]
 fn a_change_in_the_middle_or_of_the_length_is_another_recording() {
-    let plain = survey_of(&flac(200, 999));
+    let plain = identity_of(&flac(200, 999));
     assert!(has_extent(&flac(200, 999)) && plain.duration_s == 200.0);
     for (changed, is_same) in [(5, true), (39, true), (40, false), (100, false), (159, false), (160, true)] {
-        assert_eq!(survey_of(&flac(200, changed)).hash == plain.hash, is_same, "second {changed}");
+        assert_eq!(identity_of(&flac(200, changed)).hash == plain.hash, is_same, "second {changed}");
     }
-    assert_ne!(survey_of(&flac(201, 999)).hash, plain.hash);
-    let whole_hash = |changed| survey_whole(&Folder::new().write("a", flac(200, changed))).unwrap().hash;
+    assert_ne!(identity_of(&flac(201, 999)).hash, plain.hash);
+    let whole_hash = |changed| identify_whole(&Folder::new().write("a", flac(200, changed))).unwrap().hash;
     assert_ne!(whole_hash(5), whole_hash(999));
 }
 
 #[test]
 fn a_stream_has_one_name_and_length_whether_or_not_its_frames_must_be_counted() {
-    let plain = survey(&fixture(STEADY)).unwrap();
+    let plain = identify(&fixture(STEADY)).unwrap();
     assert!(has_extent(&bytes(STEADY)) && (plain.duration_s - 180.0).abs() < 1e-6, "{plain:?}");
     for (mp3, is_known) in [
         ([id3v2(3, &[("TIT2", b"\0Ebb")]), bare(STEADY), id3v1([b"Ebb"; 3])].concat(), true),
@@ -60,7 +60,7 @@ fn a_stream_has_one_name_and_length_whether_or_not_its_frames_must_be_counted() 
         (with_xing_header(0, false), false),
         ([with_xing_header(0, true), vec![0; 500]].concat(), false),
     ] {
-        let changed = survey_of(&mp3);
+        let changed = identity_of(&mp3);
         assert_eq!((has_extent(&mp3), changed.hash), (is_known, plain.hash));
         assert!((changed.duration_s - plain.duration_s).abs() < 1e-6, "{changed:?}");
     }
@@ -68,10 +68,10 @@ fn a_stream_has_one_name_and_length_whether_or_not_its_frames_must_be_counted() 
 
 #[test]
 fn a_wrong_header_gives_no_wrong_length() {
-    assert!((survey_of(&with_xing_header(2000, false)).duration_s - 180.0).abs() < 0.1);
+    assert!((identity_of(&with_xing_header(2000, false)).duration_s - 180.0).abs() < 0.1);
     for whole in [bare(STEADY), with_xing_header(0, true)] {
-        assert!((survey_of(&whole[..whole.len() * 3 / 4]).duration_s - 135.0).abs() < 0.1);
-        assert!((survey_of(&whole.repeat(2)).duration_s - 360.0).abs() < 0.3);
+        assert!((identity_of(&whole[..whole.len() * 3 / 4]).duration_s - 135.0).abs() < 0.1);
+        assert!((identity_of(&whole.repeat(2)).duration_s - 360.0).abs() < 0.3);
     }
 }
 
@@ -97,10 +97,10 @@ fn a_hole_in_a_steady_stream_leaves_it_as_long_and_playable_to_its_end() {
 fn ffmpeg_only_lists_the_packets_of_a_long_file_and_format_1_s_name_for_it_is_still_known() {
     let path = fixture("long.wv");
     if !has_ffmpeg() {
-        return assert!(survey(&path).unwrap_err().to_string().contains("needs ffmpeg"));
+        return assert!(identify(&path).unwrap_err().to_string().contains("needs ffmpeg"));
     }
-    let present = survey(&path).unwrap();
-    let former = former_survey(&path, &present).unwrap();
-    assert_eq!((present.basis, present.duration_s), (survey::Basis::ListedPackets, 130.0));
+    let present = identify(&path).unwrap();
+    let former = former_identity(&path, &present).unwrap();
+    assert_eq!((present.basis, present.duration_s), (identity::Basis::ListedPackets, 130.0));
     assert!(former.sounds_the_same && former.hash != present.hash && (former.duration_s - 130.0).abs() < 1e-6);
 }

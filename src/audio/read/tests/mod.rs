@@ -46,7 +46,7 @@ fn step_at(samples: &[f32], rate_hz: f32, start_s: f32) -> usize {
 }
 
 fn whole(path: &Path) -> Vec<f32> {
-    read_mono(&Clip::new(path, 0.0..survey(path).unwrap().duration_s)).unwrap()
+    read_mono(&Clip::new(path, 0.0..identify(path).unwrap().duration_s)).unwrap()
 }
 
 fn assert_steps(path: &Path, times: usize) {
@@ -122,7 +122,7 @@ fn a_huge_cover_a_broken_tag_or_junk_in_front_does_not_cost_the_audio() {
 fn assert_same_recording(name: &str, changed: &[u8]) {
     let folder = Folder::new();
     let path = folder.write(name, changed);
-    let [before, after] = [&fixture(name), &path].map(|path| survey(path).unwrap());
+    let [before, after] = [&fixture(name), &path].map(|path| identify(path).unwrap());
     assert_eq!((after.hash, after.duration_s), (before.hash, before.duration_s), "{name}");
     assert_steps(&path, 1);
 }
@@ -176,7 +176,7 @@ fn opus_is_decoded_at_48_khz_whatever_rate_its_source_had() {
 #[test]
 fn what_is_no_audio_or_past_a_limit_is_refused_with_its_reason() {
     let folder = Folder::new();
-    let reason = |bytes: &[u8]| survey(&folder.write("file.wav", bytes)).unwrap_err().to_string();
+    let reason = |bytes: &[u8]| identify(&folder.write("file.wav", bytes)).unwrap_err().to_string();
     assert!(reason(b"").contains("empty"));
     assert!(reason(b"<html>404 Not Found</html>").contains("no audio"));
     assert!(reason(&encode_wav(&[0.0; 9], 2_000_000, &[])).contains("768 kHz"));
@@ -186,7 +186,7 @@ fn what_is_no_audio_or_past_a_limit_is_refused_with_its_reason() {
 
     let endless = folder.write("endless.au", [0x2e73_6e64, 24, u32::MAX, 1, 4000, 1].map(u32::to_be_bytes).concat());
     fs::File::options().write(true).open(&endless).unwrap().set_len(25 * 3600 * 4000).unwrap();
-    assert!(survey(&endless).unwrap_err().to_string().contains("24 hours"));
+    assert!(identify(&endless).unwrap_err().to_string().contains("24 hours"));
 }
 
 #[test]

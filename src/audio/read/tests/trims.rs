@@ -15,7 +15,7 @@ fn an_edit_list_gives_the_stretch_that_it_names_as_a_recording_of_its_own() {
         let samples = whole(&path);
         assert_eq!(samples.len(), 3 * SAMPLE_RATE_HZ as usize, "{name}");
         assert_eq!([0.01, 0.97, 1.01, 2.97].map(|start_s| step_at(&samples, SAMPLE_RATE_HZ, start_s)), [2, 2, 3, 4]);
-        assert_ne!(survey(&path).unwrap().hash, survey(&fixture(name)).unwrap().hash);
+        assert_ne!(identify(&path).unwrap().hash, identify(&fixture(name)).unwrap().hash);
     }
 }
 
@@ -27,7 +27,7 @@ fn itunes_counts_are_exact_unless_they_are_another_file_s() {
         let parts =
             [atom(b"mean", b"\0\0\0\0com.apple.iTunes"), atom(b"name", b"\0\0\0\0iTunSMPB"), atom(b"data", &data)];
         let unedited = patched(bytes("steps-aac.m4a"), b"edts", 0, b"free");
-        survey(&folder.write("a.m4a", with_mp4_item(unedited, &atom(b"----", &parts.concat())))).unwrap().duration_s
+        identify(&folder.write("a.m4a", with_mp4_item(unedited, &atom(b"----", &parts.concat())))).unwrap().duration_s
     };
     assert_eq!(length_s(260_190), 5.9);
     assert!((length_s(100_000) - 6.0).abs() < 0.03);

@@ -4,7 +4,8 @@ use egui::{Label, Rect, Role, ScrollArea, Sense, Ui, Vec2, vec2};
 
 use super::view::BrowseView;
 use crate::chart::{regular, strong};
-use crate::search::{Families, Family, Filter};
+use crate::families::{Families, Family};
+use crate::search::Filter;
 use crate::ui::action::Listen;
 use crate::ui::state::Source;
 use crate::ui::state::facets::Counts;
@@ -76,7 +77,7 @@ fn tile_ui(ui: &mut Ui, view: &mut BrowseView, size: Vec2, place: usize, family:
     painter.text(top.left_center(), egui::Align2::LEFT_CENTER, &name, strong(SMALL_TEXT + 0.5), colour);
     painter.text(top.right_center(), egui::Align2::RIGHT_CENTER, &size, regular(SMALL_TEXT), theme.ink.faint);
     let bar: Rect = split_top(&mut room, 33.0, 4.0);
-    paint_bar(painter, theme, bar, Bar { pattern: &family.bar, gait: family.gait }, colour, None);
+    paint_bar(painter, theme, bar, Bar { pattern: &family.bar, pulse: family.pulse }, colour, None);
     painter.galley(
         room.min,
         painter.layout(family.description.clone(), regular(SMALL_TEXT), theme.ink.text, room.width()),

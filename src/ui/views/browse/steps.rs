@@ -45,22 +45,24 @@ pub fn steps_ui(ui: &mut Ui, view: &mut BrowseView) {
 }
 
 fn starts_ui(ui: &mut Ui, view: &mut BrowseView) {
-    let (drawing, beats) = (&mut *view.drawing, view.selected_beats.as_ref().filter(|beats| beats.gait.bpm.is_some()));
+    let (drawing, grid) = (&mut *view.drawing, view.selected_grid.as_ref().filter(|grid| grid.pulse.bpm.is_some()));
     ui.spacing_mut().interact_size.y = 20.0;
-    if ui.add_enabled_ui(beats.is_some(), |ui| menu_choice(ui, false, "The selected track's bar")).inner.clicked() {
-        beats.into_iter().for_each(|beats| drawing.pad.load_bar(beats.gait, &beats.grid.bar));
+    if ui.add_enabled_ui(grid.is_some(), |ui| menu_choice(ui, false, "The selected track's bar")).inner.clicked() {
+        grid.into_iter().for_each(|grid| drawing.pad.load_bar(grid.pulse, &grid.bar));
     }
     ui.separator();
     ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 330.0).show(ui, |ui| {
         for rhythm in &drawing.named {
-            menu_choice(ui, false, &rhythm.name).clicked().then(|| drawing.pad.load(rhythm.gait, rhythm.steps.clone()));
+            menu_choice(ui, false, &rhythm.name)
+                .clicked()
+                .then(|| drawing.pad.load(rhythm.pulse, rhythm.steps.clone()));
         }
     });
 }
 
 fn shape_ui(ui: &mut Ui, pad: &mut Pad) {
     (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 7.0);
-    let before = (pad.metre(), pad.gait().swing.is_some(), pad.bars());
+    let before = (pad.metre(), pad.pulse().swing.is_some(), pad.bars());
     let (mut metre, mut is_in_triplets, mut bars) = before;
     // A track's own bar may bring a metre that is not among those measured.
     let own = Some(metre).filter(|metre| !Metre::MEASURED.contains(metre));
@@ -68,7 +70,7 @@ fn shape_ui(ui: &mut Ui, pad: &mut Pad) {
     choice_menu(ui, |text| text.into(), "Metre of the rhythm", &mut metre, &metres);
     // A compound beat is in threes already.
     is_in_triplets ^=
-        ui.add_enabled(!metre.is_compound(), Button::new("Triplets").selected(pad.gait().is_swung())).clicked();
+        ui.add_enabled(!metre.is_compound(), Button::new("Triplets").selected(pad.pulse().is_swung())).clicked();
     ui.add(Button::new("Two bars").selected(bars > 1)).clicked().then(|| bars = if bars > 1 { 1 } else { 2 });
     if (metre, is_in_triplets, bars) != before {
         pad.reshape(metre, is_in_triplets && metre.is_compound() == before.0.is_compound(), bars);
@@ -84,7 +86,7 @@ fn shape_ui(ui: &mut Ui, pad: &mut Pad) {
 fn grid_ui(ui: &Ui, pad: &mut Pad, mut rect: Rect, heard: Option<usize>) {
     let (theme, painter, names) = (Theme::of(ui), ui.painter(), split_left(&mut rect, 56.0, 0.0));
     let (parts, bar_steps, row_height) =
-        (pad.gait().parts_of_a_beat(), pad.bar_steps(), rect.height() / DRUMS.len() as f32);
+        (pad.pulse().parts_of_a_beat(), pad.bar_steps(), rect.height() / DRUMS.len() as f32);
     let width = (rect.width() - BEAT_GAP * (pad.steps.len() / parts - 1) as f32) / pad.steps.len() as f32;
     for (drum, name) in DRUMS.into_iter().enumerate() {
         let top = rect.bottom() - (drum + 1) as f32 * row_height;

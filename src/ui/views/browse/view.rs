@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use crate::analysis::Beats;
+use crate::analysis::Grid;
 use crate::listening::Transport;
 use crate::ui::outbox::Outbox;
 use crate::ui::state::facets::Facets;
@@ -8,7 +8,7 @@ use crate::ui::state::{Drawing, FamilyFinder, Finder, OpenLibrary, TrackList};
 
 pub struct BrowseView<'a> {
     pub library: &'a OpenLibrary,
-    pub selected_beats: Option<Arc<Beats>>,
+    pub selected_grid: Option<Arc<Grid>>,
     pub finder: &'a Finder,
     pub transport: &'a Transport,
     pub outbox: &'a Outbox,

@@ -4,7 +4,7 @@ use egui::{Button, DragValue, Ui};
 
 use crate::annotations::Format;
 use crate::chart::PixelSize;
-use crate::search::Dialect;
+use crate::playlists::Dialect;
 use crate::ui::action::Show;
 use crate::ui::export::{Content, Export, Form};
 use crate::ui::outbox::Outbox;

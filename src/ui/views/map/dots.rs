@@ -8,7 +8,7 @@ use egui_plot::{PlotPoint, PlotTransform};
 
 use crate::chart::{LABEL_SIDES, elided, regular, strong};
 use crate::library::{Catalog, TrackId};
-use crate::search::Neighbours;
+use crate::ranking::Neighbours;
 use crate::ui::state::Painted;
 use crate::ui::theme::{SMALL_TEXT, Theme};
 
@@ -77,7 +77,7 @@ pub fn paint(ui: &Ui, transform: &PlotTransform, painted: &Painted, catalog: &Ca
     let place = |track: TrackId| Some(to_screen(transform, painted.layout.points[*painted.places.get(&track)?]));
     let selected = marked.selected.first().and_then(|&track| place(track));
     if let Some((list, from)) = marked.neighbours.zip(selected) {
-        let ends = list.rows.iter().take(crate::search::map::NEIGHBOURS).filter_map(|row| place(row.track));
+        let ends = list.rows.iter().take(crate::map::NEIGHBOURS).filter_map(|row| place(row.track));
         ends.for_each(|to| _ = painter.line_segment([from, to], Stroke::new(1.0, ink.own.gamma_multiply(0.3))));
     }
     let (dots, mut mesh) = (visible_dots(transform, painted, radius), Mesh::with_texture(disc(ui).id()));

@@ -188,7 +188,7 @@ fn point_at(ui: &Ui, view: &mut MapView, response: &Response, dots: &[Dot]) {
     let Some((dot, track)) = pointed.and_then(|dot| Some((dot, catalog.get(dot.track)?))) else { return };
     ui.painter().circle(dot.position, 7.0, dot.colour, Stroke::new(1.5, Theme::of(ui).ink.text));
     let tempo =
-        track.bpm().map(|bpm| format!(" · {bpm:.0} BPM · {}", track.gait().metre_in_words())).unwrap_or_default();
+        track.bpm().map(|bpm| format!(" · {bpm:.0} BPM · {}", track.pulse().metre_in_words())).unwrap_or_default();
     if !response.context_menu_opened() {
         read_out(response, &format!("{}\n{}{tempo}", track.title(), track.byline()));
     }

@@ -56,7 +56,7 @@ impl Marks<'_> {
 
     fn pointed_s(&self, response: &Response) -> Option<f64> {
         let time_s = self.canvas.time_at(self.canvas.rect.clamp(response.interact_pointer_pos()?));
-        Some(self.snap.apply(&self.view.structure.beats, time_s).min(self.view.structure.whole().end))
+        Some(self.snap.apply(&self.view.structure.grid, time_s).min(self.view.structure.whole().end))
     }
 
     fn hint(&self, words: &str) {
@@ -96,17 +96,17 @@ impl Marks<'_> {
     }
 
     fn beats_ui(&self) {
-        let (beats, span_s, &Canvas { rect, ink, .. }) =
-            (&self.view.structure.beats, self.view.pane.time_span_s(), &self.canvas);
-        let shown: Vec<&Beat> = beats.grid.beats.iter().filter(|beat| span_s.contains(&beat.time_s)).collect();
+        let (grid, span_s, &Canvas { rect, ink, .. }) =
+            (&self.view.structure.grid, self.view.pane.time_span_s(), &self.canvas);
+        let shown: Vec<&Beat> = grid.beats.iter().filter(|beat| span_s.contains(&beat.time_s)).collect();
         let are_apart = shown.len() as f32 * GRIP_WIDTH < rect.width();
         self.hint(match shown.is_empty() {
             true => "Press B in time with the music to tap beats",
-            false if are_apart || !beats.own_s.is_empty() => "",
+            false if are_apart || !grid.own_s.is_empty() => "",
             false => "Zoom in to move beats, or press B to tap them",
         });
-        for beat in shown.into_iter().filter(|beat| are_apart || beats.is_own(beat)) {
-            let (is_own, from_s) = (beats.is_own(beat), beat.time_s);
+        for beat in shown.into_iter().filter(|beat| are_apart || grid.is_own(beat)) {
+            let (is_own, from_s) = (grid.is_own(beat), beat.time_s);
             let stroke = if is_own { Stroke::new(2.5, ink.own) } else { Stroke::new(1.0, ink.faint) };
             self.canvas.painter.vline(
                 self.canvas.x_of(from_s),

@@ -1,0 +1,119 @@
+//! What neighbours are sought for, and its seeds: tracks and passages whether or not the library has analysed them,
+//! and rhythms.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use rayon::prelude::*;
+
+use super::pull::Pull;
+use super::{Ranker, Seed};
+use crate::analysis::{Pulse, Readings, Signal, Unsuitable};
+use crate::library::{StoreError, Track};
+use crate::methods::{Balance, Model};
+use crate::synth::Rhythm;
+
+/// A rhythm with no tempo is tried at each of these, whose reaches overlap.
+const TRIED_BPM: [f32; 2] = [88.0, 138.0];
+const RHYTHM_S: f64 = 16.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Subject {
+    Tracks(Vec<Track>),
+    Passage(Box<Track>, Range<f64>),
+    Rhythm(Rhythm),
+}
+
+impl Subject {
+    pub fn first_track(&self) -> Option<&Track> {
+        match self {
+            Self::Tracks(tracks) => tracks.first(),
+            Self::Passage(track, _) => Some(track),
+            Self::Rhythm(_) => None,
+        }
+    }
+}
+
+/// "More like this" or "Less like this".
+#[derive(Clone, Debug, PartialEq)]
+pub struct Feedback {
+    pub track: Track,
+    pub is_liked: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Query {
+    pub subject: Subject,
+    pub feedback: Vec<Feedback>,
+}
+
+impl Query {
+    pub fn of(subject: Subject) -> Self {
+        Self { subject, feedback: Vec::new() }
+    }
+
+    /// A rhythm has no sound of its own to compare, and perhaps no tempo.
+    pub fn balance(&self, wanted: Balance) -> Balance {
+        match &self.subject {
+            Subject::Rhythm(rhythm) => {
+                Balance { sound: 0.0, same_tempo: rhythm.bpm.map_or(0.0, |_| wanted.same_tempo) }
+            }
+            Subject::Tracks(_) | Subject::Passage(..) => wanted,
+        }
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum QueryError {
+    #[error(transparent)]
+    Store(#[from] StoreError),
+    #[error("{} has not been read yet", .0.display())]
+    NotRead(PathBuf),
+    #[error("{}: {cause}", address.display())]
+    Unsuitable { address: PathBuf, cause: Unsuitable },
+}
+
+impl Ranker {
+    pub fn seeds(&self, query: &Query) -> Result<Vec<Seed>, QueryError> {
+        let mut seeds = match &query.subject {
+            Subject::Tracks(tracks) => {
+                tracks.iter().map(|track| self.seed_for(track, None)).collect::<Result<_, _>>()?
+            }
+            Subject::Passage(track, span_s) => vec![self.seed_for(track, Some(span_s.clone()))?],
+            Subject::Rhythm(rhythm) => self.seeds_of_rhythm(rhythm),
+        };
+        for Feedback { track, is_liked } in &query.feedback {
+            seeds.push(Seed {
+                pull: if *is_liked { Pull::Liked } else { Pull::Disliked },
+                ..self.seed_for(track, None)?
+            });
+        }
+        Ok(seeds)
+    }
+
+    fn model_of(&self, signal: &Signal) -> Model {
+        self.space.model(&(self.method.extractor().extract)(signal), None).expect("a fresh feature is whole")
+    }
+
+    /// The rhythm is played, and heard like any music.
+    fn seeds_of_rhythm(&self, rhythm: &Rhythm) -> Vec<Seed> {
+        let seed = |&bpm: &f32| {
+            let signal = Signal::padded(rhythm.perform(bpm, RHYTHM_S));
+            let pulse = Pulse { bpm: rhythm.bpm, ..signal.shared::<Readings>().pulse() };
+            Seed { model: self.model_of(&signal), track: None, pulse, pull: Pull::Either }
+        };
+        rhythm.bpm.as_ref().map_or(&TRIED_BPM[..], std::slice::from_ref).par_iter().map(seed).collect()
+    }
+
+    /// From the stored features if they will do, or else from the audio.
+    pub fn seed_for(&self, track: &Track, passage_s: Option<Range<f64>>) -> Result<Seed, QueryError> {
+        if let Some(stored) = self.seed(track)?.filter(|_| passage_s.is_none()) {
+            return Ok(stored);
+        }
+        let clip = track.clip().ok_or_else(|| QueryError::NotRead(track.address()))?;
+        let signal = Signal::passage(&clip, passage_s.unwrap_or(0.0..clip.duration_s()));
+        let signal = signal.map_err(|cause| QueryError::Unsuitable { address: track.address(), cause })?;
+        let pulse = if track.recording.is_some() { track.pulse() } else { signal.shared::<Readings>().pulse() };
+        Ok(Seed { pulse, ..Seed::of(track, self.model_of(&signal)) })
+    }
+}
