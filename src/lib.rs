@@ -32,6 +32,7 @@ mod synth;
 mod testing;
 mod ui;
 mod units;
+mod whole_file;
 
 /// Runs the command named by the process's arguments, or opens the window if there is none.
 pub fn run() -> std::process::ExitCode {

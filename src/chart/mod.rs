@@ -3,6 +3,7 @@
 mod canvas;
 mod colours;
 mod fonts;
+mod form;
 mod ink;
 mod page;
 mod print;
@@ -15,6 +16,7 @@ mod ticks;
 pub use canvas::{Canvas, LABEL_SIDES};
 pub use colours::{Texture, paint_colour_bar};
 pub use fonts::{drawable, elided, fonts, regular, shortened, strong};
+pub use form::Form;
 pub use ink::{Ink, hex};
-pub use page::{PixelSize, to_png, to_svg};
+pub use page::PixelSize;
 pub use ticks::{LONGEST_NAME, TICK_SIZE, Ticks};

@@ -35,7 +35,7 @@ pub struct PixelSize {
 impl PixelSize {
     pub const SIDES: RangeInclusive<u32> = 200..=8000;
     pub const SQUARE: Self = Self { width: 2100, height: 2040 };
-    const WIDE: Self = Self { width: 2100, height: 1320 };
+    pub const WIDE: Self = Self { width: 2100, height: 1320 };
 
     pub fn suiting(figure: &Figure) -> Self {
         let is_time = |scale: &Scale| {

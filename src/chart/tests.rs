@@ -2,6 +2,7 @@ use egui::Color32;
 use image::RgbImage;
 use ndarray::array;
 
+use super::page::{to_png, to_svg};
 use super::*;
 use crate::inspect::{Class, Figure, Image, Line, Mark, Palette, Point, Role, Scale};
 

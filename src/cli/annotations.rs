@@ -10,6 +10,7 @@ use super::location::Location;
 use super::options::WrongUsage;
 use super::output::{plain_path, say};
 use crate::annotations::{self, Edit, Format};
+use crate::whole_file;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -45,7 +46,7 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
     }
     match options.out.as_ref().zip(format) {
         Some((path, format)) => {
-            std::fs::write(path, input.track.write_annotations(format))
+            whole_file::write(path, input.track.write_annotations(format).as_bytes())
                 .with_context(|| format!("cannot write {}", path.display()))?;
             say(&format!("Wrote {} to {}.", input.track.annotations().in_words(), plain_path(path)));
         }

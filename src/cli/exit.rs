@@ -1,13 +1,17 @@
-//! However the process ends, short of being killed outright, the library is left as one whole file.
+//! However the process ends, short of being killed outright, the library is left as one whole file, and no file is
+//! left half written.
 
 use std::sync::Once;
 
-use crate::library;
+use crate::{library, whole_file};
 
 /// Whoever comes second waits until the first has finished.
 fn close_libraries() {
     static CLOSED: Once = Once::new();
-    CLOSED.call_once(library::close_all);
+    CLOSED.call_once(|| {
+        library::close_all();
+        whole_file::abandon_all();
+    });
 }
 
 /// Closes the libraries when it is dropped, even by a panic, or when a signal ends the process.
@@ -31,7 +35,9 @@ impl Drop for Guard {
 
 #[cfg(unix)]
 fn catch_signals() -> std::io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+    // A file that outgrows its limit is then an error like a full disk.
+    signal_hook::flag::register(SIGXFSZ, std::sync::Arc::<std::sync::atomic::AtomicBool>::default())?;
 
     let wanted = [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|&signal| !is_ignored(signal));
     let mut signals = signal_hook::iterator::Signals::new(wanted)?;

@@ -15,6 +15,7 @@ use crate::audio::play::{Player, RENDERED_RATE_HZ};
 use crate::audio::{pcm_bytes, pcm_header};
 use crate::listening::{BeatSource, Manner, PlayItem, Transport};
 use crate::units::{clock, counted};
+use crate::whole_file;
 
 /// Its tag tells an earlier mix, which may be replaced, from the user's music.
 const MAKER: &str = "Tactus mix";
@@ -48,9 +49,9 @@ fn is_mix(path: &Path) -> bool {
 }
 
 /// Returns how many frames there were.
-fn record(transport: &mut Transport, file: &mut File) -> anyhow::Result<u64> {
+fn record(transport: &mut Transport, out: &mut BufWriter<File>) -> anyhow::Result<u64> {
     let header = |frames: u64| pcm_header(2, RENDERED_RATE_HZ, frames, &[(b"ISFT", MAKER)]);
-    let (mut out, mut frames) = (BufWriter::new(file), 0);
+    let mut frames = 0;
     out.write_all(&header(0))?;
     while {
         transport.update();
@@ -62,7 +63,7 @@ fn record(transport: &mut Transport, file: &mut File) -> anyhow::Result<u64> {
     }
     out.rewind()?;
     out.write_all(&header(frames))?;
-    Ok(out.flush().map(|()| frames)?)
+    Ok(frames)
 }
 
 pub fn run(Options { files, seconds, out }: &Options, location: &Location) -> anyhow::Result<()> {
@@ -78,13 +79,8 @@ pub fn run(Options { files, seconds, out }: &Options, location: &Location) -> an
     transport.set_manner(Manner { matches_beat: true, ..Manner::default() });
     transport.play(items);
 
-    let mut write = || {
-        let folder = std::path::absolute(out)?.with_file_name("");
-        let mut partial = tempfile::Builder::new().suffix(".part").make_in(folder, |path| File::create_new(path))?;
-        let frames = record(&mut transport, partial.as_file_mut())?;
-        anyhow::Ok(partial.persist(out).map(|_| frames)?)
-    };
-    let frames = write().with_context(|| format!("cannot write {}", out.display()))?;
+    let frames = whole_file::write_with(out, |file| record(&mut transport, file))
+        .with_context(|| format!("cannot write {}", out.display()))?;
     let length = clock(frames as f64 / f64::from(RENDERED_RATE_HZ));
     say(&format!("Mixed {} into {}, {length} long.", counted(files.len(), "track"), plain_path(out)));
     Ok(())

@@ -29,13 +29,14 @@ mod window;
 
 use std::fs;
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Context as _;
 use clap::error::ErrorKind;
 use clap::{CommandFactory as _, Parser as _};
 
-use crate::{library, logging, ui};
+use crate::{library, logging, ui, whole_file};
 use arguments::{Arguments, Command};
 use location::Location;
 use options::WrongUsage;
@@ -73,8 +74,7 @@ pub fn run() -> ExitCode {
         Some(Command::Eval(options)) => eval::run(&options, &location, out),
         Some(Command::Backup(options)) => backup::run(&options, &location),
         Some(Command::Man { out }) => {
-            let written = fs::create_dir_all(&out).and_then(|()| clap_mangen::generate_to(Arguments::command(), &out));
-            written.with_context(|| format!("cannot write to {}", out.display()))
+            write_man_pages(&out).with_context(|| format!("cannot write to {}", out.display()))
         }
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
@@ -93,6 +93,13 @@ pub fn run() -> ExitCode {
         }
         _ => ExitCode::SUCCESS,
     }
+}
+
+fn write_man_pages(folder: &Path) -> io::Result<()> {
+    fs::create_dir_all(folder)?;
+    let pages = whole_file::Scratch::within(folder)?;
+    clap_mangen::generate_to(Arguments::command(), pages.folder())?;
+    pages.deliver(&[])
 }
 
 fn reject(usage: &WrongUsage) -> ! {

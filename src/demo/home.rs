@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use super::band::{Band, Manner};
 use super::score::Pattern;
-use crate::audio;
 use crate::dsp::SAMPLE_RATE_HZ;
 use crate::library::{Folder, FolderError, Store, StoreError};
 use crate::synth::Sounds;
+use crate::{audio, whole_file};
 
 pub const PIECES: usize = 42;
 /// The piece that a first start opens on.
@@ -64,11 +64,7 @@ impl Demo {
                     .play();
             let bytes =
                 audio::encode_wav(&samples, SAMPLE_RATE_HZ as u32, &[(b"INAM", &title), (b"IGNR", &pattern.name)]);
-            // Under its own name only when whole, so that neither a crash nor the indexer meets half a piece.
-            let partial = self.home.join(format!("{}-{number}.part", std::process::id()));
-            fs::write(&partial, bytes)
-                .and_then(|()| fs::rename(&partial, &path))
-                .map_err(|cause| DemoError::CannotWrite { path, cause })
+            whole_file::write(&path, &bytes).map_err(|cause| DemoError::CannotWrite { path, cause })
         })
     }
 }

@@ -5,8 +5,9 @@
 
 use ndarray::Array2;
 
+use super::plot::{Drawing, FigureError, Plot, Slot};
 use super::stream::FRAME_S;
-use super::{Features, Figure, Line, Role, Scale, Structure, View};
+use super::{Features, Figure, Line, Role, Scale, Structure};
 use crate::dsp::{Rows, kernels, mixture, stack_rows, stats};
 
 /// The work and the memory grow with the square of this.
@@ -67,6 +68,17 @@ fn cheapest_path(own: &Array2<f32>, other: &Array2<f32>) -> Vec<[usize; 2]> {
     path
 }
 
+pub const RELATIVE_TEMPO: Plot = Plot {
+    title: "Relative tempo",
+    source: "Ewert, Müller and Grosche 2009",
+    about: "How fast the second performance takes each part of the first.",
+    slot: Slot::Pair,
+    drawing: Drawing::OfTrack(|along, given| {
+        let tracks = [along.track, given.other.ok_or(FigureError::NeedsSecondTrack)?];
+        Ok(Alignment::new(tracks).tempo_figure(tracks, Scale::along(along.axis(), along.places.clone())))
+    }),
+};
+
 impl Alignment {
     pub fn new(tracks: [&Structure; 2]) -> Self {
         let frames = tracks.map(|track| &*track.frames);
@@ -124,12 +136,11 @@ impl Alignment {
             points: (0..=(end_s / step_s) as u32).map(point).collect(),
         };
         let y = Scale::plain("tempo_percent", "tempo, % of the first", 0.0..1.0);
-        let mut figure =
-            Figure::new(View::RelativeTempo.title(), &format!("{} against {}", other.name, own.name), x, y)
-                .with_lines(vec![line]);
+        let mut figure = Figure::new(RELATIVE_TEMPO.title, &format!("{} against {}", other.name, own.name), x, y)
+            .with_lines(vec![line]);
         figure.y.span = figure.y.span.start.min(92.0)..figure.y.span.end.max(108.0);
         figure
-            .with("method", View::RelativeTempo.source())
+            .with("method", RELATIVE_TEMPO.source)
             .with("window", format!("{} s", 2.0 * TEMPO_REACH_S))
             .with("transposition", format!("{} semitones", self.semitones))
     }

@@ -5,7 +5,8 @@
 
 use ndarray::Array2;
 
-use super::{Along, Figure, FineOnsets, Image, Levels, Point, Scale, View};
+use super::plot::{Drawing, FigureError, Plot, Slot};
+use super::{Along, Figure, FineOnsets, Image, Levels, Point, Scale};
 use crate::analysis::Metre;
 use crate::dsp::{Rows, filter, stats};
 
@@ -20,6 +21,27 @@ const LEAST_STRENGTH: f32 = 0.12;
 /// A position is timed if it is struck in this share of the bars.
 const LEAST_SHARE: f32 = 0.4;
 const LEAST_BARS: usize = 2;
+
+pub const BAR_PATTERN: Plot = Plot {
+    title: "Bar pattern",
+    source: "from the beats",
+    about: "The strokes of each bar, one bar to a row: where the columns break, the groove varies.",
+    slot: Slot::Bars { units: "bars, by beat" },
+    drawing: Drawing::OfTrack(|along, given| {
+        along.bar_pattern(&*given.onsets_of(along.track)?).ok_or(FigureError::Lacks("whole bar there"))
+    }),
+};
+
+pub const TIMING: Plot = Plot {
+    title: "Timing",
+    source: "from the beats",
+    about: "How early or late each position of the bar is played, and how much that varies.",
+    slot: Slot::Bars { units: "ms late, by beat" },
+    drawing: Drawing::OfTrack(|along, given| {
+        let timing = along.timing(&*given.onsets_of(along.track)?);
+        timing.ok_or(FigureError::Lacks("two bars there with strokes to time"))
+    }),
+};
 
 struct Bar {
     number: u32,
@@ -81,17 +103,17 @@ impl Along<'_> {
         bars.filter(|bar| span_s.contains(&bar.time_s(bar.beats() as f64 / 2.0))).collect()
     }
 
-    fn by_position(&self, view: View, bars: &[Bar], y: Scale) -> Figure {
+    fn by_position(&self, title: &'static str, bars: &[Bar], y: Scale) -> Figure {
         let start = 1.0 - (LEAD_COLUMNS as f64 + 0.5) / COLUMNS_PER_BEAT as f64;
         let x = Scale::plain("beat", "beat of the bar", start..start + self.beats_per_bar() as f64);
-        Figure::new(view.title(), &self.track.name, x, y)
+        Figure::new(title, &self.track.name, x, y)
             .with("bars", format!("{} to {}", bars[0].number, bars[bars.len() - 1].number))
             .with("beats", self.track.grid.origin())
             .with("grid", "the beats averaged over a bar")
     }
 
     /// None without a whole bar.
-    pub fn bar_pattern(&self, onsets: &FineOnsets) -> Option<Figure> {
+    pub(super) fn bar_pattern(&self, onsets: &FineOnsets) -> Option<Figure> {
         let mut bars = Some(self.bars()).filter(|bars| !bars.is_empty())?;
         bars.truncate(MOST_ROWS);
         let mut values = Array2::from_elem((bars.len(), self.beats_per_bar() * COLUMNS_PER_BEAT), f32::NAN);
@@ -111,11 +133,11 @@ impl Along<'_> {
         };
         let y =
             Scale::plain("bar", "bar", f64::from(bars[0].number) - 0.5..f64::from(bars[bars.len() - 1].number) + 0.5);
-        Some(Figure { image: Some(image), ..self.by_position(View::BarPattern, &bars, y) })
+        Some(Figure { image: Some(image), ..self.by_position(BAR_PATTERN.title, &bars, y) })
     }
 
     /// None unless two whole bars have onsets in the same places.
-    pub fn timing(&self, onsets: &FineOnsets) -> Option<Figure> {
+    pub(super) fn timing(&self, onsets: &FineOnsets) -> Option<Figure> {
         let bars: Vec<Bar> = self.bars().into_iter().filter(|bar| bar.beats() == self.beats_per_bar()).collect();
         let parts = self.track.grid.pulse.parts_of_a_beat();
         let onset = |bar: &Bar, position: usize| {
@@ -152,7 +174,7 @@ impl Along<'_> {
         points.iter_mut().for_each(|point| point.at[1] -= first_ms);
         let reach_ms =
             points.iter().map(|point| point.at[1].abs() + point.spread.unwrap_or(0.0)).fold(18.0, f64::max) * 1.1;
-        let figure = self.by_position(View::Timing, &bars, Scale::plain("late_ms", "late, ms", -reach_ms..reach_ms));
+        let figure = self.by_position(TIMING.title, &bars, Scale::plain("late_ms", "late, ms", -reach_ms..reach_ms));
         let figure = figure
             .with("zero", format!("the strokes at beat {first_beat:.2}"))
             .with("points", "median, with whiskers that would hold two thirds of the strokes");

@@ -2,12 +2,25 @@
 
 use ndarray::Array2;
 
-use super::{Figure, Image, Levels, Line, Palette, Role, Scale, Subject, View};
+use super::plot::{Drawing, FigureError, Plot, Slot};
+use super::{Figure, Image, Levels, Line, Palette, Role, Scale, Subject};
 use crate::analysis::NamedArray;
 use crate::dsp::{Rows, dtw, stats};
+use crate::methods::antonopoulos::{self, Signature};
+
+pub const WARPING: Plot = Plot {
+    title: "Signature warping",
+    source: antonopoulos::SOURCE,
+    about: "How one signature is stretched to fit the other: a straight path means one metre, and its slope compares the tempi.",
+    slot: Slot::PairOfCurves,
+    drawing: Drawing::OfFeatures(|curves| {
+        let both = [curves.own, curves.overlay.ok_or(FigureError::NeedsSecondTrack)?.subject];
+        Ok(warping(both, [both[0].first_array::<Signature>()?, both[1].first_array::<Signature>()?]))
+    }),
+};
 
 /// The best path between two signatures, over the differences that it sums.
-pub(super) fn warping(subjects: [&Subject; 2], signatures: [NamedArray; 2]) -> Figure {
+fn warping(subjects: [&Subject; 2], signatures: [NamedArray; 2]) -> Figure {
     let [x, y] = [0, 1].map(|side| Scale {
         label: format!("lag in {}, s", subjects[side].name),
         ..Scale::of_cells(signatures[side].columns, signatures[side].values.ncols())
@@ -20,9 +33,9 @@ pub(super) fn warping(subjects: [&Subject; 2], signatures: [NamedArray; 2]) -> F
         Levels::Between { faintest: 0.0, strongest: stats::quantile(&mut values.values().to_vec(), 0.95).max(1e-6) };
     let image = Image { values, label: "difference".into(), levels, palette: Palette::Magma };
     let lines = vec![Line { name: "path".into(), role: Role::Other, points }];
-    let figure = Figure::new(View::Warping.title(), &format!("{} and {}", subjects[0].name, subjects[1].name), x, y);
+    let figure = Figure::new(WARPING.title, &format!("{} and {}", subjects[0].name, subjects[1].name), x, y);
     Figure { image: Some(image), lines, ..figure }
-        .with("method", View::Warping.source())
+        .with("method", WARPING.source)
         .with("analysed", subjects.map(Subject::analysed).join("; "))
         .with("mean cost", format!("{:.5}", dtw::mean_cost(a, b)))
 }

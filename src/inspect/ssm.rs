@@ -7,12 +7,14 @@ use ndarray::{Array2, ArrayRef2};
 use serde::{Deserialize, Serialize};
 
 use super::cells::{Cells, Details};
-use super::{Features, Figure, Image, Levels, Measure, Palette, Scale, Span, Structure, Unit, View};
+use super::{Features, Figure, Image, Levels, Measure, Palette, Scale, Span, Structure, Unit};
 use crate::audio::AudioError;
 use crate::dsp::{Rows, kernels, mixture, stack_rows, stats};
 
 /// Cells along a side of a matrix in a table; a picture has about as many as pixels.
 pub const TABLE_CELLS: usize = 1000;
+pub(super) const SELF_TITLE: &str = "Self-similarity";
+pub(super) const CROSS_TITLE: &str = "Cross-similarity";
 /// Path enhancement averages this many cells to either side along the diagonal.
 const PATH_REACH: isize = 7;
 const PATH_REACH_BARS: isize = 2;
@@ -172,8 +174,8 @@ impl Similarity<'_> {
         let Settings { features, distance, enhances_paths, is_time_lag, contrast, palette, .. } = self.settings;
         let [own, other] = self.tracks;
         let [mut x_scale, mut y_scale] = self.scales([x.places(), y.places()]);
-        let (view, subject) = if own.clip == other.clip {
-            (View::Ssm, own.name.clone())
+        let (title, subject) = if own.clip == other.clip {
+            (SELF_TITLE, own.name.clone())
         } else {
             for (scale, track) in
                 [&mut x_scale, &mut y_scale].into_iter().zip(self.tracks).take(2 - usize::from(is_time_lag))
@@ -181,7 +183,7 @@ impl Similarity<'_> {
                 let (what, unit) = scale.label.split_at(scale.label.find(',').unwrap_or(scale.label.len()));
                 scale.label = format!("{what} in {}{unit}", track.name);
             }
-            (View::CrossSimilarity, format!("{} and {}", own.name, other.name))
+            (CROSS_TITLE, format!("{} and {}", own.name, other.name))
         };
         let step = (values.values().len() / LEVEL_SAMPLE) | 1;
         let mut sample: Vec<f32> =
@@ -195,7 +197,7 @@ impl Similarity<'_> {
         let image = Image { values, label: label.into(), levels: Levels::Between { faintest, strongest }, palette };
         let path = x.size_in_words(2 * self.path_reach() as usize + 1);
         let transposition = if self.transposes() { ", at the best of 12 transpositions" } else { "" };
-        Figure { image: Some(image), ..Figure::new(view.title(), &subject, x_scale, y_scale) }
+        Figure { image: Some(image), ..Figure::new(title, &subject, x_scale, y_scale) }
             .with("features", format!("{}{transposition}", features.description()))
             .with("distance", if distance == Distance::Cosine { "cosine, about the mean frame" } else { "Euclidean" })
             .with("cell", format!("{} by {}", x.size_in_words(1), y.size_in_words(1)))

@@ -1,10 +1,11 @@
 //! A whole track, read once for all the plots that run along its time axis.
 
+use parking_lot::Mutex;
 use std::sync::Arc;
 
 use super::frames::Frames;
 use super::stream::{FRAME_S, Watcher, pool_for};
-use super::{Measure, Span, TimeAxis, Waveform, form};
+use super::{FineOnsets, Measure, Span, TimeAxis, Waveform, form};
 use crate::analysis::Grid;
 use crate::annotations::{Annotations, Format, Marked};
 use crate::audio::{AudioError, Clip};
@@ -28,6 +29,8 @@ pub struct Structure {
     /// A guess. Those that run alike share a letter.
     pub sections: Vec<Marked>,
     axes: [TimeAxis; Measure::ALL.len()],
+    /// Read when a plot first wants them.
+    onsets: Arc<Mutex<Option<Arc<FineOnsets>>>>,
 }
 
 impl Structure {
@@ -39,7 +42,7 @@ impl Structure {
         let run = (REPEAT_FRAME_POOL / frames.pool).max(frames.tones.ncols().div_ceil(MOST_REPEAT_FRAMES));
         let closest_repeat =
             Repeat::find(frames.tones.pooled_columns(run), ((run * frames.pool) as f64 * FRAME_S) as f32);
-        let (grid, sections, axes) = Default::default();
+        let (grid, sections, axes, onsets) = Default::default();
         Ok(Some(Self {
             name: name.into(),
             clip: clip.clone(),
@@ -48,7 +51,17 @@ impl Structure {
             grid,
             sections,
             axes,
+            onsets,
         }))
+    }
+
+    /// None if the watcher stops it.
+    pub(super) fn onsets(&self, watcher: Watcher) -> Result<Option<Arc<FineOnsets>>, AudioError> {
+        let mut known = self.onsets.lock();
+        if known.is_none() {
+            *known = FineOnsets::read(&self.clip, watcher)?.map(Arc::new);
+        }
+        Ok(known.clone())
     }
 
     pub fn with_grid(&self, grid: Arc<Grid>) -> Self {

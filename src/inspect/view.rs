@@ -1,164 +1,93 @@
-//! The one list of plots, with what each shows and where it comes from.
+//! The one list of plots. The window, its exports and `tactus plot` all work from it.
 
 use serde::{Deserialize, Serialize};
 
-use crate::methods::{antonopoulos, battenberg, gkiokas, lidy, pampalk};
+use super::curves::{Curves, Overlay};
+use super::plot::{Drawing, FigureError, Given, Plot, Slot};
+use super::{Along, Figure, Subject, alignment, bars, compare, features, lanes, matrices};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum View {
-    Ssm,
-    CrossSimilarity,
-    Waveform,
-    Novelty,
-    BeatSpectrum,
-    BeatClusters,
-    OnsetSpectrum,
-    Periodicity,
-    PeriodicityParts,
-    Tempogram,
-    Signature,
-    ThumbnailSignature,
-    Warping,
-    Fluctuation,
-    RhythmPattern,
-    RhythmHistogram,
-    Ssd,
-    Spectrogram,
-    Chromagram,
-    TempoCurve,
-    BarPattern,
-    Timing,
-    RelativeTempo,
+/// Each line has a plot's name in the code and the settings, its name on the command line, and its definition.
+macro_rules! views {
+    ($($view:ident, $name:literal, $plot:path;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        pub enum View {
+            $($view,)*
+        }
+
+        impl View {
+            pub const ALL: &[Self] = &[$(Self::$view,)*];
+            const NAMES: &[&str] = &[$($name,)*];
+            const PLOTS: &[Plot] = &[$($plot,)*];
+        }
+    };
 }
 
-struct Words {
-    title: &'static str,
-    source: &'static str,
-    about: &'static str,
+views! {
+    Ssm, "ssm", matrices::SSM;
+    CrossSimilarity, "cross-similarity", matrices::CROSS_SIMILARITY;
+    Waveform, "waveform", lanes::WAVEFORM;
+    Novelty, "novelty", lanes::NOVELTY;
+    BeatSpectrum, "beat-spectrum", features::BEAT_SPECTRUM;
+    BeatClusters, "beat-clusters", features::BEAT_CLUSTERS;
+    OnsetSpectrum, "onset-spectrum", features::ONSET_SPECTRUM;
+    Periodicity, "periodicity", features::PERIODICITY;
+    PeriodicityParts, "periodicity-parts", features::PERIODICITY_PARTS;
+    Tempogram, "tempogram", features::TEMPOGRAM;
+    Signature, "signature", features::SIGNATURE;
+    ThumbnailSignature, "thumbnail-signature", features::THUMBNAIL_SIGNATURE;
+    Fluctuation, "fluctuation", features::FLUCTUATION;
+    RhythmPattern, "rhythm-pattern", features::RHYTHM_PATTERN;
+    RhythmHistogram, "rhythm-histogram", features::RHYTHM_HISTOGRAM;
+    Ssd, "ssd", features::SSD;
+    Warping, "warping", compare::WARPING;
+    Spectrogram, "spectrogram", lanes::SPECTROGRAM;
+    Chromagram, "chromagram", lanes::CHROMAGRAM;
+    TempoCurve, "tempo-curve", lanes::TEMPO_CURVE;
+    BarPattern, "bar-pattern", bars::BAR_PATTERN;
+    Timing, "timing", bars::TIMING;
+    RelativeTempo, "relative-tempo", alignment::RELATIVE_TEMPO;
 }
 
 impl View {
-    /// The plots of the papers' features, which need one track or passage.
-    pub const OF_FEATURES: [Self; 12] = [
-        Self::BeatSpectrum,
-        Self::BeatClusters,
-        Self::OnsetSpectrum,
-        Self::Periodicity,
-        Self::PeriodicityParts,
-        Self::Tempogram,
-        Self::Signature,
-        Self::ThumbnailSignature,
-        Self::Fluctuation,
-        Self::RhythmPattern,
-        Self::RhythmHistogram,
-        Self::Ssd,
-    ];
+    pub fn those_in(slot: Slot) -> impl Iterator<Item = Self> {
+        Self::ALL.iter().copied().filter(move |view| view.slot() == slot)
+    }
 
-    fn words(self) -> Words {
-        let words = |title, source, about| Words { title, source, about };
-        match self {
-            Self::Ssm => words(
-                "Self-similarity",
-                "Foote 1999",
-                "Every moment against every other: blocks are sections, and stripes are repeats.",
-            ),
-            Self::CrossSimilarity => {
-                words("Cross-similarity", "Foote 1999", "Every moment of one track against every moment of the other.")
-            }
-            Self::Waveform => words("Waveform", "RMS level", "How loud the track is through time."),
-            Self::Novelty => words(
-                "Novelty",
-                "Foote 2000",
-                "How much the music changes at each moment: high peaks divide its sections.",
-            ),
-            Self::Spectrogram => words("Spectrogram", "mel scale", "How loud each frequency is through time."),
-            Self::Chromagram => words(
-                "Chromagram",
-                "Fujishima 1999",
-                "How strong each of the twelve notes is through time, in any octave.",
-            ),
-            Self::TempoCurve => {
-                words("Tempo", "from the beats", "The tempo from each beat to the next, and over a bar.")
-            }
-            Self::BarPattern => words(
-                "Bar pattern",
-                "from the beats",
-                "The strokes of each bar, one bar to a row: where the columns break, the groove varies.",
-            ),
-            Self::Timing => words(
-                "Timing",
-                "from the beats",
-                "How early or late each position of the bar is played, and how much that varies.",
-            ),
-            Self::RelativeTempo => words(
-                "Relative tempo",
-                "Ewert, Müller and Grosche 2009",
-                "How fast the second performance takes each part of the first.",
-            ),
-            Self::BeatSpectrum => words(
-                "Beat spectrum",
-                battenberg::SOURCE,
-                "How alike the sound is after each delay: peaks are the beat, the bar and their parts.",
-            ),
-            Self::BeatClusters => words(
-                "Beat spectrum clusters",
-                battenberg::SOURCE,
-                "The beat spectra of the track's different kinds of passage, with their shares of it.",
-            ),
-            Self::OnsetSpectrum => words("Onset modulation", battenberg::SOURCE, "At which rates notes begin."),
-            Self::Periodicity => words("Periodicity", gkiokas::SOURCE, "How strongly the music pulses at each tempo."),
-            Self::PeriodicityParts => words(
-                "Periodicity parts",
-                gkiokas::SOURCE,
-                "The pulse of the drums and that of the harmony, whose product is the periodicity.",
-            ),
-            Self::Tempogram => {
-                words("Tempogram", gkiokas::SOURCE, "The periodicity through time: a level line is a steady tempo.")
-            }
-            Self::Signature => words(
-                "Rhythmic signature",
-                antonopoulos::SOURCE,
-                "How different the sound is after each delay: valleys are the beat and the bar.",
-            ),
-            Self::ThumbnailSignature => words(
-                "Thumbnail signature",
-                antonopoulos::SOURCE,
-                "The rhythmic signature of the passage that is repeated most exactly.",
-            ),
-            Self::Warping => words(
-                "Signature warping",
-                antonopoulos::SOURCE,
-                "How one signature is stretched to fit the other: a straight path means one metre, and its slope compares the tempi.",
-            ),
-            Self::Fluctuation => words(
-                "Fluctuation pattern",
-                pampalk::SOURCE,
-                "How fast and how strongly loudness pulses, from bass to treble.",
-            ),
-            Self::RhythmPattern => {
-                words("Rhythm pattern", lidy::SOURCE, "At which rates loudness pulses in each band of hearing.")
-            }
-            Self::RhythmHistogram => {
-                words("Rhythm histogram", lidy::SOURCE, "At which rates loudness pulses, over all bands together.")
-            }
-            Self::Ssd => words(
-                "Spectrum statistics",
-                lidy::SOURCE,
-                "Seven statistics of the loudness in each band of hearing (the SSD).",
-            ),
-        }
+    fn plot(self) -> &'static Plot {
+        &Self::PLOTS[self as usize]
+    }
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
     }
 
     pub fn title(self) -> &'static str {
-        self.words().title
+        self.plot().title
     }
 
     pub fn source(self) -> &'static str {
-        self.words().source
+        self.plot().source
     }
 
-    /// One sentence in plain words.
     pub fn about(self) -> &'static str {
-        self.words().about
+        self.plot().about
+    }
+
+    pub fn slot(self) -> Slot {
+        self.plot().slot
+    }
+
+    pub fn is_of_features(self) -> bool {
+        matches!(self.plot().drawing, Drawing::OfFeatures(_))
+    }
+
+    pub fn of_features(self, own: &Subject, overlay: Option<Overlay>) -> Result<Figure, FigureError> {
+        let Drawing::OfFeatures(draw) = self.plot().drawing else { return Err(FigureError::OtherKind) };
+        draw(&Curves { title: self.title(), source: self.source(), own, overlay })
+    }
+
+    pub fn of_track(self, along: &Along, given: &mut Given) -> Result<Figure, FigureError> {
+        let Drawing::OfTrack(draw) = self.plot().drawing else { return Err(FigureError::OtherKind) };
+        draw(along, given)
     }
 }

@@ -37,8 +37,8 @@ const NAMES: [&str; 29] = [
     "system volume information",
     "~snapshot",
 ];
-/// macOS's companion files, a Linux drive's bins, and Android's deleted files.
-const PREFIXES: [&str; 3] = ["._", ".trash-", ".trashed-"];
+/// macOS's companion files, a Linux drive's bins, Android's deleted files, and what Tactus is writing.
+const PREFIXES: [&str; 4] = ["._", ".trash-", ".trashed-", ".tactus-"];
 
 pub fn is_marker(name: &OsStr) -> bool {
     MARKERS.iter().any(|marker| name == *marker)

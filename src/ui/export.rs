@@ -7,22 +7,36 @@ use anyhow::Context as _;
 
 use crate::annotations::Format;
 use crate::chart::{self, PixelSize};
-use crate::inspect::{self, Details, Figure, Line, Region, Settings, Similarity, Structure};
+use crate::inspect::{Along, Details, Figure, FigureError, Given, Settings, Span, Structure, View};
 use crate::library::Track;
-use crate::playlists;
 use crate::playlists::Dialect;
+use crate::{playlists, whole_file};
+
+/// A plot along a track, as it is on screen.
+#[derive(Clone)]
+pub struct Shown {
+    pub view: View,
+    pub tracks: [Arc<Structure>; 2],
+    pub settings: Settings,
+    /// Across, and for a matrix up.
+    pub places: [Span; 2],
+    pub aligns: bool,
+}
+
+impl Shown {
+    fn figure(&self, cells: usize) -> Result<Figure, FigureError> {
+        let Self { view, tracks: [track, other], settings, places: [places, rows], aligns } = self.clone();
+        let (other, details) = (Some(&*other).filter(|_| view.slot().needs_second_track()), &mut Details::default());
+        let given = &mut Given { other, rows: Some(rows), aligns, ..Given::new(settings, cells, details) };
+        view.of_track(&Along { track: &track, measure: settings.measure, places }, given)
+    }
+}
 
 #[derive(Clone)]
 pub enum Content {
     Figure(Box<Figure>),
     /// Worked out again at the size of the export.
-    Matrix {
-        tracks: [Arc<Structure>; 2],
-        settings: Settings,
-        region: Region,
-        /// That aligns two performances.
-        path: Option<Line>,
-    },
+    Along(Box<Shown>),
     /// The guessed sections.
     Labels(String),
     Annotations(Box<Track>),
@@ -31,9 +45,7 @@ pub enum Content {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
-    Picture,
-    Drawing,
-    Table,
+    Figure(chart::Form),
     Labels(Format),
     Playlist,
 }
@@ -41,9 +53,7 @@ pub enum Form {
 impl Form {
     pub fn extension(self) -> &'static str {
         match self {
-            Self::Picture => "png",
-            Self::Table => "csv",
-            Self::Drawing => "svg",
+            Self::Figure(form) => form.extension(),
             Self::Labels(format) => format.extension(),
             Self::Playlist => "m3u8",
         }
@@ -68,8 +78,11 @@ pub fn typed_path(text: &str) -> PathBuf {
 impl Export {
     pub fn new(name: &str, content: Content) -> Self {
         let (form, size) = match &content {
-            Content::Figure(figure) => (Form::Picture, PixelSize::suiting(figure)),
-            Content::Matrix { .. } => (Form::Picture, PixelSize::SQUARE),
+            Content::Figure(figure) => (Form::Figure(chart::Form::Picture), PixelSize::suiting(figure)),
+            Content::Along(shown) => {
+                let is_matrix = matches!(shown.view, View::Ssm | View::CrossSimilarity);
+                (Form::Figure(chart::Form::Picture), if is_matrix { PixelSize::SQUARE } else { PixelSize::WIDE })
+            }
             Content::Labels(_) | Content::Annotations(_) => (Form::Labels(Format::Audacity), PixelSize::SQUARE),
             Content::Playlist(_) => (Form::Playlist, PixelSize::SQUARE),
         };
@@ -82,45 +95,45 @@ impl Export {
         Self::new(&format!("{}, {}", figure.title, figure.subject), Content::Figure(figure.clone().into()))
     }
 
+    pub fn of_shown(shown: Shown) -> Self {
+        Self::new(&format!("{}, {}", shown.view.title(), shown.tracks[0].name), Content::Along(shown.into()))
+    }
+
     /// Always with the form's own extension, so that no slip can overwrite a music file.
     pub fn path(&self) -> PathBuf {
         let path = typed_path(&self.typed_path);
-        let mut forms = [Form::Picture, Form::Drawing, Form::Playlist].into_iter().chain(Format::ALL.map(Form::Labels));
+        let mut forms =
+            chart::Form::ALL.map(Form::Figure).into_iter().chain([Form::Playlist]).chain(Format::ALL.map(Form::Labels));
         match path.extension().filter(|&extension| forms.any(|form| extension == form.extension())) {
             Some(_) => path.with_extension(self.form.extension()),
             None => path.with_added_extension(self.form.extension()),
         }
     }
 
-    fn bytes(&self) -> anyhow::Result<Vec<u8>> {
-        let encoded = |figure: &Figure| match self.form {
-            Form::Table => inspect::to_csv(figure),
-            Form::Drawing => chart::to_svg(figure, self.size),
-            _ => chart::to_png(figure, self.size),
+    fn write_to(&self, path: &Path) -> anyhow::Result<()> {
+        let size = Some(self.size);
+        let bytes = match (&self.content, self.form) {
+            (Content::Figure(figure), Form::Figure(form)) => form.encode(figure, size),
+            (Content::Along(shown), Form::Figure(form)) => form.encode(&shown.figure(form.cells(size))?, size),
+            (Content::Labels(text), _) => text.clone().into_bytes(),
+            (Content::Annotations(track), Form::Labels(format)) => track.write_annotations(format).into_bytes(),
+            (Content::Playlist(tracks), _) => {
+                if tracks.is_empty() {
+                    whole_file::spare(path)?;
+                }
+                return Ok(whole_file::write_with(path, |out| playlists::write_m3u(out, tracks, self.dialect))?);
+            }
+            (Content::Figure(_) | Content::Along(_) | Content::Annotations(_), form) => {
+                anyhow::bail!("it has no form that ends in .{}", form.extension())
+            }
         };
-        Ok(match &self.content {
-            Content::Figure(figure) => encoded(figure),
-            Content::Matrix { tracks: [own, other], settings, region, path } => {
-                let cells = if self.form == Form::Table { inspect::TABLE_CELLS } else { self.size.cells() };
-                let similarity = Similarity { tracks: [own, other], settings: *settings };
-                let figure = similarity.figure(&Region { cells, ..region.clone() }, &mut Details::default())?;
-                encoded(&Figure { lines: path.iter().cloned().collect(), ..figure })
-            }
-            Content::Labels(text) => text.clone().into_bytes(),
-            Content::Annotations(track) => track
-                .write_annotations(if let Form::Labels(format) = self.form { format } else { Format::Audacity })
-                .into_bytes(),
-            Content::Playlist(tracks) => {
-                let mut bytes = Vec::new();
-                playlists::write_m3u(&mut bytes, tracks, self.dialect).map(|()| bytes)?
-            }
-        })
+        Ok(whole_file::write(path, &bytes)?)
     }
 
     /// Returns where.
     pub fn write(&self) -> anyhow::Result<PathBuf> {
         let path = self.path();
-        std::fs::write(&path, self.bytes()?).with_context(|| format!("cannot write {}", path.display()))?;
+        self.write_to(&path).with_context(|| format!("cannot write {}", path.display()))?;
         Ok(path)
     }
 }

@@ -14,8 +14,9 @@ use crate::cli::location::{Library, Location};
 use crate::cli::options::method_parser;
 use crate::cli::output::{plain_path, say};
 use crate::library::Track;
-use crate::methods::Method;
+use crate::methods::{METHODS, Method};
 use crate::units::{cell, counted};
+use crate::whole_file;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -27,6 +28,7 @@ pub struct Options {
     methods: Vec<&'static Method>,
 }
 
+const TABLE_NAME: &str = "tracks.csv";
 const COLUMNS: [&str; 14] = [
     "path",
     "title",
@@ -93,12 +95,28 @@ fn write_features(path: &Path, library: &Library, method: &Method) -> anyhow::Re
     Ok(largest)
 }
 
-fn write_all(folder: &Path, library: &Library, methods: &[&Method]) -> anyhow::Result<()> {
+fn archive_in(folder: &Path, method: &Method) -> PathBuf {
+    folder.join(format!("{}.npz", method.name))
+}
+
+/// Takes the place of any earlier export, all at once. Returns the archives of that one which had to go.
+fn replace(folder: &Path, library: &Library, methods: &[&Method]) -> anyhow::Result<Vec<PathBuf>> {
+    if library.catalog.tracks().is_empty() {
+        whole_file::spare(&folder.join(TABLE_NAME))?;
+    }
     fs::create_dir_all(folder)?;
-    write_table(&folder.join("tracks.csv"), library.catalog.tracks())?;
-    let (path_of, mut all_axes) = (|method: &Method| folder.join(format!("{}.npz", method.name)), BTreeMap::new());
+    let draft = whole_file::Scratch::within(folder)?;
+    write_all(draft.folder(), library, methods)?;
+    let others = METHODS.iter().filter(|method| !methods.contains(method));
+    let stale: Vec<PathBuf> = others.map(|method| archive_in(folder, method)).filter(|path| path.is_file()).collect();
+    draft.deliver(&stale)?;
+    Ok(stale)
+}
+
+fn write_all(folder: &Path, library: &Library, methods: &[&Method]) -> anyhow::Result<()> {
+    write_table(&folder.join(TABLE_NAME), library.catalog.tracks())?;
+    let (path_of, mut all_axes) = (|method: &Method| archive_in(folder, method), BTreeMap::new());
     for (place, method) in methods.iter().enumerate() {
-        _ = fs::remove_file(path_of(method));
         // Several methods may compare one feature, which then takes its room once.
         let described = match methods[..place].iter().find(|earlier| earlier.extractor().key == method.extractor().key)
         {
@@ -122,9 +140,13 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
     options.methods.iter().try_for_each(|method| library.ensure_analysed(method))?;
     let mut methods = library.analysed_methods()?;
     methods.retain(|method| options.methods.is_empty() || options.methods.contains(method));
-    write_all(&options.out, &library, &methods)
+    let stale = replace(&options.out, &library, &methods)
         .with_context(|| format!("cannot export to {}", options.out.display()))?;
     let (tracks, methods) = (counted(library.catalog.tracks().len(), "track"), counted(methods.len(), "method"));
     say(&format!("Exported {tracks} under {methods} to {}.", plain_path(&options.out)));
+    if !stale.is_empty() {
+        let names: Vec<_> = stale.iter().filter_map(|path| path.file_name()?.to_str()).collect();
+        say(&format!("Removed what an earlier export left there: {}.", names.join(", ")));
+    }
     Ok(())
 }

@@ -2,37 +2,15 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use crate::chart::PixelSize;
 use crate::cli::options::{Passage, one_of, share};
 use crate::inspect::{Distance, Features, Palette, Settings};
 use crate::inspect::{Measure, View};
 
-const VIEWS: [(&str, View); 24] = [
-    ("ssm", View::Ssm),
-    ("cross-similarity", View::CrossSimilarity),
-    ("waveform", View::Waveform),
-    ("novelty", View::Novelty),
-    ("sections", View::Novelty),
-    ("beat-spectrum", View::BeatSpectrum),
-    ("beat-clusters", View::BeatClusters),
-    ("onset-spectrum", View::OnsetSpectrum),
-    ("periodicity", View::Periodicity),
-    ("periodicity-parts", View::PeriodicityParts),
-    ("tempogram", View::Tempogram),
-    ("signature", View::Signature),
-    ("thumbnail-signature", View::ThumbnailSignature),
-    ("warping", View::Warping),
-    ("fluctuation", View::Fluctuation),
-    ("rhythm-pattern", View::RhythmPattern),
-    ("rhythm-histogram", View::RhythmHistogram),
-    ("ssd", View::Ssd),
-    ("spectrogram", View::Spectrogram),
-    ("chromagram", View::Chromagram),
-    ("tempo-curve", View::TempoCurve),
-    ("bar-pattern", View::BarPattern),
-    ("timing", View::Timing),
-    ("relative-tempo", View::RelativeTempo),
-];
+/// Another name for the novelty view.
+const SECTIONS: &str = "sections";
 const FEATURES: [(&str, Features); 3] =
     [("timbre", Features::Timbre), ("harmony", Features::Harmony), ("rhythm", Features::Rhythm)];
 const MEASURES: [(&str, Measure); 3] =
@@ -40,6 +18,16 @@ const MEASURES: [(&str, Measure); 3] =
 const DISTANCES: [(&str, Distance); 2] = [("euclidean", Distance::Euclidean), ("cosine", Distance::Cosine)];
 const PALETTES: [(&str, Palette); 3] =
     [("magma", Palette::Magma), ("viridis", Palette::Viridis), ("grey", Palette::Grey)];
+
+fn view_parser() -> impl TypedValueParser<Value = View> {
+    let names = View::ALL.iter().map(|view| view.name()).chain([SECTIONS]);
+    let named = |name: String| View::ALL.iter().copied().find(|view| view.name() == name).unwrap_or(View::Novelty);
+    PossibleValuesParser::new(names).map(named)
+}
+
+fn views_of_pairs() -> impl Iterator<Item = (&'static str, &'static str)> {
+    View::ALL.iter().filter(|view| view.slot().needs_second_track()).map(|view| ("view", view.name()))
+}
 
 fn pixel_size(text: &str) -> Result<PixelSize, String> {
     let (sides, halves) = (PixelSize::SIDES, text.split_once(['x', 'X', '×']));
@@ -53,7 +41,7 @@ pub struct Options {
     /// The audio, which need not be in the library
     pub(super) file: PathBuf,
     /// What to plot
-    #[arg(long, value_name = "V", value_parser = one_of(&VIEWS))]
+    #[arg(long, value_name = "V", value_parser = view_parser())]
     pub(super) view: View,
     /// A .png or .svg picture, a .csv table, or for the novelty view a .txt file of sections for Audacity
     #[arg(long, value_name = "FILE")]
@@ -61,7 +49,7 @@ pub struct Options {
     #[command(flatten)]
     pub(super) passage: Passage,
     /// A second track, to lay over a curve or to compare with
-    #[arg(long, value_name = "FILE", required_if_eq_any = [("view", "cross-similarity"), ("view", "warping"), ("view", "relative-tempo")])]
+    #[arg(long, value_name = "FILE", required_if_eq_any = views_of_pairs())]
     pub(super) against: Option<PathBuf>,
     /// The picture's width and height in pixels
     #[arg(long, value_name = "WxH", value_parser = pixel_size)]
@@ -95,12 +83,17 @@ pub struct Options {
     pub(super) colours: Palette,
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_plot_of_a_feature_has_a_name() {
-        assert!(View::OF_FEATURES.iter().all(|view| VIEWS.iter().any(|(_, named)| named == view)));
+impl Options {
+    pub(super) fn settings(&self) -> Settings {
+        Settings {
+            measure: self.grid,
+            transposes: self.transpose,
+            features: self.features,
+            distance: self.distance,
+            enhances_paths: self.enhance,
+            is_time_lag: self.time_lag,
+            contrast: self.contrast,
+            palette: self.colours,
+        }
     }
 }

@@ -58,8 +58,8 @@ fn every_feature_is_drawn_with_units_and_a_read_out() {
     let [own, other] = [120.0, 126.0].map(|bpm| {
         Subject::track("=SUM(A1)", clip(&folder, &format!("{bpm}.wav"), &drums("k.h.s.h.", bpm, 12.0)), Vec::new())
     });
-    for view in View::OF_FEATURES.into_iter().chain([View::Warping]) {
-        let figure = figure(view, &own, Some(Overlay { subject: &other, tempo_ratio: None })).unwrap();
+    for view in View::ALL.iter().filter(|view| view.is_of_features()) {
+        let figure = view.of_features(&own, Some(Overlay { subject: &other, tempo_ratio: None })).unwrap();
         let middle = [&figure.x, &figure.y].map(|scale| scale.span.start + scale.length() / 2.0);
         assert!(figure.read_out(middle).is_some_and(|text| !text.contains("NaN")), "{view:?}");
         assert!(!figure.x.label.is_empty() && !figure.y.label.is_empty() && !figure.parameters.is_empty(), "{view:?}");
@@ -81,7 +81,7 @@ fn a_passage_has_its_own_peaks_and_an_overlay_can_be_brought_to_the_same_tempo()
             .unwrap()[0]
     };
     for (tempo_ratio, expected) in [(None, 115.0), (Some(1.15), 100.0)] {
-        let figure = figure(View::Periodicity, &slow, Some(Overlay { subject: &fast, tempo_ratio })).unwrap();
+        let figure = View::Periodicity.of_features(&slow, Some(Overlay { subject: &fast, tempo_ratio })).unwrap();
         assert!(
             (peak_bpm(&figure.lines[0]) - 100.0).abs() < 1.5 && (peak_bpm(&figure.lines[1]) - expected).abs() < 1.5
         );

@@ -202,6 +202,6 @@ pub fn run_on(state: &mut State, command: TrackCommand, track: &Track) {
 fn zoom_out(State { inspection, comparison, map, .. }: &mut State) {
     let planes = [&mut inspection.pane.zoom, &mut comparison.pane.zoom, &mut comparison.group_zoom, &mut map.zoom];
     let curves = inspection.curves.zooms.iter_mut().chain(&mut comparison.curves.zooms);
-    let others = inspection.study.zooms.iter_mut().chain([&mut comparison.performances.zoom]);
+    let others = inspection.study.zooms.values_mut().chain([&mut comparison.performances.zoom]);
     curves.chain(planes).chain(others).for_each(|zoom| zoom.reset());
 }

@@ -7,7 +7,7 @@ use egui::Context;
 use super::drawn::Drawn;
 use crate::analysis::Pulse;
 use crate::audio::Clip;
-use crate::inspect::{self, Overlay, Span, Subject, View};
+use crate::inspect::{Overlay, Span, Subject, View};
 use crate::library::{RecordingId, Store, StoreError, Track};
 use crate::ui::worker::{Task, contained};
 use crate::ui::zoom::Zoom;
@@ -73,7 +73,7 @@ impl Curves {
                 }
                 let overlay = kept.get(1).map(|(_, subject)| Overlay { subject, tempo_ratio: *tempo_ratio });
                 Ok(views.map(|view| {
-                    match contained("drawing a curve", || Ok(inspect::figure(view, &kept[0].1, overlay)?)) {
+                    match contained("drawing a curve", || Ok(view.of_features(&kept[0].1, overlay)?)) {
                         Ok(figure) => Ok(Arc::new(Drawn::new(&painter, figure))),
                         Err(error) => Err(format!("{error:#}")),
                     }

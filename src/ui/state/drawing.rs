@@ -1,11 +1,9 @@
 //! The drawn rhythm: its pad, and the loop that plays it.
 
 use std::collections::VecDeque;
-use std::io::Write;
 use std::sync::Arc;
 
 use egui::Context;
-use tempfile::TempPath;
 
 use super::pad::Pad;
 use crate::audio;
@@ -14,6 +12,7 @@ use crate::dsp::SAMPLE_RATE_HZ;
 use crate::library::Track;
 use crate::listening::Transport;
 use crate::ui::worker::Task;
+use crate::whole_file::Scratch;
 
 /// From the one that is playing back, since those before it may still be fading out.
 const MOST_KEPT: usize = 3;
@@ -21,7 +20,7 @@ const MOST_KEPT: usize = 3;
 /// The player reads only files, so a loop is a temporary one.
 pub struct Loop {
     pub track: Track,
-    _file: TempPath,
+    _folder: Scratch,
 }
 
 pub struct Drawing {
@@ -38,9 +37,10 @@ pub struct Drawing {
 
 fn render(pad: &Pad) -> anyhow::Result<Loop> {
     let samples = pad.rhythm().play(pad.bpm, pad.has_ticks);
-    let mut file = tempfile::Builder::new().prefix("tactus-").suffix(".wav").tempfile()?;
-    file.write_all(&audio::encode_wav(&samples, SAMPLE_RATE_HZ as u32, &[(b"INAM", "Your rhythm")]))?;
-    Ok(Loop { track: Track::outside(file.path())?, _file: file.into_temp_path() })
+    let folder = Scratch::within(&std::env::temp_dir())?;
+    let path = folder.folder().join("rhythm.wav");
+    std::fs::write(&path, audio::encode_wav(&samples, SAMPLE_RATE_HZ as u32, &[(b"INAM", "Your rhythm")]))?;
+    Ok(Loop { track: Track::outside(&path)?, _folder: folder })
 }
 
 impl Drawing {

@@ -6,15 +6,14 @@ use egui::Context;
 
 use super::tapper::Tapper;
 use super::{BeatsReader, Curves, Pane, StructureReader, Study};
-use crate::inspect::{Along, Features, Figure, Measure, Settings, Span, Structure};
+use crate::inspect::{Along, Details, Figure, Given, Settings, Span, Structure, View};
 use crate::library::{Store, StoreError};
 use crate::ui::worker::{Handle, Task};
 
 #[derive(Clone, PartialEq)]
 struct NoveltyRequest {
     structure: Handle<Structure>,
-    features: Features,
-    measure: Measure,
+    settings: Settings,
     places: Span,
 }
 
@@ -34,8 +33,9 @@ pub struct Inspection {
 impl Inspection {
     pub fn new(context: &Context, store: &Store) -> Result<Self, StoreError> {
         let novelty = Task::new(context, "measuring novelty", |request: &NoveltyRequest, _| {
-            let NoveltyRequest { structure, features, measure, places } = request.clone();
-            Ok(Along { track: &*structure.get()?, measure, places }.novelty(features))
+            let NoveltyRequest { structure, settings, places } = request.clone();
+            let along = Along { track: &*structure.get()?, measure: settings.measure, places };
+            Ok(View::Novelty.of_track(&along, &mut Given::new(settings, 0, &mut Details::default()))?)
         });
         let (structure, pane, curves) =
             (StructureReader::new(context), Pane::new(context), Curves::new(context, store.reopen()?));
@@ -62,10 +62,9 @@ impl Inspection {
         let structure = Handle::of(structure);
         self.novelty.want(NoveltyRequest {
             structure: structure.clone(),
-            features,
-            measure,
+            settings: Settings { features, measure, ..Settings::default() },
             places: self.pane.places(),
         });
-        self.novelty.latest_if(|done| done.structure == structure && done.measure == measure)
+        self.novelty.latest_if(|done| done.structure == structure && done.settings.measure == measure)
     }
 }

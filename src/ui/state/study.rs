@@ -1,85 +1,70 @@
 //! The plots of the Study view.
 
+use parking_lot::Mutex;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use egui::Context;
 
 use super::drawn::Drawn;
 use crate::audio::Clip;
-use crate::inspect::{Along, Details, FineOnsets, Measure, Span, Structure, View};
+use crate::inspect::{Along, Details, FigureError, Given, Measure, Settings, Span, Structure, View};
 use crate::ui::worker::{Handle, Stale, Task};
 use crate::ui::zoom::Zoom;
 
-const VIEWS: [View; 5] = [View::Spectrogram, View::Chromagram, View::TempoCurve, View::BarPattern, View::Timing];
 const COLUMNS: usize = 1400;
 
 #[derive(Clone, PartialEq)]
 struct Request {
     structure: Handle<Structure>,
     clip: Clip,
-    onsets: Option<Handle<FineOnsets>>,
     measure: Measure,
     places: Span,
 }
 
+/// A plot, or words for why the music has none.
+type Outcome = Result<Arc<Drawn>, String>;
+
 pub struct Study {
-    /// Of the bar pattern and the timing.
-    pub zooms: [Zoom; 2],
+    /// Of the plots that lay bar on bar.
+    pub zooms: HashMap<View, Zoom>,
     /// Where in the track a beat was last tapped.
     pub last_tap_s: Option<f64>,
-    onsets: Task<Clip, FineOnsets>,
-    /// None where the music has nothing to show.
-    plots: [Task<Request, Option<Arc<Drawn>>>; VIEWS.len()],
+    context: Context,
+    plots: HashMap<View, Task<Request, Outcome>>,
+    /// Only a change of track stops the reading that a plot may need first.
+    clip: Arc<Mutex<Option<Clip>>>,
 }
 
-fn task(context: &Context, view: View) -> Task<Request, Option<Arc<Drawn>>> {
+fn task(context: &Context, view: View, wanted: Arc<Mutex<Option<Clip>>>) -> Task<Request, Outcome> {
     let (painter, mut details) = (context.clone(), Details::default());
-    Task::new(context, "drawing a plot", move |request: &Request, _| {
-        let along =
-            Along { track: &*request.structure.get()?, measure: request.measure, places: request.places.clone() };
-        let onsets = || request.onsets.as_ref().ok_or(Stale)?.get();
-        let figure = match view {
-            View::Spectrogram => Some(along.spectrogram(COLUMNS, &mut details)?),
-            View::Chromagram => Some(along.chromagram(COLUMNS, &mut details)?),
-            View::BarPattern => along.bar_pattern(&*onsets()?),
-            View::Timing => along.timing(&*onsets()?),
-            _ => along.tempo_curve(),
-        };
-        Ok(figure.map(|figure| Drawn::new(&painter, figure).into()))
+    Task::new(context, "drawing a plot", move |Request { structure, clip, measure, places }: &Request, _| {
+        let along = Along { track: &*structure.get()?, measure: *measure, places: places.clone() };
+        let watcher = &|_| wanted.lock().as_ref() == Some(clip);
+        match view.of_track(&along, &mut Given { watcher, ..Given::new(Settings::default(), COLUMNS, &mut details) }) {
+            Ok(figure) => Ok(Ok(Drawn::new(&painter, figure).into())),
+            Err(FigureError::Stopped) => Err(Stale.into()),
+            Err(FigureError::Lacks(_)) if along.track.grid.beats.is_empty() => {
+                Ok(Err("There is no steady pulse".into()))
+            }
+            Err(FigureError::Lacks(what)) => Ok(Err(format!("The track has no {what}"))),
+            Err(error) => Err(error.into()),
+        }
     })
 }
 
 impl Study {
     pub fn new(context: &Context) -> Self {
-        let onsets = Task::new(context, "timing the strokes", |clip, watch| {
-            Ok(FineOnsets::read(clip, &|_| !watch.is_stale())?.ok_or(Stale)?)
-        });
-        Self { zooms: Default::default(), last_tap_s: None, onsets, plots: VIEWS.map(|view| task(context, view)) }
+        let (zooms, last_tap_s, plots, clip) = Default::default();
+        Self { zooms, last_tap_s, context: context.clone(), plots, clip }
     }
 
-    /// The plot of these places, or words for why there is none.
-    pub fn plot(
-        &mut self,
-        view: View,
-        structure: &Arc<Structure>,
-        measure: Measure,
-        places: Span,
-    ) -> Result<Arc<Drawn>, String> {
-        let waiting = |failure: Option<&str>| failure.unwrap_or("Measuring").to_owned();
-        let (clip, mut onsets) = (&structure.clip, None);
-        if matches!(view, View::BarPattern | View::Timing) {
-            self.onsets.want(clip.clone());
-            onsets = Some(Handle::of(&self.onsets.current().ok_or_else(|| waiting(self.onsets.failure()))?));
-        }
-        let task = &mut self.plots[VIEWS.iter().position(|&known| known == view).unwrap_or(0)];
-        task.want(Request { structure: Handle::of(structure), clip: clip.clone(), onsets, measure, places });
-        let drawn = task
-            .latest_if(|done| done.clip == *clip && done.measure == measure)
-            .ok_or_else(|| waiting(task.failure()))?;
-        Option::clone(&drawn).ok_or_else(|| match view {
-            _ if structure.grid.beats.is_empty() => "There is no steady pulse".into(),
-            View::Timing => "Timing needs two whole bars with strokes in them".into(),
-            _ => "There is no whole bar here".into(),
-        })
+    pub fn plot(&mut self, view: View, structure: &Arc<Structure>, measure: Measure, places: Span) -> Outcome {
+        let clip = &structure.clip;
+        *self.clip.lock() = Some(clip.clone());
+        let task = self.plots.entry(view).or_insert_with(|| task(&self.context, view, self.clip.clone()));
+        task.want(Request { structure: Handle::of(structure), clip: clip.clone(), measure, places });
+        let latest = task.latest_if(|done| done.clip == *clip && done.measure == measure);
+        Outcome::clone(&*latest.ok_or_else(|| task.failure().unwrap_or("Measuring").to_owned())?)
     }
 }

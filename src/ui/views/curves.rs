@@ -4,7 +4,7 @@ use egui::{Button, Rect, RichText, Ui, vec2};
 use lucide_icons::Icon;
 
 use crate::chart::{elided, paint_colour_bar, regular};
-use crate::inspect::{Figure, Image, Role, View};
+use crate::inspect::{Figure, Image, Role, Slot, View};
 use crate::ui::action::Show;
 use crate::ui::dialog::Dialog;
 use crate::ui::export::Export;
@@ -49,7 +49,10 @@ pub fn slot_ui(ui: &mut Ui, view: &mut CurvesView, slot: usize, is_enlarged: boo
     let about = format!("{} ({})", kind.about(), kind.source());
     let chooser = |ui: &mut Ui, view: &mut CurvesView| {
         let choices = |ui: &mut Ui| {
-            for choice in View::OF_FEATURES.into_iter().chain(view.is_comparing.then_some(View::Warping)) {
+            let is_comparing = view.is_comparing;
+            for choice in
+                View::those_in(Slot::Curves).chain(View::those_in(Slot::PairOfCurves).filter(|_| is_comparing))
+            {
                 if menu_choice(ui, choice == kind, choice.title()).on_hover_text(choice.about()).clicked() {
                     view.views[slot] = choice;
                 }

@@ -12,7 +12,7 @@ use super::passage::PassagePicker;
 use super::timeline::{self, TimelineView};
 use super::{buttons, metre, tempo};
 use crate::chart::{drawable, strong};
-use crate::inspect::{Along, Settings, Structure, View};
+use crate::inspect::{Settings, Structure, View};
 use crate::library::{Track, TrackId};
 use crate::listening::Transport;
 use crate::ui::command::Command;
@@ -129,18 +129,16 @@ pub fn header_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, has_curves:
 }
 
 fn chosen_export(ui: &mut Ui, pane: &Pane, settings: Settings, structure: &Arc<Structure>) -> Option<Export> {
-    let along = Along { track: structure, measure: settings.measure, places: pane.places() };
-    if ui.button("Matrix…").clicked() {
-        Some(matrix_header::export(pane, settings, View::Ssm, [structure; 2], None))
-    } else if ui.button("Waveform…").clicked() {
-        Some(Export::of_figure(&along.waveform()))
-    } else if ui.button("Novelty…").clicked() {
-        Some(Export::of_figure(&along.novelty(settings.features)))
-    } else if ui.button("Sections, as labels for Audacity…").clicked() {
-        Some(Export::new(&format!("Sections, {}", structure.name), Content::Labels(structure.labels())))
-    } else {
-        None
+    let mut chosen = None;
+    for (view, text) in [(View::Ssm, "Matrix…"), (View::Waveform, "Waveform…"), (View::Novelty, "Novelty…")] {
+        if ui.button(text).clicked() {
+            chosen = Some(matrix_header::export(pane, settings, view, [structure; 2], false));
+        }
     }
+    if ui.button("Sections, as labels for Audacity…").clicked() {
+        chosen = Some(Export::new(&format!("Sections, {}", structure.name), Content::Labels(structure.labels())));
+    }
+    chosen
 }
 
 fn similarity_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: Result<Arc<Structure>, String>) {

@@ -6,30 +6,20 @@ use egui::{Label, Ui};
 use lucide_icons::Icon;
 
 use super::buttons;
-use crate::inspect::{Distance, Features, Line, Measure, Palette, Settings, Structure, View};
+use crate::inspect::{Distance, Features, Measure, Palette, Settings, Structure, View};
 use crate::ui::command::Command;
-use crate::ui::export::{Content, Export};
+use crate::ui::export::{Export, Shown};
 use crate::ui::outbox::Outbox;
 use crate::ui::state::Pane;
-use crate::ui::widgets::choice_menu;
-use crate::ui::widgets::{command_menu, faint, heading, icon_menu};
-use crate::ui::widgets::{slider, split_bar, tabs};
+use crate::ui::widgets::{choice_menu, command_menu, faint, heading, icon_menu, slider, split_bar, tabs};
 
 const FEATURES: [(Features, &str); 3] =
     [(Features::Timbre, "Timbre"), (Features::Harmony, "Harmony"), (Features::Rhythm, "Rhythm")];
 pub const MEASURES: [(Measure, &str); 3] =
     [(Measure::Seconds, "Seconds"), (Measure::Beats, "Beats"), (Measure::Bars, "Bars")];
 
-pub fn export(
-    pane: &Pane,
-    settings: Settings,
-    view: View,
-    structures: [&Arc<Structure>; 2],
-    path: Option<&Line>,
-) -> Export {
-    let content =
-        Content::Matrix { tracks: structures.map(Arc::clone), settings, region: pane.region(0), path: path.cloned() };
-    Export::new(&format!("{}, {}", view.title(), structures[0].name), content)
+pub fn export(pane: &Pane, settings: Settings, view: View, structures: [&Arc<Structure>; 2], aligns: bool) -> Export {
+    Export::of_shown(Shown { view, tracks: structures.map(Arc::clone), settings, places: pane.zoom.spans(), aligns })
 }
 
 pub fn header_ui(

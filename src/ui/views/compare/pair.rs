@@ -157,7 +157,13 @@ fn similarity_ui(ui: &mut Ui, view: &mut CompareView, tracks: [&Track; 2]) -> Op
     let path = aligned.as_ref().map(|aligned| &aligned.path).filter(|_| !settings.is_time_lag);
     matrix_header::header_ui(ui, outbox, view.matrix, View::CrossSimilarity, view.is_full, |ui| {
         if let Some(both) = both.as_ref().ok().filter(|_| ui.button("Matrix…").clicked()) {
-            outbox.offer_export(matrix_header::export(pane, settings, View::CrossSimilarity, both.each_ref(), path));
+            outbox.offer_export(matrix_header::export(
+                pane,
+                settings,
+                View::CrossSimilarity,
+                both.each_ref(),
+                path.is_some(),
+            ));
         }
     });
     let mut room = ui.available_rect_before_wrap();

@@ -3,7 +3,7 @@
 use egui::{Button, DragValue, Ui};
 
 use crate::annotations::Format;
-use crate::chart::PixelSize;
+use crate::chart::{self, PixelSize};
 use crate::playlists::Dialect;
 use crate::ui::action::Show;
 use crate::ui::export::{Content, Export, Form};
@@ -62,19 +62,19 @@ fn form_ui(ui: &mut Ui, export: &mut Export) {
             ui.horizontal(|ui| tabs(ui, &mut export.form, &forms.map(|(format, name)| (Form::Labels(format), name))));
         }
         Content::Labels(_) => _ = ui.label(faint("The guessed sections as a label file, which Audacity imports")),
-        Content::Figure(_) | Content::Matrix { .. } => {
+        Content::Figure(_) | Content::Along(_) => {
             ui.label(faint("Each form carries the axes, their units and the parameters"));
             ui.horizontal(|ui| {
                 tabs(
                     ui,
                     &mut export.form,
                     &[
-                        (Form::Picture, "Picture (PNG)"),
-                        (Form::Drawing, "Vector (SVG)"),
-                        (Form::Table, "Numbers (CSV)"),
+                        (Form::Figure(chart::Form::Picture), "Picture (PNG)"),
+                        (Form::Figure(chart::Form::Drawing), "Vector (SVG)"),
+                        (Form::Figure(chart::Form::Table), "Numbers (CSV)"),
                     ],
                 );
-                if export.form != Form::Table {
+                if export.form != Form::Figure(chart::Form::Table) {
                     ui.add_space(12.0);
                     ui.add(DragValue::new(&mut export.size.width).range(PixelSize::SIDES))
                         .accessible_name("Width in pixels");

@@ -6,7 +6,7 @@ use egui::{Align, Layout, Rect, Ui};
 use lucide_icons::Icon;
 
 use super::{marks, plots};
-use crate::inspect::{Structure, View};
+use crate::inspect::{Slot, Structure, View};
 use crate::library::Track;
 use crate::ui::command::Command;
 use crate::ui::export::Export;
@@ -21,7 +21,6 @@ use crate::ui::widgets::{
     zoom_out_button,
 };
 
-const PLOTS: [View; 3] = [View::Spectrogram, View::Chromagram, View::TempoCurve];
 const SNAPS: [(Snap, &str); 3] =
     [(Snap::Bars, "Snap to bars"), (Snap::Beats, "Snap to beats"), (Snap::Off, "No snapping")];
 const ANNOTATING: [Command; 7] = [
@@ -57,15 +56,12 @@ pub fn study_ui(ui: &mut Ui, view: &mut StudyView, track: &Track) {
     explore.inspection.pane.frame([&structure; 2], *explore.matrix);
     let height = 0.67 * room.height();
     lanes_ui(&mut card(ui, "lanes", split_top(&mut room, height, GAP)), view, track, &structure);
-    let width = (room.width() - GAP) / 2.0;
-    for (slot, plot) in [View::BarPattern, View::Timing].into_iter().enumerate() {
-        plots::of_bars_ui(
-            &mut card(ui, slot, split_left(&mut room, width, GAP)),
-            &mut view.explore,
-            &structure,
-            plot,
-            slot,
-        );
+    let of_bars = |&plot: &View| if let Slot::Bars { units } = plot.slot() { Some((plot, units)) } else { None };
+    let small: Vec<(View, &str)> = View::ALL.iter().filter_map(of_bars).collect();
+    let width = (room.width() + GAP) / small.len() as f32 - GAP;
+    for (plot, units) in small {
+        let ui = &mut card(ui, plot, split_left(&mut room, width, GAP));
+        plots::of_bars_ui(ui, &mut view.explore, &structure, plot, units);
     }
 }
 
@@ -94,14 +90,15 @@ fn lanes_ui(ui: &mut Ui, view: &mut StudyView, track: &Track, structure: &Arc<St
 fn toolbar_ui(ui: &mut Ui, view: &mut StudyView, structure: &Arc<Structure>) {
     let choices = |ui: &mut Ui, view: &mut StudyView| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        choice_menu(ui, heading, "Plot", view.plot, &PLOTS.map(|plot| (plot, plot.title())));
+        let lanes: Vec<_> = View::those_in(Slot::Lane).map(|plot| (plot, plot.title())).collect();
+        choice_menu(ui, heading, "Plot", view.plot, &lanes);
         choice_menu(ui, |text| faint(text), "Count in", &mut view.explore.matrix.measure, &MEASURES);
         choice_menu(ui, |text| faint(text), "Snapping", view.snap, &SNAPS);
     };
     split_bar(ui, view, choices, |ui, StudyView { explore, .. }| {
         ui.spacing_mut().item_spacing.x = 0.0;
         command_menu(ui, Icon::Download, "Export a plot", |ui| {
-            for plot in PLOTS {
+            for plot in View::those_in(Slot::Lane) {
                 let drawn = plots::of_shown(explore, structure, plot).ok();
                 let is_clicked =
                     ui.add_enabled(drawn.is_some(), egui::Button::new(format!("{}…", plot.title()))).clicked();

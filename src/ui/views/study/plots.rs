@@ -56,15 +56,14 @@ pub fn lane_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: &A
 }
 
 /// Of the selected passage, or else of what is shown.
-pub fn of_bars_ui(ui: &mut Ui, view: &mut ExploreView, structure: &Arc<Structure>, plot: View, slot: usize) {
+pub fn of_bars_ui(ui: &mut Ui, view: &mut ExploreView, structure: &Arc<Structure>, plot: View, units: &str) {
     let span_s = view.selection.passage_s.clone().unwrap_or_else(|| view.inspection.pane.time_span_s());
     let (drawn, outbox) = (view.inspection.study.plot(plot, structure, Measure::Seconds, span_s), view.outbox);
-    let zoom = &mut view.inspection.study.zooms[slot];
+    let zoom = view.inspection.study.zooms.entry(plot).or_default();
     let title = |ui: &mut Ui, _: &mut _| {
         ui.spacing_mut().item_spacing.x = 0.0;
         ui.label(heading(plot.title())).on_hover_text(plot.about());
         ui.add_space(8.0);
-        let units = if plot == View::Timing { "ms late, by beat" } else { "bars, by beat" };
         ui.add(Label::new(faint(units)).truncate());
     };
     split_bar(ui, zoom, title, |ui, zoom| {
