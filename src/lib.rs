@@ -33,6 +33,7 @@ mod testing;
 mod ui;
 mod units;
 mod whole_file;
+mod work;
 
 /// Runs the command named by the process's arguments, or opens the window if there is none.
 pub fn run() -> std::process::ExitCode {

@@ -9,6 +9,7 @@ use crate::analysis::Signal;
 use crate::dsp::SAMPLE_RATE_HZ;
 use crate::library::{self, Control, Progress, Store};
 use crate::paths::resolved;
+use crate::work::{Correction, Edit, Work};
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
@@ -92,6 +93,17 @@ pub fn index(store: &Store) -> Progress {
     let control = Control::new(|_| ());
     library::index(store, None, &control).unwrap();
     control.progress()
+}
+
+/// As every list shows them, rounded.
+pub fn tempi_bpm(store: &Store) -> Vec<f32> {
+    let work = Work::read(store).unwrap();
+    store.catalog().unwrap().tracks().iter().map(|track| work.pulses.of(track).bpm.unwrap().round()).collect()
+}
+
+pub fn correct_tempo(store: &Store, place: usize, bpm: f32) {
+    let track = store.catalog().unwrap().tracks()[place].clone();
+    store.apply(Edit::Correct(track.into(), Correction::Tempo(Some(bpm)))).unwrap();
 }
 
 /// The log of the whole test run.

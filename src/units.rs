@@ -31,12 +31,29 @@ pub fn counted(count: usize, noun: &str) -> String {
     }
 }
 
+/// `a, b and c`. None if there are none.
+pub fn listed(parts: impl IntoIterator<Item = String>) -> Option<String> {
+    let mut parts: Vec<String> = parts.into_iter().collect();
+    let last = parts.pop()?;
+    Some(if parts.is_empty() { last } else { format!("{} and {last}", parts.join(", ")) })
+}
+
 /// `40 s left`, `5 min left` or `2.5 h left`.
 pub fn time_left(time: std::time::Duration) -> String {
     match time.as_secs() + 1 {
         seconds @ ..60 => format!("{seconds} s left"),
         seconds @ ..5400 => format!("{} min left", (seconds + 30) / 60),
         seconds => format!("{:.1} h left", seconds as f64 / 3600.0),
+    }
+}
+
+/// `just now`, `5 minutes ago` or `3 days ago`.
+pub fn time_ago(time: std::time::Duration) -> String {
+    match time.as_secs() as usize / 60 {
+        0 => "just now".into(),
+        minutes @ ..60 => format!("{} ago", counted(minutes, "minute")),
+        minutes @ ..2880 => format!("{} ago", counted(minutes / 60, "hour")),
+        minutes => format!("{} days ago", grouped(minutes / 1440)),
     }
 }
 

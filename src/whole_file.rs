@@ -68,10 +68,11 @@ impl Draft {
     pub fn new(target: &Path) -> io::Result<Self> {
         let target = resolved(target).or_else(|_| std::path::absolute(target))?;
         let name = target.file_name().filter(|_| !target.is_dir()).ok_or(io::ErrorKind::IsADirectory)?;
+        let folder = resolved(&target.with_file_name(""))?;
         if target.metadata().is_ok_and(|old| old.permissions().readonly()) {
             return Err(io::ErrorKind::PermissionDenied.into());
         }
-        let scratch = Scratch::within(&target.with_file_name(""))?;
+        let scratch = Scratch::within(&folder)?;
         Ok(Self { path: scratch.0.join(name), scratch })
     }
 
@@ -80,8 +81,13 @@ impl Draft {
         &self.path
     }
 
+    /// Where it will be.
+    pub fn target(&self) -> PathBuf {
+        self.scratch.0.with_file_name(self.path.file_name().unwrap_or_default())
+    }
+
     pub fn finish(self) -> io::Result<()> {
-        if let Ok(old) = self.scratch.0.with_file_name(self.path.file_name().unwrap_or_default()).metadata() {
+        if let Ok(old) = self.target().metadata() {
             // Not every drive keeps them.
             _ = fs::set_permissions(&self.path, old.permissions());
         }

@@ -2,54 +2,93 @@
 //! neighbouring bands and frames survive any codec, and differ at once in another take.
 
 use multiversion::multiversion;
-use ndarray::s;
+use ndarray::{Array2, ArrayRef2, s};
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
-use super::Signal;
 use super::spectra::LongSpectra;
+use super::{Blob, Damaged, Signal};
 use crate::dsp::{Rows, filter, kernels, stack_rows};
 
 const FRAMES: usize = 256;
-const FRAME_STEP: usize = 6;
+/// A word is taken at every so many frames of the spectra.
+pub(super) const FRAME_STEP: usize = 6;
+/// A word tells of the change since so many frames before.
+pub(super) const LAG_FRAMES: usize = 2 * FRAME_STEP;
 /// From 196 Hz, in pairs of semitones: the range of voices and chords, which drums alone do not decide.
 const FIRST_SEMITONE: usize = 16;
-const BITS: usize = 16;
+pub(super) const BITS: usize = 16;
 /// Unrelated music differs in half its bits.
 const MOST_DIFFERING_SHARE: f32 = 0.2;
+/// For a first look, which must miss no copy however its frames lie.
+const MOST_DIFFERING_IF_LIKELY: f32 = 0.3;
 /// Over the first two seconds, which rules out most shifts at an eighth of the cost.
 const MOST_DIFFERING_AT_FIRST: f32 = 0.4;
 
-/// The central 18 s, which allows for silence trimmed or added at either end.
+/// Of the central 18 s, which allows for silence trimmed or added at either end, or else of a whole track.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Fingerprint(Vec<[u8; 2]>);
+pub struct Fingerprint(pub(super) Vec<[u8; 2]>);
+
+/// The frames that the central fingerprint covers, of so many.
+pub(super) fn centre_of(frames: usize) -> Range<usize> {
+    let length = (FRAMES * FRAME_STEP).min(frames);
+    (frames - length) / 2..(frames - length) / 2 + length
+}
+
+/// From `(semitones, frames)` to `(BITS, frames / step)`: how far each band lies above the one below.
+pub(super) fn slopes(semitones: &ArrayRef2<f32>, step: usize) -> Array2<f32> {
+    let levels = stack_rows((0..=BITS).map(|band| {
+        let rows = FIRST_SEMITONE + 2 * band..FIRST_SEMITONE + 2 * band + 2;
+        let smooth = filter::gaussian(&semitones.sum_of_rows(rows), FRAME_STEP as f32);
+        smooth.iter().step_by(step).map(|level| kernels::ln(level + 0.01)).collect::<Vec<f32>>()
+    }));
+    &levels.slice(s![1.., ..]) - &levels.slice(s![..-1, ..])
+}
+
+pub(super) fn word(is_set: impl Fn(usize) -> bool) -> u16 {
+    (0..BITS).fold(0, |bits, band| bits << 1 | u16::from(is_set(band)))
+}
 
 impl Fingerprint {
+    const WHOLE_KEY: &str = "fingerprint";
+    /// Work that has lost its file is found again by these, so every version must stay readable.
+    const WHOLE_VERSION: u32 = 1;
+
     pub fn new(signal: &Signal) -> Self {
         let semitones = &signal.shared::<LongSpectra>().semitones;
-        let length = (FRAMES * FRAME_STEP).min(semitones.ncols());
-        let start = (semitones.ncols() - length) / 2;
-        let centre = semitones.slice(s![.., start..start + length]);
-        let levels = stack_rows((0..=BITS).map(|band| {
-            let rows = FIRST_SEMITONE + 2 * band..FIRST_SEMITONE + 2 * band + 2;
-            let smooth = filter::gaussian(&centre.sum_of_rows(rows), FRAME_STEP as f32);
-            smooth.iter().step_by(FRAME_STEP).map(|level| kernels::ln(level + 0.01)).collect::<Vec<f32>>()
-        }));
-        let slope = |band: usize, frame: usize| levels[[band + 1, frame]] - levels[[band, frame]];
-        let bits = |frame: usize| {
-            (0..BITS).fold(0, |bits: u16, band| bits << 1 | u16::from(slope(band, frame) > slope(band, frame - 2)))
-        };
-        Self((2..levels.ncols()).map(|frame| bits(frame).to_le_bytes()).collect())
+        let slopes = slopes(&semitones.slice(s![.., centre_of(semitones.ncols())]), FRAME_STEP);
+        let lag = LAG_FRAMES / FRAME_STEP;
+        let bits = |frame: usize| word(|band| slopes[[band, frame]] > slopes[[band, frame - lag]]).to_le_bytes();
+        Self((lag..slopes.ncols()).map(bits).collect())
+    }
+
+    pub fn to_blob(&self) -> Blob {
+        Blob::sealed(self, Self::WHOLE_KEY, Self::WHOLE_VERSION)
+    }
+
+    pub fn from_blob(blob: &Blob) -> Result<Self, Damaged> {
+        let (bytes, Self::WHOLE_VERSION) = blob.opened(Self::WHOLE_KEY)? else { return Err(Damaged) };
+        postcard::from_bytes(bytes).or(Err(Damaged))
     }
 
     pub fn matches(&self, other: &Self) -> bool {
+        self.differs_by_less(other, MOST_DIFFERING_SHARE)
+    }
+
+    /// Whether the audio is worth a closer look.
+    pub fn may_match(&self, other: &Self) -> bool {
+        self.differs_by_less(other, MOST_DIFFERING_IF_LIKELY)
+    }
+
+    fn differs_by_less(&self, other: &Self, share: f32) -> bool {
         let (a, b) = (self.0.as_flattened(), other.0.as_flattened());
-        matches_later(a, b) || matches_later(b, a)
+        matches_later(a, b, share) || matches_later(b, a, share)
     }
 }
 
 /// Whether `a`, from some frame on, is `b` for at least half of the shorter.
 #[multiversion(targets = "simd")]
-fn matches_later(a: &[u8], b: &[u8]) -> bool {
+fn matches_later(a: &[u8], b: &[u8], most_differing_share: f32) -> bool {
     #[inline(always)]
     fn differing_share(a: &[u8], b: &[u8]) -> f32 {
         let words = a.as_chunks().0.iter().zip(b.as_chunks().0);
@@ -61,7 +100,7 @@ fn matches_later(a: &[u8], b: &[u8]) -> bool {
     for shift in (0..a.len() - a.len().min(b.len()) / 2).step_by(BITS / 8) {
         let heads = a[shift..].first_chunk::<FIRST_BYTES>().zip(b.first_chunk::<FIRST_BYTES>());
         let is_hopeless = heads.is_some_and(|(a, b)| differing_share(a, b) > MOST_DIFFERING_AT_FIRST);
-        if !is_hopeless && differing_share(&a[shift..], b) < MOST_DIFFERING_SHARE {
+        if !is_hopeless && differing_share(&a[shift..], b) < most_differing_share {
             return true;
         }
     }

@@ -15,7 +15,7 @@ pub const MEL_BANDS: usize = 40;
 pub const SHORT_FFT: usize = 1024;
 pub const WHOLE_TONES: usize = 36;
 
-const LONG_FFT: usize = 2048;
+pub const LONG_FFT: usize = 2048;
 const SNAPPED_MEL_BANDS: usize = 36;
 
 /// Pampalk's filters: mel triangles with their corners moved to the nearest bin.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Damaged, Groove};
+use super::{Damaged, Groove, Pulse};
 
 pub const GLYPH_POINTS: usize = 32;
 
@@ -36,6 +36,11 @@ impl Summary {
     /// Raise this, and the overview's, with any change of fields. Then teach [`Self::from_bytes`] the older form, so
     /// that tracks keep their tempo until they are analysed again.
     pub const VERSION: u32 = 2;
+
+    /// As measured.
+    pub fn pulse(&self) -> Pulse {
+        Pulse { bpm: self.tempi_bpm.first().copied(), ..self.groove.as_ref().map(Groove::pulse).unwrap_or_default() }
+    }
 
     pub fn to_bytes(&self) -> Vec<u8> {
         postcard::to_stdvec(self).expect("a summary holds only numbers and lists")

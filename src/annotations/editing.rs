@@ -7,6 +7,7 @@ use super::{Annotations, Marked, OwnBeat};
 const SHORTEST_SECTION_S: f64 = 0.05;
 /// Two sections that are this near share their boundary.
 const TOUCHING_S: f64 = 0.002;
+const SHORTEST_BEAT_S: f64 = 0.02;
 
 /// Sections and notes are named by their places in their lists. A place that is not there changes nothing.
 #[derive(Clone, Debug)]
@@ -33,9 +34,11 @@ pub enum Edit {
     RemoveSection {
         place: usize,
     },
+    /// As far as it can go between its neighbours, which are at the ends of `room_s`.
     MoveBeat {
         from_s: f64,
         to_s: f64,
+        room_s: Range<f64>,
     },
     /// It replaces any own beats since the tap before it.
     TapBeat {
@@ -58,6 +61,34 @@ pub enum Edit {
     },
 }
 
+impl Edit {
+    /// To follow "Undo".
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Replace(_) => "replacing the annotations",
+            Self::AddSection(_) => "adding a section",
+            Self::SplitSection { .. } => "splitting a section",
+            Self::MergeSection { .. } => "merging two sections",
+            Self::MoveBoundary { .. } => "moving a boundary",
+            Self::NameSection { .. } => "naming a section",
+            Self::RemoveSection { .. } => "removing a section",
+            Self::MoveBeat { .. } => "moving a beat",
+            Self::TapBeat { .. } => "tapping a beat",
+            Self::RemoveBeats(_) => "removing your beats",
+            Self::AddNote(_) => "adding a note",
+            Self::MoveNote { .. } => "moving a note",
+            Self::WordNote { .. } => "changing a note",
+            Self::RemoveNote { .. } => "removing a note",
+        }
+    }
+}
+
+fn replace_by_any<T>(own: &mut Vec<T>, new: Vec<T>) {
+    if !new.is_empty() {
+        *own = new;
+    }
+}
+
 fn reword(marked: Option<&mut Marked>, text: &str) {
     marked.into_iter().for_each(|marked| *marked = Marked::new(marked.span_s.clone(), text));
 }
@@ -67,9 +98,9 @@ impl Annotations {
         let Self { sections, beats, notes } = self;
         match edit {
             Edit::Replace(new) => {
-                (!new.sections.is_empty()).then(|| *sections = new.sections);
-                (!new.beats.is_empty()).then(|| *beats = new.beats);
-                (!new.notes.is_empty()).then(|| *notes = new.notes);
+                replace_by_any(sections, new.sections);
+                replace_by_any(beats, new.beats);
+                replace_by_any(notes, new.notes);
             }
             Edit::AddSection(new) => add_section(sections, new),
             Edit::SplitSection { time_s } => {
@@ -86,16 +117,25 @@ impl Annotations {
             Edit::MoveBoundary { from_s, to_s } => move_boundary(sections, from_s, to_s),
             Edit::NameSection { place, text } => reword(sections.get_mut(place), &text),
             Edit::RemoveSection { place } if place < sections.len() => _ = sections.remove(place),
-            Edit::MoveBeat { from_s, to_s } => match beats.iter_mut().find(|beat| beat.time_s == from_s) {
-                Some(own) => own.time_s = to_s,
-                None => beats.push(OwnBeat { time_s: to_s, position: None, is_moved: true }),
-            },
+            Edit::MoveBeat { from_s, to_s, room_s } => {
+                let to_s = to_s
+                    .clamp((room_s.start + SHORTEST_BEAT_S).min(from_s), (room_s.end - SHORTEST_BEAT_S).max(from_s));
+                match beats.iter_mut().find(|beat| (beat.time_s - from_s).abs() < 1e-5) {
+                    Some(own) => {
+                        own.moved_from_s = own.moved_from_s.or(own.is_moved.then_some(from_s));
+                        own.time_s = to_s;
+                    }
+                    None => {
+                        beats.push(OwnBeat { time_s: to_s, position: None, is_moved: true, moved_from_s: Some(from_s) })
+                    }
+                }
+            }
             Edit::TapBeat { time_s, last_tap_s } => {
                 // Half a beat either way, less the tap before.
                 let reach_s = last_tap_s.map_or(0.15, |last_s| (time_s - last_s) / 2.0);
                 let from_s = last_tap_s.unwrap_or(time_s - reach_s);
                 beats.retain(|beat| beat.time_s <= from_s || beat.time_s > time_s + reach_s);
-                beats.push(OwnBeat { time_s, position: None, is_moved: false });
+                beats.push(OwnBeat::new(time_s, None));
             }
             Edit::RemoveBeats(span_s) => beats.retain(|beat| !span_s.contains(&beat.time_s)),
             Edit::AddNote(note) => notes.push(note),

@@ -2,10 +2,8 @@
 
 use std::ops::Range;
 
+use super::marks::{SLACK_S, to_microseconds};
 use crate::units::precise_clock;
-
-/// Programs disagree about a file's length by less than this.
-const SLACK_S: f64 = 1.0;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Fault {
@@ -27,6 +25,12 @@ pub enum Flaw {
     Backwards,
     #[error("it lies past the end of the track, which is at {}", precise_clock(*end_s, 1))]
     PastTheEnd { end_s: f64 },
+    #[error("the column \"{0}\" is not in seconds, milliseconds or minutes")]
+    UnknownUnit(String),
+    #[error("the column \"{0}\" has numbers whose meaning is not known: call it start, end, duration or label")]
+    UnknownColumn(String),
+    #[error("the second column may hold ends or values: add a first row such as start,end,label or time,value,label")]
+    EndOrValue,
     #[error("a quote is left open")]
     OpenQuote,
     #[error("{0}")]
@@ -53,7 +57,6 @@ pub fn within_track(span_s: Range<f64>, end_s: f64) -> Result<Range<f64>, Flaw> 
         _ if span_s.start < 0.0 => Err(Flaw::NotATime(span_s.start.to_string())),
         _ if span_s.end < span_s.start => Err(Flaw::Backwards),
         _ if span_s.end > end_s + SLACK_S => Err(Flaw::PastTheEnd { end_s }),
-        // To the microsecond, as the files have them, so that a start plus a length is the next start.
-        _ => Ok((1e6 * span_s.start).round() / 1e6..(1e6 * span_s.end).round() / 1e6),
+        _ => Ok(to_microseconds(span_s.start)..to_microseconds(span_s.end)),
     }
 }

@@ -68,7 +68,7 @@ fn marks(text: &str, layer: &Layer, end_s: f64) -> Result<Vec<Marked>, Fault> {
 }
 
 /// Of several annotators' sections or beats, the first's are taken.
-pub fn parse(text: &str, end_s: f64) -> Result<Annotations, Fault> {
+pub fn parse(text: &str, end_s: f64, passed_over: &mut Vec<String>) -> Result<Annotations, Fault> {
     let mut annotations = Annotations::default();
     for layer in from_part::<File>(text, text)?.annotations {
         let is_moved = layer.sandbox["moved"] == true;
@@ -80,12 +80,17 @@ pub fn parse(text: &str, end_s: f64) -> Result<Annotations, Fault> {
                 let position = |words: &str| {
                     words.parse::<f32>().ok().filter(|number| (1.0..=24.0).contains(number)).map(|number| number as u8)
                 };
-                let beat =
-                    |mark: Marked| OwnBeat { time_s: mark.span_s.start, position: position(&mark.text), is_moved };
-                annotations.beats.extend(marks(text, &layer, end_s)?.into_iter().map(beat));
+                let beat = |(place, mark): (usize, Marked)| {
+                    let moved_from_s = layer.sandbox["from"][place].as_f64().filter(|_| is_moved);
+                    OwnBeat { time_s: mark.span_s.start, position: position(&mark.text), is_moved, moved_from_s }
+                };
+                annotations.beats.extend(marks(text, &layer, end_s)?.into_iter().enumerate().map(beat));
             }
             "tag_open" | "lyrics" => annotations.notes.extend(marks(text, &layer, end_s)?),
-            _ => {}
+            name if name.starts_with("segment_") || name.starts_with("beat") => {
+                passed_over.push(format!("another layer of \"{name}\""));
+            }
+            name => passed_over.push(format!("the layer \"{name}\"")),
         }
     }
     annotations.sort();
@@ -108,10 +113,12 @@ pub fn write(annotations: &Annotations, title: &str, artist: &str, duration_s: f
             .map(|beat| observation(beat.time_s, 0.0, beat.position.into()))
             .collect()
     };
+    let moved_from_s: Vec<_> =
+        annotations.beats.iter().filter(|beat| beat.is_moved).map(|beat| beat.moved_from_s).collect();
     let layers = [
         ("segment_open", marks(&annotations.sections), json!({})),
         ("beat", beats(false), json!({})),
-        ("beat", beats(true), json!({ "moved": true })),
+        ("beat", beats(true), json!({ "moved": true, "from": moved_from_s })),
         ("tag_open", marks(&annotations.notes), json!({})),
     ];
     let layers = layers.into_iter().filter(|(_, data, _)| !data.is_empty()).map(|(namespace, data, sandbox)| {

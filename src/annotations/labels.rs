@@ -3,6 +3,8 @@
 //! A label with a length is a section, unless it overlaps an earlier one. One without is a note, unless it says "beat".
 //! Where that would be wrong, the text starts with `section: ` or `note: `.
 
+use super::fault::seconds;
+use super::marks::to_microseconds;
 use super::{Annotations, Marked, OwnBeat};
 use crate::dsp::stats;
 
@@ -21,11 +23,15 @@ fn position(text: &str) -> Option<u8> {
 
 fn named_beat(Marked { span_s, text }: &Marked) -> Option<OwnBeat> {
     let (is_moved, rest) = text.strip_prefix("moved ").map_or((false, &**text), |rest| (true, rest));
+    let (rest, moved_from_s) = match rest.split_once(" from ").filter(|_| is_moved) {
+        Some((rest, time)) => (rest, Some(seconds(time).ok()?)),
+        None => (rest, None),
+    };
     let position = match rest.strip_prefix("beat")? {
         "" => None,
         number => Some(position(number.strip_prefix(' ')?)?),
     };
-    span_s.is_empty().then_some(OwnBeat { time_s: span_s.start, position, is_moved })
+    span_s.is_empty().then_some(OwnBeat { time_s: span_s.start, position, is_moved, moved_from_s })
 }
 
 impl Annotations {
@@ -38,9 +44,10 @@ impl Annotations {
         let note = |note: &Marked| {
             marked(NOTE, note, !note.span_s.is_empty() || named_beat(note).is_some() || position(&note.text).is_some())
         };
-        let beat = |&OwnBeat { time_s, position, is_moved }: &OwnBeat| {
-            let number = position.map(|position| position.to_string()).unwrap_or_default();
-            Marked::new(time_s..time_s, &format!("{}beat {number}", if is_moved { "moved " } else { "" }))
+        let beat = |&OwnBeat { time_s, position, is_moved, moved_from_s }: &OwnBeat| {
+            let number = position.map(|position| format!(" {position}")).unwrap_or_default();
+            let origin = moved_from_s.map(|from_s| format!(" from {}", to_microseconds(from_s))).unwrap_or_default();
+            Marked::new(time_s..time_s, &format!("{}beat{number}{origin}", if is_moved { "moved " } else { "" }))
         };
         let sections = self.sections.iter().map(|section| marked(SECTION, section, false));
         let mut labels: Vec<Marked> =
@@ -61,11 +68,7 @@ impl Annotations {
                 label.text.strip_prefix(prefix.trim_end()).map(|text| Marked::new(label.span_s.clone(), text))
             };
             let position = numbered(&label).filter(|_| has_numbered_beats);
-            let beat = named_beat(&label).or(position.map(|_| OwnBeat {
-                time_s: label.span_s.start,
-                position,
-                is_moved: false,
-            }));
+            let beat = named_beat(&label).or(position.map(|_| OwnBeat::new(label.span_s.start, position)));
             match (beat, without(NOTE)) {
                 (Some(beat), _) => annotations.beats.push(beat),
                 (None, Some(note)) => annotations.notes.push(note),

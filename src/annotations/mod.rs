@@ -2,6 +2,7 @@
 
 mod audacity;
 mod beats;
+mod columns;
 mod editing;
 mod fault;
 mod file;
@@ -14,5 +15,5 @@ mod tests;
 
 pub use beats::LONGEST_BEAT_S;
 pub use editing::Edit;
-pub use file::{Format, read};
-pub use marks::{Annotations, Marked, OwnBeat};
+pub use file::{Format, Import, Sheet, read};
+pub use marks::{Annotations, Marked, OwnBeat, to_microseconds};

@@ -1,80 +1,85 @@
-//! Sonic Visualiser's CSV. Without a header, the columns are those of its layers: time; time and label; time, value and
-//! label; or time, value, duration and label.
+//! Tables of annotations: Sonic Visualiser's layers, and what people keep in spreadsheets.
 
 use csv::StringRecord;
 
 use super::Marked;
-use super::fault::{Fault, Flaw, seconds, within_track};
-use crate::units::{cell, uncell};
+use super::columns::Columns;
+use super::fault::{Fault, Flaw, seconds};
+use crate::units::{cell, counted};
 
-#[derive(Clone, Copy)]
-struct Columns {
-    time: usize,
-    duration: Option<usize>,
-    end: Option<usize>,
-    label: Option<usize>,
+/// A title may stand above the header.
+const MOST_ROWS_TO_HEADER: usize = 5;
+
+struct Row {
+    line: usize,
+    record: StringRecord,
 }
 
-impl Columns {
-    fn named(header: &StringRecord) -> Option<Self> {
-        let find = |names: &[&str]| {
-            let first_word = |name: &str| name.split([' ', '_', '(']).next().unwrap_or("").to_lowercase();
-            header.iter().position(|name| names.contains(&&*first_word(name)))
-        };
-        let label = find(&["label", "name", "text"]).or(find(&["value"]));
-        let time = find(&["time", "start"]).filter(|_| header.iter().all(|name| seconds(name).is_err()))?;
-        Some(Self { time, duration: find(&["duration"]), end: find(&["end"]), label })
-    }
-
-    fn of(record: &StringRecord) -> Self {
-        Self {
-            time: 0,
-            duration: (record.len() > 3).then_some(2),
-            end: None,
-            label: (record.len() > 1).then_some(record.len() - 1),
+/// A semicolon or a tab after the first field means that commas are decimal, unless a comma has ended that field.
+fn delimiter(line: &str) -> u8 {
+    match line.split_once([';', '\t']) {
+        Some((head, _)) if !head.contains(',') || seconds(head.trim_matches('"')).is_ok() => {
+            line.as_bytes()[head.len()]
         }
-    }
-
-    fn label(self, record: &StringRecord, end_s: f64) -> Result<Marked, Flaw> {
-        let field = |column: Option<usize>| record.get(column?).filter(|field| !field.is_empty());
-        let start_s = seconds(record.get(self.time).unwrap_or(""))?;
-        let [duration_s, until_s] = [self.duration, self.end].map(|column| field(column).map(seconds).transpose());
-        let until_s = until_s?.unwrap_or(start_s + duration_s?.unwrap_or(0.0));
-        Ok(Marked::new(within_track(start_s..until_s, end_s)?, uncell(field(self.label).unwrap_or(""))))
+        _ => b',',
     }
 }
 
-pub fn parse(text: &str, end_s: f64) -> Result<Vec<Marked>, Fault> {
+fn rows(text: &str) -> Result<Vec<Row>, Fault> {
     let is_row = |line: &str| {
         !line.trim_matches([' ', ',', ';', '\t']).is_empty() && !line.starts_with("# ") && !line.starts_with("sep=")
     };
-    let mut rows = (1..).zip(text.lines()).filter(|(_, line)| is_row(line)).peekable();
-    // A semicolon or a tab after the first field means that commas are decimal, unless a comma has ended that field.
-    let first = rows.peek().map_or("", |(_, line)| line);
-    let delimiter = match first.split_once([';', '\t']) {
-        Some((head, _)) if !head.contains(',') || seconds(head.trim_matches('"')).is_ok() => {
-            first.as_bytes()[head.len()]
-        }
-        _ => b',',
-    };
+    let lines = (1..).zip(text.lines()).filter(|(_, line)| is_row(line));
+    let first = lines.clone().map(|(_, line)| line).find(|line| line.contains([',', ';', '\t']));
     let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(delimiter).has_headers(false).buffer_capacity(256);
-    let (mut named, mut labels) = (None, Vec::new());
-    for (place, (number, line)) in rows.enumerate() {
+    builder.delimiter(delimiter(first.unwrap_or(""))).has_headers(false).buffer_capacity(256);
+    let row = |(line, text): (usize, &str)| {
         // The line's end stays in a field whose quote is open.
         let mut record =
-            builder.from_reader(format!("{line}\n").as_bytes()).records().flatten().next().unwrap_or_default();
+            builder.from_reader(format!("{text}\n").as_bytes()).records().flatten().next().unwrap_or_default();
         if record.iter().any(|field| field.contains('\n')) {
-            return Err(Flaw::OpenQuote.at(number));
+            return Err(Flaw::OpenQuote.at(line));
         }
         record.trim();
-        match Columns::named(&record).filter(|_| place == 0) {
-            Some(columns) => named = Some(columns),
-            None => labels
-                .push(named.unwrap_or(Columns::of(&record)).label(&record, end_s).map_err(|flaw| flaw.at(number))?),
-        }
+        Ok(Row { line, record })
+    };
+    lines.map(row).collect()
+}
+
+/// Takes off the columns that a delimiter at the end of every line makes, though not a layer's empty labels.
+fn trim_columns(rows: &mut [Row]) {
+    let ends_emptily = |Row { record, .. }: &Row| record.len() > 2 && record[record.len() - 1].is_empty();
+    let has_words = |Row { record, .. }: &Row| record.iter().any(|field| !field.is_empty() && seconds(field).is_err());
+    while rows.iter().all(ends_emptily) && rows.iter().any(has_words) {
+        rows.iter_mut().for_each(|row| row.record.truncate(row.record.len() - 1));
     }
-    Ok(labels)
+}
+
+pub fn parse(text: &str, end_s: f64, passed_over: &mut Vec<String>) -> Result<Vec<Marked>, Fault> {
+    let mut all = rows(text)?;
+    let is_wordy = |row: &&Row| row.record.iter().all(|field| seconds(field).is_err());
+    let above: Vec<&Row> = all.iter().take(MOST_ROWS_TO_HEADER).take_while(is_wordy).collect();
+    let header = above.iter().rposition(|row| Columns::is_header(&row.record));
+    let mut rows = all.split_off(header.map_or(0, |place| place + 1));
+    trim_columns(&mut rows);
+    let records: Vec<&StringRecord> = rows.iter().map(|row| &row.record).collect();
+    let columns = match (all.pop(), rows.first()) {
+        (_, None) => None,
+        (Some(Row { line, record }), _) => {
+            Some(Columns::named(&record, &records, passed_over).map_err(|flaw| flaw.at(line))?)
+        }
+        (None, Some(first)) => Columns::of_spans(&records, end_s).map_err(|flaw| flaw.at(first.line))?,
+    };
+    if !all.is_empty() {
+        passed_over.push(format!("{} above the header", counted(all.len(), "row")));
+    }
+    if columns.is_none() && records.iter().any(|record| record.len() > 2 && &record[1] != "0") {
+        passed_over.push("the values in the second column".into());
+    }
+    let label = |Row { line, record }: &Row| {
+        columns.unwrap_or(Columns::of_layer(record)).read(record, end_s).map_err(|flaw| flaw.at(*line))
+    };
+    rows.iter().map(label).collect()
 }
 
 /// As a layer of regions.

@@ -24,16 +24,16 @@ fn files_as_people_save_them_read_alike() {
             beats: Vec::new(),
             notes: sections(&[(2.0, 2.0, "late")]),
         };
-        assert_eq!(format.parse(bytes, 10.0).unwrap(), expected, "{}", String::from_utf8_lossy(bytes));
+        assert_eq!(format.parse(bytes, 10.0).unwrap().annotations, expected, "{}", String::from_utf8_lossy(bytes));
     }
 }
 
 #[test]
 fn numbered_taps_are_beats_and_an_overlapping_region_is_a_note() {
     let taps: String = (0..8).map(|tap| format!("{tap},{}.{}\n", tap / 4 + 1, tap % 4 + 1)).collect();
-    let beats = Format::SonicVisualiser.parse(taps.as_bytes(), 10.0).unwrap().beats;
+    let beats = Format::SonicVisualiser.parse(taps.as_bytes(), 10.0).unwrap().annotations.beats;
     assert_eq!(beats.iter().flat_map(|beat| beat.position).collect::<Vec<_>>(), [1, 2, 3, 4, 1, 2, 3, 4]);
-    let nested = Format::Audacity.parse(b"0\t8\tA\n2\t3\tsolo", 10.0).unwrap();
+    let nested = Format::Audacity.parse(b"0\t8\tA\n2\t3\tsolo", 10.0).unwrap().annotations;
     assert_eq!((nested.sections.len(), nested.notes), (1, sections(&[(2.0, 3.0, "solo")])));
 }
 
@@ -78,11 +78,11 @@ fn a_moved_beat_replaces_one_and_a_run_of_taps_all_under_it() {
     let found = (0..12u8).map(|beat| Beat { time_s: beat.into(), position: beat % 4 + 1 }).collect();
     let pulse = Pulse { bpm: Some(60.0), metre: Some(Metre::FOUR_FOUR), swing: None };
     let mut annotations = Annotations::default();
-    annotations.edit(Edit::MoveBeat { from_s: 1.0, to_s: 1.3 });
+    annotations.edit(Edit::MoveBeat { from_s: 1.0, to_s: 1.3, room_s: 0.0..2.0 });
     for (time_s, last_tap_s) in [(4.1, None), (6.1, Some(4.1)), (8.1, Some(6.1))] {
         annotations.edit(Edit::TapBeat { time_s, last_tap_s });
     }
-    let grid = annotations.applied_to(Grid { pulse, beats: found, ..Grid::default() });
+    let grid = annotations.applied_to(Grid { pulse, beats: found, ..Grid::default() }, 12.0, None);
     let written: Vec<String> = grid.beats.iter().map(|beat| format!("{}:{}", beat.time_s, beat.position)).collect();
     assert_eq!(written.join(" "), "0:1 1.3:2 2:3 3:4 4.1:1 6.1:2 8.1:3 9:2 10:3 11:4");
 }
@@ -97,7 +97,7 @@ fn any_edit() -> impl Strategy<Value = Edit> {
         time_s().prop_map(|time_s| Edit::SplitSection { time_s }),
         (0..4usize).prop_map(|place| Edit::MergeSection { place }),
         time_s().prop_map(|time_s| Edit::TapBeat { time_s, last_tap_s: None }),
-        (time_s(), time_s()).prop_map(|(from_s, to_s)| Edit::MoveBeat { from_s, to_s }),
+        (time_s(), time_s()).prop_map(|(from_s, to_s)| Edit::MoveBeat { from_s, to_s, room_s: 0.0..100.0 }),
     ]
 }
 
@@ -111,13 +111,13 @@ proptest! {
         prop_assert!(annotations.sections.array_windows().all(|[a, b]| a.span_s.start < a.span_s.end && a.span_s.end <= b.span_s.start));
         for format in Format::ALL {
             let text = format.write(&annotations, "title", "", 101.0);
-            prop_assert_eq!(&format.parse(text.as_bytes(), 101.0).unwrap(), &annotations, "{}", text);
+            prop_assert_eq!(&format.parse(text.as_bytes(), 101.0).unwrap().annotations, &annotations, "{}", text);
         }
     }
 
     #[test]
     fn any_text_gives_a_fault_or_marks_within_the_track(text in "([0-9]{1,2}|[-.,;:\t\n\r\" \\\\eé]|beat|time){0,24}") {
-        for annotations in Format::ALL.into_iter().flat_map(|format| format.parse(text.as_bytes(), 50.0)) {
+        for file::Import { annotations, .. } in Format::ALL.into_iter().flat_map(|format| format.parse(text.as_bytes(), 50.0)) {
             let is_within = |Marked { span_s, .. }: &Marked| 0.0 <= span_s.start && span_s.start <= span_s.end && span_s.end <= 51.0;
             prop_assert!(annotations.sections.iter().chain(&annotations.notes).all(is_within));
         }

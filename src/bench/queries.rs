@@ -2,7 +2,7 @@
 
 use crate::library::Track;
 use crate::methods::{Indexed, METHODS, Method};
-use crate::ranking::{Query, Ranker, Subject};
+use crate::ranking::{CountedRhythm, Query, Ranker, Subject};
 use crate::synth::Rhythm;
 
 const QUERIES: usize = 60;
@@ -39,7 +39,9 @@ impl Batch {
         if self.are_typed {
             let bpm = |query: usize| (query >= QUERIES / 2).then_some(2.5 * query as f32);
             let rhythm = |query: usize| Rhythm::parse(PATTERNS[query % PATTERNS.len()], 4, bpm(query));
-            return (0..QUERIES).map(|query| Ok(Query::of(Subject::Rhythm(rhythm(query)?)))).collect();
+            return (0..QUERIES)
+                .map(|query| Ok(Query::of(Subject::Rhythm(CountedRhythm::typed(rhythm(query)?)))))
+                .collect();
         }
         let tracks = ranker.members().step_by((ranker.members().len() / QUERIES).max(1)).take(QUERIES);
         Ok(tracks.map(|track: &Track| Query::of(Subject::Tracks(vec![track.clone()]))).collect())

@@ -15,6 +15,7 @@ use crate::library::{self, Control, Pass, Scope, Track, TrackId};
 use crate::map::{self, Layout, NEIGHBOURS, Outline};
 use crate::methods::Method;
 use crate::ranking::{Limits, Listing, Query, Ranker};
+use crate::work::Pulses;
 
 const ALBUM_TRACKS: usize = 12;
 
@@ -29,8 +30,15 @@ pub fn measure(library: &Library, is_wanted: impl Fn(&Method) -> bool) -> anyhow
         let (ranker, listing) = (ranker?, Listing { count: 25, folds_copies: true, has_caps: true });
         let answer = |query: &Query| {
             let balance = query.balance(batch.method.balance);
-            let (list, time_ms) =
-                milliseconds(|| anyhow::Ok(ranker.neighbours(&ranker.seeds(query)?, balance, listing, |_| true)?));
+            let (list, time_ms) = milliseconds(|| {
+                anyhow::Ok(ranker.neighbours(
+                    &ranker.seeds(query, &Pulses::default())?,
+                    balance,
+                    listing,
+                    &Pulses::default(),
+                    |_| true,
+                )?)
+            });
             list.map(|_| time_ms)
         };
         let times_ms = batch.queries(&ranker)?.iter().map(answer).collect::<Result<_, _>>()?;
@@ -77,7 +85,12 @@ fn top_tens(ranker: &Ranker, batch: &Batch, is_derived: bool) -> anyhow::Result<
     let top_ten = |query: &Query| {
         let source = query.subject.first_track().filter(|_| is_derived).map(|track| &track.tags.genre);
         let is_other = |track: &Track| source != Some(&track.tags.genre);
-        let hits = ranker.nearest(&ranker.seeds(query)?, query.balance(batch.method.balance), 0, is_other)?;
+        let hits = ranker.nearest(
+            &ranker.seeds(query, &Pulses::default())?,
+            query.balance(batch.method.balance),
+            0,
+            is_other,
+        )?;
         Ok(hits.iter().take(10).map(|hit| hit.track.id).collect())
     };
     batch.queries(ranker)?.iter().map(top_ten).collect()

@@ -62,8 +62,13 @@ impl Window {
 pub fn measure(library: PathBuf) -> anyhow::Result<()> {
     println!("\nThe window on {}", library.file_name().unwrap_or_default().display());
     let (started, context) = (Instant::now(), Context::default());
-    let start =
-        Start { data_folder: library.with_file_name("data"), library, prefers_demo: false, folders: Vec::new() };
+    let start = Start {
+        data_folder: library.with_file_name("data"),
+        library,
+        prefers_demo: false,
+        folders: Vec::new(),
+        backup: None,
+    };
     let mut window = Window { app: App::new(&context, None, start, Surroundings::Isolated), context };
     for (shown, name) in [(Shown::Library, "The library is listed"), (Shown::Neighbours, "The first neighbours are")] {
         window.wait_for(shown);

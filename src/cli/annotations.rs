@@ -3,14 +3,14 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 
 use super::input::Input;
-use super::location::Location;
+use super::location::{Location, keep_dated_copy};
 use super::options::WrongUsage;
 use super::output::{plain_path, say};
-use crate::annotations::{self, Edit, Format};
-use crate::whole_file;
+use crate::annotations::{self, Format};
+use crate::work::{Edit, Work};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -31,28 +31,31 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
     };
     let (format, _) =
         (options.out.as_ref().map(format_of).transpose()?, options.import.as_ref().map(format_of).transpose()?);
-    let library = location.open()?;
-    let mut input = Input::find(&options.file, &library.catalog)?;
-    let recording = input.track.recording_id();
-    let recording = recording.with_context(|| {
-        format!("{} is not in the library, which keeps annotations: run `tactus index FOLDER` first", input.name())
-    })?;
+    let store = location.store()?;
+    let input = Input::find(&options.file, &store.catalog_of([&*options.file])?)?;
+    let track = &input.track;
+    ensure!(
+        track.recording.is_some(),
+        "{} is not in the library, which keeps annotations: run `tactus index FOLDER` first",
+        input.name()
+    );
+    let mut work = Work::read_of(&store, track)?;
     if let Some(file) = &options.import {
-        let imported = annotations::read(file, input.clip()?.duration_s())?;
-        let words = imported.in_words();
-        library.store.annotate(recording, |annotations| annotations.edit(Edit::Replace(imported)))?;
-        say(&format!("Imported {words}."));
-        input = Input::find(&options.file, &library.store.catalog()?)?;
+        let import = annotations::read(file, input.clip()?.duration_s())?;
+        let words = import.in_words(&work.own(track).annotations);
+        store.apply(Edit::Import(track.clone().into(), import))?;
+        say(&format!("{words}."));
+        work = Work::read_of(&store, track)?;
+        work.tend(&store, track);
+        keep_dated_copy(&store);
     }
+    let sheet = work.own(track).sheet(track);
     match options.out.as_ref().zip(format) {
         Some((path, format)) => {
-            whole_file::write(path, input.track.write_annotations(format).as_bytes())
-                .with_context(|| format!("cannot write {}", path.display()))?;
-            say(&format!("Wrote {} to {}.", input.track.annotations().in_words(), plain_path(path)));
+            sheet.save(format, path).with_context(|| format!("cannot write {}", path.display()))?;
+            say(&format!("Wrote {} to {}.", sheet.annotations.in_words(), plain_path(path)));
         }
-        None if options.import.is_none() => {
-            out.write_all(input.track.write_annotations(Format::Audacity).as_bytes())?
-        }
+        None if options.import.is_none() => out.write_all(sheet.text(Format::Audacity).as_bytes())?,
         None => {}
     }
     Ok(())

@@ -6,7 +6,8 @@ use clap::{Parser, Subcommand};
 
 use super::options::Format;
 use super::{
-    annotations, backup, beats, eval, export, features, index, list, matrix, mix, playlist, playlists, plot, similar,
+    annotations, backup, beats, eval, export, features, index, list, matrix, mix, playlist, playlists, plot, restore,
+    similar,
 };
 
 /// Finds, draws and plays the tracks in your library that share a rhythmic feel. With no command, opens the window.
@@ -63,6 +64,8 @@ pub enum Command {
     Eval(eval::Options),
     /// Copy the library to a file, even while it is in use
     Backup(backup::Options),
+    /// Put a backup in the library's place, and keep what it replaces under another name
+    Restore(restore::Options),
     /// Write the man pages of Tactus and its commands
     Man {
         /// The folder to write them in

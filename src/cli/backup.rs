@@ -10,7 +10,7 @@ use crate::units::counted;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Where to write the copy; an earlier backup there is replaced, and nothing else
+    /// Where to write the copy; an earlier backup there is replaced, unless this one would be empty beside it
     file: PathBuf,
 }
 

@@ -39,7 +39,7 @@ struct Report {
 pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
     let library = location.open()?;
     let Input { track } = Input::find(&options.file, &library.catalog)?;
-    let grid = library.store.grid(&track, &|| true)?.unwrap_or_default();
+    let grid = library.grid(&track)?;
     let pulse @ Pulse { bpm, metre, swing } = grid.pulse;
     if options.format.json {
         let beats = grid.beats.iter().map(|&beat| Row { beat, own: grid.is_own(&beat) }).collect();

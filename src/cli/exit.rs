@@ -3,12 +3,13 @@
 
 use std::sync::Once;
 
-use crate::{library, whole_file};
+use crate::{library, whole_file, work};
 
 /// Whoever comes second waits until the first has finished.
 fn close_libraries() {
     static CLOSED: Once = Once::new();
     CLOSED.call_once(|| {
+        work::finish_writing();
         library::close_all();
         whole_file::abandon_all();
     });

@@ -4,14 +4,19 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::location::Location;
+use super::location::{Location, keep_dated_copy};
 use super::options::method_parser;
 use super::output::say;
 use super::progress::index_with_bar;
-use crate::library::{Edits, Store};
+use crate::library::{Followed, Store};
 use crate::methods::{Indexed, Method};
 use crate::ranking::Ranker;
 use crate::units::{self, counted};
+use crate::work;
+use crate::work::{Lost, Work};
+
+/// Of the tracks whose work has followed them, or has lost them.
+const MOST_NAMED: usize = 20;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -49,7 +54,7 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
     }
     let progress = index_with_bar(&store, options.jobs)?;
     if options.forget_offline {
-        forget_offline(&store, if options.discard_edits { Edits::Discard } else { Edits::Keep })?;
+        forget_offline(&store, options.discard_edits)?;
     }
     let catalog = Arc::new(store.catalog()?);
     if progress.analysed + progress.updated > 0 {
@@ -68,20 +73,55 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
     let [analysed, updated] = [progress.analysed, progress.updated].map(units::grouped);
     let updated = if progress.updated > 0 { format!(", {updated} brought up to date") } else { String::new() };
     say(&format!("{tracks}{offline}, {analysed} newly analysed{updated}, {problems}.{advice}"));
+    let work = Work::read(&store)?;
+    work.tend_all(&store, &catalog);
+    keep_dated_copy(&store);
+    tell_of_work(&progress.followed, &work::lost_work(&store, &catalog, &work)?);
     Ok(())
 }
 
+fn say_some(lines: Vec<String>) {
+    lines.iter().take(MOST_NAMED).for_each(|line| say(line));
+    if lines.len() > MOST_NAMED {
+        say(&format!("  and {} more", units::grouped(lines.len() - MOST_NAMED)));
+    }
+}
+
+fn place_of(lost: &Lost) -> String {
+    lost.address.as_ref().map_or_else(|| lost.name(), |address| address.display().to_string())
+}
+
+fn tell_of_work(followed: &[Followed], lost: &[Lost]) {
+    let line = |Followed { to, shift_s }: &Followed| match *shift_s {
+        0.0 => format!("Your work has followed its sound to {}.", to.display()),
+        shift_s => format!("Your work has followed its sound to {}, shifted by {shift_s:+} s.", to.display()),
+    };
+    say_some(followed.iter().map(line).collect());
+    let lines: Vec<String> = lost
+        .iter()
+        .filter(|lost| !lost.is_away)
+        .map(|lost| format!("  {}: {}", place_of(lost), lost.in_words()))
+        .collect();
+    if !lines.is_empty() {
+        say(
+            "Some of your work has lost its track. It returns with the same sound, and the window can give it to another:",
+        );
+        say_some(lines);
+    }
+}
+
 /// Names the user's own work among them first.
-fn forget_offline(store: &Store, edits: Edits) -> anyhow::Result<()> {
-    for track in store.catalog()?.edited_offline_tracks(&store.playlists()?) {
-        let address = track.address();
-        say(&match edits {
-            Edits::Keep => format!(
-                "Your work on {} is kept in case it returns; --discard-edits would discard it.",
-                address.display()
-            ),
-            Edits::Discard => format!("Discarding your work on {}.", address.display()),
+fn forget_offline(store: &Store, discards_work: bool) -> anyhow::Result<()> {
+    let mut lost = work::lost_work(store, &store.catalog()?, &Work::read(store)?)?;
+    lost.retain(|lost| lost.offline.is_some());
+    for place in lost.iter().map(place_of) {
+        say(&match discards_work {
+            true => format!("Discarding your work on {place}."),
+            false => format!("Your work on {place} is kept in case it returns; --discard-edits would discard it."),
         });
     }
-    Ok(store.forget_offline(edits)?)
+    if discards_work {
+        store.apply(work::Edit::Discard(lost.iter().map(|lost| lost.original).collect()))?;
+    }
+    Ok(store.forget_offline()?)
 }

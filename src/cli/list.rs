@@ -5,11 +5,13 @@ use std::io::Write;
 
 use serde::Serialize;
 
-use super::location::Location;
+use super::location::{Library, Location};
 use super::options::{Filtering, Format};
 use super::output::{plain, plain_path, write_json};
+use crate::analysis::Pulse;
 use crate::library::Track;
 use crate::units;
+use crate::work::Work;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -47,7 +49,7 @@ struct CuePart<'a> {
     end_s: f64,
 }
 
-fn track_row(track: &Track) -> TrackRow<'_> {
+fn track_row(track: &Track, Pulse { bpm, metre, swing }: Pulse) -> TrackRow<'_> {
     let span_s = track.span_s.as_ref().filter(|_| track.cue_number.is_some());
     TrackRow {
         path: track.address().to_string_lossy().into(),
@@ -55,9 +57,9 @@ fn track_row(track: &Track) -> TrackRow<'_> {
         artist: track.tags.artist.as_deref(),
         album: track.tags.album.as_deref(),
         duration_s: track.duration_s().map(|seconds| (1e3 * seconds).round() / 1e3),
-        bpm: track.bpm(),
-        metre: track.pulse().metre.map(|metre| metre.to_string()),
-        swing: track.pulse().swing,
+        bpm,
+        metre: metre.map(|metre| metre.to_string()),
+        swing,
         online: track.is_online,
         genre: track.tags.genre.as_deref(),
         album_artist: track.tags.album_artist.as_deref(),
@@ -69,13 +71,13 @@ fn track_row(track: &Track) -> TrackRow<'_> {
 }
 
 pub fn run(Options { filtering, format }: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
-    let (catalog, filter) = (location.store()?.catalog()?, filtering.filter());
-    let tracks = catalog.tracks().iter().filter(|track| filter.allows(track));
+    let (Library { catalog, work: Work { pulses, .. }, .. }, filter) = (location.open()?, filtering.filter());
+    let tracks = catalog.tracks().iter().filter(|track| filter.allows(track, &pulses));
     if format.json {
-        return write_json(out, &tracks.map(track_row).collect::<Vec<_>>());
+        return write_json(out, &tracks.map(|track| track_row(track, pulses.of(track))).collect::<Vec<_>>());
     }
     for track in tracks {
-        let bpm = track.bpm().map(|bpm| format!("{bpm:.1} BPM")).unwrap_or_default();
+        let bpm = pulses.of(track).bpm.map(|bpm| format!("{bpm:.1} BPM")).unwrap_or_default();
         let length = track.duration_s().map(units::clock).unwrap_or_default();
         let offline = if track.is_online { "" } else { "  (offline)" };
         writeln!(out, "{bpm:>9} {length:>7}  {}  {}{offline}", plain(&track.credit()), plain_path(&track.address()))?;

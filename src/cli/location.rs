@@ -8,10 +8,12 @@ use anyhow::ensure;
 use super::options::WrongUsage;
 use super::output::say;
 use super::progress;
+use crate::analysis::Grid;
 use crate::demo::Demo;
-use crate::library::{self, Catalog, Folder, Store};
+use crate::library::{self, Catalog, Folder, Store, Track};
 use crate::methods::{METHODS, Method};
 use crate::ranking::Ranker;
+use crate::work::Work;
 
 pub struct Location {
     pub own: PathBuf,
@@ -21,6 +23,7 @@ pub struct Location {
 pub struct Library {
     pub store: Store,
     pub catalog: Arc<Catalog>,
+    pub work: Work,
 }
 
 impl Location {
@@ -43,11 +46,22 @@ impl Location {
 
     pub fn open(&self) -> anyhow::Result<Library> {
         let store = self.store()?;
-        Ok(Library { catalog: Arc::new(store.catalog()?), store })
+        Ok(Library { catalog: Arc::new(store.catalog()?), work: Work::read(&store)?, store })
     }
 }
 
+/// After a command has changed the work, which is safely stored whether or not this succeeds.
+pub fn keep_dated_copy(store: &Store) {
+    store.keep_dated_copy().unwrap_or_else(|error| say(&format!("No dated copy of your work was kept: {error}.")));
+}
+
 impl Library {
+    /// With the user's corrections and own beats, and the swing measured between them.
+    pub fn grid(&self, track: &Track) -> anyhow::Result<Grid> {
+        let own = self.work.own(track).measured(&self.store, track)?;
+        Ok(own.grid(&self.store, track, &|| true)?.unwrap_or_default())
+    }
+
     pub fn analysed_methods(&self) -> anyhow::Result<Vec<&'static Method>> {
         let requested = self.store.requested_methods()?;
         Ok(METHODS.iter().filter(|method| method.is_analysed(&requested)).collect())

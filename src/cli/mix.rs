@@ -76,6 +76,7 @@ pub fn run(Options { files, seconds, out }: &Options, location: &Location) -> an
     let item = |path: &PathBuf| anyhow::Ok(PlayItem::highlight(&Input::find(path, &library.catalog)?.track, *seconds)?);
     let items: Vec<_> = files.iter().map(item).collect::<Result<_, _>>()?;
     let mut transport = Transport::new(Player::without_device(), BeatSource::new(library.store, None));
+    transport.follow(&library.catalog, &library.work);
     transport.set_manner(Manner { matches_beat: true, ..Manner::default() });
     transport.play(items);
 

@@ -24,6 +24,7 @@ mod playlists;
 mod plot;
 mod problems;
 mod progress;
+mod restore;
 mod similar;
 mod window;
 
@@ -73,6 +74,7 @@ pub fn run() -> ExitCode {
         Some(Command::Export(options)) => export::run(&options, &location),
         Some(Command::Eval(options)) => eval::run(&options, &location, out),
         Some(Command::Backup(options)) => backup::run(&options, &location),
+        Some(Command::Restore(options)) => restore::run(&options, &location),
         Some(Command::Man { out }) => {
             write_man_pages(&out).with_context(|| format!("cannot write to {}", out.display()))
         }

@@ -41,7 +41,7 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
         Some(last) => {
             ranker.journey(&[start, ranker.seed_for(&last.track, None)?], balance, count.saturating_sub(2))?
         }
-        None => ranker.radio(&[start], balance, count - 1, &[], |track| filter.allows(track))?,
+        None => ranker.radio(&[start], balance, count - 1, &[], |track| filter.allows(track, &library.work.pulses))?,
     };
     let middle = middle.iter().filter_map(|&id| library.catalog.get(id));
     let tracks = [&first.track].into_iter().chain(middle).chain(last.as_ref().map(|last| &last.track));

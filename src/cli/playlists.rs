@@ -5,13 +5,14 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 
-use super::location::Location;
+use super::location::{Library, Location, keep_dated_copy};
 use super::options::Format;
 use super::output::{plain, say, write_json};
-use crate::library::{Catalog, Playlist, Track};
+use crate::library::Track;
 use crate::playlists::{self, Dialect};
-use crate::search::Filter;
 use crate::units::counted;
+use crate::work;
+use crate::work::Playlist;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -25,40 +26,41 @@ pub struct Options {
     format: Format,
 }
 
-fn tracks<'a>(playlist: &Playlist, catalog: &'a Catalog) -> Vec<&'a Track> {
-    match playlist.search.as_deref().map(Filter::parse) {
-        Some(filter) => catalog.tracks().iter().filter(|track| filter.allows(track)).collect(),
-        None => playlist.entries.iter().filter_map(|entry| catalog.track_of(entry)).collect(),
-    }
+fn tracks<'a>(playlist: &Playlist, library: &'a Library) -> Vec<&'a Track> {
+    playlists::tracks_of(playlist, &library.catalog, &library.work.pulses).into_iter().flatten().collect()
 }
 
 pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
     let library = location.open()?;
     if let Some(file) = &options.import {
         let imported = playlists::read_m3u(file, &library.catalog)?;
-        library.store.add_playlist(&imported.name, None, imported.entries.clone())?;
-        say(&format!("{}.", imported.in_words()));
+        let words = imported.in_words();
+        library.store.apply(work::Edit::NewPlaylist {
+            name: imported.name,
+            search: None,
+            entries: imported.entries,
+        })?;
+        say(&format!("{words}."));
+        keep_dated_copy(&library.store);
         return Ok(());
     }
-    let playlists = library.store.playlists()?;
+    let playlists = library.work.playlists();
     if let Some(name) = &options.name {
-        let playlist = playlists.iter().rfind(|playlist| playlist.name == *name);
+        let playlist = playlists.iter().copied().rfind(|playlist| playlist.name == *name);
         let playlist =
             playlist.with_context(|| format!("no playlist is called \"{name}\"; `tactus playlists` lists them"))?;
-        return Ok(playlists::write_m3u(out, tracks(playlist, &library.catalog), Dialect::default())?);
+        return Ok(playlists::write_m3u(out, tracks(playlist, &library), Dialect::default())?);
     }
     if options.format.json {
         let row = |playlist: &Playlist| {
-            let paths: Vec<String> = tracks(playlist, &library.catalog)
-                .iter()
-                .map(|track| track.address().to_string_lossy().into())
-                .collect();
+            let paths: Vec<String> =
+                tracks(playlist, &library).iter().map(|track| track.address().to_string_lossy().into()).collect();
             serde_json::json!({ "name": playlist.name, "search": playlist.search, "paths": paths })
         };
-        return write_json(out, &playlists.iter().map(row).collect::<Vec<_>>());
+        return write_json(out, &playlists.iter().copied().map(row).collect::<Vec<_>>());
     }
     let line = |playlist: &Playlist| {
-        writeln!(out, "{}: {}", plain(&playlist.name), counted(tracks(playlist, &library.catalog).len(), "track"))
+        writeln!(out, "{}: {}", plain(&playlist.name), counted(tracks(playlist, &library).len(), "track"))
     };
-    Ok(playlists.iter().try_for_each(line)?)
+    Ok(playlists.iter().copied().try_for_each(line)?)
 }

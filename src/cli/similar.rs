@@ -6,13 +6,14 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::input::Input;
-use super::location::Location;
+use super::location::{Library, Location};
 use super::options::{Filtering, Format, Passage, Ranking, WrongUsage};
 use super::output::{plain, plain_path, say, write_json};
-use crate::library::{Catalog, TEMPO_RANGE_BPM, TrackId};
-use crate::ranking::{Feedback, Listing, Neighbours, Query, Subject};
+use crate::library::{Catalog, Track, TrackId};
+use crate::ranking::{CountedRhythm, Feedback, Listing, Neighbours, Query, Subject};
 use crate::synth::Rhythm;
 use crate::units::{self, counted};
+use crate::work::TEMPO_RANGE_BPM;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -61,7 +62,7 @@ fn query(options: &Options, catalog: &Catalog) -> anyhow::Result<Query> {
         (None, _) => {
             let rhythm =
                 Rhythm::parse(options.pattern.as_deref().unwrap_or(""), options.steps_per_beat.into(), options.bpm);
-            Subject::Rhythm(rhythm.map_err(|bad| WrongUsage(bad.to_string()))?)
+            Subject::Rhythm(CountedRhythm::typed(rhythm.map_err(|bad| WrongUsage(bad.to_string()))?))
         }
         (Some(file), None) => Subject::Tracks(vec![Input::find(file, catalog)?.track]),
         (Some(file), Some(span_s)) => {
@@ -91,8 +92,9 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
     let query = query(options, &library.catalog)?;
     let ranker = library.ranker(options.ranking.method)?;
     let listing = Listing { count: options.count, folds_copies: !options.all, has_caps: !options.all };
-    let list =
-        ranker.neighbours(&ranker.seeds(&query)?, query.balance(balance), listing, |track| filter.allows(track))?;
+    let pulses = &library.work.pulses;
+    let allows = |track: &Track| filter.allows(track, pulses);
+    let list = ranker.neighbours(&ranker.seeds(&query, pulses)?, query.balance(balance), listing, pulses, allows)?;
     if options.format.json {
         let path = |id: &TrackId| {
             library.catalog.get(*id).map(|track| track.address().to_string_lossy().into()).unwrap_or_default()
@@ -105,7 +107,7 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
         });
         return write_json(out, &rows.collect::<Vec<_>>());
     }
-    write_table(out, &list, &library.catalog)?;
+    write_table(out, &list, &library)?;
     out.flush()?;
     if let hidden @ 1.. = list.own_copies.len() + list.capped {
         say(&format!("{} left out as copies of the query or by the caps; --all lists them.", counted(hidden, "track")));
@@ -113,13 +115,13 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
     Ok(())
 }
 
-pub fn write_table(out: &mut dyn Write, list: &Neighbours, catalog: &Catalog) -> io::Result<()> {
+pub fn write_table(out: &mut dyn Write, list: &Neighbours, Library { catalog, work, .. }: &Library) -> io::Result<()> {
     for (rank, row) in (1..).zip(&list.rows) {
         let Some(track) = catalog.get(row.track) else { continue };
         let why = row.reason.as_ref().map(|reason| reason.words.clone());
         let copies = (!row.copies.is_empty()).then(|| counted(row.copies.len() + 1, "copy"));
         let notes: Vec<String> =
-            [track.bpm().map(|bpm| format!("{bpm:.0} BPM")), why, copies].into_iter().flatten().collect();
+            [work.pulses.of(track).bpm.map(|bpm| format!("{bpm:.0} BPM")), why, copies].into_iter().flatten().collect();
         writeln!(
             out,
             "{rank:>3} {:>8}  {}  ({})",

@@ -23,7 +23,10 @@ pub fn run(paths: &[PathBuf], location: &Location, out: &mut dyn Write) -> anyho
         super::console::close_if_unshared();
         let (library, data_folder) = (location.own.clone(), library::data_folder());
         let files = files.iter().map(std::path::absolute).collect::<Result<_, _>>()?;
-        return ui::run(ui::Start { library, data_folder, prefers_demo: location.is_demo, folders }, files);
+        return ui::run(
+            ui::Start { library, data_folder, prefers_demo: location.is_demo, folders, backup: None },
+            files,
+        );
     }
     ensure!(folders.is_empty(), "there is no display to open the window on; `tactus index FOLDER` needs none");
     ensure!(files.is_empty(), "there is no display to open the window on; `tactus similar FILE` needs none");
@@ -35,8 +38,8 @@ pub fn run(paths: &[PathBuf], location: &Location, out: &mut dyn Write) -> anyho
     let seed =
         opening.map(|track| ranker.seed(track)).transpose()?.flatten().context("the demo library is incomplete")?;
     let listing = Listing { count: 8, folds_copies: true, has_caps: true };
-    let neighbours = ranker.neighbours(&[seed], method.balance, listing, |_| true)?;
+    let neighbours = ranker.neighbours(&[seed], method.balance, listing, &library.work.pulses, |_| true)?;
     writeln!(out, "The nearest neighbours of \"{}\":", demo::FIRST_TITLE)?;
-    similar::write_table(out, &neighbours, &library.catalog)?;
+    similar::write_table(out, &neighbours, &library)?;
     Ok(writeln!(out, "For your own music: `tactus index FOLDER`, then `tactus similar FILE`.")?)
 }

@@ -30,7 +30,7 @@ fn every_piece_gets_its_true_tempo_metre_and_form() {
         for take in &pattern.takes {
             let title = format!("{}, {}", pattern.name, sounds.kits[&take.kit].title);
             let track = catalog.tracks().iter().find(|track| track.title() == title).unwrap();
-            let pulse = track.pulse();
+            let pulse = track.measured_pulse();
             assert!(
                 (pulse.bpm.unwrap() - take.bpm).abs() < 0.3 && pulse.metre == Some(pattern.metre),
                 "{title}: {pulse:?}"

@@ -10,6 +10,7 @@ use crate::dsp::{stack_rows, stats};
 use crate::library::{StoreError, Track, TrackId};
 use crate::methods::Balance;
 use crate::ranking::{Hit, Ranker};
+use crate::work::Pulses;
 
 const SAMPLE_SIZE: usize = 384;
 const MOST_FAMILIES: usize = 16;
@@ -26,7 +27,7 @@ pub struct Families {
 
 impl Families {
     /// The ranker is one of our own.
-    pub fn new(ranker: &Ranker) -> Result<Self, StoreError> {
+    pub fn new(ranker: &Ranker, pulses: &Pulses) -> Result<Self, StoreError> {
         let has_pulse = |track: &Track| track.groove().is_some_and(|groove| groove.bar.beats() > 0);
         let (sample, feel) = (ranker.hits(&ranker.sample(SAMPLE_SIZE, has_pulse))?, Balance::default());
         let distance = |a: &Hit, b: &Hit| ranker.space.distance(&a.model, &b.model, feel).min(FURTHEST);
@@ -49,7 +50,7 @@ impl Families {
         members.sort_by_key(|members| std::cmp::Reverse(members.len()));
         let family = |mut members: Vec<(f32, &Track)>| {
             stats::sort_by_number(&mut members, |member| member.0);
-            Family::new(&members.into_iter().map(|(_, track)| track).collect::<Vec<_>>())
+            Family::new(&members.into_iter().map(|(_, track)| track).collect::<Vec<_>>(), pulses)
         };
         let all: Vec<Family> = members.into_iter().filter_map(family).collect();
         let places =

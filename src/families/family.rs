@@ -3,6 +3,7 @@
 use crate::analysis::{BarPattern, Pulse};
 use crate::dsp::stats;
 use crate::library::{Track, TrackId};
+use crate::work::Pulses;
 
 /// The bar is the mean of so many of the most typical members' own.
 const MOST_AVERAGED: usize = 8;
@@ -71,7 +72,7 @@ fn upper_words(cells: &[[f32; 3]], parts: usize) -> Option<&'static str> {
 
 impl Family {
     /// `members` are the most typical first. None if there are none.
-    pub(super) fn new(members: &[&Track]) -> Option<Self> {
+    pub(super) fn new(members: &[&Track], pulses: &Pulses) -> Option<Self> {
         let kind = |track: &Track| (track.measured_pulse().metre, track.measured_pulse().is_swung());
         let mut counts = std::collections::HashMap::<_, usize>::new();
         members.iter().for_each(|track| *counts.entry(kind(track)).or_default() += 1);
@@ -81,7 +82,7 @@ impl Family {
             &alike.filter_map(|track| Some(&track.groove()?.bar)).take(MOST_AVERAGED).collect::<Vec<_>>(),
         );
 
-        let mut tempi_bpm: Vec<f32> = members.iter().filter_map(|track| track.bpm()).collect();
+        let mut tempi_bpm: Vec<f32> = members.iter().filter_map(|track| pulses.of(track).bpm).collect();
         let pulse = Pulse { bpm: Some(stats::median(&mut tempi_bpm)), ..leader.measured_pulse() };
         let (parts, cells) = (pulse.parts_of_a_beat(), bar.cells(pulse.parts_of_a_beat() * bar.beats()));
         let of_bar = [bass_words(&cells, parts), upper_words(&cells, parts).map(String::from)].into_iter().flatten();

@@ -7,7 +7,7 @@ use ndarray::Array2;
 
 use super::plot::{Drawing, FigureError, Plot, Slot};
 use super::{Along, Figure, FineOnsets, Image, Levels, Point, Scale};
-use crate::analysis::Metre;
+use crate::analysis::Pulse;
 use crate::dsp::{Rows, filter, stats};
 
 const COLUMNS_PER_BEAT: usize = 48;
@@ -85,8 +85,12 @@ fn spread(values: &mut [f32]) -> f32 {
 }
 
 impl Along<'_> {
+    fn pulse(&self) -> Pulse {
+        self.track.grid.pulse_in(&self.span_s())
+    }
+
     fn beats_per_bar(&self) -> usize {
-        self.track.grid.pulse.metre.map_or(1, Metre::beats_per_bar)
+        self.pulse().beats_per_bar()
     }
 
     /// The whole ones whose middles lie in the part.
@@ -138,14 +142,14 @@ impl Along<'_> {
 
     /// None unless two whole bars have onsets in the same places.
     pub(super) fn timing(&self, onsets: &FineOnsets) -> Option<Figure> {
-        let bars: Vec<Bar> = self.bars().into_iter().filter(|bar| bar.beats() == self.beats_per_bar()).collect();
-        let parts = self.track.grid.pulse.parts_of_a_beat();
+        let (beats_per_bar, parts) = (self.beats_per_bar(), self.pulse().parts_of_a_beat());
+        let bars: Vec<Bar> = self.bars().into_iter().filter(|bar| bar.beats() == beats_per_bar).collect();
         let onset = |bar: &Bar, position: usize| {
             let [from_s, due_s, to_s] =
                 [-REACH, 0.0, REACH].map(|offset| bar.time_s((position as f64 + offset) / parts as f64));
             onsets.strongest(&(from_s..to_s)).map(|onset| (1e3 * (onset.time_s - due_s) as f32, onset.strength))
         };
-        let onsets: Vec<Vec<_>> = (0..parts * self.beats_per_bar())
+        let onsets: Vec<Vec<_>> = (0..parts * beats_per_bar)
             .map(|position| bars.iter().filter_map(|bar| onset(bar, position)).collect())
             .collect();
         let mut on_beats: Vec<f32> = onsets.iter().step_by(parts).flatten().map(|&(_, strength)| strength).collect();

@@ -34,14 +34,14 @@ impl Catalog {
         ids.into_iter().filter_map(|id| self.get(id).cloned()).collect()
     }
 
-    /// One of the tracks with this recording, and an online one if there is any.
-    pub fn holder_of(&self, recording: RecordingId) -> Option<&Track> {
+    /// One of the tracks with any encoding of this original, and an online one if there is any.
+    pub fn holder_of(&self, original: RecordingId) -> Option<&Track> {
         let holders = self.holders.get_or_init(|| {
             let those =
                 |is_online| self.tracks.iter().enumerate().filter(move |(_, track)| track.is_online == is_online);
-            those(false).chain(those(true)).filter_map(|(place, track)| Some((track.recording_id()?, place))).collect()
+            those(false).chain(those(true)).filter_map(|(place, track)| Some((track.original_id()?, place))).collect()
         });
-        holders.get(&recording).map(|&place| &self.tracks[place])
+        holders.get(&original).map(|&place| &self.tracks[place])
     }
 
     /// Several if a CUE sheet divides it. The path is spelt as it is stored.
@@ -57,11 +57,15 @@ impl Catalog {
         [by_folder, resolved(path).ok(), absolute].into_iter().flatten()
     }
 
-    /// The track at an [address](Track::address) that is spelt as it is stored.
-    pub fn at(&self, address: &Path) -> Option<&Track> {
+    /// The file that an [address](Track::address) names if it is that of a track of a CUE sheet.
+    pub(super) fn album_in(address: &Path) -> Option<PathBuf> {
         let bytes = paths::to_bytes(address);
-        let album = memchr::memrchr(b'#', bytes).map(|end| paths::from_bytes(bytes[..end].into()));
-        let parts = album.map_or(&[][..], |album| self.tracks_of_file(&album));
+        memchr::memrchr(b'#', bytes).map(|end| paths::from_bytes(bytes[..end].into()))
+    }
+
+    /// The track at an address that is spelt as it is stored.
+    pub fn at(&self, address: &Path) -> Option<&Track> {
+        let parts = Self::album_in(address).map_or(&[][..], |album| self.tracks_of_file(&album));
         self.tracks_of_file(address).iter().chain(parts).find(|track| track.address().as_os_str() == address)
     }
 

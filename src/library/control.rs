@@ -1,10 +1,12 @@
 //! The line of files that wait for the indexer, and how far it has got.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex};
 
+use super::encodings::Followed;
 use super::scan::Found;
 
 #[derive(Clone, Debug, Default)]
@@ -18,6 +20,9 @@ pub struct Progress {
     pub analysed: usize,
     /// Tracks whose analysis by an earlier release was replaced.
     pub updated: usize,
+    /// Whether the pass has ended, and so all work that can follow its sound has.
+    pub is_settled: bool,
+    pub followed: Arc<[Followed]>,
     /// Working time for each file so far, pauses apart.
     pace: Option<Duration>,
 }
@@ -92,6 +97,10 @@ impl Control {
             (state.progress.is_scanning, state.progress.total) = (false, files.len());
             (state.queue, state.working_time) = (files.into(), Duration::ZERO);
         });
+    }
+
+    pub(super) fn end_pass(&self, followed: Vec<Followed>) {
+        self.update(|state| (state.progress.is_settled, state.progress.followed) = (true, followed.into()));
     }
 
     /// `time` is what the file took on one of the `jobs` threads.

@@ -1,15 +1,15 @@
-//! A whole track's beats: found when they are first wanted, kept in the store, and held to the user's corrections.
+//! A whole track's beats as the audio has them: found when they are first wanted, and kept in the store.
 
 use std::path::PathBuf;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Corrections, Store, StoreError, Track};
+use super::{Store, StoreError, Track};
 use crate::analysis::{EXCERPT_S, Grid, Pulse, Readings, Signal, Unsuitable};
 use crate::audio::{self, AudioError, Clip};
 
 #[derive(Debug, thiserror::Error)]
-pub enum BeatsError {
+pub enum GridError {
     #[error(transparent)]
     Store(#[from] StoreError),
     #[error("{} has not been read yet", .0.display())]
@@ -18,38 +18,48 @@ pub enum BeatsError {
     Audio { address: PathBuf, cause: AudioError },
 }
 
-/// What the index would say of a track that it does not describe, even of one that is too short for it.
-fn measure(clip: &Clip) -> Result<Pulse, AudioError> {
-    let signal = match Signal::excerpt(clip) {
-        Ok(signal) => signal,
-        Err(Unsuitable::TooShort) if clip.duration_s() < EXCERPT_S => Signal::padded(audio::read_mono(clip)?),
-        Err(Unsuitable::TooShort | Unsuitable::Silent) => return Ok(Pulse::default()),
-        Err(Unsuitable::Audio(error)) => return Err(error),
-    };
-    Ok(signal.shared::<Readings>().pulse())
+impl Track {
+    fn readable_clip(&self) -> Result<Clip, GridError> {
+        self.clip().ok_or_else(|| GridError::NotRead(self.address()))
+    }
+
+    /// What the index hears, even of a track that is too short for it. None if that is silent.
+    pub fn excerpt(&self) -> Result<Option<Signal>, GridError> {
+        let (clip, named) = (self.readable_clip()?, |cause| GridError::Audio { address: self.address(), cause });
+        match Signal::excerpt(&clip) {
+            Ok(signal) => Ok(Some(signal)),
+            Err(Unsuitable::TooShort) if clip.duration_s() < EXCERPT_S => {
+                Ok(Some(Signal::padded(audio::read_mono(&clip).map_err(named)?)))
+            }
+            Err(Unsuitable::TooShort | Unsuitable::Silent) => Ok(None),
+            Err(Unsuitable::Audio(cause)) => Err(named(cause)),
+        }
+    }
+
+    /// What the index says of it, or else would.
+    pub fn heard_pulse(&self) -> Result<Pulse, GridError> {
+        if self.groove().is_some() {
+            return Ok(self.measured_pulse());
+        }
+        Ok(self.excerpt()?.map(|signal| signal.shared::<Readings>().pulse()).unwrap_or_default())
+    }
 }
 
 impl Store {
-    /// With the user's corrections and own beats. None if `goes_on` has said no.
-    pub fn grid(&self, track: &Track, goes_on: &dyn Fn() -> bool) -> Result<Option<Grid>, BeatsError> {
-        Ok(self.found_grid(track, track.corrections(), goes_on)?.map(|grid| track.annotations().applied_to(grid)))
-    }
-
     /// With nothing of the user's.
-    pub fn measured_grid(&self, track: &Track) -> Result<Grid, BeatsError> {
-        Ok(self.found_grid(track, Corrections::default(), &|| true)?.unwrap_or_default())
+    pub fn measured_grid(&self, track: &Track) -> Result<Grid, GridError> {
+        Ok(self.found_grid(track, track.heard_pulse()?, &|| true)?.unwrap_or_default())
     }
 
-    fn found_grid(
+    /// Held to the tempo and metre of `pulse`. None if `goes_on` has said no.
+    pub fn found_grid(
         &self,
         track: &Track,
-        corrections: Corrections,
+        pulse: Pulse,
         goes_on: &dyn Fn() -> bool,
-    ) -> Result<Option<Grid>, BeatsError> {
-        let clip = track.clip().ok_or_else(|| BeatsError::NotRead(track.address()))?;
-        let named = |cause| BeatsError::Audio { address: track.address(), cause };
-        let measured = if track.groove().is_some() { track.measured_pulse() } else { measure(&clip).map_err(named)? };
-        let pulse = corrections.applied_to(measured);
+    ) -> Result<Option<Grid>, GridError> {
+        let clip = track.readable_clip()?;
+        let named = |cause| GridError::Audio { address: track.address(), cause };
         let key = xxh3_64(format!("{:?} {:?} {}", pulse.bpm, pulse.metre, clip.duration_s()).as_bytes());
         let recording = track.recording_id();
         let kept = recording.map(|recording| self.kept_grid(recording, key)).transpose()?.flatten();
@@ -62,6 +72,6 @@ impl Store {
                 found
             }
         };
-        Ok(Some(corrections.downbeat_s.into_iter().fold(grid, Grid::with_downbeat_at)))
+        Ok(Some(grid))
     }
 }

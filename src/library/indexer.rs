@@ -83,6 +83,7 @@ impl Pass {
                 .into_iter()
                 .try_for_each(|worker| worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload)))
         })?;
+        control.end_pass(store.follow_work()?);
         store.checkpoint();
         Ok(())
     }

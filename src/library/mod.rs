@@ -7,10 +7,10 @@ mod clutter;
 mod control;
 mod cue;
 mod drive;
+mod encodings;
 mod folder;
 mod grids;
 mod indexer;
-mod playlist;
 mod problem;
 mod reader;
 mod scan;
@@ -25,12 +25,13 @@ pub use album::Album;
 pub use background::BackgroundIndexer;
 pub use catalog::Catalog;
 pub use control::{Control, Progress};
+pub use encodings::Followed;
 pub use folder::{Folder, FolderError};
+pub use grids::GridError;
 pub use indexer::index;
-pub use playlist::{Entry, Playlist, PlaylistId};
 pub use problem::{Fault, Problem, ProblemKind};
-pub use store::{Draw, Edits, Store, StoreError, close_all};
-pub use track::{Corrections, Recording, RecordingId, TEMPO_RANGE_BPM, Track, TrackId};
+pub use store::{DatedCopy, Draw, Occasion, Part, Sketched, Store, StoreError, close_all, dated_copies, restore};
+pub use track::{Recording, RecordingId, Track, TrackId, address_of};
 
 #[cfg(feature = "bench")]
 pub use {indexer::Pass, scope::Scope};

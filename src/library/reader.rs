@@ -16,7 +16,7 @@ use crate::stalls::{self, Stalled};
 const PATIENCE: Duration = Duration::from_secs(60);
 
 /// Neither a panic nor an endless loop in `work` reaches the caller.
-fn guarded<T: Send + 'static>(
+pub fn guarded<T: Send + 'static>(
     path: &Path,
     work: impl FnOnce(&Path) -> Result<T, Fault> + Send + 'static,
 ) -> Result<T, Fault> {

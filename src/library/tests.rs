@@ -2,7 +2,8 @@ use std::fs;
 
 use super::*;
 use crate::methods::Method;
-use crate::testing::{Folder as Scratch, fixture, index, song};
+use crate::testing::{Folder as Scratch, correct_tempo, fixture, index, song, tempi_bpm};
+use crate::work::{Edit, Work, lost_work};
 
 fn tune(seed: u64) -> Vec<f32> {
     song(seed, "k.h.s.h.", 120.0, 6.0)
@@ -39,18 +40,14 @@ fn an_unplugged_drive_keeps_its_analysis_until_the_user_forgets_it() {
 
     fs::remove_file(scratch.path("music/a.wav")).unwrap();
     index(&store);
-    store.forget_offline(Edits::Keep).unwrap();
+    store.forget_offline().unwrap();
     assert_eq!(titles(&store), ["b"]);
 }
 
 #[test]
 fn a_moved_and_retagged_file_is_recognised_and_keeps_its_corrected_tempo() {
     let (scratch, store) = indexed(&["a.wav"]);
-    store
-        .correct(store.catalog().unwrap().tracks()[0].recording_id().unwrap(), |corrections| {
-            corrections.bpm = Some(61.5)
-        })
-        .unwrap();
+    correct_tempo(&store, 0, 61.0);
     fs::remove_file(scratch.path("music/a.wav")).unwrap();
     scratch.write_tagged("music/album/1.wav", &tune(0), &[(b"INAM", "'; DROP TABLE tracks; --")]);
     assert_eq!(index(&store).analysed, 0);
@@ -58,30 +55,29 @@ fn a_moved_and_retagged_file_is_recognised_and_keeps_its_corrected_tempo() {
 
     store.execute("UPDATE features SET version = 0; UPDATE tracks SET features_key = 0");
     assert_eq!(index(&store).analysed, 1);
-    assert_eq!(store.catalog().unwrap().tracks()[0].bpm(), Some(61.5));
+    assert_eq!(tempi_bpm(&store), [61.0]);
 }
 
 #[test]
 fn forgetting_keeps_a_correction_for_the_audio_s_return_unless_told_to_discard_it() {
-    for (edits, bpm) in [(Edits::Keep, 61.0), (Edits::Discard, 120.0)] {
+    for (discards, bpm) in [(false, 61.0), (true, 120.0)] {
         let (scratch, store) = indexed(&["a.wav", "b.wav", "c.wav"]);
         scratch.write_wav("music/copy of b.wav", &tune(1));
         index(&store);
-        for track in &store.catalog().unwrap().tracks()[..2] {
-            store.correct(track.recording_id().unwrap(), |corrections| corrections.bpm = Some(61.0)).unwrap();
-        }
+        (0..2).for_each(|place| correct_tempo(&store, place, 61.0));
         ["a", "b", "c"].iter().for_each(|name| fs::remove_file(scratch.path(format!("music/{name}.wav"))).unwrap());
         index(&store);
-        let catalog = store.catalog().unwrap();
-        assert_eq!(catalog.edited_offline_tracks(&[]).iter().map(|track| track.title()).collect::<Vec<_>>(), ["a"]);
+        let lost = lost_work(&store, &store.catalog().unwrap(), &Work::read(&store).unwrap()).unwrap();
+        assert_eq!(lost.iter().map(|lost| lost.name()).collect::<Vec<_>>(), ["a"]);
 
-        store.forget_offline(edits).unwrap();
+        if discards {
+            store.apply(Edit::Discard(vec![lost[0].original])).unwrap();
+        }
+        store.forget_offline().unwrap();
         assert_eq!(titles(&store), ["copy of b"]);
         scratch.write_wav("music/back.wav", &tune(0));
         assert_eq!(index(&store).analysed, 1);
-        let tempi: Vec<f32> =
-            store.catalog().unwrap().tracks().iter().map(|track| track.bpm().unwrap().round()).collect();
-        assert_eq!(tempi, [bpm, 61.0], "{edits:?}");
+        assert_eq!(tempi_bpm(&store), [bpm, 61.0]);
     }
 }
 
@@ -119,7 +115,7 @@ fn clutter_is_passed_over_and_an_excluded_folder_left_out() {
     store.add_folder(&Folder::new(&scratch.path("music/speech"), true).unwrap()).unwrap();
     index(&store);
     assert_eq!((titles(&store), store.problems().unwrap().len()), (vec!["a".into()], 0));
-    store.forget_offline(Edits::Discard).unwrap();
+    store.forget_offline().unwrap();
     store.remove_folder(&scratch.path("music/speech")).unwrap();
     assert_eq!((index(&store).analysed, titles(&store).len()), (0, 2));
 }

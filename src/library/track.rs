@@ -1,16 +1,13 @@
 //! A track, and what is known of its recording.
 
+use rusqlite::ToSql;
+use rusqlite::types::{Assign, FromSql, FromSqlResult, ValueRef};
 use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use crate::analysis::{Groove, Metre, Pulse, Summary};
-use crate::annotations::{Annotations, Format};
+use crate::analysis::{Groove, Pulse, Summary};
 use crate::audio::{self, AudioError, Clip, Tags};
-
-/// What a corrected tempo may be.
-pub const TEMPO_RANGE_BPM: std::ops::RangeInclusive<f32> = 20.0..=500.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TrackId(pub(super) i64);
@@ -24,6 +21,18 @@ impl TrackId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct RecordingId(pub(super) i64);
 
+impl ToSql for RecordingId {
+    fn to_sql(&self, assign: Assign) -> rusqlite::Result<()> {
+        self.0.to_sql(assign)
+    }
+}
+
+impl FromSql for RecordingId {
+    fn column_result(value: ValueRef) -> FromSqlResult<Self> {
+        value.as_i64().map(Self)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recording {
     pub id: RecordingId,
@@ -31,27 +40,17 @@ pub struct Recording {
     pub shuffle_key: u64,
     /// None only if the store's is damaged.
     pub summary: Option<Summary>,
-    pub corrections: Corrections,
-    pub annotations: Option<Arc<Annotations>>,
+    /// The recording that the user's work on this one is kept under: itself, or another encoding of its sound.
+    pub original: RecordingId,
+    /// How much later this one has what that one has.
+    pub offset_s: f64,
 }
 
-/// What the user has said of a recording, which outranks what was measured.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Corrections {
-    pub bpm: Option<f32>,
-    pub metre: Option<Metre>,
-    /// The time of any one downbeat.
-    pub downbeat_s: Option<f64>,
-}
-
-impl Corrections {
-    pub fn applied_to(self, measured: Pulse) -> Pulse {
-        Pulse { bpm: self.bpm, metre: self.metre, swing: None }.or(measured)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        *self == Self::default()
-    }
+/// The path, followed by `#` and the number for a track of a CUE sheet.
+pub fn address_of(path: &Path, cue_number: Option<u32>) -> PathBuf {
+    let mut address = path.as_os_str().to_owned();
+    address.push(cue_number.map(|number| format!("#{number}")).unwrap_or_default());
+    address.into()
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -100,9 +99,7 @@ impl Track {
 
     /// The path, followed by `#` and the number for a track of a CUE sheet.
     pub fn address(&self) -> PathBuf {
-        let mut address = self.path.clone().into_os_string();
-        address.push(self.cue_number.map(|number| format!("#{number}")).unwrap_or_default());
-        address.into()
+        address_of(&self.path, self.cue_number)
     }
 
     pub fn clip(&self) -> Option<Clip> {
@@ -121,26 +118,8 @@ impl Track {
         self.recording.as_ref()?.summary.as_ref()
     }
 
-    pub fn corrections(&self) -> Corrections {
-        self.recording.as_ref().map(|recording| recording.corrections).unwrap_or_default()
-    }
-
-    pub fn annotations(&self) -> &Annotations {
-        self.recording.as_ref().and_then(|recording| recording.annotations.as_deref()).unwrap_or(Annotations::NONE)
-    }
-
-    /// As the text of a file.
-    pub fn write_annotations(&self, format: Format) -> String {
-        format.write(
-            self.annotations(),
-            &self.title(),
-            self.tags.artist.as_deref().unwrap_or(""),
-            self.duration_s().unwrap_or(0.0),
-        )
-    }
-
-    pub fn bpm(&self) -> Option<f32> {
-        self.pulse().bpm
+    pub fn original_id(&self) -> Option<RecordingId> {
+        self.recording.as_ref().map(|recording| recording.original)
     }
 
     /// As measured. None until the indexer has done that, which release 1's did not.
@@ -150,12 +129,7 @@ impl Track {
 
     /// Without the user's corrections.
     pub fn measured_pulse(&self) -> Pulse {
-        let (metre, swing) = self.groove().map(|groove| (groove.metre, groove.swing)).unwrap_or_default();
-        Pulse { bpm: self.measured_tempi_bpm().first().copied(), metre, swing }
-    }
-
-    pub fn pulse(&self) -> Pulse {
-        self.corrections().applied_to(self.measured_pulse())
+        self.summary().map(Summary::pulse).unwrap_or_default()
     }
 
     /// The likeliest first.

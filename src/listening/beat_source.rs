@@ -10,18 +10,25 @@ use crate::analysis::Grid;
 use crate::audio::play::Notify;
 use crate::library::{Store, Track};
 use crate::panics;
+use crate::work::{Own, Work};
 
 const MOST_KEPT: usize = 8;
 
-struct Known {
+#[derive(Clone, PartialEq)]
+struct Request {
     track: Track,
+    own: Arc<Own>,
+}
+
+struct Known {
+    request: Request,
     /// None until they are found.
     grid: Option<Arc<Grid>>,
 }
 
 pub struct BeatSource {
     known: VecDeque<Known>,
-    requests: Sender<Track>,
+    requests: Sender<Request>,
     answers: Receiver<Known>,
     is_patient: bool,
 }
@@ -30,14 +37,14 @@ impl BeatSource {
     /// With nobody to notify, it waits for each answer instead.
     pub fn new(store: Store, notify: Option<Notify>) -> Self {
         let ((requests, inbox), (outbox, answers)) =
-            (crossbeam_channel::unbounded::<Track>(), crossbeam_channel::unbounded());
+            (crossbeam_channel::unbounded::<Request>(), crossbeam_channel::unbounded());
         let is_patient = notify.is_none();
         thread::spawn(move || {
-            for track in inbox {
+            for request in inbox {
                 // A track that cannot be read has no beats, and the player will say why.
-                let found = panics::contain("finding the beats", || store.grid(&track, &|| true));
+                let found = panics::contain("finding the beats", || request.own.grid(&store, &request.track, &|| true));
                 let grid = found.ok().and_then(Result::ok).flatten().unwrap_or_default();
-                _ = outbox.send(Known { track, grid: Some(grid.into()) });
+                _ = outbox.send(Known { request, grid: Some(grid.into()) });
                 notify.iter().for_each(|notify| notify());
             }
         });
@@ -45,20 +52,20 @@ impl BeatSource {
     }
 
     /// None until they are found.
-    pub(super) fn get(&mut self, track: &Track) -> Option<Arc<Grid>> {
+    pub(super) fn get(&mut self, track: &Track, work: &Work) -> Option<Arc<Grid>> {
+        let request = Request { track: track.clone(), own: work.own(track) };
         let mut answers: Vec<Known> = self.answers.try_iter().collect();
-        if self.known.iter().all(|known| known.track != *track) {
+        if self.known.iter().all(|known| known.request != request) {
             self.known.truncate(MOST_KEPT);
-            self.known.push_front(Known { track: track.clone(), grid: None });
-            _ = self.requests.send(track.clone());
+            self.known.push_front(Known { request: request.clone(), grid: None });
+            _ = self.requests.send(request.clone());
             answers.extend(self.is_patient.then(|| self.answers.recv().ok()).flatten());
         }
         for answer in answers {
-            self.known
-                .iter_mut()
-                .filter(|known| known.track == answer.track)
-                .for_each(|known| known.grid = answer.grid.clone());
+            if let Some(known) = self.known.iter_mut().find(|known| known.request == answer.request) {
+                known.grid = answer.grid;
+            }
         }
-        self.known.iter().find(|known| known.track == *track)?.grid.clone()
+        self.known.iter().find(|known| known.request == request)?.grid.clone()
     }
 }

@@ -8,6 +8,7 @@ use super::{PlayItem, Purpose};
 use crate::analysis::{Beat, Grid};
 use crate::audio::play::{Join, Moment, Pace};
 use crate::library::Track;
+use crate::work::Pulses;
 
 /// A track is played at most this many times faster or slower than it was recorded.
 const MOST_STRETCH: f64 = 1.25;
@@ -43,8 +44,8 @@ fn is_within(speed: f64, most: f64) -> bool {
 }
 
 /// False if the listed tempi already show that there is no match.
-pub fn may_match(old: &Track, new: &Track) -> bool {
-    let beat_s = |track: &Track| track.pulse().beat_s().map(f64::from);
+pub fn may_match(old: &Track, new: &Track, pulses: &Pulses) -> bool {
+    let beat_s = |track: &Track| pulses.of(track).beat_s().map(f64::from);
     let suits = |(old_s, new_s): (f64, f64)| {
         STRIDES.iter().any(|&[old, new]| is_within(new as f64 * new_s / (old as f64 * old_s), MOST_STRETCH))
     };
@@ -54,7 +55,8 @@ pub fn may_match(old: &Track, new: &Track) -> bool {
 impl<'a> Leaving<'a> {
     /// From a downbeat to the end of the fade.
     fn last_beats(&self) -> Option<&'a [Beat]> {
-        let (Rendition { item, span_s, .. }, beats_per_bar) = (self.rendition, self.grid.pulse.beats_per_bar());
+        let (Rendition { item, span_s, .. }, beats_per_bar) =
+            (self.rendition, self.grid.pulse_in(&(self.position_s..self.rendition.span_s.end)).beats_per_bar());
         let is_long = self.exit == Exit::AtTheEnd && item.purpose == Purpose::Listening;
         let count = LEAST_FADE_BEATS.next_multiple_of(beats_per_bar) << usize::from(is_long);
         let fits = |beats: &&[Beat]| {

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::PlayItem;
-use crate::library::{Catalog, Entry, Track};
+use crate::library::{Catalog, Track};
+use crate::work::Entry;
 
 /// Items are named by identity rather than by place, since the queue may move on between a click and its effect.
 #[derive(Default)]
@@ -38,19 +39,15 @@ impl Queue {
         self.change().extend(tracks.iter().flat_map(|track| PlayItem::to_end(track, 0.0)));
     }
 
-    /// What was queued before a restart, offline tracks included.
-    pub fn restore(&mut self, entries: &[Entry], catalog: &Catalog) {
-        self.change().extend(entries.iter().filter_map(|entry| PlayItem::waiting(catalog.track_of(entry)?)));
+    pub(super) fn restore(&mut self, tracks: &[&Track]) {
+        *self.change() = tracks.iter().copied().filter_map(PlayItem::waiting).collect();
     }
 
     /// Follows tracks that have moved, gone offline or come back.
     pub(super) fn follow(&mut self, catalog: &Catalog) {
         for item in &mut self.items {
-            let has_changed =
-                |track: &&Track| (&track.path, track.is_online) != (&item.track.path, item.track.is_online);
-            if let Some(fresh) =
-                catalog.track_of(&Entry::of(&item.track)).filter(has_changed).and_then(PlayItem::waiting)
-            {
+            let has_changed = |track: &&Track| **track != item.track;
+            if let Some(fresh) = Entry::of(&item.track).track(catalog).filter(has_changed).and_then(PlayItem::waiting) {
                 *item = fresh;
             }
         }

@@ -7,6 +7,7 @@ use crate::library::{Track, TrackId};
 use crate::methods::Balance;
 use crate::ranking::{Feedback, Query, QueryError, Ranker};
 use crate::search::Restriction;
+use crate::work::Pulses;
 
 const BATCH: usize = 10;
 /// The radio plans more when the queue is shorter than this.
@@ -76,11 +77,11 @@ impl Radio {
 }
 
 impl RadioRequest {
-    pub fn plan(self, ranker: &Ranker, balance: Balance, restriction: &Restriction) -> RadioPlan {
+    pub fn plan(self, ranker: &Ranker, balance: Balance, restriction: &Restriction, pulses: &Pulses) -> RadioPlan {
         let plan = || {
             let stored = self.planned.iter().filter_map(|&id| ranker.seed(ranker.catalog.get(id)?).transpose());
-            let (seeds, played) = (ranker.seeds(&self.origin)?, stored.collect::<Result<Vec<_>, _>>()?);
-            let more = ranker.radio(&seeds, self.origin.balance(balance), BATCH, &played, restriction.judge())?;
+            let (seeds, played) = (ranker.seeds(&self.origin, pulses)?, stored.collect::<Result<Vec<_>, _>>()?);
+            let more = ranker.radio(&seeds, self.origin.balance(balance), BATCH, &played, restriction.judge(pulses))?;
             Ok(ranker.catalog.cloned(more))
         };
         RadioPlan { tracks: plan(), origin: self.origin }

@@ -8,6 +8,7 @@ use crate::methods::Method;
 use crate::ranking::{Feedback, Query, Ranker, Subject};
 use crate::search::Restriction;
 use crate::testing::{Folder, index, song};
+use crate::work::{Own, Pulses};
 
 const TRACK_S: f32 = 12.0;
 
@@ -60,7 +61,12 @@ impl Listener {
     }
 
     fn radio_plan(&mut self) -> RadioPlan {
-        self.transport.radio_request().unwrap().plan(&self.ranker, Method::default().balance, &Restriction::default())
+        self.transport.radio_request().unwrap().plan(
+            &self.ranker,
+            Method::default().balance,
+            &Restriction::default(),
+            &Pulses::default(),
+        )
     }
 }
 
@@ -239,7 +245,7 @@ fn a_matched_audition_enters_on_a_downbeat_keeps_the_beat_and_then_takes_its_own
     let mut listener = Listener::new();
     let downbeats_s = |listener: &Listener, place: usize| -> Vec<f64> {
         let (store, track) = (listener.folder.store(), &listener.tracks[place]);
-        let grid = store.grid(track, &|| true).unwrap().unwrap();
+        let grid = Own::default().grid(&store, track, &|| true).unwrap().unwrap();
         grid.beats.iter().filter(|beat| beat.position == 1).map(|beat| beat.time_s).collect()
     };
     let (old_s, new_s) = (downbeats_s(&listener, 0), downbeats_s(&listener, 4));

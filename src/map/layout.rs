@@ -8,8 +8,6 @@ use crate::dsp::{kernels, stats};
 use crate::library::{StoreError, TrackId};
 use crate::methods::Balance;
 use crate::ranking::Ranker;
-#[cfg(any(test, feature = "bench"))]
-#[cfg(any(test, feature = "bench"))]
 
 /// How many are tried within a right angle.
 const TURNS: usize = 12;

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use crate::library::{StoreError, Track};
 use crate::methods::Balance;
 use crate::ranking::{Ranker, Seed};
+use crate::work::Pulses;
 
 /// The work grows with the square of this.
 pub const MOST_IN_FLOW: usize = 2000;
@@ -14,9 +15,10 @@ const OCTAVE_COST: f32 = 3.0;
 
 impl Ranker {
     /// The places of the tracks in their new order. The first stays first, and those not analysed go last.
-    pub fn flow(&self, tracks: &[Option<&Track>]) -> Result<Vec<usize>, StoreError> {
+    pub fn flow(&self, tracks: &[Option<&Track>], pulses: &Pulses) -> Result<Vec<usize>, StoreError> {
+        let seed = |track: &Track| Ok(self.seed(track)?.map(|seed| seed.corrected(track, pulses)));
         let seeds: Vec<Option<Seed>> =
-            tracks.iter().map(|track| track.map_or(Ok(None), |track| self.seed(track))).collect::<Result<_, _>>()?;
+            tracks.iter().map(|track| track.map_or(Ok(None), seed)).collect::<Result<_, StoreError>>()?;
         let (known, unknown): (Vec<usize>, Vec<usize>) = (0..seeds.len()).partition(|&place| seeds[place].is_some());
         let seeds: Vec<Seed> = seeds.into_iter().flatten().collect();
         let step = |a: &Seed, b: &Seed| {

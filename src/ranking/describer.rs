@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::analysis::{Blob, Extractor};
-use crate::library::{RecordingId, Store, StoreError};
+use crate::library::{RecordingId, Sketched, Store, StoreError};
 use crate::methods::{Model, Sketches, Space};
 
 /// Raise this with any change to what a packed sketch holds, so that stored ones are worked out again.
@@ -91,13 +91,14 @@ impl Describer {
         let blobs = self.read_shared(recordings, |store, share| {
             share.iter().map(|&recording| store.blob(recording, self.extractor)).collect()
         })?;
-        let model = |(blob, packed): (Option<Blob>, &Packed)| self.space.model(&blob?, packed.as_deref()).ok();
-        let models: Vec<Option<Model>> = blobs.into_par_iter().zip(all_packed).map(model).collect();
+        let model = |(blob, packed): (&Option<Blob>, &Packed)| self.space.model(blob.as_ref()?, packed.as_deref()).ok();
+        let models: Vec<Option<Model>> = blobs.par_iter().zip(all_packed).map(model).collect();
 
         if let Some(key) = self.sample_key.filter(|_| all_packed.contains(&None)) {
             let fresh = |place: usize| {
                 let model = models[place].as_ref().filter(|_| all_packed[place].is_none())?;
-                Some((recordings[place], self.space.packed_sketch(model)?))
+                let (recording, feature) = (recordings[place], blobs[place].as_ref()?);
+                Some(Sketched { recording, feature, packed: self.space.packed_sketch(model)? })
             };
             let fresh: Vec<_> = (0..recordings.len()).into_par_iter().filter_map(fresh).collect();
             // Only a cache: a read-only library ranks the same, more slowly.

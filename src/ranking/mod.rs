@@ -1,5 +1,6 @@
 //! Finding tracks by likeness: a query's neighbours under one method, and why they are near.
 
+mod counted;
 mod describer;
 mod neighbours;
 mod pull;
@@ -12,6 +13,7 @@ mod shortlist;
 #[cfg(test)]
 mod tests;
 
+pub use counted::CountedRhythm;
 pub use neighbours::{Listing, Neighbour, Neighbours};
 pub use query::{Feedback, Query, QueryError, Subject};
 #[cfg(any(test, feature = "bench"))]

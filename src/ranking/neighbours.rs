@@ -7,6 +7,7 @@ use super::{Hit, Ranker, Reason, Seed};
 use crate::analysis::{Fingerprint, Overview};
 use crate::library::{StoreError, Track, TrackId};
 use crate::methods::{Balance, Model};
+use crate::work::Pulses;
 
 const MOST_PER_ALBUM: usize = 2;
 const MOST_PER_ARTIST: usize = 3;
@@ -97,6 +98,7 @@ impl Ranker {
         seeds: &[Seed],
         balance: Balance,
         listing: Listing,
+        pulses: &Pulses,
         allows: impl Fn(&Track) -> bool + Sync,
     ) -> Result<Neighbours, StoreError> {
         let hits = self.nearest(seeds, balance, listing.count.saturating_mul(2), allows)?;
@@ -128,7 +130,7 @@ impl Ranker {
                 groups(track).for_each(|(group, _)| *counts.entry(group).or_insert(0) += 1);
                 let reason = self
                     .seed_to_explain(seeds, &model, balance)
-                    .and_then(|seed| self.reason(seed, &Seed::of(track, model)));
+                    .and_then(|seed| self.reason(seed, &Seed::of(track, model).corrected(track, pulses)));
                 list.rows.push(Neighbour { track: track.id, distance, reason, copies: Vec::new() });
                 listed.push(original);
             }

@@ -7,11 +7,11 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 use super::pull::Pull;
-use super::{Ranker, Seed};
-use crate::analysis::{Pulse, Readings, Signal, Unsuitable};
+use super::{CountedRhythm, Ranker, Seed};
+use crate::analysis::{Readings, Signal, Unsuitable};
 use crate::library::{StoreError, Track};
 use crate::methods::{Balance, Model};
-use crate::synth::Rhythm;
+use crate::work::Pulses;
 
 /// A rhythm with no tempo is tried at each of these, whose reaches overlap.
 const TRIED_BPM: [f32; 2] = [88.0, 138.0];
@@ -21,7 +21,7 @@ const RHYTHM_S: f64 = 16.0;
 pub enum Subject {
     Tracks(Vec<Track>),
     Passage(Box<Track>, Range<f64>),
-    Rhythm(Rhythm),
+    Rhythm(CountedRhythm),
 }
 
 impl Subject {
@@ -55,8 +55,8 @@ impl Query {
     /// A rhythm has no sound of its own to compare, and perhaps no tempo.
     pub fn balance(&self, wanted: Balance) -> Balance {
         match &self.subject {
-            Subject::Rhythm(rhythm) => {
-                Balance { sound: 0.0, same_tempo: rhythm.bpm.map_or(0.0, |_| wanted.same_tempo) }
+            Subject::Rhythm(counted) => {
+                Balance { sound: 0.0, same_tempo: counted.rhythm.bpm.map_or(0.0, |_| wanted.same_tempo) }
             }
             Subject::Tracks(_) | Subject::Passage(..) => wanted,
         }
@@ -74,12 +74,16 @@ pub enum QueryError {
 }
 
 impl Ranker {
-    pub fn seeds(&self, query: &Query) -> Result<Vec<Seed>, QueryError> {
+    pub fn seeds(&self, query: &Query, pulses: &Pulses) -> Result<Vec<Seed>, QueryError> {
         let mut seeds = match &query.subject {
-            Subject::Tracks(tracks) => {
-                tracks.iter().map(|track| self.seed_for(track, None)).collect::<Result<_, _>>()?
+            Subject::Tracks(tracks) => tracks
+                .iter()
+                .map(|track| self.seed_for(track, None).map(|seed| seed.corrected(track, pulses)))
+                .collect::<Result<_, _>>()?,
+            Subject::Passage(track, span_s) => {
+                let seed = self.seed_for(track, Some(span_s.clone()))?;
+                vec![Seed { pulse: pulses.of_passage(track, span_s, seed.pulse), ..seed }]
             }
-            Subject::Passage(track, span_s) => vec![self.seed_for(track, Some(span_s.clone()))?],
             Subject::Rhythm(rhythm) => self.seeds_of_rhythm(rhythm),
         };
         for Feedback { track, is_liked } in &query.feedback {
@@ -96,11 +100,10 @@ impl Ranker {
     }
 
     /// The rhythm is played, and heard like any music.
-    fn seeds_of_rhythm(&self, rhythm: &Rhythm) -> Vec<Seed> {
+    fn seeds_of_rhythm(&self, CountedRhythm { rhythm, pulse }: &CountedRhythm) -> Vec<Seed> {
         let seed = |&bpm: &f32| {
             let signal = Signal::padded(rhythm.perform(bpm, RHYTHM_S));
-            let pulse = Pulse { bpm: rhythm.bpm, ..signal.shared::<Readings>().pulse() };
-            Seed { model: self.model_of(&signal), track: None, pulse, pull: Pull::Either }
+            Seed { model: self.model_of(&signal), track: None, pulse: *pulse, pull: Pull::Either }
         };
         rhythm.bpm.as_ref().map_or(&TRIED_BPM[..], std::slice::from_ref).par_iter().map(seed).collect()
     }
@@ -113,7 +116,6 @@ impl Ranker {
         let clip = track.clip().ok_or_else(|| QueryError::NotRead(track.address()))?;
         let signal = Signal::passage(&clip, passage_s.unwrap_or(0.0..clip.duration_s()));
         let signal = signal.map_err(|cause| QueryError::Unsuitable { address: track.address(), cause })?;
-        let pulse = if track.recording.is_some() { track.pulse() } else { signal.shared::<Readings>().pulse() };
-        Ok(Seed { pulse, ..Seed::of(track, self.model_of(&signal)) })
+        Ok(Seed { pulse: signal.shared::<Readings>().pulse(), ..Seed::of(track, self.model_of(&signal)) })
     }
 }

@@ -8,6 +8,7 @@ use crate::library::{Store, TrackId};
 use crate::map;
 use crate::methods::{Balance, Indexed, METHODS, Method};
 use crate::testing::{Folder, index, mixed, noise, song};
+use crate::work::Pulses;
 
 const ROCK: &str = "k.h.s.h.k.k.s.h.";
 const ALL: Listing = Listing { count: 50, folds_copies: false, has_caps: false };
@@ -60,21 +61,35 @@ fn titles(ranker: &Ranker, ids: impl IntoIterator<Item = TrackId>) -> Vec<String
 fn copies_fold_into_one_row_and_the_same_drums_under_another_tune_do_not() {
     let ranker = ranker();
     let list = ranker
-        .neighbours(&[seed(&ranker, "rock 4")], balance(), Listing { folds_copies: true, ..ALL }, |_| true)
+        .neighbours(
+            &[seed(&ranker, "rock 4")],
+            balance(),
+            Listing { folds_copies: true, ..ALL },
+            &Pulses::default(),
+            |_| true,
+        )
         .unwrap();
     let folded: Vec<_> = list.rows.iter().filter(|row| !row.copies.is_empty()).collect();
     let mut names = titles(&ranker, folded[0].copies.iter().copied().chain([folded[0].track]));
     names.sort();
     assert_eq!((folded.len(), list.rows.len()), (1, 21));
     assert_eq!(names, ["copy noisy", "copy quiet", "rock 3"]);
-    assert_eq!(ranker.neighbours(&[seed(&ranker, "rock 3")], balance(), USUAL, |_| true).unwrap().own_copies.len(), 2);
+    assert_eq!(
+        ranker
+            .neighbours(&[seed(&ranker, "rock 3")], balance(), USUAL, &Pulses::default(), |_| true)
+            .unwrap()
+            .own_copies
+            .len(),
+        2
+    );
 }
 
 #[test]
 fn one_album_fills_the_list_only_with_the_caps_off() {
     let ranker = ranker();
     let from_album = |listing| {
-        let list = ranker.neighbours(&[seed(&ranker, "rock 10")], balance(), listing, |_| true).unwrap();
+        let list =
+            ranker.neighbours(&[seed(&ranker, "rock 10")], balance(), listing, &Pulses::default(), |_| true).unwrap();
         list.rows.iter().filter(|row| ranker.catalog.get(row.track).unwrap().tags.album.is_some()).count()
     };
     assert_eq!(from_album(USUAL), 2);
@@ -165,7 +180,7 @@ fn libraries_of_one_to_three_tracks_work_and_leave_offline_tracks_out() {
                 .iter()
                 .all(|x| x.is_finite())
         );
-        let list = ranker.neighbours(&[seed(&ranker, "0")], balance(), USUAL, |_| true).unwrap();
+        let list = ranker.neighbours(&[seed(&ranker, "0")], balance(), USUAL, &Pulses::default(), |_| true).unwrap();
         assert!(list.rows.iter().all(|row| row.distance.is_finite()));
         assert_eq!(ranker.radio(&[seed(&ranker, "0")], balance(), 9, &[], |_| true).unwrap().len(), list.rows.len());
         list.rows.len()
@@ -179,7 +194,9 @@ fn libraries_of_one_to_three_tracks_work_and_leave_offline_tracks_out() {
 }
 
 fn nearest_titles(ranker: &Ranker, query: &Query) -> Vec<String> {
-    let hits = ranker.nearest(&ranker.seeds(query).unwrap(), query.balance(balance()), 0, |_| true).unwrap();
+    let hits = ranker
+        .nearest(&ranker.seeds(query, &Pulses::default()).unwrap(), query.balance(balance()), 0, |_| true)
+        .unwrap();
     hits.iter().map(|hit| hit.track.title().into()).collect()
 }
 
@@ -194,7 +211,10 @@ fn a_typed_rhythm_finds_its_track_with_its_tempo_or_without() {
     {
         for bpm in [Some(110.0), None] {
             let rhythm = crate::synth::Rhythm::parse("kick:x.....x....... snare:...x....x.x...", 4, bpm).unwrap();
-            assert_eq!(nearest_titles(&ranker, &Query::of(Subject::Rhythm(rhythm)))[0], "other 23");
+            assert_eq!(
+                nearest_titles(&ranker, &Query::of(Subject::Rhythm(CountedRhythm::typed(rhythm))))[0],
+                "other 23"
+            );
         }
     }
 }
@@ -203,7 +223,8 @@ fn a_typed_rhythm_finds_its_track_with_its_tempo_or_without() {
 fn a_typed_rhythm_s_reasons_leave_out_the_sound() {
     let ranker = ranker();
     let rhythm = crate::synth::Rhythm::parse("kick:x... snare:..x.", 2, Some(110.0)).unwrap();
-    let typed = ranker.seeds(&Query::of(Subject::Rhythm(rhythm))).unwrap().remove(0);
+    let typed =
+        ranker.seeds(&Query::of(Subject::Rhythm(CountedRhythm::typed(rhythm))), &Pulses::default()).unwrap().remove(0);
     let heard = Seed { pull: super::pull::Pull::Together, ..typed.clone() };
     let words = [&heard, &typed].map(|own| ranker.reason(own, &heard).unwrap().words);
     assert_eq!(words[0], format!("{}, same sound", words[1]));
@@ -226,8 +247,8 @@ fn feedback_draws_the_list_towards_the_liked_and_away_from_the_disliked() {
 
 #[test]
 fn families_keep_rock_apart_from_the_rest_and_are_the_same_each_time() {
-    let (ranker, again) = (ranker(), Families::new(&ranker()).unwrap());
-    let families = Families::new(&ranker).unwrap();
+    let (ranker, again) = (ranker(), Families::new(&ranker(), &Pulses::default()).unwrap());
+    let families = Families::new(&ranker, &Pulses::default()).unwrap();
     let rock = &families.all[families.places[&track(&ranker, "rock 8").id]];
     assert!(titles(&ranker, rock.members.clone()).iter().all(|title| !title.starts_with("other")));
     assert!(
@@ -242,7 +263,7 @@ fn an_order_for_flow_climbs_through_the_tempi() {
     let (ranker, takes) = (ranker(), [0, 12, 4, 15, 8]);
     let tracks = takes.map(|take| track(&ranker, &format!("rock {take}")));
     let with_gap: Vec<_> = [None].into_iter().chain(tracks.iter().map(Some)).collect();
-    assert_eq!(ranker.flow(&with_gap).unwrap(), [1, 3, 5, 2, 4, 0]);
+    assert_eq!(ranker.flow(&with_gap, &Pulses::default()).unwrap(), [1, 3, 5, 2, 4, 0]);
 }
 
 #[test]
@@ -270,7 +291,9 @@ fn a_large_library_keeps_its_sample_until_a_fifth_of_it_is_new() {
 
     let stored = grown_to(11, limits);
     assert_eq!(grown_to(12, limits), stored);
-    store.execute("UPDATE digests SET data = x'00' WHERE recording_id = 2; DELETE FROM digests WHERE recording_id > 9");
+    store.execute(
+        "UPDATE sketches SET data = x'00' WHERE recording_id = 2; DELETE FROM sketches WHERE recording_id > 9",
+    );
     assert_eq!(grown_to(12, limits), stored);
 
     store.execute("UPDATE draw SET is_final = 0");

@@ -4,8 +4,9 @@
 use std::ops::RangeInclusive;
 
 use super::searchable::{FIELDS, Searchable, folded};
-use crate::analysis::Metre;
+use crate::analysis::{Metre, Pulse};
 use crate::library::Track;
+use crate::work::Pulses;
 
 #[derive(Debug, PartialEq)]
 enum Term {
@@ -90,20 +91,20 @@ impl Filter {
         Self(words(text).map(Term::parse).collect())
     }
 
-    pub fn matches(&self, track: &Searchable) -> bool {
+    pub fn matches(&self, track: &Searchable, pulse: Pulse) -> bool {
         self.0.iter().all(|term| match term {
             Term::Anywhere(text) => track.text.contains(text),
             Term::InField(field, text) => track.field(*field).contains(text),
-            Term::Tempo(range) => track.pulse.bpm.is_some_and(|bpm| range.contains(&bpm)),
+            Term::Tempo(range) => pulse.bpm.is_some_and(|bpm| range.contains(&bpm)),
             Term::Year(range) => track.year.is_some_and(|year| range.contains(&year.into())),
-            Term::Metre(metres) => metres.contains(&track.pulse.metre),
-            Term::Swing(is_swung) => track.pulse.bpm.is_some() && track.pulse.is_swung() == *is_swung,
+            Term::Metre(metres) => metres.contains(&pulse.metre),
+            Term::Swing(is_swung) => pulse.bpm.is_some() && pulse.is_swung() == *is_swung,
         })
     }
 
     /// For a track whose text has not been made ready.
-    pub fn allows(&self, track: &Track) -> bool {
-        self.0.is_empty() || self.matches(&Searchable::new(track))
+    pub fn allows(&self, track: &Track, pulses: &Pulses) -> bool {
+        self.0.is_empty() || self.matches(&Searchable::new(track), pulses.of(track))
     }
 
     pub fn tempo_bpm(&self) -> Option<RangeInclusive<f32>> {
@@ -127,14 +128,12 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::analysis::Pulse;
 
     #[test]
     fn terms_match_as_a_listener_expects() {
         let pulse = Pulse { bpm: Some(124.4), metre: Some(Metre::THREE_FOUR), swing: Some(1.8) };
-        let track =
-            Searchable::of(["Canción de otoño", "Mø & the Straße Band", "ΟΔΌΣ", "Folk", "2019"], pulse, Some(1994));
-        let matches = |text| Filter::parse(text).matches(&track);
+        let track = Searchable::of(["Canción de otoño", "Mø & the Straße Band", "ΟΔΌΣ", "Folk", "2019"], Some(1994));
+        let matches = |text| Filter::parse(text).matches(&track, pulse);
         for text in [
             "",
             "CANCION otono",
@@ -178,11 +177,11 @@ mod tests {
         #[test]
         fn a_title_in_quotes_finds_itself_and_more_words_never_find_more(title in "[^\"\\n\\p{C}]{0,20}", more in "(bpm:|artist:|)\\PC{0,12}") {
             prop_assume!(!folded(&title).contains('"'));
-            let track = Searchable::of([&title, "", "", "", ""], Pulse::default(), None);
+            let track = Searchable::of([&title, "", "", "", ""], None);
             let quoted = format!("\"{title}\"");
-            prop_assert!(Filter::parse(&quoted).matches(&track));
+            prop_assert!(Filter::parse(&quoted).matches(&track, Pulse::default()));
             let longer = format!("\u{1} {more}");
-            prop_assert!(!Filter::parse(&longer).matches(&track));
+            prop_assert!(!Filter::parse(&longer).matches(&track, Pulse::default()));
         }
     }
 }

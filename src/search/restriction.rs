@@ -3,6 +3,7 @@ use std::path::PathBuf;
 
 use super::Filter;
 use crate::library::Track;
+use crate::work::Pulses;
 
 /// Which tracks may be neighbours.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -15,16 +16,16 @@ pub struct Restriction {
 }
 
 impl Restriction {
-    pub fn judge(&self) -> impl Fn(&Track) -> bool {
+    pub fn judge(&self, pulses: &Pulses) -> impl Fn(&Track) -> bool {
         let filter = Filter::parse(&self.search);
         let holds = |range: &Option<RangeInclusive<f32>>, value: Option<f32>| {
             range.as_ref().is_none_or(|range| value.is_some_and(|value| range.contains(&value)))
         };
         move |track| {
-            holds(&self.tempo_bpm, track.bpm().map(f32::round))
+            holds(&self.tempo_bpm, pulses.of(track).bpm.map(f32::round))
                 && holds(&self.length_minutes, track.duration_s().map(|seconds| seconds as f32 / 60.0))
                 && self.folder.as_ref().is_none_or(|folder| track.path.starts_with(folder))
-                && filter.allows(track)
+                && filter.allows(track, pulses)
         }
     }
 }

@@ -3,7 +3,6 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use crate::analysis::Pulse;
 use crate::library::Track;
 
 pub(super) const FIELDS: [&str; 5] = ["title", "artist", "album", "genre", "folder"];
@@ -37,7 +36,6 @@ pub fn folded(text: &str) -> String {
 pub struct Searchable {
     /// In the order of `FIELDS`.
     pub(super) text: String,
-    pub pulse: Pulse,
     pub(super) year: Option<u16>,
 }
 
@@ -46,11 +44,11 @@ impl Searchable {
         let (title, folder) = (track.title(), track.folder().file_name().unwrap_or_default().to_string_lossy());
         let [artist, album, genre] =
             [&track.tags.artist, &track.tags.album, &track.tags.genre].map(|tag| tag.as_deref().unwrap_or(""));
-        Self::of([&title, artist, album, genre, &folder], track.pulse(), track.tags.year)
+        Self::of([&title, artist, album, genre, &folder], track.tags.year)
     }
 
-    pub(super) fn of(fields: [&str; FIELDS.len()], pulse: Pulse, year: Option<u16>) -> Self {
-        Self { text: fields.map(|field| folded(field).replace(SEPARATOR, " ")).join("\n"), pulse, year }
+    pub(super) fn of(fields: [&str; FIELDS.len()], year: Option<u16>) -> Self {
+        Self { text: fields.map(|field| folded(field).replace(SEPARATOR, " ")).join("\n"), year }
     }
 
     pub(super) fn field(&self, field: usize) -> &str {

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use super::command::{Command, TrackCommand};
 use super::dialog::{Dialog, Imported};
 use super::export::Export;
-use crate::analysis::Metre;
-use crate::annotations::Edit;
+use crate::annotations;
 use crate::inspect::Span;
-use crate::library::{Edits, Entry, Folder, PlaylistId, Track, TrackId};
+use crate::library::{Folder, Track, TrackId};
 use crate::listening::{PlayItem, RadioPlan};
 use crate::methods::Method;
+use crate::work::{Correction, Edit, PlaylistId};
 
 pub enum Action {
     Run(Command),
@@ -19,9 +19,15 @@ pub enum Action {
     Listen(Listen),
     Browse(Browse),
     Change(Change),
+    /// Of the selected track.
+    Correct(Correction),
+    /// To the user's work.
+    Edit(Edit),
     Keep(Keep),
     Annotate(Annotate),
     Show(Show),
+    /// Several in turn.
+    All(Vec<Self>),
 }
 
 /// What the desktop's media controls ask for. Unlike the window's buttons, they never start playback on the way.
@@ -81,49 +87,28 @@ pub enum Browse {
 pub enum Change {
     /// Also turns it on, if it is only indexed on request.
     ChooseMethod(&'static Method),
-    /// Of the selected track. None returns to the measured tempo.
-    CorrectTempo {
-        bpm: Option<f32>,
-    },
-    /// Of the selected track. None returns to the measured metre.
-    CorrectMetre(Option<Metre>),
-    /// Of the selected track's metre and downbeat.
-    UndoBarCorrections,
     AddFolder(Folder),
     RemoveFolder(PathBuf),
     Retry(PathBuf),
-    ForgetOffline(Edits),
+    ForgetOffline {
+        discards_work: bool,
+    },
+    /// A backup takes the place of the user's library.
+    Restore(PathBuf),
     Rescan,
 }
 
 /// To the playlists.
 pub enum Keep {
-    New { name: String, search: Option<String>, entries: Vec<Entry> },
     Import(PathBuf),
-    Edit(PlaylistId, PlaylistEdit),
-    Delete(PlaylistId),
     OrderForFlow(PlaylistId),
 }
 
 /// To the user's sections, beats and notes.
 pub enum Annotate {
     /// Of the selected track.
-    Edit(Edit),
+    Edit(annotations::Edit),
     Import(PathBuf),
-    /// Once the file has been read, by when another track may be selected.
-    Imported {
-        track: TrackId,
-        edit: Edit,
-    },
-}
-
-/// Entries are named by their places.
-pub enum PlaylistEdit {
-    Rename(String),
-    Add(Vec<Entry>),
-    Remove { place: usize },
-    Move { from: usize, to: usize },
-    Reorder { places: Vec<usize> },
 }
 
 pub enum Show {
@@ -170,6 +155,18 @@ impl From<Change> for Action {
     }
 }
 
+impl From<Correction> for Action {
+    fn from(correction: Correction) -> Self {
+        Self::Correct(correction)
+    }
+}
+
+impl From<Edit> for Action {
+    fn from(edit: Edit) -> Self {
+        Self::Edit(edit)
+    }
+}
+
 impl From<Show> for Action {
     fn from(show: Show) -> Self {
         Self::Show(show)
@@ -193,6 +190,7 @@ impl Action {
         match imported {
             Imported::Playlist => Keep::Import(path).into(),
             Imported::Annotations => Annotate::Import(path).into(),
+            Imported::Backup => Change::Restore(path).into(),
         }
     }
 }

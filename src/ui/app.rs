@@ -9,6 +9,7 @@ use egui::{Context, PointerButton, Popup, Ui};
 use super::action::Browse;
 use super::command::Command;
 use super::desktop::Desktop;
+use super::dialog::Dialog;
 use super::opening::Opening;
 use super::saving::Saving;
 use super::settings::Settings;
@@ -86,19 +87,27 @@ impl App {
         }
         let is_escaping = self.had_focus && context.input(|input| input.key_pressed(egui::Key::Escape));
         let Some(state) = self.state.as_ref().filter(|_| self.opening.is_none()) else {
-            if Command::take_pressed(context).contains(&Command::Quit) {
+            if !Command::take_pressed(context, |command| command == Command::Quit).is_empty() {
                 context.send_viewport_cmd(egui::ViewportCommand::Close);
             }
             return;
         };
-        if state.dialog.is_none() && !Popup::is_any_open(context) && !is_escaping {
-            Command::take_pressed(context).into_iter().for_each(|command| state.outbox.send(command));
-        }
+        let is_free = state.dialog.is_none() && !Popup::is_any_open(context) && !is_escaping;
+        // A menu of corrections stays open after one, as does the list of work without a track.
+        let may_undo = matches!(state.dialog, None | Some(Dialog::LostWork { .. }));
+        let is_wanted = |command| is_free || (may_undo && matches!(command, Command::Undo | Command::Redo));
+        Command::take_pressed(context, is_wanted).into_iter().for_each(|command| state.outbox.send(command));
         for (button, command) in [(PointerButton::Extra1, Command::Back), (PointerButton::Extra2, Command::Forward)] {
             if context.input(|input| input.pointer.button_pressed(button)) {
                 state.outbox.send(command);
             }
         }
+    }
+}
+
+impl Drop for App {
+    fn drop(&mut self) {
+        self.state.iter_mut().for_each(dispatch::finish);
     }
 }
 

@@ -78,6 +78,9 @@ pub enum Command {
     KeepSearch,
     ImportPlaylist,
     Undo,
+    Redo,
+    LostWork,
+    Backups,
     PauseIndexing,
     ResumeIndexing,
     RetryAll,
@@ -191,6 +194,9 @@ pub const GROUPS: [Group; 5] = [
             keyless(Command::KeepSearch, "Keep this search as a playlist…"),
             keyless(Command::ImportPlaylist, "Import a playlist…"),
             entry(Command::Undo, "Undo", CTRL, Key::Z),
+            entry(Command::Redo, "Redo", CTRL.plus(SHIFT), Key::Z),
+            keyless(Command::LostWork, "Work without a track…"),
+            keyless(Command::Backups, "Backups…"),
             keyless(Command::PauseIndexing, "Pause"),
             keyless(Command::ResumeIndexing, "Resume"),
             keyless(Command::RetryAll, "Retry all"),
@@ -262,13 +268,16 @@ pub const GROUPS: [Group; 5] = [
     },
 ];
 
+/// Keys that a command has beside its own.
+const OTHER_KEYS: [Entry; 1] = [entry(Command::Redo, "Redo", CTRL, Key::Y)];
+
 fn entries() -> impl Iterator<Item = &'static Entry> {
     GROUPS.iter().flat_map(|group| group.entries)
 }
 
 /// Plain keys, arrows and undoing belong to whichever widget has the focus.
 fn works_in_widgets(KeyboardShortcut { modifiers, logical_key: key }: KeyboardShortcut) -> bool {
-    key == Key::F1 || (modifiers.command && !matches!(key, Key::ArrowLeft | Key::ArrowRight | Key::Z))
+    key == Key::F1 || (modifiers.command && !matches!(key, Key::ArrowLeft | Key::ArrowRight | Key::Z | Key::Y))
 }
 
 impl Command {
@@ -291,8 +300,8 @@ impl Command {
         })
     }
 
-    /// Takes this frame's shortcuts out of the input.
-    pub fn take_pressed(context: &Context) -> Vec<Self> {
+    /// Takes this frame's shortcuts out of the input, as far as they are wanted.
+    pub fn take_pressed(context: &Context, is_wanted: impl Fn(Self) -> bool) -> Vec<Self> {
         let has_focus = context.memory(|memory| memory.focused().is_some());
         let mut pressed = Vec::new();
         context.input_mut(|input| {
@@ -303,7 +312,9 @@ impl Command {
                         && modifiers.matches_exact(shortcut.modifiers)
                         && (!has_focus || works_in_widgets(shortcut))
                 };
-                let found = entries().find(|entry| entry.shortcut.is_some_and(is_pressed));
+                let found = entries()
+                    .chain(&OTHER_KEYS)
+                    .find(|entry| entry.shortcut.is_some_and(is_pressed) && is_wanted(entry.command));
                 pressed.extend(found.map(|entry| entry.command));
                 found.is_none()
             });

@@ -2,11 +2,17 @@
 
 use super::export::Export;
 use crate::inspect::Span;
-use crate::library::{Entry, PlaylistId};
+use crate::library::DatedCopy;
+use crate::work::{Entry, PlaylistId};
 
 pub enum Dialog {
     Folders(FolderEntry),
     Problems,
+    /// With what is typed in the search for a track to give it to.
+    LostWork {
+        search: String,
+    },
+    Backups(Vec<DatedCopy>),
     Shortcuts,
     Naming(Naming),
     Wording {
@@ -28,6 +34,7 @@ pub enum Dialog {
 pub enum Imported {
     Playlist,
     Annotations,
+    Backup,
 }
 
 /// Which of the selected track's annotations words are asked for.

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use anyhow::Context as _;
 
-use crate::annotations::Format;
+use crate::annotations::{Format, Sheet};
 use crate::chart::{self, PixelSize};
 use crate::inspect::{Along, Details, Figure, FigureError, Given, Settings, Span, Structure, View};
-use crate::library::Track;
+use crate::library::{Store, Track};
 use crate::playlists::Dialect;
 use crate::{playlists, whole_file};
 
@@ -39,8 +39,10 @@ pub enum Content {
     Along(Box<Shown>),
     /// The guessed sections.
     Labels(String),
-    Annotations(Box<Track>),
+    Annotations(Sheet),
     Playlist(Vec<Track>),
+    /// A backup of the one that is there.
+    Library(PathBuf),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,6 +50,7 @@ pub enum Form {
     Figure(chart::Form),
     Labels(Format),
     Playlist,
+    Backup,
 }
 
 impl Form {
@@ -56,6 +59,7 @@ impl Form {
             Self::Figure(form) => form.extension(),
             Self::Labels(format) => format.extension(),
             Self::Playlist => "m3u8",
+            Self::Backup => "db",
         }
     }
 }
@@ -85,6 +89,7 @@ impl Export {
             }
             Content::Labels(_) | Content::Annotations(_) => (Form::Labels(Format::Audacity), PixelSize::SQUARE),
             Content::Playlist(_) => (Form::Playlist, PixelSize::SQUARE),
+            Content::Library(_) => (Form::Backup, PixelSize::SQUARE),
         };
         let is_unsafe = |letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter);
         let name: String = name.replace(is_unsafe, "-").chars().take(60).collect();
@@ -102,8 +107,11 @@ impl Export {
     /// Always with the form's own extension, so that no slip can overwrite a music file.
     pub fn path(&self) -> PathBuf {
         let path = typed_path(&self.typed_path);
-        let mut forms =
-            chart::Form::ALL.map(Form::Figure).into_iter().chain([Form::Playlist]).chain(Format::ALL.map(Form::Labels));
+        let mut forms = chart::Form::ALL
+            .map(Form::Figure)
+            .into_iter()
+            .chain([Form::Playlist, Form::Backup])
+            .chain(Format::ALL.map(Form::Labels));
         match path.extension().filter(|&extension| forms.any(|form| extension == form.extension())) {
             Some(_) => path.with_extension(self.form.extension()),
             None => path.with_added_extension(self.form.extension()),
@@ -116,7 +124,8 @@ impl Export {
             (Content::Figure(figure), Form::Figure(form)) => form.encode(figure, size),
             (Content::Along(shown), Form::Figure(form)) => form.encode(&shown.figure(form.cells(size))?, size),
             (Content::Labels(text), _) => text.clone().into_bytes(),
-            (Content::Annotations(track), Form::Labels(format)) => track.write_annotations(format).into_bytes(),
+            (Content::Annotations(sheet), Form::Labels(format)) => return Ok(sheet.save(format, path)?),
+            (Content::Library(library), _) => return Ok(Store::open(library)?.back_up(path)?),
             (Content::Playlist(tracks), _) => {
                 if tracks.is_empty() {
                     whole_file::spare(path)?;
@@ -133,7 +142,11 @@ impl Export {
     /// Returns where.
     pub fn write(&self) -> anyhow::Result<PathBuf> {
         let path = self.path();
-        self.write_to(&path).with_context(|| format!("cannot write {}", path.display()))?;
+        match self.write_to(&path) {
+            // Its error names the file already.
+            outcome if self.form == Form::Backup => outcome?,
+            outcome => outcome.with_context(|| format!("cannot write {}", path.display()))?,
+        }
         Ok(path)
     }
 }

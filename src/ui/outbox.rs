@@ -10,12 +10,16 @@ use super::command::{Command, TrackCommand};
 use super::dialog::{Dialog, Named};
 use super::export::Export;
 use super::worker::contained;
-use crate::library::{Entry, Track};
+use crate::library::Track;
+use crate::work::Entry;
 
 pub struct Outbox {
     pub context: Context,
     /// The commands that make no sense at present, whose buttons are greyed.
     pub unavailable: Vec<Command>,
+    /// The names of the changes that would be undone and redone next.
+    pub undoing: Option<String>,
+    pub redoing: Option<String>,
     sender: Sender<Action>,
     receiver: Receiver<Action>,
 }
@@ -23,11 +27,18 @@ pub struct Outbox {
 impl Outbox {
     pub fn new(context: &Context) -> Self {
         let (sender, receiver) = crossbeam_channel::unbounded();
-        Self { context: context.clone(), unavailable: Vec::new(), sender, receiver }
+        Self { context: context.clone(), unavailable: Vec::new(), undoing: None, redoing: None, sender, receiver }
     }
 
     pub fn offers(&self, command: Command) -> bool {
         !self.unavailable.contains(&command)
+    }
+
+    /// In a menu, where undoing and redoing name their change.
+    pub fn text(&self, command: Command) -> String {
+        let names = [(Command::Undo, &self.undoing), (Command::Redo, &self.redoing)];
+        let name = names.into_iter().find_map(|(named, name)| name.as_ref().filter(|_| named == command));
+        name.map_or_else(|| command.text().into(), |name| format!("{} {name}", command.text()))
     }
 
     /// It takes effect in the next frame, which follows at once.

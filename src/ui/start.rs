@@ -14,6 +14,8 @@ pub struct Start {
     pub prefers_demo: bool,
     /// To be added to the user's library.
     pub folders: Vec<Folder>,
+    /// To be put in the place of the user's library first.
+    pub backup: Option<PathBuf>,
 }
 
 /// Whether the window may reach the sound device and the desktop's services.

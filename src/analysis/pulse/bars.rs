@@ -113,7 +113,7 @@ impl Beatwise {
 }
 
 /// Beats counted off into bars.
-pub struct Count {
+pub struct Barring {
     /// Each beat's place in its bar, from zero.
     pub places: Vec<u8>,
     /// The evidence that this gathers for each bar.
@@ -121,7 +121,7 @@ pub struct Count {
 }
 
 /// The likeliest count, by Viterbi's algorithm.
-pub fn count(evidence: &[f32], beats_per_bar: usize) -> Count {
+pub fn count(evidence: &[f32], beats_per_bar: usize) -> Barring {
     let (mut totals, mut sources) = (vec![0.0; beats_per_bar], Vec::new());
     for &evidence in evidence {
         let leader = stats::argmax(&totals);
@@ -140,5 +140,5 @@ pub fn count(evidence: &[f32], beats_per_bar: usize) -> Count {
     for (found, from) in places.iter_mut().zip(&sources).rev() {
         (*found, place) = (place as u8, from[place]);
     }
-    Count { places, clarity }
+    Barring { places, clarity }
 }

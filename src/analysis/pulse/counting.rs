@@ -4,6 +4,8 @@ use super::Metre;
 
 /// From this ratio on, eighths are heard as swung.
 const LEAST_SWING: f32 = 1.4;
+/// As the logarithm of a ratio of tempi.
+const SAME_LEVEL: f32 = 0.08;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pulse {
@@ -23,6 +25,11 @@ impl Pulse {
 
     pub fn beat_s(self) -> Option<f32> {
         Some(60.0 / self.bpm? / self.metre.map_or(1.0, Metre::beats_per_tempo_unit))
+    }
+
+    /// Whether the two count the same level of the music.
+    pub fn has_beat_of(self, other: Self) -> bool {
+        self.beat_s().zip(other.beat_s()).is_some_and(|(own_s, other_s)| (own_s / other_s).ln().abs() < SAME_LEVEL)
     }
 
     /// With no metre, every beat is a bar.

@@ -26,6 +26,11 @@ impl Metre {
     pub const MEASURED: [Self; 6] =
         [Self::FOUR_FOUR, Self::THREE_FOUR, Self::SIX_EIGHT, Self::NINE_EIGHT, Self::FIVE_FOUR, Self::SEVEN_EIGHT];
 
+    /// None for a number of beats that makes no bar.
+    pub fn in_quarters(beats: usize) -> Option<Self> {
+        Some(Self { upper: beats.try_into().ok().filter(|upper| (2..=24).contains(upper))?, lower: 4 })
+    }
+
     /// Whether each beat is three notes long.
     pub fn is_compound(self) -> bool {
         self.upper > 3 && self.upper.is_multiple_of(3) && self.lower >= 8

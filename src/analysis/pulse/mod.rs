@@ -6,11 +6,13 @@
 
 mod bar_pattern;
 mod bars;
+mod count;
 mod counting;
 mod division;
 mod drift;
 mod following;
 mod grid;
+mod groove;
 mod levels;
 mod metre;
 mod onsets;
@@ -21,9 +23,11 @@ mod tests;
 mod tracker;
 
 pub use bar_pattern::BarPattern;
+pub use count::Count;
 pub use counting::Pulse;
 pub use grid::{Beat, Grid};
+pub use groove::Groove;
 pub use levels::recurrence;
 pub use metre::Metre;
 pub use onsets::Onsets;
-pub use readings::{Groove, Readings};
+pub use readings::Readings;

@@ -1,13 +1,12 @@
 //! A track's tempo, metre, swing and bar pattern, chosen together.
 
-use serde::{Deserialize, Serialize};
-
 use super::bar_pattern::{BarPattern, beat_patterns};
 use super::drift::Drift;
+use super::groove::Groove;
 use super::levels::{self, Level};
 use super::onsets::Onsets;
 use super::reading::Reading;
-use super::{Metre, Pulse, bars, tracker};
+use super::{Pulse, bars, tracker};
 use crate::analysis::spectra::ShortSpectra;
 use crate::analysis::{Correlations, Shared, Signal};
 use crate::dsp::{Rows, kernels, stats};
@@ -23,16 +22,6 @@ const LEAST_FLICKER: f32 = 0.02;
 const LEAST_BEATS: usize = 3;
 const MOST_TEMPI: usize = 4;
 const FASTEST_OFFERED_BPM: f32 = 260.0;
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Groove {
-    /// None if no bar is clear.
-    pub metre: Option<Metre>,
-    /// The long eighth over the short one. None if nothing sounds between the beats.
-    pub swing: Option<f32>,
-    /// One beat long if there is no metre, and empty if there is no pulse.
-    pub bar: BarPattern,
-}
 
 /// The readings of a signal, the best first. There are none without a steady pulse.
 pub struct Readings(Vec<Reading>);
@@ -92,6 +81,6 @@ impl Readings {
         let beats_per_bar = pulse.beats_per_bar();
         let (patterns, count) =
             (beat_patterns(&signal.shared::<Onsets>(), beats), bars::count(evidence, beats_per_bar));
-        Groove { metre: pulse.metre, swing: pulse.swing, bar: BarPattern::new(&patterns, &count.places, beats_per_bar) }
+        Groove::new(*pulse, BarPattern::new(&patterns, &count.places, beats_per_bar))
     }
 }

@@ -30,7 +30,6 @@ pub fn former_identity(path: &Path, present: &Identity) -> Option<FormerIdentity
     file.body.end = file.length;
     let former = match contain_panic(path, || identity::walk(&file, &mut Demuxed::open(&file)?, false)) {
         Ok(identified) => identified.identity,
-        Err(_) if present.basis == Basis::DecodedSamples => return None,
         Err(_) => identity::by_decoding(&file, Obstacle::UnknownFormat).ok()?,
     };
     let is_as_long = (former.duration_s - present.duration_s).abs() < LONGEST_PADDING_S;

@@ -1,5 +1,7 @@
 //! The name of a recording, which comes from its compressed packets and from nothing around them.
 
+use std::io::{Read, Seek, SeekFrom};
+
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
 use super::packets::{Extent, Packets};
@@ -55,4 +57,17 @@ pub fn of_middle(
         }
     }
     Ok(Some(AudioHash(hasher.digest128())))
+}
+
+/// For a file whose packets nothing can list.
+pub fn of_bytes(file: &AudioFile) -> Result<AudioHash, AudioError> {
+    let mut source = std::fs::File::open(&file.path)?;
+    source.seek(SeekFrom::Start(file.body.start))?;
+    let (mut body, mut hasher, mut block) =
+        (source.take(file.body.end - file.body.start), Xxh3::new(), vec![0; 1 << 16]);
+    while let count @ 1.. = body.read(&mut block)? {
+        stalls::show_progress();
+        hasher.update(&block[..count]);
+    }
+    Ok(AudioHash(hasher.digest128()))
 }

@@ -140,19 +140,22 @@ pub(super) fn walk(file: &AudioFile, packets: &mut dyn Packets, trims: bool) -> 
     Ok(Identified { identity: Identity::new(file, Basis::Packets, hash, duration_s), extent, coverage })
 }
 
-/// The times of a file's packets can be believed only if nothing is wrong with it but its format.
+/// The name comes from the packets, since each version of ffmpeg may decode them to other samples. Their times can be
+/// believed only if nothing is wrong with the file but its format.
 fn with_ffmpeg(file: &AudioFile, obstacle: Obstacle) -> Result<Identity, AudioError> {
     log::debug!("ffmpeg is asked for {}: {obstacle:?}", file.path.display());
-    if let Obstacle::Format(name) = obstacle {
-        match listing::list(file, Obstacle::Format(name)) {
-            Ok(Listing { duration_s, hash }) if duration_s > LONGEST_DECODED_S => {
-                return Ok(Identity::new(file, Basis::ListedPackets, hash, without_padding_s(file, duration_s)));
-            }
-            Ok(_) | Err(AudioError::Ffmpeg(_)) => {}
-            Err(error) => return Err(error),
+    let hash = match listing::list(file, obstacle.clone()) {
+        Ok(Listing { duration_s, hash })
+            if duration_s > LONGEST_DECODED_S && matches!(obstacle, Obstacle::Format(_)) =>
+        {
+            return Ok(Identity::new(file, Basis::ListedPackets, hash, without_padding_s(file, duration_s)));
         }
-    }
-    by_decoding(file, obstacle)
+        Ok(Listing { duration_s, hash }) if duration_s > 0.0 => Some(hash),
+        Ok(_) | Err(AudioError::Ffmpeg(_)) => None,
+        Err(error) => return Err(error),
+    };
+    let decoded = by_decoding(file, obstacle)?;
+    Ok(Identity { hash: hash.map_or_else(|| hash::of_bytes(file), Ok)?, basis: Basis::ListedPackets, ..decoded })
 }
 
 /// ffmpeg leaves out the lead-in, but not the padding.
@@ -160,6 +163,7 @@ fn without_padding_s(file: &AudioFile, duration_s: f64) -> f64 {
     duration_s.min(trim::of_mp4(file).ok().flatten().and_then(|trim| trim.length_s).unwrap_or(duration_s))
 }
 
+/// Its hash is that of format 1.
 pub(super) fn by_decoding(file: &AudioFile, obstacle: Obstacle) -> Result<Identity, AudioError> {
     let is_unknown = matches!(obstacle, Obstacle::UnknownFormat);
     let mut decoder = FfmpegDecoder::open(file, 0.0, Approach::Count, obstacle)?;

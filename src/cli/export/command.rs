@@ -46,8 +46,8 @@ const COLUMNS: [&str; 14] = [
     "online",
 ];
 
-fn row(track: &Track) -> impl Serialize {
-    let (tags, Pulse { bpm, metre, swing }) = (&track.tags, track.pulse());
+fn row(track: &Track, pulse: Pulse) -> impl Serialize {
+    let (tags, Pulse { bpm, metre, swing }) = (&track.tags, pulse);
     let [artist, album, album_artist, genre] =
         [&tags.artist, &tags.album, &tags.album_artist, &tags.genre].map(|tag| tag.as_deref().map(cell));
     let (path, duration_s) = (
@@ -73,10 +73,10 @@ fn row(track: &Track) -> impl Serialize {
     )
 }
 
-fn write_table(path: &Path, tracks: &[Track]) -> anyhow::Result<()> {
+fn write_table(path: &Path, Library { catalog, work, .. }: &Library) -> anyhow::Result<()> {
     let mut table = csv::WriterBuilder::new().has_headers(false).from_path(path)?;
     table.write_record(COLUMNS)?;
-    tracks.iter().try_for_each(|track| table.serialize(row(track)))?;
+    catalog.tracks().iter().try_for_each(|track| table.serialize(row(track, work.pulses.of(track))))?;
     Ok(table.flush()?)
 }
 
@@ -114,7 +114,7 @@ fn replace(folder: &Path, library: &Library, methods: &[&Method]) -> anyhow::Res
 }
 
 fn write_all(folder: &Path, library: &Library, methods: &[&Method]) -> anyhow::Result<()> {
-    write_table(&folder.join(TABLE_NAME), library.catalog.tracks())?;
+    write_table(&folder.join(TABLE_NAME), library)?;
     let (path_of, mut all_axes) = (|method: &Method| archive_in(folder, method), BTreeMap::new());
     for (place, method) in methods.iter().enumerate() {
         // Several methods may compare one feature, which then takes its room once.

@@ -35,16 +35,16 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
 
 fn structure(input: &Input, library: &Library) -> anyhow::Result<Structure> {
     let structure = Structure::read(&input.track.credit(), &input.clip()?, &|_| true).with_context(|| input.name())?;
-    let beats = library.store.grid(&input.track, &|| true)?.unwrap_or_default();
-    Ok(structure.context("reading was stopped")?.with_grid(beats.into()))
+    Ok(structure.context("reading was stopped")?.with_grid(library.grid(&input.track)?.into()))
 }
 
 fn subject(input: &Input, span_s: Option<Span>, library: &Library) -> anyhow::Result<Subject> {
+    let pulse = library.work.pulses.in_span(&input.track, span_s.as_ref());
     let subject = match span_s {
         Some(span_s) => Subject::passage(&input.track.credit(), input.clip()?, span_s),
         None => Subject::track(&input.track.credit(), input.clip()?, library.store.blobs(input.track.recording_id())?),
     };
-    Ok(subject.counted_in(input.track.pulse()))
+    Ok(subject.counted_in(pulse))
 }
 
 fn figure(

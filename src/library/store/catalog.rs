@@ -1,8 +1,10 @@
 //! Reading the tracks, and the files that are problems.
 
 use rusqlite::Row;
+use std::path::Path;
+use std::path::PathBuf;
 
-use super::{Store, StoreError, edits, paths};
+use super::{Store, StoreError, paths};
 use crate::analysis::{Overview, Summary};
 use crate::audio::Tags;
 use crate::library::{Catalog, Fault, Problem, ProblemKind, Recording, RecordingId, Track, TrackId};
@@ -14,12 +16,8 @@ fn read_recording(row: &Row, id: RecordingId) -> rusqlite::Result<Recording> {
         id,
         shuffle_key: row.get::<_, [u8; 16]>(11).map(u128::from_be_bytes)? as u64,
         summary: stored.and_then(|(version, bytes)| Summary::from_bytes(version, bytes).ok()),
-        corrections: edits::read_corrections(row, 18)?,
-        annotations: edits::read_annotations(row, 21)
-            .inspect_err(|error| log::warn!("{error}"))
-            .ok()
-            .flatten()
-            .map(Into::into),
+        original: row.get(18)?,
+        offset_s: row.get(19)?,
     })
 }
 
@@ -47,16 +45,29 @@ fn read_track(row: &Row) -> rusqlite::Result<Track> {
 
 impl Store {
     pub fn catalog(&self) -> Result<Catalog, StoreError> {
-        const SQL: &str = "SELECT tracks.id, path, cue_number, start_s, end_s, title, artist, album, genre, is_online,
-                recordings.id, audio_hash, summaries.version, summaries.data,
-                album_artist, track, disc, year, bpm, metre, downbeat_s, marks
-            FROM tracks NOT INDEXED
-                LEFT JOIN recordings ON recordings.id = tracks.recording_id
-                LEFT JOIN summaries ON summaries.recording_id = tracks.recording_id
-                LEFT JOIN corrections ON corrections.recording_id = tracks.recording_id
-                LEFT JOIN annotations ON annotations.recording_id = tracks.recording_id
-            WHERE problem IS NULL";
-        let mut tracks = self.query(SQL, [], read_track)?;
+        self.catalog_where("NOT INDEXED", "true", &[])
+    }
+
+    /// Just the tracks of the files that these [addresses](Track::address) may mean, however large the library is.
+    pub fn catalog_of<'a>(&self, addresses: impl IntoIterator<Item = &'a Path>) -> Result<Catalog, StoreError> {
+        let spellings = addresses.into_iter().flat_map(Catalog::spellings);
+        let files: Vec<PathBuf> =
+            spellings.flat_map(|address| [Catalog::album_in(&address), Some(address)]).flatten().collect();
+        self.catalog_where("", &format!("path IN ({})", vec!["?"; files.len()].join(", ")), &files)
+    }
+
+    fn catalog_where(&self, indexing: &str, condition: &str, files: &[PathBuf]) -> Result<Catalog, StoreError> {
+        let sql = format!(
+            "SELECT tracks.id, path, cue_number, start_s, end_s, title, artist, album, genre, is_online,
+                    recordings.id, audio_hash, summaries.version, summaries.data,
+                    album_artist, track, disc, year, original_id, offset_s
+             FROM tracks {indexing}
+             LEFT JOIN recordings ON recordings.id = tracks.recording_id
+             LEFT JOIN summaries ON summaries.recording_id = tracks.recording_id
+             WHERE problem IS NULL AND {condition}"
+        );
+        let files = rusqlite::params_from_iter(files.iter().map(|file| paths::to_bytes(file)));
+        let mut tracks = self.query(&sql, files, read_track)?;
         for Track { path, recording, .. } in &mut tracks {
             // A summary is a copy of a part of the overview, which has a checksum.
             if let Some(recording) = recording.as_mut().filter(|recording| recording.summary.is_none()) {

@@ -16,9 +16,13 @@ pub enum Cause {
     #[error("is some other program's database, and was left untouched")]
     Foreign,
     #[error(
-        "is damaged or is not a library, and was left untouched. Restore it from a backup, or move it away to start anew"
+        "is damaged or is not a library, and was left untouched. `tactus restore FILE` puts a backup in its place; or move it away to start anew"
     )]
     Damaged,
+    #[error("has been restored from a backup since it was opened")]
+    Restored,
+    #[error("must be brought up to date, but no copy of your work can be kept first, so it was left untouched: {0}")]
+    NotCopied(Box<Cause>),
     #[error("cannot grow because the disk is full. What was analysed is kept: free some space and index again")]
     DiskFull,
     #[error("is read-only, so nothing can be added to it or changed")]
@@ -33,6 +37,16 @@ pub enum Cause {
     Io(#[from] std::io::Error),
     #[error("cannot be used: {0}")]
     Other(rusqlite::Error),
+}
+
+impl StoreError {
+    pub fn is_read_only(&self) -> bool {
+        matches!(self.cause, Cause::ReadOnly)
+    }
+
+    pub fn is_of_a_restore(&self) -> bool {
+        matches!(self.cause, Cause::Restored)
+    }
 }
 
 impl From<rusqlite::Error> for Cause {

@@ -2,7 +2,7 @@
 
 use rusqlite::params;
 
-use super::{Store, StoreError};
+use super::{Part, Store, StoreError};
 use crate::analysis::{Blob, Extractor, Feature, Grid};
 use crate::audio::AudioHash;
 use crate::library::RecordingId;
@@ -62,19 +62,14 @@ impl Store {
         Ok(lacking)
     }
 
-    pub(in crate::library) fn kept_grid(&self, recording: RecordingId, key: u64) -> Result<Option<Blob>, StoreError> {
+    pub fn kept_grid(&self, recording: RecordingId, key: u64) -> Result<Option<Blob>, StoreError> {
         const SQL: &str = "SELECT data FROM grids WHERE recording_id = ? AND key = ?";
         Ok(self.query(SQL, params![recording.0, key as i64], |row| row.get(0).map(Blob))?.pop())
     }
 
-    pub(in crate::library) fn save_grid(
-        &self,
-        recording: RecordingId,
-        key: u64,
-        grid: &Grid,
-    ) -> Result<(), StoreError> {
+    pub fn save_grid(&self, recording: RecordingId, key: u64, grid: &Grid) -> Result<(), StoreError> {
         let values = params![recording.0, key as i64, grid.to_blob().0];
-        self.change(|transaction| {
+        self.change(Part::Cache, |transaction| {
             transaction.execute("INSERT OR REPLACE INTO grids VALUES (?, ?, ?)", values).map(drop)
         })
     }

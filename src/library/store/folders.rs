@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rusqlite::{Transaction, params};
 
-use super::{Store, StoreError, paths};
+use super::{Part, Store, StoreError, paths};
 use crate::library::Folder;
 use crate::methods::Method;
 
@@ -30,7 +30,9 @@ impl Store {
         let followed: Vec<Folder> = known.iter().map(Folder::followed).collect();
         for moved in followed.iter().filter(|folder| !known.contains(folder)) {
             let values = [&moved.target, &moved.path].map(|path| paths::to_bytes(path));
-            self.change(|transaction| transaction.execute("UPDATE folders SET target = ? WHERE path = ?", values))?;
+            self.change(Part::Catalog, |transaction| {
+                transaction.execute("UPDATE folders SET target = ? WHERE path = ?", values)
+            })?;
         }
         Ok(followed)
     }
@@ -50,7 +52,7 @@ impl Store {
         if known.contains(&folder) {
             return Ok(());
         }
-        self.change(|transaction| {
+        self.change(Part::Catalog, |transaction| {
             for opposite in
                 known.iter().filter(|other| other.target == folder.target && other.is_excluded != folder.is_excluded)
             {
@@ -68,7 +70,7 @@ impl Store {
         let (removed, others): (Vec<Folder>, _) = self.folders()?.into_iter().partition(|folder| folder.path == path);
         let is_in =
             |folders: &[Folder], track: &Path| folders.iter().any(|folder| !folder.is_excluded && folder.holds(track));
-        self.change(|transaction| {
+        self.change(Part::Catalog, |transaction| {
             transaction.execute("DELETE FROM folders WHERE path = ?", [paths::to_bytes(path)])?;
             delete_tracks(transaction, |track| is_in(&removed, track) && !is_in(&others, track))
         })
@@ -80,7 +82,7 @@ impl Store {
     }
 
     pub fn request_method(&self, method: &Method) -> Result<(), StoreError> {
-        self.change(|transaction| {
+        self.change(Part::Catalog, |transaction| {
             transaction.execute("INSERT OR IGNORE INTO requested_methods VALUES (?)", [method.name]).map(drop)
         })
     }

@@ -3,16 +3,20 @@
 mod backup;
 mod catalog;
 mod connection;
-mod edits;
+mod copies;
+mod encodings;
 mod error;
 mod features;
 mod folders;
+mod forgetting;
 mod format;
 mod inheritance;
+mod journal;
 mod paths;
-mod playlists;
+mod restore;
 mod shared;
 mod sketches;
+mod state;
 #[cfg(test)]
 mod tests;
 mod tracks;
@@ -24,15 +28,19 @@ use rusqlite::{Connection, Params, Row, Transaction, TransactionBehavior};
 use tempfile::TempDir;
 
 use super::drive;
+use crate::paths::resolved;
 use connection::{Journal, connect};
-pub use edits::Edits;
+pub use copies::{DatedCopy, Occasion, dated_copies};
+pub use encodings::{Candidate, Stray};
 use error::Cause;
 pub use error::StoreError;
 pub use features::Lacking;
 pub use inheritance::Inheritance;
+pub use restore::restore;
 use shared::SharedConnection;
 pub use shared::close_all;
-pub use sketches::Draw;
+pub use sketches::{Draw, Sketched};
+pub use state::Part;
 pub use tracks::{Analysis, KnownFiles, Outcome, Reading};
 
 /// A larger library would take too long to check at every start; damage in it shows when it is read.
@@ -41,28 +49,46 @@ const LARGEST_CHECKED_BYTES: u64 = 64 << 20;
 pub struct Store {
     path: PathBuf,
     connection: SharedConnection,
+    /// As it was when the library was opened.
+    epoch: i64,
+}
+
+/// Checks a library. Returns its format.
+fn check(connection: &Connection, path: &Path) -> Result<usize, Cause> {
+    let version = format::version(connection)?;
+    log::debug!("{} has format {version}", path.display());
+    if path.metadata()?.len() <= LARGEST_CHECKED_BYTES && !journal::is_sound(connection)? {
+        return Err(Cause::Damaged);
+    }
+    journal::allow_settling(connection, true)?;
+    Ok(version)
 }
 
 /// Checks a library, and brings it to the newest format.
 fn make_ready(connection: &mut Connection, path: &Path, journal: Journal) -> Result<(), Cause> {
-    let version = format::version(connection)?;
-    log::debug!("{} has format {version}", path.display());
-    if path.metadata()?.len() <= LARGEST_CHECKED_BYTES {
-        let verdict: String = connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
-        if verdict != "ok" {
-            return Err(Cause::Damaged);
-        }
+    let version = check(connection, path)?;
+    let backup_path = if version >= format::FIRST_WITH_STATE { state::backup_path(connection)? } else { None };
+    // A backup that is only looked at stays one.
+    if version == format::NEWEST_VERSION && backup_path == Some(resolved(path)?) {
+        return Ok(());
     }
     // Large pages waste least around features of a few kilobytes. Only an empty file takes any notice.
     connection.execute_batch("PRAGMA page_size = 16384")?;
-    match connection::set_journal(connection, journal).map_err(Cause::from) {
+    let in_use = if backup_path.is_some() { state::mark_as_in_use(connection) } else { Ok(()) };
+    match in_use.and_then(|()| connection::set_journal(connection, journal)).map_err(Cause::from) {
         // Where nothing can be written, either is safe.
         Err(Cause::ReadOnly) if version > 0 => {}
         outcome => outcome?,
     }
     if version < format::NEWEST_VERSION {
+        if connection.is_readonly(rusqlite::MAIN_DB)? {
+            return Err(Cause::ReadOnly);
+        }
         log::info!("{} is brought from format {version} to {}", path.display(), format::NEWEST_VERSION);
-        format::migrate(connection)?;
+        if version > 0 {
+            copies::keep_before_migration(connection, path, version)?;
+        }
+        format::migrate(connection, format::NEWEST_VERSION)?;
     }
     Ok(())
 }
@@ -72,7 +98,7 @@ impl Store {
     pub fn open(path: &Path) -> Result<Self, StoreError> {
         let open = || {
             std::fs::create_dir_all(path.parent().unwrap_or(path))?;
-            let connection = connect(path);
+            let connection = journal::set_aside_foreign(path).map_err(Cause::Unsettled).and_then(|()| connect(path));
             Self::from_connection(
                 path,
                 connection,
@@ -88,33 +114,40 @@ impl Store {
             connection.and_then(|mut connection| make_ready(&mut connection, path, journal).map(|()| connection));
         let copy = match ready {
             Ok(connection) => {
-                return Ok(Self { path: path.into(), connection: SharedConnection::new(connection, None) });
+                let epoch = state::epoch(&connection)?;
+                return Ok(Self { path: path.into(), connection: SharedConnection::new(connection, None), epoch });
             }
             Err(Cause::ReadOnly) if path.metadata()?.len() > 0 => connection::stand_in_for(path)?,
             Err(Cause::Unsettled(_)) => connection::stand_in_for(path).map_err(Cause::Unsettled)?,
             Err(cause) => return Err(cause),
         };
-        make_ready(&mut connect(&connection::stand_in_path(&copy))?, path, Journal::Rollback)?;
-        Self::connected(path, Some(copy.into()))
+        let epoch = {
+            let mut connection = connect(&connection::stand_in_path(&copy))?;
+            check(&connection, path)?;
+            connection::set_journal(&connection, Journal::Rollback)?;
+            format::migrate(&mut connection, format::NEWEST_VERSION)?;
+            state::epoch(&connection)?
+        };
+        Self::connected(path, Some(copy.into()), epoch)
     }
 
-    fn connected(path: &Path, stand_in: Option<Arc<TempDir>>) -> Result<Self, Cause> {
+    fn connected(path: &Path, stand_in: Option<Arc<TempDir>>, epoch: i64) -> Result<Self, Cause> {
         let connection = connect(&stand_in.as_deref().map_or_else(|| path.into(), connection::stand_in_path))?;
         connection.pragma_update(None, "query_only", stand_in.is_some())?;
-        Ok(Self { path: path.into(), connection: SharedConnection::new(connection, stand_in) })
+        journal::allow_settling(&connection, true)?;
+        Ok(Self { path: path.into(), connection: SharedConnection::new(connection, stand_in), epoch })
     }
 
     /// Another connection to the same library, for another thread.
     pub fn reopen(&self) -> Result<Self, StoreError> {
-        Self::connected(&self.path, self.connection.stand_in())
+        Self::connected(&self.path, self.connection.stand_in(), self.epoch)
             .map_err(|cause| StoreError { path: self.path.clone(), cause })
     }
 
-    /// Changes whenever another connection, in any process, has written to the library.
-    pub fn revision(&self) -> Result<i64, StoreError> {
-        let revision =
-            self.connection.with(|connection| connection.query_row("PRAGMA data_version", [], |row| row.get(0)));
-        revision.map_err(|error| self.error(error))
+    /// Changes whenever anyone changes the [catalog](Part::Catalog). It fails once a backup has been restored.
+    pub fn catalog_revision(&self) -> Result<i64, StoreError> {
+        let revision = self.query("SELECT catalog_revision FROM state WHERE epoch = ?", [self.epoch], |row| row.get(0));
+        revision?.pop().ok_or_else(|| self.error(Cause::Restored))
     }
 
     /// Brings the library's own file up to date with its log, in case this process is killed or the file is copied.
@@ -122,11 +155,11 @@ impl Store {
         self.connection.with(shared::checkpoint);
     }
 
-    fn error(&self, error: rusqlite::Error) -> StoreError {
+    fn error(&self, error: impl Into<Cause>) -> StoreError {
         StoreError { path: self.path.clone(), cause: error.into() }
     }
 
-    fn query<T>(
+    pub fn query<T>(
         &self,
         sql: &str,
         parameters: impl Params,
@@ -146,14 +179,30 @@ impl Store {
         })
     }
 
+    /// Reads in one transaction.
+    pub fn read<T>(&self, read: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> Result<T, StoreError> {
+        self.at_one_moment(|| {
+            self.catalog_revision()?;
+            self.connection.with(read).map_err(|error| self.error(error))
+        })
+    }
+
     /// All of `write` happens, or none of it.
-    fn change<T>(&self, write: impl FnOnce(&Transaction) -> rusqlite::Result<T>) -> Result<T, StoreError> {
+    pub fn change<T>(
+        &self,
+        part: Part,
+        write: impl FnOnce(&Transaction) -> rusqlite::Result<T>,
+    ) -> Result<T, StoreError> {
         let change = |connection: &Connection| {
             let transaction = Transaction::new_unchecked(connection, TransactionBehavior::Immediate)?;
+            if !state::begin(&transaction, self.epoch, part)? {
+                return Err(Cause::Restored);
+            }
             let result = write(&transaction)?;
-            transaction.commit().map(|()| result)
+            transaction.commit()?;
+            Ok(result)
         };
-        self.connection.with(change).map_err(|error| self.error(error))
+        self.connection.with(change).map_err(|cause| self.error(cause))
     }
 
     #[cfg(test)]

@@ -2,7 +2,8 @@
 
 use rusqlite::{OptionalExtension, params};
 
-use super::{Store, StoreError};
+use super::{Part, Store, StoreError};
+use crate::analysis::Blob;
 use crate::library::RecordingId;
 
 /// When a sample was drawn.
@@ -14,6 +15,13 @@ pub struct Draw {
     pub is_final: bool,
 }
 
+pub struct Sketched<'a> {
+    pub recording: RecordingId,
+    /// What it was made from.
+    pub feature: &'a Blob,
+    pub packed: Vec<u8>,
+}
+
 impl Store {
     pub fn draw(&self) -> Result<Option<Draw>, StoreError> {
         let read = |row: &rusqlite::Row| Ok(Draw { newest: RecordingId(row.get(0)?), is_final: row.get(1)? });
@@ -22,7 +30,9 @@ impl Store {
 
     pub fn save_draw(&self, draw: Draw) -> Result<(), StoreError> {
         let values = params![draw.newest.0, draw.is_final];
-        self.change(|transaction| transaction.execute("INSERT OR REPLACE INTO draw VALUES (1, ?, ?)", values).map(drop))
+        self.change(Part::Cache, |transaction| {
+            transaction.execute("INSERT OR REPLACE INTO draw VALUES (1, ?, ?)", values).map(drop)
+        })
     }
 
     /// Each recording's, if one is kept for this sample.
@@ -31,7 +41,7 @@ impl Store {
         recordings: &[RecordingId],
         sample_key: u64,
     ) -> Result<Vec<Option<Vec<u8>>>, StoreError> {
-        const SQL: &str = "SELECT data FROM digests WHERE recording_id = ? AND sample_key = ?";
+        const SQL: &str = "SELECT data FROM sketches WHERE recording_id = ? AND sample_key = ?";
         let sketches = self.connection.with(|connection| {
             let mut select = connection.prepare_cached(SQL)?;
             let packed = |id: &RecordingId| select.query_row([id.0, sample_key as i64], |row| row.get(0)).optional();
@@ -40,11 +50,14 @@ impl Store {
         sketches.map_err(|error| self.error(error))
     }
 
-    pub fn save_sketches(&self, sample_key: u64, sketches: &[(RecordingId, Vec<u8>)]) -> Result<(), StoreError> {
-        self.change(|transaction| {
-            let mut insert = transaction.prepare_cached("INSERT OR REPLACE INTO digests VALUES (?, ?, ?)")?;
-            sketches.iter().try_for_each(|(recording, bytes)| {
-                insert.execute(params![recording.0, sample_key as i64, bytes]).map(drop)
+    /// One whose feature has been replaced since it was read is left out.
+    pub fn save_sketches(&self, sample_key: u64, sketches: &[Sketched]) -> Result<(), StoreError> {
+        const SQL: &str = "INSERT OR REPLACE INTO sketches
+                           SELECT recording_id, ?, ? FROM features WHERE recording_id = ? AND data = ?";
+        self.change(Part::Cache, |transaction| {
+            let mut insert = transaction.prepare_cached(SQL)?;
+            sketches.iter().try_for_each(|Sketched { recording, feature, packed }| {
+                insert.execute(params![sample_key as i64, packed, recording, feature.0]).map(drop)
             })
         })
     }

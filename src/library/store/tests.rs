@@ -7,7 +7,8 @@ use super::*;
 use crate::library::{Folder, ProblemKind};
 use crate::methods::{METHODS, Method};
 use crate::ranking::Ranker;
-use crate::testing::{Folder as Scratch, fixture};
+use crate::testing::{Folder as Scratch, correct_tempo, fixture, tempi_bpm};
+use crate::work::Work;
 
 fn stored(version: usize) -> (Scratch, PathBuf) {
     let scratch = Scratch::new();
@@ -18,12 +19,9 @@ fn stored(version: usize) -> (Scratch, PathBuf) {
 /// Each fixture has two tracks, one of them offline and corrected, a problem, a folder and every method.
 fn assert_whole(store: &Store) {
     let catalog = Arc::new(store.catalog().unwrap());
-    let state: Vec<_> =
-        catalog.tracks().iter().map(|track| (track.title(), track.bpm().map(f32::round), track.is_online)).collect();
-    assert_eq!(
-        state,
-        [("Driving rock, room kit".into(), Some(127.0), true), ("Waltz, room kit".into(), Some(60.0), false)]
-    );
+    let state: Vec<_> = catalog.tracks().iter().map(|track| (track.title(), track.is_online)).collect();
+    assert_eq!(state, [("Driving rock, room kit".into(), true), ("Waltz, room kit".into(), false)]);
+    assert_eq!(tempi_bpm(store), [127.0, 60.0]);
     assert_eq!(catalog.tracks()[1].measured_tempi_bpm()[0].round(), 100.0);
     let problems = store.problems().unwrap();
     assert_eq!(
@@ -102,7 +100,7 @@ fn a_summary_that_cannot_be_read_costs_neither_the_analysis_nor_the_correction()
     assert_whole(&store);
     store.execute("DELETE FROM features WHERE key = 'overview'");
     let catalog = Arc::new(store.catalog().unwrap());
-    assert_eq!(catalog.tracks()[1].bpm(), Some(60.0));
+    assert_eq!(Work::read(&store).unwrap().pulses.of(&catalog.tracks()[1]).bpm, Some(60.0));
     assert_eq!(Ranker::load(&store, catalog, Method::default()).unwrap().members().len(), 2);
 }
 
@@ -144,18 +142,13 @@ fn a_full_disk_and_a_read_only_library_say_so() {
 fn a_read_only_library_is_read_with_the_changes_in_its_log() {
     let (scratch, path) = stored(format::NEWEST_VERSION);
     let store = Store::open(&path).unwrap();
-    store
-        .correct(store.catalog().unwrap().tracks()[0].recording_id().unwrap(), |corrections| {
-            corrections.bpm = Some(77.0)
-        })
-        .unwrap();
+    correct_tempo(&store, 0, 77.0);
     let [copy, _] = ["", "-wal"].map(|ending| {
         scratch.write(format!("copy.db{ending}"), fs::read(scratch.path(format!("library.db{ending}"))).unwrap())
     });
     let refusal = Err(Cause::Unsettled(std::io::ErrorKind::ReadOnlyFilesystem.into()));
-    let catalog = Store::from_connection(&copy, refusal, Journal::WriteAhead).unwrap().catalog().unwrap();
-    assert_eq!(catalog.tracks()[0].bpm(), Some(77.0));
-    assert!(fs::read(copy).unwrap() == fs::read(path).unwrap() && connection::has_journal(&scratch.path("copy.db")));
+    assert_eq!(tempi_bpm(&Store::from_connection(&copy, refusal, Journal::WriteAhead).unwrap())[0], 77.0);
+    assert!(fs::read(copy).unwrap() == fs::read(path).unwrap() && journal::lies_beside(&scratch.path("copy.db")));
 }
 
 #[test]
@@ -166,7 +159,7 @@ fn a_library_on_a_network_drive_keeps_no_log_and_gets_one_back_at_home() {
     assert_whole(&store);
     assert_eq!(scratch.path("").read_dir().unwrap().count(), 1);
     drop(store);
-    assert_eq!(Store::open(&path).unwrap().connection.with(connection::journal).unwrap(), Journal::WriteAhead);
+    assert_eq!(Store::open(&path).unwrap().connection.with(connection::journal_of).unwrap(), Journal::WriteAhead);
 }
 
 #[test]

@@ -5,16 +5,17 @@ use std::ffi::OsString;
 use std::ops::Range;
 use std::path::Path;
 
-use rusqlite::{Transaction, params};
+use rusqlite::{OptionalExtension as _, Transaction, params};
 
-use super::{Store, StoreError, paths};
-use crate::analysis::{Blob, Extractor, Feature};
-use crate::analysis::{Overview, Summary};
+use super::encodings::announce_work;
+use super::{Part, Store, StoreError, paths};
+use crate::analysis::{Blob, Extractor, Feature, Overview, Summary};
 use crate::audio::{AudioHash, Tags};
 use crate::library::clutter::is_clutter;
 use crate::library::scan::{Found, Stamp};
 use crate::library::scope::Scope;
-use crate::library::{Fault, ProblemKind};
+use crate::library::track::address_of;
+use crate::library::{Fault, ProblemKind, RecordingId};
 
 pub struct Analysis {
     pub span_s: Range<f64>,
@@ -66,7 +67,7 @@ impl Store {
     /// Has the next scan try one failed file again, or all of them.
     pub fn retry(&self, path: Option<&Path>) -> Result<(), StoreError> {
         const SQL: &str = "UPDATE tracks SET stamp = NULL WHERE problem IS NOT NULL AND path = coalesce(?, path)";
-        self.change(|transaction| transaction.execute(SQL, [path.map(paths::to_bytes)]).map(drop))
+        self.change(Part::Catalog, |transaction| transaction.execute(SQL, [path.map(paths::to_bytes)]).map(drop))
     }
 
     /// A file whose problem may have passed has no stamp, like one that was never read.
@@ -113,7 +114,7 @@ impl Store {
         });
         known.retain(|_, missing| missing.is_online);
         if !arrived.is_empty() || !known.is_empty() {
-            self.change(|transaction| {
+            self.change(Part::Catalog, |transaction| {
                 let mut mark = transaction.prepare("UPDATE tracks SET is_online = ? WHERE path = ?")?;
                 let mut list = transaction.prepare("INSERT INTO tracks (path) VALUES (?)")?;
                 for path in arrived.iter().map(|path| paths::to_bytes(path)) {
@@ -144,9 +145,10 @@ impl Store {
                     recording_id, problem_kind, album_artist, track, disc, year, is_online)
                 = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, 1)";
         const WAITING_ENTRIES: &str =
-            "UPDATE playlist_entries SET recording_id = ? WHERE recording_id IS NULL AND path = ? AND cue_number IS ?";
+            "UPDATE playlist_entries SET recording_id = (SELECT original_id FROM recordings WHERE id = ?)
+             WHERE recording_id IS NULL AND path = ? AND cue_number IS ? RETURNING recording_id";
         let (path, stamp) = (paths::to_bytes(&reading.file.path), reading.file.stamp.0 as i64);
-        self.change(|transaction| {
+        self.change(Part::Catalog, |transaction| {
             // Its folder may have been removed while it was being analysed.
             if transaction.execute("UPDATE tracks SET stamp = NULL WHERE path = ?", [path])? == 0 {
                 return Ok(());
@@ -157,7 +159,8 @@ impl Store {
                     Outcome::Problem(fault) => (None, Some(fault)),
                 };
                 let (problem, kind) = fault.map(|fault| (&fault.reason, fault.kind.name())).unzip();
-                let recording = analysis.map(|analysis| save_recording(transaction, analysis)).transpose()?;
+                let address = address_of(&reading.file.path, *place);
+                let recording = analysis.map(|analysis| save_recording(transaction, analysis, &address)).transpose()?;
                 let (key, number) = (analysis.map(|_| reading.features_key as i64), stored_place(*place));
                 let [start_s, end_s] = [analysis.map(|a| a.span_s.start), analysis.map(|a| a.span_s.end)];
                 let Tags { title, artist, album, album_artist, genre, track, disc, year } =
@@ -183,7 +186,9 @@ impl Store {
                 ];
                 transaction.prepare_cached(SQL)?.execute(values)?;
                 // A playlist may have named the file before it was analysed.
-                transaction.prepare_cached(WAITING_ENTRIES)?.execute(params![recording, path, place])?;
+                let mut waiting = transaction.prepare_cached(WAITING_ENTRIES)?;
+                let original = waiting.query_row(params![recording, path, place], |row| row.get(0)).optional()?;
+                original.flatten().map_or(Ok(()), |original| announce_work(transaction, original))?;
             }
             transaction.execute("DELETE FROM tracks WHERE path = ? AND stamp IS NULL", [path]).map(drop)
         })
@@ -191,14 +196,20 @@ impl Store {
 }
 
 /// The id of the recording of this audio, which a file has been found to hold.
-pub(super) fn claim_recording(transaction: &Transaction, audio: AudioHash) -> rusqlite::Result<i64> {
+pub(super) fn claim_recording(transaction: &Transaction, audio: AudioHash) -> rusqlite::Result<RecordingId> {
     const SQL: &str =
         "INSERT INTO recordings (audio_hash) VALUES (?) ON CONFLICT DO UPDATE SET is_unclaimed = 0 RETURNING id";
     transaction.prepare_cached(SQL)?.query_row([audio.0.to_be_bytes()], |row| row.get(0))
 }
 
-fn save_recording(transaction: &Transaction, analysis: &Analysis) -> rusqlite::Result<i64> {
+fn save_recording(transaction: &Transaction, analysis: &Analysis, address: &Path) -> rusqlite::Result<RecordingId> {
     let id = claim_recording(transaction, analysis.audio)?;
+    let last_seen = params![paths::to_bytes(address), analysis.span_s.end - analysis.span_s.start, id];
+    transaction.prepare_cached("UPDATE recordings SET address = ?, duration_s = ? WHERE id = ?")?.execute(last_seen)?;
+    if !analysis.features.is_empty() {
+        // It may have been made from a feature that is replaced here.
+        transaction.prepare_cached("DELETE FROM sketches WHERE recording_id = ?")?.execute([id])?;
+    }
     if let Some(overview) = analysis.features.iter().find_map(|(_, blob)| Overview::from_blob(blob).ok()) {
         let values = params![id, Summary::VERSION, overview.summary.to_bytes()];
         transaction.execute("INSERT OR REPLACE INTO summaries VALUES (?, ?, ?)", values)?;

@@ -114,7 +114,7 @@ impl Transport {
 
     fn grid_of(&mut self, track: &Track) -> Option<Arc<Grid>> {
         let track = self.fresh(track).clone();
-        self.beats.get(&track)
+        self.beats.get(&track, &self.work)
     }
 
     pub(super) fn may_match(&self, next: &PlayItem) -> bool {
@@ -124,7 +124,7 @@ impl Transport {
                 .all(|purpose| matches!(purpose, Purpose::Listening | Purpose::Audition));
             are_whole
                 && item.track != next.track
-                && matching::may_match(self.fresh(&item.track), self.fresh(&next.track))
+                && matching::may_match(self.fresh(&item.track), self.fresh(&next.track), &self.work.pulses)
         })
     }
 

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use crate::analysis::Grid;
 use crate::audio::play::Player;
-use crate::library::{Catalog, Entry, Track, TrackId};
+use crate::library::{Catalog, Track, TrackId};
 use crate::listening::item::Rendition;
 use crate::listening::queue::Queue;
 use crate::listening::radio::Radio;
 use crate::listening::{BeatSource, PlayItem, Purpose};
+use crate::work::{Entry, Work};
 
 pub struct Now {
     pub item: Arc<PlayItem>,
@@ -58,8 +59,9 @@ pub struct Transport {
     pub(super) manner: Manner,
     pub(super) player: Player<Rendition>,
     pub(super) beats: BeatSource,
-    /// It has the corrections made since a track was handed over.
+    /// It has what has been analysed since a track was handed over.
     pub(super) catalog: Arc<Catalog>,
+    pub(super) work: Work,
     pub(super) now: Option<Now>,
     pub(super) radio: Option<Radio>,
     /// Auditions and moments, which come before the queue and do not lead into it.
@@ -84,6 +86,7 @@ impl Transport {
             player,
             beats,
             catalog: Arc::default(),
+            work: Work::default(),
             now: None,
             radio: None,
             script: VecDeque::new(),
@@ -98,7 +101,8 @@ impl Transport {
         }
     }
 
-    pub fn follow(&mut self, catalog: &Arc<Catalog>) {
+    pub fn follow(&mut self, catalog: &Arc<Catalog>, work: &Work) {
+        self.work = work.clone();
         if !Arc::ptr_eq(&std::mem::replace(&mut self.catalog, catalog.clone()), catalog) {
             self.queue.follow(catalog);
         }
@@ -109,6 +113,13 @@ impl Transport {
         let items =
             self.now().filter(|_| self.is_from_queue).map(|now| &now.item).into_iter().chain(self.queue.items());
         items.map(|item| Entry::of(&item.track)).collect()
+    }
+
+    /// Takes up a [lasting queue](Self::lasting_queue), offline tracks included. What is playing plays on.
+    pub fn restore_queue(&mut self, entries: &[Entry]) {
+        let mut tracks: Vec<&Track> = entries.iter().filter_map(|entry| entry.track(&self.catalog)).collect();
+        self.is_from_queue = self.playing().is_some() && tracks.first().map(|track| track.id) == self.playing();
+        self.queue.restore(&tracks.split_off(usize::from(self.is_from_queue)));
     }
 
     /// The track that waits for a downbeat to enter on.

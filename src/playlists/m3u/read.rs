@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::library::{Catalog, Entry, Track};
+use crate::library::{Catalog, Track};
 use crate::paths::{from_file_url, resolved};
 use crate::units::counted;
+use crate::work::Entry;
 use crate::{audio, small_file};
 
 const LARGEST_FILE_MIB: u64 = 16;
@@ -32,13 +33,19 @@ pub struct Imported {
     pub entries: Vec<Entry>,
     /// How many of those the library does not have. They stay in the list, and play once it does.
     unknown: usize,
+    /// Lines that name a stream, or a file that is not music.
+    passed_over: usize,
 }
 
 impl Imported {
     pub fn in_words(&self) -> String {
         let unknown =
             if self.unknown > 0 { format!(", of which {} not in the library", self.unknown) } else { String::new() };
-        format!("Imported \"{}\": {}{unknown}", self.name, counted(self.entries.len(), "track"))
+        let passed_over = match self.passed_over {
+            0 => String::new(),
+            lines => format!(". Passed over {} with no music file", counted(lines, "line")),
+        };
+        format!("Imported \"{}\": {}{unknown}{passed_over}", self.name, counted(self.entries.len(), "track"))
     }
 }
 
@@ -61,9 +68,13 @@ fn edl_line(text: &str) -> Option<Line> {
     Some(Line { path: location(path)?, start_s: times.split(',').nth(1)?.parse().ok() })
 }
 
+fn lines_of(text: &str) -> impl Iterator<Item = &str> {
+    text.split(['\r', '\n']).map(str::trim).filter(|line| !line.is_empty())
+}
+
 fn parse(text: &str) -> Vec<Line> {
     let (mut lines, mut start_s) = (Vec::new(), None);
-    for line in text.split(['\r', '\n']).map(str::trim).filter(|line| !line.is_empty()) {
+    for line in lines_of(text) {
         if let Some(time) = line.strip_prefix("#EXTVLCOPT:start-time=") {
             start_s = time.parse().ok();
         } else if let Some(rest) = line.strip_prefix("edl://") {
@@ -95,14 +106,18 @@ fn tracks_of<'a>(line: &Line, folder: &Path, catalog: &'a Catalog) -> &'a [Track
 pub fn read_m3u(file: &Path, catalog: &Catalog) -> Result<Imported, ImportError> {
     let read = || {
         let (folder, name) = (std::path::absolute(file)?.with_file_name(""), file.file_stem().unwrap_or_default());
-        let mut imported = Imported { name: name.to_string_lossy().into(), entries: Vec::new(), unknown: 0 };
-        for line in parse(&audio::decode_text(&small_file::read(file, LARGEST_FILE_MIB)?)) {
+        let text = audio::decode_text(&small_file::read(file, LARGEST_FILE_MIB)?);
+        let lines = parse(&text);
+        let passed_over = lines_of(&text).filter(|line| !line.starts_with('#')).count() - lines.len();
+        let mut imported =
+            Imported { name: name.to_string_lossy().into(), entries: Vec::new(), unknown: 0, passed_over };
+        for line in lines {
             let tracks = tracks_of(&line, &folder, catalog);
             imported.entries.extend(tracks.iter().map(Entry::of));
             if tracks.is_empty() {
                 let path = folder.join(&line.path);
                 imported.entries.push(Entry {
-                    recording: None,
+                    original: None,
                     path: resolved(&path).unwrap_or(path),
                     cue_number: None,
                 });

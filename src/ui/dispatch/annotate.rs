@@ -1,12 +1,12 @@
 //! The user's sections, beats and notes. Each change is stored at once, and can be undone.
 
-use super::correct;
+use super::{correct, history};
 use crate::annotations::{self, Annotations, Edit, LONGEST_BEAT_S, Marked};
 use crate::library::Track;
 use crate::ui::action::Annotate;
 use crate::ui::dialog::{Dialog, Worded};
-use crate::ui::settings::Tab;
-use crate::ui::state::{State, Undo};
+use crate::ui::state::State;
+use crate::work;
 
 /// The selected track, if the library can keep annotations for it.
 pub fn subject(state: &State) -> Option<&Track> {
@@ -18,46 +18,29 @@ pub fn playhead_s(state: &State) -> Option<f64> {
 }
 
 fn snapped_s(state: &State, time_s: f64) -> f64 {
-    let grid = subject(state).and_then(|track| state.inspection.beats.of(track));
+    let grid = subject(state).and_then(|track| state.inspection.grid.of(track));
     grid.map_or(time_s, |grid| state.settings.snap.apply(&grid, time_s))
 }
 
-/// The Study view comes up, since only it shows them all.
-fn change(state: &mut State, track: Option<Track>, edits: Vec<Edit>) {
-    (state.dialog, state.settings.tab) = (None, Tab::Study);
-    let Some((recording, track)) = track.as_ref().and_then(Track::recording_id).zip(track) else {
-        return state.notices.tell("Only a track of the library can be annotated");
-    };
-    state.keeping.remember(Undo::Annotations { recording, before: track.annotations().clone() });
-    state.library.edit(move |store| {
-        store.annotate(recording, |annotations| edits.into_iter().for_each(|edit| annotations.edit(edit)))
-    });
-}
-
 fn edit(state: &mut State, edits: Vec<Edit>) {
-    change(state, state.selection.first().cloned(), edits);
+    match subject(state) {
+        Some(track) => history::apply(state, work::Edit::Annotate(track.clone().into(), edits)),
+        None => state.notices.tell("Only a track of the library can be annotated"),
+    }
 }
 
 pub fn perform(state: &mut State, action: Annotate) {
     match action {
         Annotate::Edit(one) => edit(state, vec![one]),
         Annotate::Import(path) => {
-            let Some((track, duration_s)) = subject(state).and_then(|track| Some((track.id, track.duration_s()?)))
+            let Some((track, duration_s)) = subject(state).and_then(|track| Some((track.clone(), track.duration_s()?)))
             else {
                 return state.notices.tell("Select a track of the library to import annotations for");
             };
             state.dialog = None;
             state.outbox.in_background("importing annotations", move || {
-                Ok(Some(
-                    Annotate::Imported { track, edit: Edit::Replace(annotations::read(&path, duration_s)?) }.into(),
-                ))
+                Ok(Some(work::Edit::Import(track.into(), annotations::read(&path, duration_s)?).into()))
             });
-        }
-        Annotate::Imported { track, edit } => {
-            if let Edit::Replace(imported) = &edit {
-                state.notices.offer_undo(format!("Imported {}", imported.in_words()));
-            }
-            change(state, state.library.snapshot.catalog.get(track).cloned(), vec![edit]);
         }
     }
 }
@@ -67,7 +50,8 @@ pub fn split_section(state: &mut State) {
     let Some((track, time_s)) = subject(state).zip(playhead_s(state).map(|time_s| snapped_s(state, time_s))) else {
         return;
     };
-    let spans = || track.annotations().sections.iter().map(|section| &section.span_s);
+    let own = state.keeping.work.own(track);
+    let spans = || own.annotations.sections.iter().map(|section| &section.span_s);
     let start_s = spans().map(|span_s| span_s.end).rfind(|&end_s| end_s <= time_s).unwrap_or(0.0);
     let end_s =
         spans().map(|span_s| span_s.start).find(|&start_s| start_s > time_s).or(track.duration_s()).unwrap_or(time_s);
@@ -106,6 +90,5 @@ pub fn tap_beat(state: &mut State) {
 
 /// In the passage, or else in the whole track.
 pub fn forget_beats(state: &mut State) {
-    state.notices.offer_undo("The found beats are back".into());
     edit(state, vec![Edit::RemoveBeats(state.selection.passage_s.clone().unwrap_or(0.0..f64::INFINITY))]);
 }

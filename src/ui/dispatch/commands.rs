@@ -1,7 +1,8 @@
 //! What each command of the table does, and when it can be used.
 
-use super::{annotate, browse, correct, draw, keep, listen, show};
+use super::{annotate, browse, correct, draw, history, listen, queue, show};
 use crate::library::Track;
+use crate::listening::Transport;
 use crate::logging;
 use crate::ranking::{Query, Subject};
 use crate::ui::command::{Command, TrackCommand};
@@ -9,13 +10,16 @@ use crate::ui::dialog::{Dialog, FolderEntry, Imported, Named};
 use crate::ui::export::{Content, Export};
 use crate::ui::settings::{SPEEDS, Tab};
 use crate::ui::state::{SideList, State};
+use crate::work::{Direction, QueueEdit};
 
 const SEEK_STEP_S: f64 = 5.0;
 
 pub fn is_available(state: &State, command: Command) -> bool {
     let State { selection, transport, library, .. } = state;
     let has_neighbours = || state.finder.neighbours().is_some_and(|list| !list.rows.is_empty());
-    let annotated = annotate::subject(state).map(Track::annotations);
+    let own = correct::own(state);
+    let annotated = own.as_ref().map(|own| &own.annotations);
+    let (sets_tempo, sets_bars) = own.as_ref().map_or((false, false), |own| (own.sets_tempo(), own.sets_bars()));
     let has_queue = !transport.queue.items().is_empty();
     match command {
         Command::Back => selection.can_go_back(),
@@ -26,17 +30,21 @@ pub fn is_available(state: &State, command: Command) -> bool {
         Command::MoreLike | Command::LessLike => selection.partner().is_some(),
         Command::TapKick | Command::TapSnare | Command::TapHat => state.settings.tab == Tab::Browse,
         Command::KeepSearch => !state.list.search.trim().is_empty(),
-        Command::Undo => state.keeping.can_undo(),
+        Command::Undo => state.outbox.undoing.is_some(),
+        Command::Redo => state.outbox.redoing.is_some(),
+        Command::LostWork => !state.keeping.lost().is_empty(),
+        Command::TapTempo => !sets_tempo,
         Command::ZoomToPassage | Command::LoopPassage | Command::FindGroove => selection.passage_s.is_some(),
         Command::PlayOrPause => transport.now().is_some() || has_queue || selection.first().is_some(),
         Command::Next => listen::has_next(state),
         Command::Previous => transport.now().is_some(),
         Command::HalveGrid => correct::scaled_bpm(state, 0.5).is_some(),
         Command::DoubleGrid => correct::scaled_bpm(state, 2.0).is_some(),
-        Command::DownbeatEarlier | Command::DownbeatLater | Command::DownbeatOffBeat => {
-            correct::after_downbeat_s(state, 0.0).is_some()
+        Command::DownbeatEarlier | Command::DownbeatLater => {
+            !sets_bars && correct::after_downbeat_s(state, 0.0).is_some()
         }
-        Command::DownbeatHere => correct::heard_beat_s(state).is_some(),
+        Command::DownbeatOffBeat => !sets_tempo && correct::after_downbeat_s(state, 0.0).is_some(),
+        Command::DownbeatHere => !sets_bars && correct::heard_beat_s(state).is_some(),
         Command::FillWindow => matches!(state.settings.tab, Tab::Explore | Tab::Compare),
         Command::SwitchPerformance => listen::other_performance(state).is_some(),
         Command::SplitSection | Command::AddNote | Command::TapBeat => annotate::playhead_s(state).is_some(),
@@ -56,7 +64,8 @@ pub fn is_available(state: &State, command: Command) -> bool {
 }
 
 pub fn run(state: &mut State, command: Command) {
-    if !is_available(state, command) {
+    // The writer may have a change in hand that the window has not heard of yet.
+    if !is_available(state, command) && !matches!(command, Command::Undo | Command::Redo) {
         return;
     }
     let (selected, partner) = (state.selection.first().cloned(), state.selection.partner().cloned());
@@ -84,7 +93,7 @@ pub fn run(state: &mut State, command: Command) {
                 SPEEDS.into_iter().find(|&speed| speed > state.settings.speed).unwrap_or(state.settings.speed)
         }
         Command::Click => state.settings.clicks ^= true,
-        Command::ClearQueue => state.transport.clear_queue(),
+        Command::ClearQueue => queue::change(state, QueueEdit::Clear, Transport::clear_queue),
         Command::StopRadio => state.transport.stop_radio(),
 
         Command::Search => state.list.focuses_search = true,
@@ -149,7 +158,10 @@ pub fn run(state: &mut State, command: Command) {
         Command::ForgetBeats => annotate::forget_beats(state),
         Command::ImportAnnotations => state.dialog = Some(Dialog::import(Imported::Annotations)),
         Command::ExportAnnotations => selected.into_iter().for_each(|track| {
-            state.outbox.offer_export(Export::new(&track.title(), Content::Annotations(track.clone().into())));
+            state.outbox.offer_export(Export::new(
+                &track.title(),
+                Content::Annotations(state.keeping.work.own(&track).sheet(&track)),
+            ));
         }),
 
         Command::Folders => state.dialog = Some(Dialog::Folders(FolderEntry::default())),
@@ -168,10 +180,13 @@ pub fn run(state: &mut State, command: Command) {
             state.dialog = Some(Dialog::naming(Named::Search(search.into()), search));
         }
         Command::ImportPlaylist => state.dialog = Some(Dialog::import(Imported::Playlist)),
-        Command::Undo => keep::undo(state),
+        Command::Undo => history::go(state, Direction::Undo),
+        Command::Redo => history::go(state, Direction::Redo),
+        Command::LostWork => state.dialog = Some(Dialog::LostWork { search: String::new() }),
+        Command::Backups => show::backups(state),
         Command::PauseIndexing => state.library.set_paused(true),
         Command::ResumeIndexing => state.library.set_paused(false),
-        Command::RetryAll => state.library.edit_and_scan(|store| store.retry(None)),
+        Command::RetryAll => state.library.change_and_scan(|store| store.retry(None)),
         Command::OpenOwnLibrary | Command::OpenDemo => state.library.switch(),
         Command::ShowLog => show::in_folder(&state.outbox, state.library.data_folder.join(logging::FILE_NAME)),
         Command::Shortcuts => state.dialog = Some(Dialog::Shortcuts),

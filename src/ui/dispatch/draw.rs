@@ -9,7 +9,7 @@ const REACTION_S: f64 = 0.07;
 
 pub fn follow_pad(State { drawing, selection, side, transport, notices, .. }: &mut State) {
     if drawing.has_changed() {
-        selection.set_rhythm(Some(drawing.pad.rhythm()).filter(|rhythm| !rhythm.is_silent()));
+        selection.set_rhythm(drawing.pad.query());
         side.list = SideList::Neighbours;
     }
     if !drawing.is_loop_due && drawing.position_s(transport).is_none() {
@@ -40,7 +40,7 @@ pub fn toggle_loop(State { drawing, selection, transport, .. }: &mut State) {
         return transport.stop();
     }
     (drawing.is_loop_due, drawing.pad.has_ticks) = (true, drawing.pad.rhythm().is_silent());
-    selection.set_rhythm(Some(drawing.pad.rhythm()).filter(|rhythm| !rhythm.is_silent()));
+    selection.set_rhythm(drawing.pad.query());
 }
 
 /// The first tap is the downbeat, and starts the loop. Later ones land on the nearest step.

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::queue;
 use crate::library::Track;
 use crate::listening::{PlayItem, Pose, Purpose, RadioEnd, Unplayable, plan_journey};
 use crate::ranking::Query;
@@ -9,6 +10,7 @@ use crate::ui::action::{Listen, Remote};
 use crate::ui::settings::{Snap, Tab};
 use crate::ui::state::{SideList, State};
 use crate::units::counted;
+use crate::work::QueueEdit;
 
 const PLAYHEAD_PERIOD: Duration = Duration::from_millis(50);
 /// So soon after a section's start, "previous" means the section before.
@@ -20,7 +22,7 @@ pub fn perform(state: &mut State, action: Listen) {
         Listen::From { track, start_s } => play_from(state, &track, start_s),
         Listen::Items(items) => transport.play(items),
         Listen::List(tracks) => {
-            transport.play_list(&tracks);
+            queue::change(state, QueueEdit::Replace, |transport| transport.play_list(&tracks));
             state.side.list = SideList::Queue;
         }
         Listen::Enqueue(tracks) => enqueue(state, &tracks),
@@ -31,8 +33,10 @@ pub fn perform(state: &mut State, action: Listen) {
         Listen::SeekTo { position_s } => transport.seek_to(position_s),
         Listen::Volume(position) => state.settings.volume = position,
         Listen::Remote(request) => obey(state, request),
-        Listen::Unqueue(item) => _ = transport.queue.remove(&item),
-        Listen::MoveQueued { item, target } => transport.queue.move_to(&item, &target),
+        Listen::Unqueue(item) => queue::change(state, QueueEdit::Remove, |transport| _ = transport.queue.remove(&item)),
+        Listen::MoveQueued { item, target } => {
+            queue::change(state, QueueEdit::Move, |transport| transport.queue.move_to(&item, &target));
+        }
         Listen::ExtendRadio(plan) => match transport.extend_radio(plan) {
             Ok(()) => {}
             Err(end @ RadioEnd::RanOut) => state.notices.tell(end),
@@ -83,7 +87,8 @@ pub fn keep_playing(state: &mut State) {
         && let Some(request) = state.transport.radio_request()
     {
         let (balance, restriction) = (state.settings.balance, state.side.restriction.clone());
-        let plan = move || Ok(Some(Listen::ExtendRadio(request.plan(&ranker, balance, &restriction)).into()));
+        let pulses = state.keeping.work.pulses.clone();
+        let plan = move || Ok(Some(Listen::ExtendRadio(request.plan(&ranker, balance, &restriction, &pulses)).into()));
         state.outbox.in_background("planning the radio", plan);
     }
 }
@@ -152,12 +157,12 @@ fn follow_audition(state: &mut State) {
 }
 
 pub fn enqueue(state: &mut State, tracks: &[Track]) {
-    state.transport.queue.add(tracks);
+    queue::change(state, QueueEdit::Add, |transport| transport.queue.add(tracks));
     state.notices.tell(format!("{} in the queue", counted(state.transport.queue.items().len(), "track")));
 }
 
 pub fn start_radio(state: &mut State, origin: Query) {
-    state.transport.start_radio(origin);
+    queue::change(state, QueueEdit::Replace, |transport| transport.start_radio(origin));
     state.side.list = SideList::Queue;
 }
 
@@ -176,7 +181,7 @@ pub fn toggle_loop(state: &mut State) {
     if state.transport.is_looping_from(passage_s.start) {
         return state.transport.stop();
     }
-    let grid = state.inspection.beats.of(&track).filter(|_| state.settings.snap != Snap::Off);
+    let grid = state.inspection.grid.of(&track).filter(|_| state.settings.snap != Snap::Off);
     let passage_s = grid.and_then(|grid| grid.in_whole_bars(&passage_s)).unwrap_or(passage_s);
     state.selection.passage_s = Some(passage_s.clone());
     let outcome = PlayItem::looped(&track, passage_s).map(|item| state.transport.play([item]));
@@ -185,7 +190,8 @@ pub fn toggle_loop(state: &mut State) {
 
 pub fn jump_section(state: &mut State, track: &Track, is_forward: bool) {
     let Some(structure) = state.inspection.structure.current() else { return };
-    let mut starts_s = track.annotations().sections_or(&structure.sections).iter().map(|section| section.span_s.start);
+    let own = state.keeping.work.own(track);
+    let mut starts_s = own.annotations.sections_or(&structure.sections).iter().map(|section| section.span_s.start);
     let position_s = state.transport.position_in(track).unwrap_or(0.0);
     let start_s = if is_forward {
         starts_s.find(|&start_s| start_s > position_s + 0.01)

@@ -6,30 +6,52 @@ mod change;
 mod commands;
 mod correct;
 mod draw;
+mod history;
 mod keep;
 mod listen;
+mod queue;
 mod show;
 
 use super::action::Action;
 use super::command::Command;
 use super::state::State;
+use crate::work::QueueEdit;
 
 /// Once a frame, before anything is drawn.
 pub fn update(state: &mut State) {
-    while let Some(action) = state.outbox.take() {
-        perform(state, action);
-        state.selection.look_up(&state.library.snapshot.catalog);
-    }
+    perform_all(state);
     state.library.update().iter().for_each(|error| state.notices.complain(error));
-    state.list.update(&state.library.snapshot, &state.settings);
+    history::follow_writer(state);
     keep::follow_library(state);
+    state.list.update(&state.library.snapshot, &state.keeping.work, &state.settings);
     draw::follow_pad(state);
     listen::keep_playing(state);
+    queue::keep(state, QueueEdit::Advance);
     browse::keep_selected(state);
-    state.finder.update(&state.library.snapshot, &state.selection, &state.side.restriction, &state.settings);
+    state.finder.update(
+        &state.library.snapshot,
+        &state.keeping.work,
+        &state.selection,
+        &state.side.restriction,
+        &state.settings,
+    );
     state.outbox.unavailable = Command::all().filter(|&command| !commands::is_available(state, command)).collect();
     if let Some(time_left) = state.notices.expire() {
         state.outbox.context.request_repaint_after(time_left);
+    }
+}
+
+/// As the window closes. Returns once all that the user has done is written.
+pub fn finish(state: &mut State) {
+    perform_all(state);
+    queue::keep(state, QueueEdit::Advance);
+    state.keeping.writer.finish();
+}
+
+fn perform_all(state: &mut State) {
+    while let Some(action) = state.outbox.take() {
+        perform(state, action);
+        state.selection.look_up(&state.library.snapshot.catalog);
     }
 }
 
@@ -40,6 +62,9 @@ fn perform(state: &mut State, action: Action) {
         Action::Listen(action) => listen::perform(state, action),
         Action::Browse(action) => browse::perform(state, action),
         Action::Change(action) => change::perform(state, action),
+        Action::Correct(correction) => correct::selected(state, correction),
+        Action::Edit(edit) => history::apply(state, edit),
+        Action::All(actions) => actions.into_iter().for_each(|action| perform(state, action)),
         Action::Keep(action) => keep::perform(state, action),
         Action::Annotate(action) => annotate::perform(state, action),
         Action::Show(action) => show::perform(state, action),

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use anyhow::Context as _;
 
 use crate::annotations::Format;
-use crate::library::{Folder, Track};
+use crate::library::{self, Folder, Track};
 use crate::ui::action::{Action, Change, Show};
 use crate::ui::desktop;
 use crate::ui::dialog::{Dialog, Imported};
-use crate::ui::export::{Content, Export};
+use crate::ui::export::{Content, Export, Form};
 use crate::ui::outbox::Outbox;
 use crate::ui::state::{SideList, State};
 
@@ -34,6 +34,7 @@ pub fn perform(state: &mut State, action: Show) {
         Show::ImportChooser(imported) => state.outbox.in_background("choosing a file to import", move || {
             let chooser = match imported {
                 Imported::Playlist => rfd::FileDialog::new().add_filter("Playlists", &["m3u", "m3u8"]),
+                Imported::Backup => rfd::FileDialog::new().add_filter("Backups", &[Form::Backup.extension()]),
                 Imported::Annotations => {
                     rfd::FileDialog::new().add_filter("Annotations", &Format::ALL.map(Format::extension))
                 }
@@ -52,6 +53,12 @@ pub fn perform(state: &mut State, action: Show) {
         }
         Show::Window => desktop::raise_window(&state.outbox.context),
     }
+}
+
+pub fn backups(state: &State) {
+    let library = state.library.own_path().to_owned();
+    let list = move || Ok(Some(Show::Dialog(Dialog::Backups(library::dated_copies(&library))).into()));
+    state.outbox.in_background("listing the backups", list);
 }
 
 pub fn in_folder(outbox: &Outbox, path: PathBuf) {

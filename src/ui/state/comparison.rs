@@ -13,6 +13,7 @@ use crate::methods::{Balance, METHODS, Method};
 use crate::ranking::{Ranker, Reason};
 use crate::ui::worker::{Handle, Stale, Task};
 use crate::ui::zoom::Zoom;
+use crate::work::Pulses;
 
 pub const MOST_IN_MATRIX: usize = 50;
 
@@ -43,6 +44,7 @@ pub struct Verdicts {
 struct Pair {
     snapshot: Handle<Snapshot>,
     tracks: [Track; 2],
+    pulses: Pulses,
 }
 
 #[derive(Clone, PartialEq)]
@@ -65,8 +67,12 @@ pub struct Comparison {
     matrix: Task<Group, Drawn>,
 }
 
-fn judge(ranker: &Ranker, method: &Method, [own, other]: &[Track; 2], verdicts: &mut Verdicts) -> anyhow::Result<()> {
-    let ([own, other], balance) = ([ranker.seed_for(own, None)?, ranker.seed_for(other, None)?], method.balance);
+fn judge(ranker: &Ranker, method: &Method, pair: &Pair, verdicts: &mut Verdicts) -> anyhow::Result<()> {
+    let [own, other] = pair
+        .tracks
+        .each_ref()
+        .map(|track| ranker.seed_for(track, None).map(|seed| seed.corrected(track, &pair.pulses)));
+    let (own, other, balance) = (own?, other?, method.balance);
     let distance = ranker.space.distance(&own.model, &other.model, balance);
     verdicts.reason = verdicts.reason.take().or_else(|| ranker.reason(&own, &other));
     let rivals = ranker.nearest(&[own], balance, 0, |track| Some(track.id) != other.track)?;
@@ -108,7 +114,7 @@ impl Comparison {
                 }
                 let known = loaded.take().filter(|ranker| ranker.method.shares_space_with(method));
                 let ranker = known.map_or_else(|| Ranker::load(&own_store, snapshot.catalog.clone(), method), Ok)?;
-                judge(loaded.insert(ranker), method, &pair.tracks, &mut verdicts)?;
+                judge(loaded.insert(ranker), method, pair, &mut verdicts)?;
                 watch.publish(verdicts.clone());
             }
             Ok(verdicts)
@@ -132,12 +138,16 @@ impl Comparison {
         &mut self,
         snapshot: &Arc<Snapshot>,
         tracks: [Track; 2],
+        pulses: &Pulses,
         is_indexing: bool,
     ) -> Result<Arc<Verdicts>, String> {
         self.verdicts.collect();
-        let is_same = |pair: &Pair| pair.tracks == tracks;
+        let is_same = |pair: &Pair| pair.tracks == tracks && pair.pulses == *pulses;
         if !is_indexing || self.verdicts.latest_if(is_same).is_none() {
-            self.verdicts.want_unless(Pair { snapshot: Handle::of(snapshot), tracks: tracks.clone() }, is_same);
+            self.verdicts.want_unless(
+                Pair { snapshot: Handle::of(snapshot), tracks: tracks.clone(), pulses: pulses.clone() },
+                is_same,
+            );
         }
         self.verdicts
             .failure()

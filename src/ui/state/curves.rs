@@ -11,6 +11,7 @@ use crate::inspect::{Overlay, Span, Subject, View};
 use crate::library::{RecordingId, Store, StoreError, Track};
 use crate::ui::worker::{Task, contained};
 use crate::ui::zoom::Zoom;
+use crate::work::Pulses;
 
 /// A track, or a passage of it.
 #[derive(Clone, PartialEq)]
@@ -23,12 +24,12 @@ struct Plotted {
 }
 
 impl Plotted {
-    fn new(track: &Track, passage_s: Option<Span>) -> Option<Self> {
+    fn new(track: &Track, passage_s: Option<Span>, pulses: &Pulses) -> Option<Self> {
         Some(Self {
             name: track.credit(),
             clip: track.clip()?,
             recording: track.recording_id(),
-            pulse: track.pulse(),
+            pulse: pulses.in_span(track, passage_s.as_ref()),
             passage_s,
         })
     }
@@ -89,9 +90,10 @@ impl Curves {
         other: Option<&Track>,
         tempo_ratio: Option<f32>,
         views: [View; 3],
+        pulses: &Pulses,
     ) {
-        let other = other.and_then(|other| Plotted::new(other, None));
-        let wanted = Plotted::new(own, passage_s).map(|own| Request { own, other, tempo_ratio, views });
+        let other = other.and_then(|other| Plotted::new(other, None, pulses));
+        let wanted = Plotted::new(own, passage_s, pulses).map(|own| Request { own, other, tempo_ratio, views });
         for (slot, zoom) in self.zooms.iter_mut().enumerate() {
             let is_alike =
                 |(before, now): (&Request, &Request)| before.own == now.own && before.views[slot] == now.views[slot];

@@ -9,6 +9,7 @@ use crate::analysis::{Metre, Pulse};
 use crate::families::Families;
 use crate::search::{Facet, Filter};
 use crate::ui::worker::{Handle, Stale, Task};
+use crate::work::Pulses;
 
 pub const SLOWEST_BPM: f32 = 40.0;
 pub const BIN_BPM: f32 = 5.0;
@@ -20,6 +21,7 @@ struct Request {
     snapshot: Handle<Snapshot>,
     families: Option<Handle<Families>>,
     search: String,
+    pulses: Pulses,
 }
 
 pub struct Counts {
@@ -48,12 +50,8 @@ fn count(request: &Request) -> Result<Counts, Stale> {
         (request.snapshot.get()?, request.families.as_ref().map(Handle::get).transpose()?.unwrap_or_default());
     let pulses_without = |facet: Facet| {
         let filter = Filter::parse(&facet.set_in(&request.search, ""));
-        snapshot
-            .searchables
-            .iter()
-            .filter(move |text| filter.matches(text))
-            .map(|text| text.pulse)
-            .filter(|pulse| pulse.bpm.is_some())
+        let pulses = snapshot.matching(&filter, &request.pulses).map(|(track, _)| request.pulses.of(track));
+        pulses.filter(|pulse| pulse.bpm.is_some()).collect::<Vec<_>>().into_iter()
     };
     let (mut tempi, mut metres) = ([0; BINS], Vec::from(Metre::MEASURED.map(|metre| (metre, 0))));
     pulses_without(Facet::Tempo).filter_map(|pulse| pulse.bpm).for_each(|bpm| tempi[bin_of(bpm)] += 1);
@@ -73,9 +71,7 @@ fn count(request: &Request) -> Result<Counts, Stale> {
         families: vec![0; families.all.len()],
     };
     let filter = Filter::parse(&request.search);
-    for (track, _) in
-        snapshot.catalog.tracks().iter().zip(&snapshot.searchables).filter(|(_, text)| filter.matches(text))
-    {
+    for (track, _) in snapshot.matching(&filter, &request.pulses) {
         counts.matching += 1;
         families.places.get(&track.id).into_iter().for_each(|&family| counts.families[family] += 1);
     }
@@ -92,11 +88,13 @@ impl Facets {
         snapshot: &Arc<Snapshot>,
         families: Option<&Arc<Families>>,
         search: &str,
+        pulses: &Pulses,
     ) -> Option<Arc<Counts>> {
         self.task.want(Request {
             snapshot: Handle::of(snapshot),
             families: families.map(Handle::of),
             search: search.into(),
+            pulses: pulses.clone(),
         });
         self.task.latest()
     }

@@ -13,6 +13,7 @@ use crate::ranking::{Listing, Neighbours, Query, Ranker, Seed, Subject};
 use crate::search::Restriction;
 use crate::ui::settings::Settings;
 use crate::ui::worker::{Handle, Stale, Task};
+use crate::work::{Own, Pulses, Work};
 
 const NEIGHBOURS: usize = 25;
 /// After loading a ranker, this many times as long is left to the indexer before the same one is loaded again.
@@ -31,6 +32,9 @@ struct Request {
     balance: Balance,
     listing: Listing,
     restriction: Restriction,
+    pulses: Pulses,
+    /// Of a passage's track, whose own beats may set the passage's pulse and not the track's.
+    own: Option<Arc<Own>>,
 }
 
 /// Its tracks, of which a rhythm has none.
@@ -66,10 +70,14 @@ impl Finder {
         let mut known: Option<(Request, Vec<Seed>)> = None;
         let neighbours = Task::new(context, "finding neighbours", move |request: &Request, _| {
             let (ranker, Request { query, balance, listing, restriction, .. }) = (request.ranker.get()?, request);
-            let kept = known.take().filter(|(last, _)| last.ranker == request.ranker && last.query == *query);
-            let seeds = kept.map_or_else(|| ranker.seeds(query), |(_, seeds)| Ok(seeds))?;
+            let pulses = &request.pulses;
+            let has_same_seeds = |last: &Request| {
+                (&last.ranker, &last.query, &last.pulses, &last.own) == (&request.ranker, query, pulses, &request.own)
+            };
+            let kept = known.take().filter(|(last, _)| has_same_seeds(last));
+            let seeds = kept.map_or_else(|| ranker.seeds(query, pulses), |(_, seeds)| Ok(seeds))?;
             let (_, seeds) = known.insert((request.clone(), seeds));
-            Ok(ranker.neighbours(seeds, query.balance(*balance), *listing, restriction.judge())?)
+            Ok(ranker.neighbours(seeds, query.balance(*balance), *listing, pulses, restriction.judge(pulses))?)
         });
         Self { method: Method::default(), tracks: Vec::new(), ranker, neighbours }
     }
@@ -77,6 +85,7 @@ impl Finder {
     pub fn update(
         &mut self,
         snapshot: &Snapshot,
+        work: &Work,
         selection: &Selection,
         restriction: &Restriction,
         settings: &Settings,
@@ -91,6 +100,8 @@ impl Finder {
         self.tracks = tracks_of(&query.subject);
         self.neighbours.want(Request {
             ranker: Handle::of(&ranker),
+            pulses: work.pulses.clone(),
+            own: if let Subject::Passage(track, _) = &query.subject { Some(work.own(track)) } else { None },
             query,
             balance: settings.balance,
             listing: Listing { count: NEIGHBOURS, folds_copies: settings.folds_copies, has_caps: settings.has_caps },
@@ -113,9 +124,11 @@ impl Finder {
     }
 
     /// The other's tempo over the selected track's: as their patterns match if they do, or else by their beats.
-    pub fn tempo_ratio(&self, selected: &Track, other: &Track) -> Option<f32> {
+    pub fn tempo_ratio(&self, selected: &Track, other: &Track, pulses: &Pulses) -> Option<f32> {
         let matched = || self.neighbours()?.rows.iter().find(|row| row.track == other.id)?.reason.as_ref()?.speed_ratio;
-        matched().filter(|_| self.tracks.first() == Some(&selected.id)).or_else(|| Some(other.bpm()? / selected.bpm()?))
+        matched()
+            .filter(|_| self.tracks.first() == Some(&selected.id))
+            .or_else(|| Some(pulses.of(other).bpm? / pulses.of(selected).bpm?))
     }
 
     pub fn failure(&self) -> Option<&str> {

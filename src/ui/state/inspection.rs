@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::Context;
 
 use super::tapper::Tapper;
-use super::{BeatsReader, Curves, Pane, StructureReader, Study};
+use super::{Curves, GridReader, Pane, StructureReader, Study};
 use crate::inspect::{Along, Details, Figure, Given, Settings, Span, Structure, View};
 use crate::library::{Store, StoreError};
 use crate::ui::worker::{Handle, Task};
@@ -19,8 +19,8 @@ struct NoveltyRequest {
 
 pub struct Inspection {
     pub structure: StructureReader,
-    pub beats: BeatsReader,
-    pub partner_beats: BeatsReader,
+    pub grid: GridReader,
+    pub partner_grid: GridReader,
     pub pane: Pane,
     pub curves: Curves,
     pub study: Study,
@@ -39,11 +39,11 @@ impl Inspection {
         });
         let (structure, pane, curves) =
             (StructureReader::new(context), Pane::new(context), Curves::new(context, store.reopen()?));
-        let [beats, partner_beats] = [store.reopen()?, store.reopen()?].map(|store| BeatsReader::new(context, store));
+        let [grid, partner_grid] = [store.reopen()?, store.reopen()?].map(|store| GridReader::new(context, store));
         Ok(Self {
             structure,
-            beats,
-            partner_beats,
+            grid,
+            partner_grid,
             pane,
             curves,
             study: Study::new(context),

@@ -1,42 +1,64 @@
-//! What has yet to be stored or restored of the user's lists, and what can be undone.
+//! The window's side of the user's work: the model as the writer last told of it, and the work that has lost its track.
 
-use crate::annotations::Annotations;
-use crate::library::{Entry, Playlist, PlaylistId, RecordingId, TrackId};
+use std::sync::Arc;
 
-const MOST_UNDONE: usize = 200;
+use crossbeam_channel::Receiver;
+use egui::Context;
 
-/// How something was before a change.
-pub enum Undo {
-    Playlist(Playlist),
-    Annotations { recording: RecordingId, before: Annotations },
+use super::Snapshot;
+use crate::library::{Catalog, Store, StoreError, TrackId};
+use crate::ui::worker::{Handle, Task};
+use crate::work::{self, Lost, News, Work, Writer};
+
+#[derive(Clone, PartialEq)]
+struct LostRequest {
+    snapshot: Handle<Snapshot>,
+    work: Work,
 }
 
-#[derive(Default)]
+/// Changes whenever the queue that is to last does.
+#[derive(Clone, Copy, PartialEq)]
+pub struct QueueMark {
+    pub revision: u64,
+    pub playing: Option<TrackId>,
+}
+
 pub struct Keeping {
-    /// The queue from before the restart, until the library has been read.
-    pub stored_queue: Option<Vec<Entry>>,
-    /// The queue's revision, and what was playing, when it was last stored.
-    pub queue_mark: Option<(u64, Option<TrackId>)>,
-    /// The playlists that there were when a new one was asked for, which is shown once it arrives.
-    pub known_playlists: Option<Vec<PlaylistId>>,
-    undone: Vec<Undo>,
+    pub work: Work,
+    pub writer: Writer,
+    /// Of the queue as the writer last heard of it. None until the stored one has been taken up.
+    pub queue_mark: Option<QueueMark>,
+    /// Whether a new playlist has been asked for, which is shown once it is there.
+    pub awaits_playlist: bool,
+    /// The last catalog whose tracks have had their upkeep.
+    pub tended: Option<Handle<Catalog>>,
+    news: Receiver<News>,
+    lost: Task<LostRequest, Vec<Lost>>,
 }
 
 impl Keeping {
-    pub fn new(stored_queue: Vec<Entry>) -> Self {
-        Self { stored_queue: Some(stored_queue), ..Self::default() }
+    pub fn new(context: &Context, store: &Store) -> Result<Self, StoreError> {
+        let ((sender, news), work, repainter) = (crossbeam_channel::unbounded(), Work::read(store)?, context.clone());
+        let writer = Writer::start(store, work.clone(), move |news| {
+            _ = sender.send(news);
+            repainter.request_repaint();
+        })?;
+        let store = store.reopen()?;
+        let lost = Task::new(context, "listing the work without a track", move |request: &LostRequest, _| {
+            Ok(work::lost_work(&store, &request.snapshot.get()?.catalog, &request.work)?)
+        });
+        Ok(Self { work, writer, queue_mark: None, awaits_playlist: false, tended: None, news, lost })
     }
 
-    pub fn remember(&mut self, undo: Undo) {
-        self.undone.drain(..self.undone.len().saturating_sub(MOST_UNDONE));
-        self.undone.push(undo);
+    pub fn take_news(&mut self) -> Option<News> {
+        self.news.try_recv().ok().inspect(|news| self.work = news.work.clone())
     }
 
-    pub fn can_undo(&self) -> bool {
-        !self.undone.is_empty()
+    pub fn look_for_lost(&mut self, snapshot: &Arc<Snapshot>) {
+        self.lost.want(LostRequest { snapshot: Handle::of(snapshot), work: self.work.clone() });
     }
 
-    pub fn take_undo(&mut self) -> Option<Undo> {
-        self.undone.pop()
+    pub fn lost(&self) -> Arc<Vec<Lost>> {
+        self.lost.latest().unwrap_or_default()
     }
 }

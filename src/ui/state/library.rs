@@ -1,4 +1,4 @@
-//! The window's side of the store: a thread that makes changes and reads a fresh snapshot after anyone's.
+//! The window's side of the store: its tracks as a snapshot, which a thread reads afresh after anyone has changed them.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use egui::Context;
 
 use super::Snapshot;
-use crate::library::{BackgroundIndexer, Entry, Folder, Progress, Store, StoreError};
+use crate::library::{BackgroundIndexer, Folder, Progress, Store, StoreError};
 use crate::ui::start::Start;
 
 /// How often to look for changes by another process.
@@ -18,22 +18,19 @@ const POLL_PERIOD: Duration = Duration::from_secs(2);
 const LEAST_REST: Duration = Duration::from_millis(700);
 const REST_FACTOR: u32 = 12;
 
-type Edit = Box<dyn FnOnce(&Store) -> Result<(), StoreError> + Send>;
+type Change = Box<dyn FnOnce(&Store) -> Result<(), StoreError> + Send>;
 
 enum Message {
-    Edit {
-        change: Edit,
-        needs_scan: bool,
-    },
+    Change { change: Change, needs_scan: bool },
     IndexerMoved,
-    /// A change that no snapshot shows, and whose failure is no news.
-    Note(Edit),
     Stop,
 }
 
 enum News {
     Snapshot(Arc<Snapshot>),
     NeedsScan,
+    /// A command has put a backup in the library's place.
+    Restored,
     Failure(StoreError),
 }
 
@@ -74,7 +71,7 @@ impl OpenLibrary {
             is_demo,
             has_own: !is_demo || (start.prefers_demo && start.library.exists()),
             data_folder: start.data_folder.clone(),
-            start: Start { folders: Vec::new(), ..start },
+            start: Start { folders: Vec::new(), backup: None, ..start },
             successor: None,
             indexer,
             messages,
@@ -82,16 +79,21 @@ impl OpenLibrary {
         })
     }
 
-    pub fn edit(&mut self, change: impl FnOnce(&Store) -> Result<(), StoreError> + Send + 'static) {
-        _ = self.messages.send(Message::Edit { change: Box::new(change), needs_scan: false });
+    pub fn change(&mut self, change: impl FnOnce(&Store) -> Result<(), StoreError> + Send + 'static) {
+        _ = self.messages.send(Message::Change { change: Box::new(change), needs_scan: false });
     }
 
-    pub fn edit_and_scan(&mut self, change: impl FnOnce(&Store) -> Result<(), StoreError> + Send + 'static) {
-        _ = self.messages.send(Message::Edit { change: Box::new(change), needs_scan: true });
+    pub fn change_and_scan(&mut self, change: impl FnOnce(&Store) -> Result<(), StoreError> + Send + 'static) {
+        _ = self.messages.send(Message::Change { change: Box::new(change), needs_scan: true });
     }
 
-    pub fn save_queue(&mut self, entries: Vec<Entry>) {
-        _ = self.messages.send(Message::Note(Box::new(|store| store.save_queue(entries))));
+    /// The user's own, even while the demo is shown.
+    pub fn own_path(&self) -> &Path {
+        &self.start.library
+    }
+
+    pub fn restore(&mut self, backup: PathBuf) {
+        self.successor = Some(Start { backup: Some(backup), prefers_demo: false, ..self.start.clone() });
     }
 
     /// A folder always goes to the user's own library, which takes the demo's place.
@@ -99,7 +101,7 @@ impl OpenLibrary {
         if self.is_demo {
             self.successor.get_or_insert_with(|| self.start.clone()).folders.push(folder);
         } else {
-            self.edit_and_scan(move |store| store.add_folder(&folder));
+            self.change_and_scan(move |store| store.add_folder(&folder));
         }
     }
 
@@ -136,6 +138,7 @@ impl OpenLibrary {
                     let old = std::mem::replace(&mut self.snapshot, snapshot);
                     thread::spawn(|| drop(old));
                 }
+                News::Restored => _ = self.successor.get_or_insert_with(|| self.start.clone()),
                 News::NeedsScan => self.indexer.rescan(),
                 News::Failure(error) => failures.push(error.into()),
             }
@@ -155,7 +158,11 @@ fn serve(store: &Store, inbox: &Receiver<Message>, send: impl Fn(News)) {
     let mut last = Arc::default();
     loop {
         if Instant::now() >= due {
-            let (started, latest) = (Instant::now(), Some(store.revision().ok()));
+            let (started, latest) = (Instant::now(), store.catalog_revision());
+            if latest.as_ref().is_err_and(StoreError::is_of_a_restore) {
+                return send(News::Restored);
+            }
+            let latest = Some(latest.ok());
             if std::mem::replace(&mut revision, latest) != latest {
                 let snapshot = Snapshot::read(store, &last).map(Arc::new).inspect(|snapshot| last = snapshot.clone());
                 send(snapshot.map_or_else(News::Failure, News::Snapshot));
@@ -164,7 +171,7 @@ fn serve(store: &Store, inbox: &Receiver<Message>, send: impl Fn(News)) {
             due = rested.max(Instant::now() + POLL_PERIOD);
         }
         match inbox.recv_deadline(due) {
-            Ok(Message::Edit { change, needs_scan }) => {
+            Ok(Message::Change { change, needs_scan }) => {
                 match change(store) {
                     Ok(()) if needs_scan => send(News::NeedsScan),
                     Ok(()) => {}
@@ -173,7 +180,6 @@ fn serve(store: &Store, inbox: &Receiver<Message>, send: impl Fn(News)) {
                 store.checkpoint();
                 (revision, due) = (None, Instant::now());
             }
-            Ok(Message::Note(change)) => change(store).unwrap_or_else(|error| log::info!("{error}")),
             Ok(Message::IndexerMoved) => due = due.min(rested),
             Err(RecvTimeoutError::Timeout) => {}
             Ok(Message::Stop) | Err(RecvTimeoutError::Disconnected) => return,

@@ -10,11 +10,15 @@ use super::covers::Covers;
 use super::listing::{Listing, Source, Wanted};
 use crate::ui::settings::Settings;
 use crate::ui::worker::{Handle, Task};
+use crate::work::{Pulses, Work};
 
 #[derive(Clone, PartialEq)]
 struct Request {
     snapshot: Handle<Snapshot>,
     wanted: Wanted,
+    pulses: Pulses,
+    /// Only while a playlist is shown.
+    work: Option<Work>,
 }
 
 pub struct TrackList {
@@ -34,7 +38,11 @@ pub struct TrackList {
 impl TrackList {
     pub fn new(context: &Context) -> Self {
         let task = Task::new(context, "listing the tracks", |request: &Request, _| {
-            Ok(Listing::new(&*request.snapshot.get()?, &request.wanted))
+            let playlist = match request.wanted.source {
+                Source::Playlist(id) => request.work.as_ref().and_then(|work| work.playlist(id)),
+                Source::Library | Source::Family { .. } => None,
+            };
+            Ok(Listing::new(&*request.snapshot.get()?, &request.pulses, playlist, &request.wanted))
         });
         let (source, search, open_groups, reveals_selection, focuses_search, asked) = Default::default();
         Self {
@@ -49,10 +57,11 @@ impl TrackList {
         }
     }
 
-    pub fn update(&mut self, snapshot: &Arc<Snapshot>, &Settings { order, grouping, .. }: &Settings) {
+    pub fn update(&mut self, snapshot: &Arc<Snapshot>, work: &Work, &Settings { order, grouping, .. }: &Settings) {
         let wanted = Wanted { source: self.source.clone(), search: self.search.clone(), order, grouping };
         self.reveals_selection |= std::mem::replace(&mut self.asked, wanted.clone()) != wanted;
-        self.task.want(Request { snapshot: Handle::of(snapshot), wanted });
+        let (pulses, work) = (work.pulses.clone(), matches!(self.source, Source::Playlist(_)).then(|| work.clone()));
+        self.task.want(Request { snapshot: Handle::of(snapshot), wanted, pulses, work });
     }
 
     /// The newest rows of this source, which may lag behind the search and the library for a moment.

@@ -4,9 +4,11 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::Snapshot;
-use crate::library::{PlaylistId, Track, TrackId};
+use crate::library::{Track, TrackId};
+use crate::playlists;
 use crate::search::{self, Filter, Grouping, Searchable};
 use crate::ui::settings::{Column, Order};
+use crate::work::{Playlist, PlaylistId, Pulses};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Source {
@@ -56,6 +58,7 @@ enum SortKey<'a> {
 fn sorted<'a>(
     tracks: impl Iterator<Item = (&'a Track, &'a Searchable)>,
     Order { column, is_descending }: Order,
+    pulses: &Pulses,
 ) -> Vec<TrackId> {
     let keyed = |(track, text): (&Track, &'a Searchable)| {
         let number = |value: f64| SortKey::Thousandths((1000.0 * value) as u64);
@@ -64,7 +67,7 @@ fn sorted<'a>(
             Column::Artist => Some(SortKey::Text(text.artist())),
             Column::Album => Some(SortKey::Text(text.album())),
             Column::Length => track.duration_s().map(number),
-            Column::Tempo => track.bpm().map(f64::from).map(number),
+            Column::Tempo => pulses.of(track).bpm.map(f64::from).map(number),
         };
         (key.filter(|key| *key != SortKey::Text("")), track.id)
     };
@@ -74,33 +77,35 @@ fn sorted<'a>(
 }
 
 impl Listing {
-    pub(super) fn new(snapshot: &Snapshot, Wanted { source, search, order, grouping }: &Wanted) -> Self {
-        let (catalog, filter) = (&snapshot.catalog, Filter::parse(search));
-        let matching = catalog.tracks().iter().zip(&snapshot.searchables).filter(|(_, text)| filter.matches(text));
-        let playlist = match source {
-            Source::Library => None,
-            Source::Playlist(id) => snapshot.playlist(*id),
-            Source::Family { members, .. } => {
-                let matching: HashSet<TrackId> = matching.map(|(track, _)| track.id).collect();
-                return Self {
-                    tracks: members.iter().copied().filter(|id| matching.contains(id)).collect(),
-                    ..Self::default()
-                };
-            }
-        };
-        if let Some(entries) = playlist.filter(|playlist| playlist.search.is_none()).map(|playlist| &playlist.entries) {
-            let is_shown = |&place: &usize| {
-                catalog.track_of(&entries[place]).map_or(search.is_empty(), |track| filter.allows(track))
+    pub(super) fn new(
+        snapshot: &Snapshot,
+        pulses: &Pulses,
+        playlist: Option<&Playlist>,
+        Wanted { source, search, order, grouping }: &Wanted,
+    ) -> Self {
+        let filter = Filter::parse(search);
+        let matching = snapshot.matching(&filter, pulses);
+        if let Source::Family { members, .. } = source {
+            let matching: HashSet<TrackId> = matching.map(|(track, _)| track.id).collect();
+            return Self {
+                tracks: members.iter().copied().filter(|id| matching.contains(id)).collect(),
+                ..Self::default()
             };
+        }
+        let listed = playlist.map(|playlist| playlists::tracks_of(playlist, &snapshot.catalog, pulses));
+        if let Some(entries) = listed.as_ref().filter(|_| playlist.is_some_and(|playlist| playlist.search.is_none())) {
+            let is_shown =
+                |&place: &usize| entries[place].map_or(search.is_empty(), |track| filter.allows(track, pulses));
             let places: Vec<usize> = (0..entries.len()).filter(is_shown).collect();
-            let tracks = places.iter().filter_map(|&place| Some(catalog.track_of(&entries[place])?.id)).collect();
+            let tracks = places.iter().filter_map(|&place| Some(entries[place]?.id)).collect();
             return Self { tracks, groups: Vec::new(), entries: Some(places) };
         }
-        let kept_filter = Filter::parse(playlist.and_then(|playlist| playlist.search.as_deref()).unwrap_or(""));
-        let matching = matching.filter(|(_, text)| kept_filter.matches(text));
+        let kept: Option<HashSet<TrackId>> =
+            listed.map(|tracks| tracks.into_iter().flatten().map(|track| track.id).collect());
+        let matching = matching.filter(|(track, _)| kept.as_ref().is_none_or(|kept| kept.contains(&track.id)));
         match grouping {
             Some(grouping) => Self::grouped(matching.map(|(track, _)| track), *grouping),
-            None => Self { tracks: sorted(matching, *order), ..Self::default() },
+            None => Self { tracks: sorted(matching, *order, pulses), ..Self::default() },
         }
     }
 

@@ -15,6 +15,7 @@ use crate::ui::settings::Colouring;
 use crate::ui::theme::Theme;
 use crate::ui::worker::{Handle, Stale, Task};
 use crate::ui::zoom::Zoom;
+use crate::work::Pulses;
 
 /// While the library is being indexed, the map is laid out again only when it has grown by this factor.
 const REDRAWING_GROWTH: f32 = 1.3;
@@ -73,6 +74,7 @@ impl LibraryMap {
         colouring: Colouring,
         families: Option<&Arc<Families>>,
         search: &str,
+        pulses: &Pulses,
         theme: &Theme,
     ) -> Option<Arc<Painted>> {
         let (layout, snapshot) = (Handle::of(&self.layout.latest()?), Handle::of(snapshot));
@@ -82,6 +84,7 @@ impl LibraryMap {
             colouring,
             families: families.map(Handle::of),
             search: search.into(),
+            pulses: pulses.clone(),
             classes: theme.classes,
             idle: theme.idle,
         });

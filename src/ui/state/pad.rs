@@ -1,6 +1,7 @@
 //! The step grid on which a rhythm is drawn or tapped.
 
 use crate::analysis::{BarPattern, Metre, Pulse};
+use crate::ranking::CountedRhythm;
 use crate::synth::{DRUMS, Rhythm, Stroke};
 
 pub type Step = [Stroke; DRUMS.len()];
@@ -90,6 +91,12 @@ impl Pad {
     pub fn rhythm(&self) -> Rhythm {
         let steps_per_beat = self.pulse().parts_of_a_beat() * self.metre.beats_per_tempo_unit() as usize;
         Rhythm { steps: self.steps.clone(), steps_per_beat, bpm: Some(self.bpm).filter(|_| !self.is_at_any_tempo) }
+    }
+
+    /// None while it is silent.
+    pub fn query(&self) -> Option<CountedRhythm> {
+        let rhythm = Some(self.rhythm()).filter(|rhythm| !rhythm.is_silent())?;
+        Some(CountedRhythm { pulse: Pulse { bpm: rhythm.bpm, ..self.pulse() }, rhythm })
     }
 
     /// The step nearest to a time in the loop.

@@ -15,6 +15,7 @@ use crate::map::Layout;
 use crate::search::Filter;
 use crate::ui::settings::Colouring;
 use crate::ui::worker::{Handle, Stale};
+use crate::work::Pulses;
 
 const COLOURED_BPM: RangeInclusive<f32> = 60.0..=180.0;
 
@@ -25,6 +26,7 @@ pub struct Painting {
     pub colouring: Colouring,
     pub families: Option<Handle<Families>>,
     pub search: String,
+    pub pulses: Pulses,
     pub classes: [Color32; 16],
     pub idle: Color32,
 }
@@ -65,11 +67,12 @@ fn tempo_colour(share: f32) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
-fn class_of<'a>(track: &'a Track, colouring: Colouring, families: &Families) -> Option<Cow<'a, str>> {
-    match colouring {
+fn class_of<'a>(track: &'a Track, painting: &Painting, families: &Families) -> Option<Cow<'a, str>> {
+    let pulse = painting.pulses.of(track);
+    match painting.colouring {
         Colouring::Tempo => None,
-        Colouring::Metre => track.pulse().metre.map(|metre| metre.to_string().into()),
-        Colouring::Swing => track.bpm().map(|_| if track.pulse().is_swung() { "Swung" } else { "Straight" }.into()),
+        Colouring::Metre => pulse.metre.map(|metre| metre.to_string().into()),
+        Colouring::Swing => pulse.bpm.map(|_| if pulse.is_swung() { "Swung" } else { "Straight" }.into()),
         Colouring::Family => families.places.get(&track.id).map(|place| (place + 1).to_string().into()),
         Colouring::Genre => track.tags.genre.as_deref().map(Cow::from),
         Colouring::Folder => Some(track.folder().to_string_lossy()),
@@ -82,7 +85,7 @@ pub fn paint(painting: &Painting) -> Result<Painted, Stale> {
     let families = painting.families.as_ref().map(Handle::get).transpose()?.unwrap_or_default();
     let places: HashMap<TrackId, usize> = layout.tracks.iter().copied().zip(0..).collect();
     let mut counts = HashMap::<Cow<str>, usize>::new();
-    for class in snapshot.catalog.tracks().iter().filter_map(|track| class_of(track, painting.colouring, &families)) {
+    for class in snapshot.catalog.tracks().iter().filter_map(|track| class_of(track, painting, &families)) {
         *counts.entry(class).or_default() += 1;
     }
     let mut commonest: Vec<_> = counts.into_iter().collect();
@@ -94,12 +97,12 @@ pub fn paint(painting: &Painting) -> Result<Painted, Stale> {
     let classes: Vec<(Cow<str>, Color32)> = commonest.into_iter().map(|(name, _)| name).zip(painting.classes).collect();
 
     let mut colours = vec![None; layout.points.len()];
-    for (track, text) in snapshot.catalog.tracks().iter().zip(&snapshot.searchables) {
-        let Some(&place) = places.get(&track.id).filter(|_| track.is_online && filter.matches(text)) else { continue };
-        let colour = match class_of(track, painting.colouring, &families) {
+    for (track, _) in snapshot.matching(&filter, &painting.pulses) {
+        let Some(&place) = places.get(&track.id).filter(|_| track.is_online) else { continue };
+        let colour = match class_of(track, painting, &families) {
             Some(class) => classes.iter().find(|(name, _)| *name == class).map(|&(_, colour)| colour),
             None if painting.colouring == Colouring::Tempo => {
-                track.bpm().map(|bpm| tempo_colour(egui::remap(bpm, COLOURED_BPM, 0.0..=1.0)))
+                painting.pulses.of(track).bpm.map(|bpm| tempo_colour(egui::remap(bpm, COLOURED_BPM, 0.0..=1.0)))
             }
             None => None,
         };

@@ -131,6 +131,14 @@ impl Pane {
         self.zoom.show([x, if self.is_time_lag() { 0.0..length(&y) } else { y }]);
     }
 
+    /// Pans to a time, if that is out of view.
+    pub fn reveal(&mut self, time_s: f64) {
+        let (place, shown) = (self.axes()[0].place(time_s), self.places());
+        if self.zoom.is_zoomed() && !shown.contains(&place) {
+            self.follow(place - length(&shown) / 2.0..place + length(&shown) / 2.0);
+        }
+    }
+
     /// Shows these along the horizontal axis. The vertical one moves alike, so the diagonal stays where it is.
     pub fn follow(&mut self, places: Span) {
         let [x, y] = self.zoom.spans();

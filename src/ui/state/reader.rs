@@ -9,6 +9,7 @@ use crate::audio::Clip;
 use crate::inspect::{Structure, Waveform};
 use crate::library::{Store, Track};
 use crate::ui::worker::{Handle, Stale, Task};
+use crate::work::{Own, Work};
 
 #[derive(Clone, PartialEq)]
 struct Request {
@@ -19,7 +20,7 @@ struct Request {
 #[derive(Clone, PartialEq)]
 struct Counting {
     structure: Handle<Structure>,
-    beats: Handle<Grid>,
+    grid: Handle<Grid>,
 }
 
 pub struct StructureReader {
@@ -34,14 +35,14 @@ impl StructureReader {
             plain: Task::new(context, "reading the track", |Request { name, clip }: &Request, watch| {
                 Ok(Structure::read(name, clip, &|share| watch.report(share))?.ok_or(Stale)?)
             }),
-            counted: Task::new(context, "finding the form", |Counting { structure, beats }: &Counting, _| {
-                Ok(structure.get()?.with_grid(beats.get()?))
+            counted: Task::new(context, "finding the form", |Counting { structure, grid }: &Counting, _| {
+                Ok(structure.get()?.with_grid(grid.get()?))
             }),
         }
     }
 
     /// The track's structure, or words for why it is not there.
-    pub fn read(&mut self, track: &Track, beats: &mut BeatsReader) -> Result<Arc<Structure>, String> {
+    pub fn read(&mut self, track: &Track, grids: &mut GridReader, work: &Work) -> Result<Arc<Structure>, String> {
         let Some(clip) = track.clip().filter(|_| track.is_online) else {
             self.plain.clear();
             return Err(match track.is_online {
@@ -50,8 +51,8 @@ impl StructureReader {
             });
         };
         self.plain.want(Request { name: track.credit(), clip });
-        if let Some((structure, beats)) = self.plain.current().zip(beats.read(track)) {
-            self.counted.want(Counting { structure: Handle::of(&structure), beats: Handle::of(&beats) });
+        if let Some((structure, grid)) = self.plain.current().zip(grids.read(track, work)) {
+            self.counted.want(Counting { structure: Handle::of(&structure), grid: Handle::of(&grid) });
         }
         self.current().ok_or_else(|| match self.plain.failure() {
             Some(reason) => format!("Cannot read {}: {reason}", track.path.display()),
@@ -80,33 +81,40 @@ impl WaveformReader {
     }
 }
 
-pub struct BeatsReader(Task<Track, Grid>);
+#[derive(Clone, PartialEq)]
+struct GridRequest {
+    track: Track,
+    own: Arc<Own>,
+}
 
-impl BeatsReader {
+pub struct GridReader(Task<GridRequest, Grid>);
+
+impl GridReader {
     pub fn new(context: &Context, store: Store) -> Self {
-        Self(Task::new(context, "finding the beats", move |track: &Track, watch| {
-            Ok(store.grid(track, &|| !watch.is_stale())?.ok_or(Stale)?)
+        Self(Task::new(context, "finding the beats", move |GridRequest { track, own }: &GridRequest, watch| {
+            Ok(own.grid(&store, track, &|| !watch.is_stale())?.ok_or(Stale)?)
         }))
     }
 
     /// After a correction, the beats from before it stay until the new ones are ready.
-    pub fn read(&mut self, track: &Track) -> Option<Arc<Grid>> {
+    pub fn read(&mut self, track: &Track, work: &Work) -> Option<Arc<Grid>> {
         if track.is_online && track.span_s.is_some() {
-            self.0.want(track.clone());
+            self.0.want(GridRequest { track: track.clone(), own: work.own(track) });
         }
         self.of(track)
     }
 
     /// As [`Self::read`], without asking for them.
     pub fn of(&self, track: &Track) -> Option<Arc<Grid>> {
-        self.0.latest_if(|done| done.id == track.id && done.path == track.path)
+        self.0.latest_if(|done| done.track.id == track.id && done.track.path == track.path)
     }
 
     /// The index has it ready, unless the user has corrected the track.
-    pub fn bar(&mut self, track: &Track) -> Option<BarPattern> {
-        match track.groove().filter(|_| track.corrections().is_empty()) {
+    pub fn bar(&mut self, track: &Track, work: &Work) -> Option<BarPattern> {
+        let own = work.own(track);
+        match track.groove().filter(|_| own.corrections.is_empty() && !own.sets_tempo()) {
             Some(groove) => Some(groove.bar.clone()),
-            None => Some(self.read(track)?.bar.clone()),
+            None => Some(self.read(track, work)?.bar.clone()),
         }
     }
 }

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use super::Snapshot;
 use crate::inspect::Span;
 use crate::library::{Catalog, Track, TrackId};
-use crate::ranking::{Feedback, Query, Subject};
-use crate::synth::Rhythm;
+use crate::ranking::{CountedRhythm, Feedback, Query, Subject};
 use crate::ui::worker::Handle;
 
 /// A larger selection would make a query that is slow and says little.
@@ -27,7 +26,7 @@ pub struct Selection {
     /// The passage that is the query, if the whole track is not.
     pub groove_s: Option<Span>,
     /// The drawn rhythm, if that is the query instead.
-    pub rhythm: Option<Rhythm>,
+    pub rhythm: Option<CountedRhythm>,
     pub feedback: Vec<Feedback>,
     back: Vec<Vec<TrackId>>,
     forward: Vec<Vec<TrackId>>,
@@ -64,7 +63,7 @@ impl Selection {
     }
 
     /// Feedback outlasts a change to the rhythm, but not its coming or going.
-    pub fn set_rhythm(&mut self, rhythm: Option<Rhythm>) {
+    pub fn set_rhythm(&mut self, rhythm: Option<CountedRhythm>) {
         if std::mem::replace(&mut self.rhythm, rhythm).is_some() != self.rhythm.is_some() {
             self.feedback.clear();
         }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::library::{Catalog, Folder, Playlist, PlaylistId, Problem, Store, StoreError, Track};
+use crate::library::{Catalog, Folder, Problem, Store, StoreError, Track};
 use crate::methods::Method;
-use crate::search::Searchable;
+use crate::search::{Filter, Searchable};
+use crate::work::Pulses;
 
 #[derive(Default)]
 pub struct Snapshot {
@@ -16,11 +17,8 @@ pub struct Snapshot {
     /// One for each track of the catalog.
     pub searchables: Vec<Searchable>,
     pub offline_count: usize,
-    /// The offline tracks whose forgetting could cost the user's own work.
-    pub edited_offline: Vec<Track>,
     pub problems: Vec<Problem>,
     pub folders: Vec<Folder>,
-    pub playlists: Vec<Playlist>,
     features_mark: Option<i64>,
     requested: Vec<&'static Method>,
 }
@@ -28,7 +26,7 @@ pub struct Snapshot {
 impl Snapshot {
     /// It shares the last one's catalog if no track or feature has changed, so that nothing is ranked again.
     pub(super) fn read(store: &Store, last: &Self) -> Result<Self, StoreError> {
-        let (features_mark, catalog, playlists) = (store.features_mark()?, store.catalog()?, store.playlists()?);
+        let (features_mark, catalog) = (store.features_mark()?, store.catalog()?);
         let is_unchanged =
             last.is_loaded && features_mark == last.features_mark && catalog.tracks() == last.catalog.tracks();
         let catalog = if is_unchanged { last.catalog.clone() } else { Arc::new(catalog) };
@@ -36,9 +34,7 @@ impl Snapshot {
             is_loaded: true,
             searchables: catalog.tracks().par_iter().with_min_len(1024).map(Searchable::new).collect(),
             offline_count: catalog.tracks().iter().filter(|track| !track.is_online).count(),
-            edited_offline: catalog.edited_offline_tracks(&playlists).into_iter().cloned().collect(),
             catalog,
-            playlists,
             features_mark,
             problems: store.problems()?,
             folders: store.folders()?,
@@ -46,8 +42,13 @@ impl Snapshot {
         })
     }
 
-    pub fn playlist(&self, id: PlaylistId) -> Option<&Playlist> {
-        self.playlists.iter().find(|playlist| playlist.id == id)
+    pub fn matching<'a>(
+        &'a self,
+        filter: &Filter,
+        pulses: &Pulses,
+    ) -> impl Iterator<Item = (&'a Track, &'a Searchable)> {
+        let all = self.catalog.tracks().iter().zip(&self.searchables);
+        all.filter(|(track, text)| filter.matches(text, pulses.of(track)))
     }
 
     pub fn has_method(&self, method: &Method) -> bool {

@@ -8,8 +8,9 @@ const LEAST_TAPS: usize = 4;
 pub struct Tapper {
     /// A tempo that is being typed instead.
     pub typed: String,
-    /// Likewise a metre.
+    /// Likewise a metre and a swing.
     pub typed_metre: String,
+    pub typed_swing: String,
     taps_s: Vec<f64>,
 }
 
@@ -25,7 +26,7 @@ impl Tapper {
         let offsets = (0u32..).map(|tap| f64::from(tap) - (count - 1.0) / 2.0);
         let moment: f64 = offsets.zip(&self.taps_s).map(|(offset, time_s)| offset * time_s).sum();
         let bpm = (60.0 * count * (count * count - 1.0) / 12.0 / moment) as f32;
-        (self.taps_s.len() >= LEAST_TAPS && crate::library::TEMPO_RANGE_BPM.contains(&bpm)).then_some(bpm)
+        (self.taps_s.len() >= LEAST_TAPS && crate::work::TEMPO_RANGE_BPM.contains(&bpm)).then_some(bpm)
     }
 }
 

@@ -62,7 +62,7 @@ impl State {
             finder: Finder::new(context, store.reopen()?),
             transport: Transport::new(player, BeatSource::new(store.reopen()?, Some(repaint))),
             families: FamilyFinder::new(context),
-            keeping: Keeping::new(store.queue()?),
+            keeping: Keeping::new(context, store)?,
             outbox: Outbox::new(context),
             list: TrackList::new(context),
             side: SidePanel::default(),
@@ -73,7 +73,7 @@ impl State {
             map: LibraryMap::new(context),
             seek_bar: WaveformReader::new(context),
             dialog: None,
-            notices: Notices::default(),
+            notices: Notices::new(surroundings == Surroundings::Desktop),
         })
     }
 

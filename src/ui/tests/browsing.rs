@@ -69,14 +69,16 @@ fn sliders_filters_and_an_on_request_method_rank_anew() {
     });
     window.click("Filters");
     window.click("Tempo, BPM");
-    window.until(|window| window.neighbours().iter().all(|track| (110.0..131.0).contains(&track.bpm().unwrap())));
+    window.until(|window| {
+        window.neighbours().iter().all(|track| (110.0..131.0).contains(&window.pulse_of(track).bpm.unwrap()))
+    });
     assert!((1..4).contains(&distances(&window).len()));
 }
 
 #[test]
 fn a_tempo_can_be_multiplied_typed_and_restored() {
     let mut window = Window::new();
-    let bpm = |window: &Window| window.state().selection.first().unwrap().bpm().unwrap().round();
+    let bpm = |window: &Window| window.pulse().bpm.unwrap().round();
     window.harness.get_by_label_contains("Tempo: 1").click();
     window.click("2/3");
     window.until(|window| bpm(window) == 80.0);
@@ -172,7 +174,14 @@ fn forgetting_offline_tracks_names_their_corrections_first() {
 
     std::fs::rename(&away, &home).unwrap();
     window.until(|window| {
-        window.state().library.snapshot.catalog.find(&home).and_then(Track::bpm).is_some_and(|bpm| bpm.round() == 80.0)
+        window
+            .state()
+            .library
+            .snapshot
+            .catalog
+            .find(&home)
+            .and_then(|track| window.pulse_of(track).bpm)
+            .is_some_and(|bpm| bpm.round() == 80.0)
     });
 }
 

@@ -86,7 +86,7 @@ fn compare_ranks_a_pair_and_draws_a_larger_selection_as_a_matrix() {
 fn the_metre_the_downbeat_and_the_level_of_the_grid_are_corrected_and_the_click_follows() {
     let mut window = Window::new();
     let beats = |window: &Window| {
-        window.state().inspection.beats.of(window.state().selection.first().unwrap()).unwrap_or_default()
+        window.state().inspection.grid.of(window.state().selection.first().unwrap()).unwrap_or_default()
     };
     let downbeats_s = |window: &Window| -> Vec<f64> {
         beats(window).beats.iter().filter(|beat| beat.position == 1).map(|beat| beat.time_s).collect()

@@ -1,9 +1,10 @@
 use super::*;
+use crate::work::Work;
 
 fn entries(window: &Window) -> Vec<String> {
-    let snapshot = &window.state().library.snapshot;
-    let entries = snapshot.playlists.iter().flat_map(|playlist| &playlist.entries);
-    entries.map(|entry| snapshot.catalog.track_of(entry).unwrap().title().into()).collect()
+    let State { library, keeping, .. } = window.state();
+    let entries = keeping.work.playlists().into_iter().flat_map(|playlist| &*playlist.entries);
+    entries.map(|entry| entry.track(&library.snapshot.catalog).unwrap().title().into()).collect()
 }
 
 #[test]
@@ -36,7 +37,7 @@ fn a_kept_search_and_the_queue_outlast_a_restart_and_a_missing_file() {
     window.enter("Name of a new playlist", "Quick");
     window.find("Showing: Quick");
     window.click("Play this list");
-    window.until(|window| window.scratch.store().queue().unwrap().len() == 2);
+    window.until(|window| Work::read(&window.scratch.store()).unwrap().queue().len() == 2);
 
     let Window { harness, scratch } = window;
     drop(harness);

@@ -8,6 +8,7 @@ use super::app::App;
 use super::settings::Settings;
 use super::start::{Start, Surroundings};
 use super::state::State;
+use crate::analysis::Pulse;
 use crate::dsp::stats;
 use crate::library::Track;
 use crate::listening::Purpose;
@@ -29,7 +30,7 @@ const SONGS: [(&str, &str, f32); 5] = [
 impl Window {
     fn on(scratch: Scratch) -> Self {
         let (library, data_folder) = (scratch.path("library.db"), scratch.path("data"));
-        let start = Start { library, data_folder, prefers_demo: false, folders: Vec::new() };
+        let start = Start { library, data_folder, prefers_demo: false, folders: Vec::new(), backup: None };
         let builder = Harness::builder().with_size([1440.0, 900.0]).allow_missing_glyphs().with_step_dt(0.02);
         let harness =
             builder.build_eframe(|creation| App::new(&creation.egui_ctx, None, start, Surroundings::Isolated));
@@ -121,6 +122,15 @@ impl Window {
 
     fn selected(&self) -> String {
         self.state().selection.first().map(Track::title).unwrap_or_default().into()
+    }
+
+    fn pulse_of(&self, track: &Track) -> Pulse {
+        self.state().keeping.work.pulses.of(track)
+    }
+
+    /// Of the selected track.
+    fn pulse(&self) -> Pulse {
+        self.pulse_of(self.state().selection.first().unwrap())
     }
 
     fn playing(&self) -> (String, f64) {

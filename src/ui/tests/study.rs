@@ -3,8 +3,8 @@
 use super::*;
 use crate::annotations::Annotations;
 
-fn own(window: &Window) -> &Annotations {
-    window.state().selection.first().unwrap().annotations()
+fn own(window: &Window) -> Annotations {
+    window.state().keeping.work.own(window.state().selection.first().unwrap()).annotations.clone()
 }
 
 /// With the playhead in the middle of the track.

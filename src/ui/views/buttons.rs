@@ -3,6 +3,7 @@
 use egui::{Button, Response, Ui};
 use lucide_icons::Icon;
 
+use crate::chart::drawable;
 use crate::library::Track;
 use crate::ui::command::{Command, TrackCommand};
 use crate::ui::outbox::Outbox;
@@ -42,7 +43,10 @@ pub fn toggle(ui: &mut Ui, outbox: &Outbox, command: Command, icon: Icon, is_on:
 /// Leaves out those that are not on offer.
 pub fn menu_items(ui: &mut Ui, outbox: &Outbox, commands: &[Command]) {
     for &command in commands.iter().filter(|&&command| outbox.offers(command)) {
-        let button = command.keys(ui.ctx()).into_iter().fold(Button::new(command.text()), Button::shortcut_text);
+        let button = command
+            .keys(ui.ctx())
+            .into_iter()
+            .fold(Button::new(drawable(&outbox.text(command))), Button::shortcut_text);
         if send_on_click(ui, outbox, command, |ui| ui.add(button)) {
             ui.close();
         }

@@ -7,10 +7,9 @@ use lucide_icons::Icon;
 
 use super::curves::{self, CurvesView};
 use super::matrix::{self, MatrixView};
-use super::matrix_header;
 use super::passage::PassagePicker;
 use super::timeline::{self, TimelineView};
-use super::{buttons, metre, tempo};
+use super::{buttons, matrix_header, metre, tempo};
 use crate::chart::{drawable, strong};
 use crate::inspect::{Settings, Structure, View};
 use crate::library::{Track, TrackId};
@@ -22,6 +21,7 @@ use crate::ui::state::{Finder, Inspection, Pane, Selection};
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
 use crate::ui::widgets::{Bar, card, child, faint, message, split_bar, split_left, split_top};
 use crate::units::{clock, precise_clock};
+use crate::work::Work;
 
 /// In a lower window the overview gives way, since the strip under the matrix shows the waveform too.
 const LEAST_HEIGHT_FOR_OVERVIEW: f32 = 640.0;
@@ -29,6 +29,7 @@ const FOOTER_HEIGHT: f32 = 2.0 * CONTROL_HEIGHT + 4.0;
 
 pub struct ExploreView<'a> {
     pub selection: &'a Selection,
+    pub work: &'a Work,
     pub finder: &'a Finder,
     pub transport: &'a Transport,
     pub outbox: &'a Outbox,
@@ -42,20 +43,20 @@ pub struct ExploreView<'a> {
 
 impl ExploreView<'_> {
     fn tempo_ratio(&self, track: &Track) -> Option<f32> {
-        self.finder.tempo_ratio(track, self.selection.partner()?)
+        self.finder.tempo_ratio(track, self.selection.partner()?, &self.work.pulses)
     }
 
     pub fn timeline<'a>(&'a mut self, track: &'a Track, structure: &'a Structure) -> TimelineView<'a> {
         let (outbox, Inspection { draft_s, pane, .. }) = (self.outbox, &mut *self.inspection);
         let picker = PassagePicker { chosen_s: self.selection.passage_s.as_ref(), outbox, draft_s };
         let position_s = self.transport.position_in(track);
-        TimelineView { track, structure, position_s, outbox, picker, pane }
+        TimelineView { track, own: self.work.own(track), structure, position_s, outbox, picker, pane }
     }
 }
 
 pub fn explore_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
     let mut room = ui.max_rect();
-    let structure = view.inspection.structure.read(track, &mut view.inspection.beats);
+    let structure = view.inspection.structure.read(track, &mut view.inspection.grid, view.work);
     if view.is_full {
         return similarity_ui(&mut card(ui, "similarity", room), view, track, structure);
     }
@@ -79,7 +80,14 @@ pub fn explore_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
     similarity_ui(&mut card(ui, "similarity", split_left(&mut room, width, GAP)), view, track, structure);
 
     let (ratio, curves) = (view.tempo_ratio(track).filter(|_| *view.aligns_tempo), &mut view.inspection.curves);
-    curves.want(track, view.selection.passage_s.clone(), view.selection.partner(), ratio, *view.curves);
+    curves.want(
+        track,
+        view.selection.passage_s.clone(),
+        view.selection.partner(),
+        ratio,
+        *view.curves,
+        &view.work.pulses,
+    );
     curves::column_ui(
         ui,
         &mut CurvesView { is_comparing: false, outbox: view.outbox, curves, views: view.curves },
@@ -88,12 +96,14 @@ pub fn explore_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
 }
 
 fn bar_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
-    let (grid, partner) = (view.inspection.beats.of(track), view.selection.partner());
+    let (grid, partner) = (view.inspection.grid.of(track), view.selection.partner());
     let own = match &grid {
         Some(grid) => Some(Bar { pattern: &grid.bar, pulse: grid.pulse }),
         None => track.groove().map(|groove| Bar { pattern: &groove.bar, pulse: track.measured_pulse() }),
     };
-    let other = partner.and_then(|partner| Some((view.inspection.partner_beats.bar(partner)?, partner.pulse())));
+    let other = partner.and_then(|partner| {
+        Some((view.inspection.partner_grid.bar(partner, view.work)?, view.work.pulses.of(partner)))
+    });
     metre::bar_ui(ui, ui.max_rect(), own, other.as_ref().map(|(pattern, pulse)| Bar { pattern, pulse: *pulse }));
 }
 
@@ -119,9 +129,10 @@ pub fn header_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, has_curves:
             ui.add(Label::new(faint(text)).truncate())
         });
         ui.add_space(2.0);
-        let Inspection { tapper, beats, .. } = view.inspection;
-        tempo::tempo_ui(ui, view.outbox, &mut tapper.typed, track);
-        metre::metre_ui(ui, view.outbox, &mut tapper.typed_metre, track, beats.of(track).as_deref());
+        let Inspection { tapper, grid, .. } = view.inspection;
+        let own = view.work.own(track);
+        tempo::tempo_ui(ui, view.outbox, &mut tapper.typed, track, &own);
+        metre::metre_ui(ui, view.outbox, tapper, track, &own, grid.of(track).as_deref());
     };
     split_bar(ui, view, subtitle, |ui, view| {
         (has_curves && view.tempo_ratio(track).is_some()).then(|| curves::alignment_ui(ui, view.aligns_tempo));

@@ -5,11 +5,14 @@ use egui::{Button, Rect, Role, Sense, Ui, vec2};
 use super::buttons;
 use crate::analysis::{Grid, Metre, Pulse};
 use crate::library::Track;
-use crate::ui::action::{Change, Show};
+use crate::ui::action::Show;
 use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
+use crate::ui::state::Tapper;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{Bar, faint, is_entered, menu, message, named, paint_bar, text_field};
+use crate::units::counted;
+use crate::work::{Correction, Corrections, Own, SWING_RANGE};
 
 const MENU_WIDTH: f32 = 310.0;
 const ABOUT_SWING: &str = "Swing is the long eighth over the short one: 1 is straight, and 2 a triplet feel";
@@ -25,43 +28,65 @@ fn words(pulse: Pulse) -> String {
     }
 }
 
-/// `typed` is the text of its field.
-pub fn metre_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track, grid: Option<&Grid>) {
-    let pulse = if track.groove().is_some() { track.pulse() } else { grid.map(|grid| grid.pulse).unwrap_or_default() };
+/// The swings on offer.
+const SWINGS: [(f32, &str); 3] = [(1.0, "Straight"), (1.5, "Light"), (2.0, "Triplets")];
+
+/// `typed` has the text of its fields.
+pub fn metre_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut Tapper, track: &Track, own: &Own, grid: Option<&Grid>) {
+    let pulse = if track.groove().is_some() {
+        own.pulse(track.measured_pulse())
+    } else {
+        grid.map(|grid| grid.pulse).unwrap_or_default()
+    };
     if pulse.bpm.is_none() {
         return;
     }
-    let Some(recording) = &track.recording else {
+    if track.recording.is_none() {
         ui.label(faint(format!("· {:.1} BPM · {}", pulse.bpm.unwrap_or_default(), words(pulse))));
         return;
-    };
-    let is_corrected = recording.corrections.metre.is_some() || recording.corrections.downbeat_s.is_some();
-    let text = words(pulse) + if recording.corrections.metre.is_some() { ", corrected" } else { "" };
+    }
+    let Corrections { pulse: corrected, downbeat_s } = own.corrections;
+    let is_corrected = corrected.metre.is_some() || corrected.swing.is_some();
+    let text = words(pulse) + if is_corrected { ", corrected" } else { "" };
     let button = menu(ui, faint(text), "Metre", |ui| {
         *ui.style_mut() = (*ui.ctx().global_style()).clone();
         ui.set_width(MENU_WIDTH);
         let (rect, _) = ui.allocate_exact_size(vec2(MENU_WIDTH, 48.0), Sense::hover());
         bar_ui(ui, rect, grid.map(|grid| Bar { pattern: &grid.bar, pulse }), None);
-        signatures_ui(ui, outbox, typed, track);
-        grid_ui(ui, outbox);
-        if is_corrected && ui.button("Undo these corrections").clicked() {
-            outbox.send(Change::UndoBarCorrections);
+        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 7.0);
+        signatures_ui(ui, outbox, &mut typed.typed_metre, track, own, pulse);
+        if !pulse.metre.is_some_and(Metre::is_compound) {
+            swings_ui(ui, outbox, &mut typed.typed_swing, corrected.swing);
+        }
+        if own.sets_bars() {
+            ui.label(faint("Your own beats set the bars"));
+        } else {
+            grid_ui(ui, outbox);
+        }
+        if (is_corrected || downbeat_s.is_some()) && ui.button("Undo these corrections").clicked() {
+            outbox.send(Correction::ClearBars);
         }
     });
     button.on_hover_text(ABOUT_SWING);
 }
 
-fn signatures_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track) {
-    let correct = |metre| {
-        outbox.send(Change::CorrectMetre(Some(metre).filter(|&metre| Some(metre) != track.measured_pulse().metre)))
+fn signatures_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track, own: &Own, pulse: Pulse) {
+    let fits = |metre: Metre| !own.sets_bars() || metre.beats_per_bar() == pulse.beats_per_bar();
+    let correct = |metre| match fits(metre) {
+        true => {
+            outbox.send(Correction::Metre(Some(metre).filter(|&metre| Some(metre) != track.measured_pulse().metre)))
+        }
+        false => outbox.send(Show::Notice(format!("Your own bars have {}", counted(pulse.beats_per_bar(), "beat")))),
     };
     ui.label(faint("Metre"));
     ui.horizontal(|ui| {
-        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 7.0);
         for metre in Metre::MEASURED {
-            ui.add(Button::new(metre.to_string()).selected(track.pulse().metre == Some(metre)))
+            if ui
+                .add_enabled(fits(metre), Button::new(metre.to_string()).selected(pulse.metre == Some(metre)))
                 .clicked()
-                .then(|| correct(metre));
+            {
+                correct(metre);
+            }
         }
         let field = text_field(ui, typed, "Another metre", "Other", ui.available_width());
         if is_entered(&field) {
@@ -73,8 +98,35 @@ fn signatures_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track
     });
 }
 
+fn swings_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, corrected: Option<f32>) {
+    ui.label(faint("Swing"));
+    ui.horizontal(|ui| {
+        for (ratio, name) in SWINGS {
+            let is_chosen = corrected == Some(ratio);
+            if ui.add(Button::new(name).selected(is_chosen)).on_hover_text(format!("{ratio} to 1")).clicked() {
+                outbox.send(Correction::Swing(Some(ratio).filter(|_| !is_chosen)));
+            }
+        }
+        if is_entered(&text_field(ui, typed, "Another swing", "Ratio", ui.available_width())) {
+            match std::mem::take(typed)
+                .trim()
+                .replace(',', ".")
+                .parse()
+                .ok()
+                .filter(|ratio| SWING_RANGE.contains(ratio))
+            {
+                Some(ratio) => outbox.send(Correction::Swing(Some(ratio))),
+                None => outbox.send(Show::Notice(format!(
+                    "A swing is a ratio from {} to {}",
+                    SWING_RANGE.start(),
+                    SWING_RANGE.end()
+                ))),
+            }
+        }
+    });
+}
+
 fn grid_ui(ui: &mut Ui, outbox: &Outbox) {
-    (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 7.0);
     ui.label(faint("Move the downbeat"));
     ui.horizontal(|ui| {
         for command in [Command::DownbeatEarlier, Command::DownbeatLater, Command::DownbeatOffBeat] {

@@ -16,6 +16,7 @@ mod metre;
 mod neighbours;
 mod notices;
 mod passage;
+mod picker;
 mod player;
 mod queue;
 mod ranking;

@@ -14,9 +14,11 @@ use crate::ui::state::{Finder, OpenLibrary, Selection, SideList};
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{Row, context_menu, details_ui, faint, icon_menu, message, split_bar};
 use crate::units::{counted, significant};
+use crate::work::Pulses;
 
 pub struct NeighboursView<'a> {
     pub library: &'a OpenLibrary,
+    pub pulses: &'a Pulses,
     pub selection: &'a Selection,
     pub finder: &'a Finder,
     pub playing: Option<TrackId>,
@@ -120,7 +122,7 @@ fn row_ui(
         (is_pointed && row.button(ui, icon, command.text())).then(|| view.outbox.on_track(command, track));
     }
     let copies = (!neighbour.copies.is_empty()).then(|| counted(neighbour.copies.len() + 1, "copy"));
-    let details = [track.bpm().map(|bpm| format!("{bpm:.0} BPM")), copies, Some(track.byline().into())];
+    let details = [view.pulses.of(track).bpm.map(|bpm| format!("{bpm:.0} BPM")), copies, Some(track.byline().into())];
     let response = row.text(&track.title(), &details.into_iter().flatten().collect::<Vec<_>>().join(" · "), false);
     if is_partner && std::mem::take(view.reveals_partner) {
         response.scroll_to_me(None);
@@ -132,7 +134,7 @@ fn row_ui(
     }
     context_menu(&response, |ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
     response.on_hover_ui(|ui| {
-        details_ui(ui, track);
+        details_ui(ui, track, view.pulses.of(track));
         for copy in neighbour.copies.iter().filter_map(|&id| view.library.snapshot.catalog.get(id)) {
             ui.label(faint(format!("Copy: {}", copy.address().display())));
         }

@@ -27,7 +27,7 @@ pub fn notices_ui(ui: &Ui, outbox: &Outbox, notices: &mut Notices) {
     area.show(ui.ctx(), |ui| {
         ui.set_max_width(560.0);
         notices.shown.retain(|notice| {
-            let colour = if notice.expiry.is_none() { theme.danger } else { theme.ink.text };
+            let colour = if notice.is_error { theme.danger } else { theme.ink.text };
             let mut text = notice.text.clone();
             text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
             let shown = Frame::popup(ui.style()).show(ui, |ui| {

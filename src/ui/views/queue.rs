@@ -14,9 +14,11 @@ use crate::ui::outbox::Outbox;
 use crate::ui::state::{Selection, SideList};
 use crate::ui::widgets::{ROW_HEIGHT, Row, context_menu, dropped_on, faint, message, split_bar};
 use crate::units::{clock, counted};
+use crate::work::Pulses;
 
 pub struct QueueView<'a> {
     pub transport: &'a Transport,
+    pub pulses: &'a Pulses,
     pub selection: &'a Selection,
     pub outbox: &'a Outbox,
     pub list: &'a mut SideList,
@@ -70,7 +72,7 @@ fn row_ui(ui: &mut Ui, view: &QueueView, place: usize, item: &Arc<PlayItem>) {
     let track = &item.track;
     let mut row = Row::new(ui, &format!("Queued {}: {}", place + 1, track.title()), None, Sense::click_and_drag());
     row.number(place + 1, false);
-    row.tempo(track);
+    row.tempo(view.pulses.of(track));
     let is_removed = row.button(ui, Icon::X, "Remove from the queue");
     let detail = if track.is_online { track.byline() } else { "Offline".into() };
     let response = row.text(&track.title(), &detail, !track.is_online);

@@ -6,7 +6,6 @@ use egui::{Align, Label, Layout, RangeSlider, ScrollArea, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::buttons;
-use crate::library::Track;
 use crate::methods::{Balance, METHODS, Method};
 use crate::ranking::Feedback;
 use crate::search::Restriction;
@@ -17,9 +16,11 @@ use crate::ui::state::{Selection, Snapshot};
 use crate::ui::theme::{CONTROL_HEIGHT, Theme};
 use crate::ui::widgets::{faint, heading, icon_button, menu, menu_choice, slider, split_bar, text_field};
 use crate::units::precise_clock;
+use crate::work::Pulses;
 
 pub struct RankingView<'a> {
     pub snapshot: &'a Snapshot,
+    pub pulses: &'a Pulses,
     pub selection: &'a Selection,
     /// What is in the search box.
     pub search: &'a str,
@@ -47,7 +48,7 @@ pub fn ranking_ui(ui: &mut Ui, view: &mut RankingView) {
     // A drawn rhythm has no sound to compare, and perhaps no tempo.
     let rhythm = view.selection.rhythm.as_ref();
     let sound = rhythm.is_none().then_some((&mut balance.sound, "Rhythm", "Sound"));
-    let tempo = rhythm.is_none_or(|rhythm| rhythm.bpm.is_some()).then_some((
+    let tempo = rhythm.is_none_or(|rhythm| rhythm.pulse.bpm.is_some()).then_some((
         &mut balance.same_tempo,
         "Any tempo",
         "Same tempo",
@@ -149,7 +150,7 @@ pub fn filters_ui(ui: &mut Ui, view: &mut RankingView) {
     ui.checkbox(view.has_caps, "Few tracks per artist and album");
     ui.separator();
     let (snapshot, selected) = (view.snapshot, view.selection.first());
-    let bpm = selected.and_then(Track::bpm).unwrap_or(120.0).round();
+    let bpm = selected.and_then(|track| view.pulses.of(track).bpm).unwrap_or(120.0).round();
     let restriction = &mut *view.restriction;
     text_field(ui, &mut restriction.search, "Only neighbours that match", "metre:3/4 swing:yes year:1990-", 260.0);
     if !view.search.is_empty() && view.search != restriction.search && ui.button("Use the library's search").clicked() {

@@ -3,37 +3,52 @@
 use egui::{Button, Ui};
 
 use super::buttons;
-use crate::library::{TEMPO_RANGE_BPM, Track};
-use crate::ui::action::{Change, Show};
+use crate::library::Track;
+use crate::ui::action::Show;
 use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
 use crate::ui::widgets::{faint, is_entered, menu, text_field};
+use crate::work::{Correction, Own, TEMPO_RANGE_BPM};
 
 const FACTORS: [(&str, f32); 6] =
     [("1/2", 0.5), ("2/3", 2.0 / 3.0), ("3/4", 0.75), ("4/3", 4.0 / 3.0), ("3/2", 1.5), ("2", 2.0)];
 
 /// `typed` is the text of its field.
-pub fn tempo_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track) {
-    let Some(recording) = &track.recording else { return };
-    let is_corrected = recording.corrections.bpm.is_some();
+pub fn tempo_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track, own: &Own) {
+    if track.recording.is_none() {
+        return;
+    }
+    let (is_corrected, bpm) = (own.corrections.pulse.bpm.is_some(), own.pulse(track.measured_pulse()).bpm);
     let others: Vec<String> =
         track.measured_tempi_bpm().iter().skip(1).take(2).map(|bpm| format!("{bpm:.0}")).collect();
-    let text = match track.bpm() {
+    let text = match bpm {
         None => "No steady pulse".into(),
+        Some(bpm) if own.sets_tempo() => format!("{bpm:.1} BPM, by your beats"),
         Some(bpm) if is_corrected => format!("{bpm:.1} BPM, corrected"),
         Some(bpm) if others.is_empty() => format!("{bpm:.1} BPM"),
         Some(bpm) => format!("{bpm:.1} BPM (or {})", others.join(", ")),
     };
     menu(ui, faint(text), "Tempo", |ui| {
         *ui.style_mut() = (*ui.ctx().global_style()).clone();
-        corrections_ui(ui, outbox, typed, track, is_corrected);
+        ui.set_width(290.0);
+        if own.sets_tempo() {
+            ui.label(faint("Your own beats set the tempo. Move them in Study, or do without them."));
+            buttons::plain(ui, outbox, Command::ForgetBeats);
+        } else {
+            corrections_ui(ui, outbox, typed, track.measured_tempi_bpm(), bpm, is_corrected);
+        }
     });
 }
 
-fn corrections_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track, is_corrected: bool) {
-    ui.set_width(290.0);
-    let (measured, bpm) = (track.measured_tempi_bpm(), track.bpm());
-    let correct = |bpm| outbox.send(Change::CorrectTempo { bpm });
+fn corrections_ui(
+    ui: &mut Ui,
+    outbox: &Outbox,
+    typed: &mut String,
+    measured: &[f32],
+    bpm: Option<f32>,
+    is_corrected: bool,
+) {
+    let correct = |bpm| outbox.send(Correction::Tempo(bpm));
     if !measured.is_empty() {
         ui.label(faint("Measured, the likeliest first"));
         ui.horizontal(|ui| {

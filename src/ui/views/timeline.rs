@@ -1,6 +1,7 @@
 //! What runs along a track's time axis: its waveform, its sections with their novelty, and its closest repeat.
 
 use egui::{Rect, Response, Role, Sense, Stroke, StrokeKind, Ui};
+use std::sync::Arc;
 
 use super::lane::{Band, GAP, Lane, split_named};
 use super::passage::PassagePicker;
@@ -13,6 +14,7 @@ use crate::ui::state::Pane;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{Plotted, Ruler, named, paint_playhead, paint_waveform, read_out};
 use crate::units::{clock, precise_clock};
+use crate::work::Own;
 
 const WAVE_HEIGHT: f32 = 22.0;
 const NOVELTY_HEIGHT: f32 = 30.0;
@@ -21,6 +23,7 @@ pub const HEIGHT: f32 = WAVE_HEIGHT + NOVELTY_HEIGHT + 2.0 * BAND_HEIGHT + 4.0 *
 
 pub struct TimelineView<'a> {
     pub track: &'a Track,
+    pub own: Arc<Own>,
     pub structure: &'a Structure,
 
     pub position_s: Option<f64>,
@@ -81,11 +84,11 @@ pub fn level_ui(ui: &mut Ui, view: &mut TimelineView, rect: Rect) -> Plotted {
 
 /// `room` is as wide as the matrix above it, and the strips' names go to its left.
 pub fn strips_ui(ui: &mut Ui, view: &mut TimelineView, mut room: Rect, novelty: Option<&Figure>) {
-    let own = &view.track.annotations().sections;
+    let is_guess = view.own.annotations.sections.is_empty();
     let strips = [
         ("Level", WAVE_HEIGHT),
         ("Novelty", NOVELTY_HEIGHT),
-        (if own.is_empty() { "Form" } else { "Yours" }, BAND_HEIGHT),
+        (if is_guess { "Form" } else { "Yours" }, BAND_HEIGHT),
         ("Repeat", BAND_HEIGHT),
     ];
     let [level_rect, novelty_rect, form_rect, repeat_rect] =
@@ -100,7 +103,7 @@ pub fn strips_ui(ui: &mut Ui, view: &mut TimelineView, mut room: Rect, novelty: 
             read_out(&plotted.response, &format!("{text}\n{} ({})", View::Novelty.about(), View::Novelty.source()));
         }
     }
-    sections_ui(ui, view, &Canvas { rect: form_rect, ..wave.canvas(ui) }, own.is_empty(), |_, _| ());
+    sections_ui(ui, view, &Canvas { rect: form_rect, ..wave.canvas(ui) }, is_guess, |_, _| ());
     repeat_ui(ui, view, &Canvas { rect: repeat_rect, ..wave.canvas(ui) });
 }
 
@@ -115,7 +118,7 @@ fn novelty_span(figure: &Figure) -> Span {
 /// A click plays one, and `more` is given each one's place and response. Sections of one name have one colour.
 pub fn sections_ui(ui: &Ui, view: &TimelineView, canvas: &Canvas, is_guess: bool, more: impl Fn(usize, &Response)) {
     let (colours, mut kinds) = (&Theme::of(ui).classes, Vec::new());
-    let sections = if is_guess { &view.structure.sections } else { &view.track.annotations().sections };
+    let sections = if is_guess { &view.structure.sections } else { &view.own.annotations.sections };
     for (place, Marked { span_s, text }) in sections.iter().enumerate() {
         let kind = kinds.iter().position(|&known| known == text).unwrap_or(kinds.len());
         kinds.extend((kind == kinds.len()).then_some(text));

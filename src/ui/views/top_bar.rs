@@ -12,9 +12,11 @@ use crate::ui::state::{OpenLibrary, TrackList};
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{faint, icon_menu, meter, named, split_bar, tabs, text_field};
 use crate::units::{self, counted, grouped};
+use crate::work::Lost;
 
 pub struct TopBarView<'a> {
     pub library: &'a OpenLibrary,
+    pub lost: &'a [Lost],
     pub outbox: &'a Outbox,
     pub list: &'a mut TrackList,
     pub tab: &'a mut Tab,
@@ -56,6 +58,12 @@ pub fn top_bar_ui(ui: &mut Ui, view: &mut TopBarView) {
             let button = Button::new(faint(counted(count, "problem"))).frame_when_inactive(false);
             buttons::worded(ui, view.outbox, Command::Problems, button);
         }
+        let count = view.lost.iter().filter(|lost| !lost.is_away).count();
+        // While a scan runs, work may yet follow its sound.
+        if count > 0 && view.library.progress.is_settled {
+            let words = faint(format!("Work on {}", counted(count, "lost track"))).color(Theme::of(ui).danger);
+            buttons::worded(ui, view.outbox, Command::LostWork, Button::new(words).frame_when_inactive(false));
+        }
         progress_ui(ui, view, is_wide);
     });
 }
@@ -96,12 +104,24 @@ fn progress_ui(ui: &mut Ui, view: &TopBarView, is_wide: bool) {
 }
 
 fn menu_ui(ui: &mut Ui, view: &mut TopBarView) {
-    ui.set_width(270.0);
+    ui.set_width(300.0);
     ui.spacing_mut().item_spacing.y = 2.0;
+    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
+    if view.outbox.offers(Command::Undo) || view.outbox.offers(Command::Redo) {
+        buttons::menu_items(ui, view.outbox, &[Command::Undo, Command::Redo]);
+        ui.separator();
+    }
     buttons::menu_items(
         ui,
         view.outbox,
-        &[Command::Folders, Command::Problems, Command::OpenOwnLibrary, Command::OpenDemo],
+        &[
+            Command::Folders,
+            Command::Problems,
+            Command::LostWork,
+            Command::Backups,
+            Command::OpenOwnLibrary,
+            Command::OpenDemo,
+        ],
     );
     ui.separator();
     ui.checkbox(view.preferences.auditions_on_select, "Audition a library track on a click");

@@ -53,7 +53,7 @@ pub fn window_ui(ui: &mut Ui, state: &mut State) {
     overlays_ui(ui, state);
 }
 
-fn top_ui(ui: &mut Ui, State { library, outbox, list, settings, .. }: &mut State) {
+fn top_ui(ui: &mut Ui, State { library, keeping, outbox, list, settings, .. }: &mut State) {
     let (tab, preferences) = (
         &mut settings.tab,
         top_bar::Preferences {
@@ -64,7 +64,7 @@ fn top_ui(ui: &mut Ui, State { library, outbox, list, settings, .. }: &mut State
             theme: &mut settings.theme,
         },
     );
-    top_bar::top_bar_ui(ui, &mut TopBarView { library, outbox, list, tab, preferences });
+    top_bar::top_bar_ui(ui, &mut TopBarView { library, lost: &keeping.lost(), outbox, list, tab, preferences });
 }
 
 fn bottom_ui(ui: &mut Ui, State { selection, finder, transport, outbox, seek_bar, settings, .. }: &mut State) {
@@ -75,20 +75,27 @@ fn bottom_ui(ui: &mut Ui, State { selection, finder, transport, outbox, seek_bar
     );
 }
 
-fn left_ui(ui: &mut Ui, State { library, selection, transport, outbox, list, settings, .. }: &mut State) {
+fn left_ui(ui: &mut Ui, State { library, keeping, selection, transport, outbox, list, settings, .. }: &mut State) {
     let (playing, order, grouping) = (transport.playing(), &mut settings.order, &mut settings.grouping);
-    library::library_ui(ui, &mut LibraryView { library, selection, playing, outbox, list, order, grouping });
+    library::library_ui(
+        ui,
+        &mut LibraryView { library, work: &keeping.work, selection, playing, outbox, list, order, grouping },
+    );
 }
 
 fn right_ui(
     ui: &mut Ui,
-    State { library, selection, finder, transport, outbox, side, list, settings, .. }: &mut State,
+    State { library, keeping, selection, finder, transport, outbox, side, list, settings, .. }: &mut State,
 ) {
+    let pulses = &keeping.work.pulses;
     match side.list {
-        SideList::Queue => queue::queue_ui(ui, &mut QueueView { transport, selection, outbox, list: &mut side.list }),
+        SideList::Queue => {
+            queue::queue_ui(ui, &mut QueueView { transport, pulses, selection, outbox, list: &mut side.list })
+        }
         SideList::Neighbours => {
             let ranking = RankingView {
                 snapshot: &library.snapshot,
+                pulses,
                 selection,
                 search: &list.search,
                 method: settings.method.0,
@@ -99,8 +106,17 @@ fn right_ui(
                 restriction: &mut side.restriction,
             };
             let (playing, list, reveals_partner) = (transport.playing(), &mut side.list, &mut side.reveals_partner);
-            let view =
-                &mut NeighboursView { library, selection, finder, playing, outbox, ranking, list, reveals_partner };
+            let view = &mut NeighboursView {
+                library,
+                pulses,
+                selection,
+                finder,
+                playing,
+                outbox,
+                ranking,
+                list,
+                reveals_partner,
+            };
             neighbours::neighbours_ui(ui, view);
         }
     }
@@ -109,6 +125,7 @@ fn right_ui(
 fn centre_ui(ui: &mut Ui, state: &mut State) {
     let State {
         library,
+        keeping,
         selection,
         finder,
         transport,
@@ -123,10 +140,21 @@ fn centre_ui(ui: &mut Ui, state: &mut State) {
         settings,
         ..
     } = state;
+    let (work, pulses) = (&keeping.work, &keeping.work.pulses);
     if settings.tab == Tab::Browse {
-        let selected_grid = selection.first().and_then(|track| inspection.beats.read(track));
-        let view =
-            &mut BrowseView { library, selected_grid, finder, transport, outbox, list, families, facets, drawing };
+        let selected_grid = selection.first().and_then(|track| inspection.grid.read(track, work));
+        let view = &mut BrowseView {
+            library,
+            pulses,
+            selected_grid,
+            finder,
+            transport,
+            outbox,
+            list,
+            families,
+            facets,
+            drawing,
+        };
         return browse::browse_ui(ui, view);
     }
     let Some(track) = selection.first() else { return message(ui, ui.max_rect(), nothing_selected(library)) };
@@ -135,8 +163,18 @@ fn centre_ui(ui: &mut Ui, state: &mut State) {
     match settings.tab {
         tab @ (Tab::Explore | Tab::Study) => {
             let curves = &mut settings.explore_curves;
-            let mut explore =
-                ExploreView { selection, finder, transport, outbox, inspection, matrix, curves, aligns_tempo, is_full };
+            let mut explore = ExploreView {
+                selection,
+                work,
+                finder,
+                transport,
+                outbox,
+                inspection,
+                matrix,
+                curves,
+                aligns_tempo,
+                is_full,
+            };
             if tab == Tab::Explore {
                 return explore::explore_ui(ui, &mut explore, track);
             }
@@ -149,6 +187,7 @@ fn centre_ui(ui: &mut Ui, state: &mut State) {
         Tab::Compare => {
             let view = &mut CompareView {
                 library,
+                work,
                 selection,
                 finder,
                 transport,
@@ -157,7 +196,7 @@ fn centre_ui(ui: &mut Ui, state: &mut State) {
                 outbox,
                 comparison,
                 own_structure: &mut inspection.structure,
-                beats: [&mut inspection.beats, &mut inspection.partner_beats],
+                grids: [&mut inspection.grid, &mut inspection.partner_grid],
                 matrix,
                 curves: &mut settings.compare_curves,
                 aligns_tempo,
@@ -170,13 +209,28 @@ fn centre_ui(ui: &mut Ui, state: &mut State) {
             let (playing, search, colouring) = (transport.playing(), &list.search, &mut settings.colouring);
             map::map_ui(
                 ui,
-                &mut MapView { library, selection, finder, playing, search, balance, outbox, map, families, colouring },
+                &mut MapView {
+                    library,
+                    pulses,
+                    selection,
+                    finder,
+                    playing,
+                    search,
+                    balance,
+                    outbox,
+                    map,
+                    families,
+                    colouring,
+                },
             );
         }
     }
 }
 
-fn overlays_ui(ui: &Ui, State { library, outbox, inspection, comparison, dialog, notices, settings, .. }: &mut State) {
+fn overlays_ui(
+    ui: &Ui,
+    State { library, keeping, outbox, inspection, comparison, dialog, notices, settings, .. }: &mut State,
+) {
     if let Some(dialog) = dialog {
         let is_comparing = settings.tab == Tab::Compare;
         let (curves, views) = match is_comparing {
@@ -184,7 +238,7 @@ fn overlays_ui(ui: &Ui, State { library, outbox, inspection, comparison, dialog,
             false => (&mut inspection.curves, &mut settings.explore_curves),
         };
         let curves = CurvesView { is_comparing, outbox, curves, views };
-        dialogs::dialog_ui(ui, DialogView { library, outbox, dialog, curves });
+        dialogs::dialog_ui(ui, DialogView { library, keeping, outbox, dialog, curves });
     }
     notices::notices_ui(ui, outbox, notices);
 }

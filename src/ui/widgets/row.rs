@@ -7,6 +7,7 @@ use egui::{
 use lucide_icons::Icon;
 
 use super::{child, faint, heading, icon_button, meter, split_left};
+use crate::analysis::Pulse;
 use crate::chart::{drawable, elided, regular};
 use crate::library::Track;
 use crate::ui::theme::{RADIUS, SMALL_TEXT, TEXT, Theme, icon_font};
@@ -87,9 +88,9 @@ impl Row {
         self.painter.text(centre, Align2::CENTER_CENTER, icon.unicode(), icon_font(13.0), self.theme.ink.faint);
     }
 
-    pub fn tempo(&mut self, track: &Track) {
+    pub fn tempo(&mut self, pulse: Pulse) {
         let (end, text) =
-            (self.take_right(24.0).right_center(), track.bpm().map(|bpm| format!("{bpm:.0}")).unwrap_or_default());
+            (self.take_right(24.0).right_center(), pulse.bpm.map(|bpm| format!("{bpm:.0}")).unwrap_or_default());
         self.painter.text(end, Align2::RIGHT_CENTER, text, regular(TEXT - 0.5), self.theme.ink.faint);
     }
 
@@ -167,7 +168,7 @@ pub fn dropped_on<T: Clone + Send + Sync + 'static>(
 }
 
 /// What a row has no room for.
-pub fn details_ui(ui: &mut Ui, track: &Track) {
+pub fn details_ui(ui: &mut Ui, track: &Track, pulse: Pulse) {
     ui.spacing_mut().item_spacing.y = 2.0;
     ui.label(heading(&track.title()));
     let tags: Vec<&str> =
@@ -175,6 +176,6 @@ pub fn details_ui(ui: &mut Ui, track: &Track) {
     if !tags.is_empty() {
         ui.label(drawable(&tags.join(" · ")));
     }
-    track.bpm().map(|bpm| ui.label(format!("{bpm:.0} BPM · {}", track.pulse().metre_in_words())));
+    pulse.bpm.map(|bpm| ui.label(format!("{bpm:.0} BPM · {}", pulse.metre_in_words())));
     ui.label(faint(track.address().to_string_lossy()));
 }

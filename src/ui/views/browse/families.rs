@@ -90,7 +90,7 @@ fn tile_ui(ui: &mut Ui, view: &mut BrowseView, size: Vec2, place: usize, family:
             .members
             .iter()
             .filter_map(|&id| catalog.get(id))
-            .filter(|track| track.is_online && filter.allows(track));
+            .filter(|track| track.is_online && filter.allows(track, view.pulses));
         view.outbox.send(Listen::Auditions(members.take(TYPICAL_MEMBERS).cloned().collect()));
         view.list.source = Source::Family { name, members: family.members[..].into() };
     }

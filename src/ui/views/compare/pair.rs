@@ -11,7 +11,6 @@ use super::view::CompareView;
 use crate::chart::{drawable, strong};
 use crate::inspect::View;
 use crate::library::{Track, TrackId};
-use crate::search::Filter;
 use crate::ui::action::Browse;
 use crate::ui::command::Command;
 use crate::ui::export::Export;
@@ -20,11 +19,9 @@ use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
 use crate::ui::views::buttons;
 use crate::ui::views::curves::{self, CurvesView};
 use crate::ui::views::matrix::{self, MatrixView};
-use crate::ui::views::matrix_header;
-use crate::ui::widgets::{card, child, faint, figure_ui, heading, icon_button, menu, menu_choice, message};
-use crate::ui::widgets::{split_bar, split_left, split_top, text_field, zoom_out_button};
-
-const PICKER_ROWS: usize = 12;
+use crate::ui::views::{matrix_header, picker};
+use crate::ui::widgets::{card, child, faint, figure_ui, heading, icon_button, message};
+use crate::ui::widgets::{split_bar, split_left, split_top, zoom_out_button};
 
 pub fn compare_ui(ui: &mut Ui, view: &mut CompareView, own: &Track) {
     if view.selection.ids().len() > 2 && view.selection.partner_id.is_none() {
@@ -54,14 +51,17 @@ pub fn compare_ui(ui: &mut Ui, view: &mut CompareView, own: &Track) {
         let verdicts = view.comparison.verdicts(
             &view.library.snapshot,
             [own.clone(), other.clone()],
+            &view.work.pulses,
             view.library.progress.is_busy(),
         );
         standings_ui(lower, verdicts.as_deref());
     }
 
-    let (ratio, curves) =
-        (view.finder.tempo_ratio(own, other).filter(|_| *view.aligns_tempo), &mut view.comparison.curves);
-    curves.want(own, None, Some(other), ratio, *view.curves);
+    let (ratio, curves) = (
+        view.finder.tempo_ratio(own, other, &view.work.pulses).filter(|_| *view.aligns_tempo),
+        &mut view.comparison.curves,
+    );
+    curves.want(own, None, Some(other), ratio, *view.curves, &view.work.pulses);
     curves::column_ui(
         ui,
         &mut CurvesView { is_comparing: true, outbox: view.outbox, curves, views: view.curves },
@@ -70,20 +70,8 @@ pub fn compare_ui(ui: &mut Ui, view: &mut CompareView, own: &Track) {
 }
 
 fn picker_ui(ui: &mut Ui, view: &mut CompareView, name: &str, title: RichText) -> Option<TrackId> {
-    let (snapshot, mut picked) = (&view.library.snapshot, None);
-    menu(ui, title, name, |ui| {
-        ui.set_width(320.0);
-        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
-        text_field(ui, &mut view.comparison.search, "Find a track", "Find a track", 320.0).request_focus();
-        let filter = Filter::parse(&view.comparison.search);
-        let tracks = snapshot.catalog.tracks().iter().zip(&snapshot.searchables);
-        for (track, _) in
-            tracks.filter(|(track, text)| track.span_s.is_some() && filter.matches(text)).take(PICKER_ROWS)
-        {
-            menu_choice(ui, false, &drawable(&track.credit())).clicked().then(|| picked = Some(track.id));
-        }
-    });
-    picked.inspect(|_| view.comparison.search.clear())
+    let search = &mut view.comparison.search;
+    picker::picker_ui(ui, &view.library.snapshot, &view.work.pulses, search, name, title).map(|track| track.id)
 }
 
 fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Track, other: Option<&Track>) {
@@ -113,7 +101,7 @@ fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Track, other: Option<&T
         picked.into_iter().for_each(|picked| view.outbox.send(Browse::Partner(picked)));
     };
     split_bar(ui, view, second, |ui, view| {
-        if other.is_some_and(|other| view.finder.tempo_ratio(own, other).is_some()) {
+        if other.is_some_and(|other| view.finder.tempo_ratio(own, other, &view.work.pulses).is_some()) {
             curves::alignment_ui(ui, view.aligns_tempo);
         }
     });
@@ -144,8 +132,10 @@ fn relative_tempo_ui(ui: &mut Ui, view: &mut CompareView, aligned: Option<&Align
 
 /// Returns their alignment, once that is wanted and ready.
 fn similarity_ui(ui: &mut Ui, view: &mut CompareView, tracks: [&Track; 2]) -> Option<Arc<Aligned>> {
-    let (own, other) =
-        (view.own_structure.read(tracks[0], view.beats[0]), view.comparison.other.read(tracks[1], view.beats[1]));
+    let (own, other) = (
+        view.own_structure.read(tracks[0], view.grids[0], view.work),
+        view.comparison.other.read(tracks[1], view.grids[1], view.work),
+    );
     let both = own.and_then(|own| Ok([own, other?]));
     let Comparison { pane, performances, .. } = view.comparison;
     let (settings, transport, outbox) = (*view.matrix, view.transport, view.outbox);

@@ -21,17 +21,23 @@ pub fn entry_ui(ui: &mut Ui, typed: &mut String, [name, hint, verb]: [&str; 3], 
 }
 
 pub fn import_title(imported: Imported) -> &'static str {
-    ["Import a playlist", "Import annotations"][imported as usize]
+    ["Import a playlist", "Import annotations", "Restore a backup"][imported as usize]
 }
 
 pub fn import_ui(ui: &mut Ui, outbox: &Outbox, imported: Imported, typed: &mut String) {
-    let (kinds, field) = match imported {
-        Imported::Playlist => ("An M3U or M3U8 file from any player", "Path of a playlist"),
-        Imported::Annotations => ("Audacity labels, Sonic Visualiser CSV or JAMS", "Path of the annotations"),
+    const DROPPING: &str = "You can also drop one on the window.";
+    let (kinds, more, field, verb) = match imported {
+        Imported::Playlist => ("An M3U or M3U8 file from any player", DROPPING, "Path of a playlist", "Import"),
+        Imported::Annotations => {
+            ("Audacity labels, Sonic Visualiser CSV or JAMS", DROPPING, "Path of the annotations", "Import")
+        }
+        Imported::Backup => {
+            ("It takes the library's place", "What it replaces is kept.", "Path of a backup", "Restore")
+        }
     };
-    ui.label(faint(format!("{kinds}. You can also drop one on the window.")));
+    ui.label(faint(format!("{kinds}. {more}")));
     ui.horizontal(|ui| {
-        entry_ui(ui, typed, [field, field, "Import"], 162.0)
+        entry_ui(ui, typed, [field, field, verb], 168.0)
             .then(|| outbox.send(Action::import(imported, typed_path(typed))));
         ui.button("Browse…").clicked().then(|| outbox.send(Show::ImportChooser(imported)));
     });

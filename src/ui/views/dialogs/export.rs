@@ -52,8 +52,9 @@ fn form_ui(ui: &mut Ui, export: &mut Export) {
                 counted(tracks.len(), "track")
             )));
         }
-        Content::Annotations(track) => {
-            ui.label(faint(format!("Your {}", track.annotations().in_words())));
+        Content::Library(_) => _ = ui.label(faint("A whole copy of the library: your work, and all the analysis")),
+        Content::Annotations(sheet) => {
+            ui.label(faint(format!("Your {}", sheet.annotations.in_words())));
             let forms = [
                 (Format::Audacity, "Audacity labels"),
                 (Format::SonicVisualiser, "Sonic Visualiser CSV"),

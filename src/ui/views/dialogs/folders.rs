@@ -3,7 +3,7 @@
 use egui::{Button, Label, RichText, ScrollArea, Ui};
 
 use super::entry::entry_ui;
-use crate::library::{Edits, Folder, Track};
+use crate::library::{Folder, Track};
 use crate::ui::action::{Change, Show};
 use crate::ui::dialog::FolderEntry;
 use crate::ui::export::typed_path;
@@ -12,10 +12,18 @@ use crate::ui::state::OpenLibrary;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{faint, split_bar};
 use crate::units::counted;
+use crate::work::Lost;
 
 const MOST_NAMED: usize = 5;
 
-pub fn folders_ui(ui: &mut Ui, library: &OpenLibrary, outbox: &Outbox, entry: &mut FolderEntry, list_height: f32) {
+pub fn folders_ui(
+    ui: &mut Ui,
+    library: &OpenLibrary,
+    lost: &[Lost],
+    outbox: &Outbox,
+    entry: &mut FolderEntry,
+    list_height: f32,
+) {
     ui.label(faint("Tactus watches these folders and only reads them. You can also drop a folder on the window."));
     adding_ui(ui, outbox, entry, library.is_demo);
     if library.is_demo {
@@ -34,18 +42,19 @@ pub fn folders_ui(ui: &mut Ui, library: &OpenLibrary, outbox: &Outbox, entry: &m
             &mut (),
             |ui, ()| _ = ui.label(faint(text)),
             |ui, ()| {
-                ui.menu_button("Forget them…", |ui| forget_ui(ui, outbox, &snapshot.edited_offline));
+                ui.menu_button("Forget them…", |ui| forget_ui(ui, outbox, lost));
             },
         );
     }
 }
 
-fn forget_ui(ui: &mut Ui, outbox: &Outbox, edited: &[Track]) {
-    let choice = |ui: &mut Ui, text: RichText, edits| {
-        ui.button(text).clicked().then(|| outbox.send(Change::ForgetOffline(edits)));
+fn forget_ui(ui: &mut Ui, outbox: &Outbox, lost: &[Lost]) {
+    let edited: Vec<&Track> = lost.iter().filter_map(|lost| lost.offline.as_ref()).collect();
+    let choice = |ui: &mut Ui, text: RichText, discards_work| {
+        ui.button(text).clicked().then(|| outbox.send(Change::ForgetOffline { discards_work }));
     };
     if edited.is_empty() {
-        return choice(ui, "Forget them and discard their analysis".into(), Edits::Keep);
+        return choice(ui, "Forget them and discard their analysis".into(), false);
     }
     ui.set_width(340.0);
     ui.label(format!("You have corrected or listed {}:", counted(edited.len(), "offline track")));
@@ -54,8 +63,8 @@ fn forget_ui(ui: &mut Ui, outbox: &Outbox, edited: &[Track]) {
         ui.label(faint(format!("and {} more", edited.len() - MOST_NAMED)));
     }
     ui.separator();
-    choice(ui, "Forget them, but keep my work".into(), Edits::Keep);
-    choice(ui, RichText::new("Forget them and discard my work").color(Theme::of(ui).danger), Edits::Discard);
+    choice(ui, "Forget them, but keep my work".into(), false);
+    choice(ui, RichText::new("Forget them and discard my work").color(Theme::of(ui).danger), true);
 }
 
 fn adding_ui(ui: &mut Ui, outbox: &Outbox, FolderEntry { typed, error }: &mut FolderEntry, is_demo: bool) {

@@ -3,23 +3,25 @@
 use egui::{Frame, Id, Modal, Ui};
 use lucide_icons::Icon;
 
-use super::{entry, export, folders, playlists, problems, shortcuts};
+use super::{backups, entry, export, folders, lost, playlists, problems, shortcuts};
 use crate::ui::action::Show;
 use crate::ui::dialog::Dialog;
+use crate::ui::export::Content;
 use crate::ui::outbox::Outbox;
-use crate::ui::state::OpenLibrary;
+use crate::ui::state::{Keeping, OpenLibrary};
 use crate::ui::views::curves::{self, CurvesView};
 use crate::ui::widgets::{icon_button, split_bar};
 
 pub struct DialogView<'a> {
     pub library: &'a OpenLibrary,
+    pub keeping: &'a Keeping,
     pub outbox: &'a Outbox,
     pub dialog: &'a mut Dialog,
     /// The plots that can be enlarged.
     pub curves: CurvesView<'a>,
 }
 
-pub fn dialog_ui(ui: &Ui, DialogView { library, outbox, dialog, mut curves }: DialogView) {
+pub fn dialog_ui(ui: &Ui, DialogView { library, keeping, outbox, dialog, mut curves }: DialogView) {
     let window = ui.ctx().content_rect().size();
     let list_height = window.y - 340.0;
     let title = |ui: &mut Ui, title: &str, width: f32| {
@@ -38,11 +40,23 @@ pub fn dialog_ui(ui: &Ui, DialogView { library, outbox, dialog, mut curves }: Di
     let shown = modal.show(ui.ctx(), |ui| match dialog {
         Dialog::Folders(entry) => {
             title(ui, "Folders", 560.0);
-            folders::folders_ui(ui, library, outbox, entry, list_height);
+            folders::folders_ui(ui, library, &keeping.lost(), outbox, entry, list_height);
         }
         Dialog::Problems => {
             title(ui, "Problems", 680.0);
             problems::problems_ui(ui, &library.snapshot.problems, outbox, list_height);
+        }
+        Dialog::LostWork { search } => {
+            title(ui, "Work without a track", 680.0);
+            lost::lost_ui(
+                ui,
+                &mut lost::LostView { snapshot: &library.snapshot, keeping, outbox, search },
+                list_height,
+            );
+        }
+        Dialog::Backups(copies) => {
+            title(ui, "Backups", 560.0);
+            backups::backups_ui(ui, library, outbox, copies, list_height);
         }
         Dialog::Shortcuts => {
             title(ui, "Keyboard shortcuts", 760.0);
@@ -53,7 +67,7 @@ pub fn dialog_ui(ui: &Ui, DialogView { library, outbox, dialog, mut curves }: Di
         }
         Dialog::Naming(naming) => {
             title(ui, &playlists::naming_title(&naming.named), 420.0);
-            playlists::naming_ui(ui, outbox, &library.snapshot.playlists, naming, list_height);
+            playlists::naming_ui(ui, outbox, &keeping.work.playlists(), naming, list_height);
         }
         Dialog::Wording { worded, typed } => {
             title(ui, entry::wording_title(worded), 420.0);
@@ -64,7 +78,7 @@ pub fn dialog_ui(ui: &Ui, DialogView { library, outbox, dialog, mut curves }: Di
             entry::import_ui(ui, outbox, *imported, typed);
         }
         Dialog::Export(export) => {
-            title(ui, "Export", 600.0);
+            title(ui, if matches!(export.content, Content::Library(_)) { "Back up" } else { "Export" }, 600.0);
             export::export_ui(ui, outbox, export);
         }
         Dialog::Enlarged { slot } => {

@@ -1,9 +1,11 @@
 //! The dialogs, of which at most one is open.
 
+mod backups;
 mod entry;
 mod export;
 mod folders;
 mod frame;
+mod lost;
 mod playlists;
 mod problems;
 mod shortcuts;

@@ -4,12 +4,11 @@ use egui::{Button, ScrollArea, Ui};
 
 use super::entry::entry_ui;
 use crate::chart::drawable;
-use crate::library::Playlist;
-use crate::ui::action::{Keep, PlaylistEdit};
 use crate::ui::dialog::{Named, Naming};
 use crate::ui::outbox::Outbox;
 use crate::ui::widgets::{self, faint};
 use crate::units::counted;
+use crate::work::{Edit, Playlist, PlaylistEdit};
 
 pub fn naming_title(named: &Named) -> String {
     match named {
@@ -23,7 +22,7 @@ pub fn naming_title(named: &Named) -> String {
 pub fn naming_ui(
     ui: &mut Ui,
     outbox: &Outbox,
-    playlists: &[Playlist],
+    playlists: &[&Playlist],
     Naming { named, typed }: &mut Naming,
     list_height: f32,
 ) {
@@ -39,7 +38,7 @@ pub fn naming_ui(
                         Button::new(drawable(&playlist.name)).right_text(faint(playlist.entries.len().to_string()));
                     let response = ui.add_sized([ui.available_width(), 0.0], button.truncate());
                     if widgets::named(response, egui::Role::Button, &format!("Add to {}", playlist.name)).clicked() {
-                        outbox.send(Keep::Edit(playlist.id, PlaylistEdit::Add(entries.clone())));
+                        outbox.send(Edit::Playlist(playlist.id, PlaylistEdit::Add(entries.clone())));
                     }
                 }
             });
@@ -51,9 +50,9 @@ pub fn naming_ui(
     if ui.horizontal(|ui| entry_ui(ui, typed, [name, name, verb], 84.0)).inner {
         let name = typed.trim().to_owned();
         outbox.send(match named {
-            Named::Entries(entries) => Keep::New { name, search: None, entries: entries.clone() },
-            Named::Search(search) => Keep::New { name, search: Some(search.clone()), entries: Vec::new() },
-            Named::Existing(id) => Keep::Edit(*id, PlaylistEdit::Rename(name)),
+            Named::Entries(entries) => Edit::NewPlaylist { name, search: None, entries: entries.clone() },
+            Named::Search(search) => Edit::NewPlaylist { name, search: Some(search.clone()), entries: Vec::new() },
+            Named::Existing(id) => Edit::Playlist(*id, PlaylistEdit::Rename(name)),
         });
     }
 }

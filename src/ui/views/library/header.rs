@@ -5,7 +5,6 @@ use lucide_icons::Icon;
 
 use super::view::LibraryView;
 use crate::chart::drawable;
-use crate::library::Playlist;
 use crate::search::Grouping;
 use crate::ui::action::{Keep, Listen, Show};
 use crate::ui::command::Command;
@@ -17,6 +16,8 @@ use crate::ui::theme::MENU_PADDING;
 use crate::ui::views::buttons;
 use crate::ui::widgets::{command_menu, faint, heading, icon_button, menu, menu_choice, split_bar};
 use crate::units::grouped;
+use crate::work;
+use crate::work::{Playlist, PlaylistEdit};
 
 const COLUMNS: [(Column, &str); 5] = [
     (Column::Title, "Title"),
@@ -53,7 +54,7 @@ pub fn header_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing) {
 fn sources_ui(ui: &mut Ui, view: &mut LibraryView) {
     ui.set_width(250.0);
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
-    let (source, playlists) = (&mut view.list.source, &view.library.snapshot.playlists);
+    let (source, playlists) = (&mut view.list.source, view.work.playlists());
     let all = [(Source::Library, "Library")]
         .into_iter()
         .chain(playlists.iter().map(|list| (Source::Playlist(list.id), &*list.name)));
@@ -63,11 +64,7 @@ fn sources_ui(ui: &mut Ui, view: &mut LibraryView) {
         }
     });
     ui.separator();
-    buttons::menu_items(
-        ui,
-        view.outbox,
-        &[Command::NewPlaylist, Command::KeepSearch, Command::ImportPlaylist, Command::Undo],
-    );
+    buttons::menu_items(ui, view.outbox, &[Command::NewPlaylist, Command::KeepSearch, Command::ImportPlaylist]);
 }
 
 fn order_ui(ui: &mut Ui, view: &mut LibraryView) {
@@ -128,6 +125,6 @@ fn more_ui(ui: &mut Ui, view: &LibraryView, listing: &Listing, name: &str) {
         ui.button("Rename…")
             .clicked()
             .then(|| outbox.send(Show::Dialog(Dialog::naming(Named::Existing(playlist.id), name))));
-        ui.button("Delete").clicked().then(|| outbox.send(Keep::Delete(playlist.id)));
+        ui.button("Delete").clicked().then(|| outbox.send(work::Edit::Playlist(playlist.id, PlaylistEdit::Delete)));
     }
 }

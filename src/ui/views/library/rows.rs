@@ -6,13 +6,14 @@ use lucide_icons::Icon;
 use super::view::LibraryView;
 use crate::library::{Track, TrackId};
 use crate::search::Grouping;
-use crate::ui::action::{Browse, Keep, Listen, PlaylistEdit};
+use crate::ui::action::{Browse, Listen};
 use crate::ui::settings::Column;
 use crate::ui::state::{Group, Listing};
 use crate::ui::theme::Theme;
 use crate::ui::views::buttons;
 use crate::ui::widgets::{Row, context_menu, details_ui, dropped_on};
 use crate::units::{clock, counted};
+use crate::work::{Edit, PlaylistEdit};
 
 /// Tells a dragged entry from a dragged item of the queue.
 #[derive(Clone, Copy)]
@@ -56,7 +57,7 @@ pub fn track_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, place: u
         }
         None => row.cover(track.is_online.then(|| view.list.covers.get(&track.path)).flatten()),
     }
-    row.tempo(track);
+    row.tempo(view.work.pulses.of(track));
     row.glyph(track, None);
     // A track of a group, or of a kept search, plays on into those after it.
     let following = group.map(|group| place..group.places.end).or(view.playlist().map(|_| place..listing.tracks.len()));
@@ -70,17 +71,17 @@ pub fn entry_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, place: u
         return;
     };
     let (catalog, outbox) = (&view.library.snapshot.catalog, view.outbox);
-    let track = catalog.track_of(entry);
+    let track = entry.track(catalog);
     let title = track.map_or_else(|| entry.path.file_stem().unwrap_or_default().to_string_lossy(), Track::title);
     let accent = track.and_then(|track| accent(ui, view, track.id));
     let mut row = Row::new(ui, &format!("Entry {}: {title}", place + 1), accent, Sense::click_and_drag());
     row.number(place + 1, track.is_some_and(|track| view.playing == Some(track.id)));
-    track.into_iter().for_each(|track| row.tempo(track));
+    track.into_iter().for_each(|track| row.tempo(view.work.pulses.of(track)));
     if row.response.contains_pointer() && row.button(ui, Icon::X, "Remove from the playlist") {
-        outbox.send(Keep::Edit(playlist.id, PlaylistEdit::Remove { place }));
+        outbox.send(Edit::Playlist(playlist.id, PlaylistEdit::Remove { place }));
     }
     if let Some((from, DraggedEntry)) = dropped_on(ui, &row.response, place, DraggedEntry) {
-        outbox.send(Keep::Edit(playlist.id, PlaylistEdit::Move { from, to: place }));
+        outbox.send(Edit::Playlist(playlist.id, PlaylistEdit::Move { from, to: place }));
     }
     let Some(track) = track else {
         row.text(&title, "Not in the library", true).on_hover_text(entry.path.to_string_lossy());
@@ -90,7 +91,7 @@ pub fn entry_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, place: u
     let first = row
         .response
         .double_clicked()
-        .then(|| earlier.filter_map(|&other| catalog.track_of(playlist.entries.get(other)?)).count());
+        .then(|| earlier.filter_map(|&other| playlist.entries.get(other)?.track(catalog)).count());
     finish_ui(ui, view, row, track, listing, first.and_then(|first| listing.tracks.get(first..)));
 }
 
@@ -118,7 +119,7 @@ fn answer_click(
 ) {
     let (modifiers, mut chosen) = (ui.input(|input| input.modifiers), view.selection.ids().to_vec());
     if !response.clicked() {
-        response.on_hover_ui(|ui| details_ui(ui, track));
+        response.on_hover_ui(|ui| details_ui(ui, track, view.work.pulses.of(track)));
     } else if modifiers.command {
         match chosen.iter().position(|&id| id == track.id) {
             Some(place) => _ = chosen.remove(place),

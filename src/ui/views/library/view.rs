@@ -1,11 +1,13 @@
-use crate::library::{Playlist, Track, TrackId};
+use crate::library::{Track, TrackId};
 use crate::search::Grouping;
 use crate::ui::outbox::Outbox;
 use crate::ui::settings::Order;
 use crate::ui::state::{OpenLibrary, Selection, Source, TrackList};
+use crate::work::{Playlist, Work};
 
 pub struct LibraryView<'a> {
     pub library: &'a OpenLibrary,
+    pub work: &'a Work,
     pub selection: &'a Selection,
     pub playing: Option<TrackId>,
     pub outbox: &'a Outbox,
@@ -17,7 +19,7 @@ pub struct LibraryView<'a> {
 impl<'a> LibraryView<'a> {
     pub(super) fn playlist(&self) -> Option<&'a Playlist> {
         let Source::Playlist(id) = self.list.source else { return None };
-        self.library.snapshot.playlist(id)
+        self.work.playlist(id)
     }
 
     pub(super) fn tracks(&self, ids: &[TrackId]) -> Vec<Track> {

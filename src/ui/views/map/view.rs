@@ -17,12 +17,12 @@ use crate::ui::state::{FamilyFinder, Finder, Legend, LibraryMap, OpenLibrary, Pa
 use crate::ui::theme::{CONTROL_HEIGHT, Theme};
 use crate::ui::views::buttons;
 use crate::ui::widgets::{
-    Axes, Plot, Plotted, Wheel, card, child, context_menu, faint, heading, icon_button, icon_text, labelled_icon,
-    message,
+    Axes, Plot, Plotted, Wheel, card, child, choice_menu, context_menu, faint, heading, icon_button, icon_text,
+    labelled_icon, message, named, read_out, split_bar, split_top, zoom_out_button,
 };
-use crate::ui::widgets::{choice_menu, named, read_out, split_bar, split_top, zoom_out_button};
 use crate::ui::zoom::Limits;
 use crate::units::counted;
+use crate::work::Pulses;
 
 const COLOURINGS: [(Colouring, &str); 6] = [
     (Colouring::Tempo, "Tempo"),
@@ -39,6 +39,7 @@ const REACH: f32 = 12.0;
 
 pub struct MapView<'a> {
     pub library: &'a OpenLibrary,
+    pub pulses: &'a Pulses,
     pub selection: &'a Selection,
     pub finder: &'a Finder,
     pub playing: Option<TrackId>,
@@ -55,8 +56,10 @@ pub fn map_ui(ui: &mut Ui, view: &mut MapView) {
     if let Some(ranker) = view.finder.ranker() {
         view.map.want(&ranker, view.balance, view.library.progress.is_busy());
     }
-    let families = (*view.colouring == Colouring::Family).then(|| view.families.get(view.finder)).flatten();
-    let painted = view.map.painted(&view.library.snapshot, *view.colouring, families.as_ref(), view.search, theme);
+    let families =
+        (*view.colouring == Colouring::Family).then(|| view.families.get(view.finder, view.pulses)).flatten();
+    let painted =
+        view.map.painted(&view.library.snapshot, *view.colouring, families.as_ref(), view.search, view.pulses, theme);
     let painted = painted.filter(|painted| painted.layout.points.len() > 1);
     header_ui(ui, view, painted.as_deref());
     let mut room = ui.available_rect_before_wrap();
@@ -187,8 +190,8 @@ fn point_at(ui: &Ui, view: &mut MapView, response: &Response, dots: &[Dot]) {
     }
     let Some((dot, track)) = pointed.and_then(|dot| Some((dot, catalog.get(dot.track)?))) else { return };
     ui.painter().circle(dot.position, 7.0, dot.colour, Stroke::new(1.5, Theme::of(ui).ink.text));
-    let tempo =
-        track.bpm().map(|bpm| format!(" · {bpm:.0} BPM · {}", track.pulse().metre_in_words())).unwrap_or_default();
+    let pulse = view.pulses.of(track);
+    let tempo = pulse.bpm.map(|bpm| format!(" · {bpm:.0} BPM · {}", pulse.metre_in_words())).unwrap_or_default();
     if !response.context_menu_opened() {
         read_out(response, &format!("{}\n{}{tempo}", track.title(), track.byline()));
     }

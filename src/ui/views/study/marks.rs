@@ -98,14 +98,15 @@ impl Marks<'_> {
     fn beats_ui(&self) {
         let (grid, span_s, &Canvas { rect, ink, .. }) =
             (&self.view.structure.grid, self.view.pane.time_span_s(), &self.canvas);
-        let shown: Vec<&Beat> = grid.beats.iter().filter(|beat| span_s.contains(&beat.time_s)).collect();
+        let shown: Vec<(usize, &Beat)> =
+            grid.beats.iter().enumerate().filter(|(_, beat)| span_s.contains(&beat.time_s)).collect();
         let are_apart = shown.len() as f32 * GRIP_WIDTH < rect.width();
         self.hint(match shown.is_empty() {
             true => "Press B in time with the music to tap beats",
             false if are_apart || !grid.own_s.is_empty() => "",
             false => "Zoom in to move beats, or press B to tap them",
         });
-        for beat in shown.into_iter().filter(|beat| are_apart || grid.is_own(beat)) {
+        for (place, beat) in shown.into_iter().filter(|(_, beat)| are_apart || grid.is_own(beat)) {
             let (is_own, from_s) = (grid.is_own(beat), beat.time_s);
             let stroke = if is_own { Stroke::new(2.5, ink.own) } else { Stroke::new(1.0, ink.faint) };
             self.canvas.painter.vline(
@@ -114,8 +115,10 @@ impl Marks<'_> {
                 stroke,
             );
             let name = format!("{} beat {}", if is_own { "Your" } else { "Found" }, beat.position);
+            let room_s = grid.beats[..place].last().map_or(f64::NEG_INFINITY, |before| before.time_s)
+                ..grid.beats.get(place + 1).map_or(f64::INFINITY, |after| after.time_s);
             let grip = are_apart
-                .then(|| self.grip(&name, from_s, GRIP_WIDTH, |to_s| Edit::MoveBeat { from_s, to_s }))
+                .then(|| self.grip(&name, from_s, GRIP_WIDTH, |to_s| Edit::MoveBeat { from_s, to_s, room_s }))
                 .flatten();
             if let Some(response) = grip.filter(|_| is_own) {
                 context_menu(&response, |ui| {
@@ -126,7 +129,7 @@ impl Marks<'_> {
     }
 
     fn sections_ui(&self) {
-        let sections = &self.view.track.annotations().sections;
+        let sections = &self.view.own.annotations.sections;
         self.hint(if sections.is_empty() {
             "Press S to split at the playhead, or start from the guess under Annotate"
         } else {
@@ -152,7 +155,7 @@ impl Marks<'_> {
 
     fn notes_ui(&self) {
         let (notes, &Canvas { rect, ink, .. }, painter) =
-            (&self.view.track.annotations().notes, &self.canvas, self.canvas.clipped());
+            (&self.view.own.annotations.notes, &self.canvas, self.canvas.clipped());
         self.hint(if notes.is_empty() { "Double-click here, or press W, for a note" } else { "" });
         let lane =
             named(self.ui.interact(rect, self.ui.scope_id().with("notes"), Sense::click()), Role::Image, "Notes");

@@ -49,7 +49,7 @@ pub fn study_ui(ui: &mut Ui, view: &mut StudyView, track: &Track) {
         track,
         false,
     );
-    let structure = match explore.inspection.structure.read(track, &mut explore.inspection.beats) {
+    let structure = match explore.inspection.structure.read(track, &mut explore.inspection.grid, explore.work) {
         Ok(structure) => structure,
         Err(reason) => return message(ui, room, &reason),
     };

@@ -1,0 +1,93 @@
+//! Sending edits to the writer, and showing what has come of them.
+
+use super::{browse, queue};
+use crate::library::TrackId;
+use crate::ui::dialog::Dialog;
+use crate::ui::settings::Tab;
+use crate::ui::state::{SideList, Source, State};
+use crate::work::{Act, Direction, Edit, News, Place, QueueEdit, Report};
+
+pub fn apply(state: &mut State, edit: Edit) {
+    state.dialog.take_if(|dialog| matches!(dialog, Dialog::Naming(_) | Dialog::Wording { .. }));
+    if matches!(edit, Edit::Annotate(..) | Edit::Import(..)) {
+        // Only that view shows them all.
+        state.settings.tab = Tab::Study;
+    }
+    state.keeping.awaits_playlist |= matches!(edit, Edit::NewPlaylist { .. });
+    state.keeping.writer.apply(edit);
+}
+
+pub fn go(state: &mut State, direction: Direction) {
+    queue::keep(state, QueueEdit::Advance);
+    state.keeping.writer.go(direction);
+}
+
+pub fn follow_writer(state: &mut State) {
+    while let Some(News { undoing, redoing, report, .. }) = state.keeping.take_news() {
+        (state.outbox.undoing, state.outbox.redoing) = (undoing, redoing);
+        match report {
+            Ok(report) => report.into_iter().for_each(|report| show(state, report)),
+            Err(error) => state.notices.complain(&error.into()),
+        }
+    }
+    if matches!(state.list.source, Source::Playlist(id) if state.keeping.work.playlist(id).is_none()) {
+        state.list.source = Source::Library;
+    }
+}
+
+fn show(state: &mut State, Report { act, name, place, told }: Report) {
+    state.notices.withdraw_undo();
+    match act {
+        Act::Made => {
+            told.into_iter().for_each(|told| state.notices.offer_undo(told));
+            if matches!(place, Place::Playlist(_)) && std::mem::take(&mut state.keeping.awaits_playlist) {
+                go_to(state, place);
+            }
+        }
+        Act::Reverted(direction) => {
+            state.notices.tell(format!("{} {name}", if direction == Direction::Undo { "Undid" } else { "Redid" }));
+            go_to(state, place);
+        }
+        Act::Refused(direction) => {
+            let verb = if direction == Direction::Undo { "undo" } else { "redo" };
+            state.notices.tell(format!("Cannot {verb} {name}: a command or another window has changed that since"));
+        }
+    }
+}
+
+fn select(state: &mut State, track: TrackId) {
+    if state.selection.ids().first() != Some(&track) && state.library.snapshot.catalog.get(track).is_some() {
+        browse::explore(state, track);
+    }
+}
+
+/// Brings the place of a change into view.
+fn go_to(state: &mut State, place: Place) {
+    state.settings.matrix_fills_window = false;
+    state.dialog.take_if(|dialog| matches!(dialog, Dialog::LostWork { .. }) && place != Place::LostWork);
+    match place {
+        Place::Pulse(track) => {
+            select(state, track);
+            if state.settings.tab != Tab::Study {
+                state.settings.tab = Tab::Explore;
+            }
+        }
+        Place::Marks { track, time_s } => {
+            select(state, track);
+            state.settings.tab = Tab::Study;
+            time_s.into_iter().for_each(|time_s| state.inspection.pane.reveal(time_s));
+        }
+        Place::Playlist(id) => {
+            state.list.source = Source::Playlist(id);
+            state.list.search.clear();
+        }
+        Place::Queue(edit) => {
+            if edit == QueueEdit::Replace {
+                state.transport.stop_radio();
+            }
+            queue::take_up(state);
+            state.side.list = SideList::Queue;
+        }
+        Place::LostWork => _ = state.dialog.get_or_insert(Dialog::LostWork { search: String::new() }),
+    }
+}

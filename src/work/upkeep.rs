@@ -1,0 +1,51 @@
+//! What must be worked out from a track's audio once the user has changed it, and takes too long for an edit.
+
+use rusqlite::params;
+
+use super::{Own, Work, piece};
+use crate::analysis::Groove;
+use crate::library::{Catalog, GridError, Part, Store, Track};
+use crate::panics;
+
+impl Own {
+    /// With the swing and the bar pattern measured between its beats, if they are not the index's.
+    pub fn measured(&self, store: &Store, track: &Track) -> Result<Self, GridError> {
+        let Some(original) = track.original_id().filter(|_| self.lacks_groove(track.measured_pulse())) else {
+            return Ok(self.clone());
+        };
+        let grid = self.grid(store, track, &|| true)?.unwrap_or_default();
+        let groove = track.excerpt()?.map(|signal| Groove::along(&grid, &signal)).unwrap_or_default();
+        // Only a cache: a read-only library measures it again.
+        _ = store.change(Part::Cache, |transaction| {
+            let values = params![original, self.groove_key as i64, groove.to_blob().0];
+            transaction.execute("INSERT OR REPLACE INTO grooves VALUES (?, ?, ?)", values)?;
+            piece::announce(transaction, original)
+        });
+        Ok(Self { groove: Some(groove), ..self.clone() })
+    }
+}
+
+impl Work {
+    /// Measures the swing again, and takes the fingerprint by which marks follow the sound. Whatever fails is logged,
+    /// and tried again after the next scan.
+    pub fn tend(&self, store: &Store, track: &Track) {
+        let own = self.own(track);
+        let tend = || {
+            if own.has_marks() {
+                store.keep_fingerprint(track)?;
+            }
+            own.measured(store, track).map(drop)
+        };
+        if track.is_online
+            && let Ok(Err(error)) = panics::contain("measuring a corrected track", tend)
+        {
+            log::warn!("{error}");
+        }
+    }
+
+    pub fn tend_all(&self, store: &Store, catalog: &Catalog) {
+        for track in self.all_own().filter_map(|(original, _)| catalog.holder_of(original)) {
+            self.tend(store, track);
+        }
+    }
+}
