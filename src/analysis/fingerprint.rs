@@ -16,7 +16,7 @@ pub(super) const FRAME_STEP: usize = 6;
 /// A word tells of the change since so many frames before.
 pub(super) const LAG_FRAMES: usize = 2 * FRAME_STEP;
 /// From 196 Hz, in pairs of semitones: the range of voices and chords, which drums alone do not decide.
-const FIRST_SEMITONE: usize = 16;
+pub(super) const FIRST_PAIR: usize = 8;
 pub(super) const BITS: usize = 16;
 /// Unrelated music differs in half its bits.
 const MOST_DIFFERING_SHARE: f32 = 0.2;
@@ -25,9 +25,32 @@ const MOST_DIFFERING_IF_LIKELY: f32 = 0.3;
 /// Over the first two seconds, which rules out most shifts at an eighth of the cost.
 const MOST_DIFFERING_AT_FIRST: f32 = 0.4;
 
-/// Of the central 18 s, which allows for silence trimmed or added at either end, or else of a whole track.
+/// Of the central 18 s, which allows for silence trimmed or added at either end.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Fingerprint(pub(super) Vec<[u8; 2]>);
+
+/// Of all of a recording, for work that is to follow it.
+#[derive(Serialize, Deserialize)]
+pub struct WholeFingerprint {
+    pub(super) words: Vec<[u8; 2]>,
+    /// For each word, how the level has changed over its lag, in quarters of a decibel.
+    pub(super) rises: Vec<i8>,
+}
+
+impl WholeFingerprint {
+    const KEY: &str = "fingerprint";
+    /// Work that has lost its file is found again by these, so every version must stay readable.
+    pub const VERSION: u32 = 1;
+
+    pub fn to_blob(&self) -> Blob {
+        Blob::sealed(self, Self::KEY, Self::VERSION)
+    }
+
+    pub fn from_blob(blob: &Blob) -> Result<Self, Damaged> {
+        let (bytes, Self::VERSION) = blob.opened(Self::KEY)? else { return Err(Damaged) };
+        postcard::from_bytes(bytes).or(Err(Damaged))
+    }
+}
 
 /// The frames that the central fingerprint covers, of so many.
 pub(super) fn centre_of(frames: usize) -> Range<usize> {
@@ -35,12 +58,18 @@ pub(super) fn centre_of(frames: usize) -> Range<usize> {
     (frames - length) / 2..(frames - length) / 2 + length
 }
 
+/// Keeps the logarithm of a silent band finite, where the semitones have a mean of one.
+pub(super) const FLOOR: f32 = 0.01;
+
+/// The smoothed level of two semitones, frame by frame.
+pub(super) fn pair_level(semitones: &ArrayRef2<f32>, pair: usize) -> Vec<f32> {
+    filter::gaussian(&semitones.sum_of_rows(2 * pair..2 * pair + 2), FRAME_STEP as f32)
+}
+
 /// From `(semitones, frames)` to `(BITS, frames / step)`: how far each band lies above the one below.
 pub(super) fn slopes(semitones: &ArrayRef2<f32>, step: usize) -> Array2<f32> {
-    let levels = stack_rows((0..=BITS).map(|band| {
-        let rows = FIRST_SEMITONE + 2 * band..FIRST_SEMITONE + 2 * band + 2;
-        let smooth = filter::gaussian(&semitones.sum_of_rows(rows), FRAME_STEP as f32);
-        smooth.iter().step_by(step).map(|level| kernels::ln(level + 0.01)).collect::<Vec<f32>>()
+    let levels = stack_rows((FIRST_PAIR..=FIRST_PAIR + BITS).map(|pair| {
+        pair_level(semitones, pair).iter().step_by(step).map(|level| kernels::ln(level + FLOOR)).collect::<Vec<f32>>()
     }));
     &levels.slice(s![1.., ..]) - &levels.slice(s![..-1, ..])
 }
@@ -50,25 +79,12 @@ pub(super) fn word(is_set: impl Fn(usize) -> bool) -> u16 {
 }
 
 impl Fingerprint {
-    const WHOLE_KEY: &str = "fingerprint";
-    /// Work that has lost its file is found again by these, so every version must stay readable.
-    const WHOLE_VERSION: u32 = 1;
-
     pub fn new(signal: &Signal) -> Self {
         let semitones = &signal.shared::<LongSpectra>().semitones;
         let slopes = slopes(&semitones.slice(s![.., centre_of(semitones.ncols())]), FRAME_STEP);
         let lag = LAG_FRAMES / FRAME_STEP;
         let bits = |frame: usize| word(|band| slopes[[band, frame]] > slopes[[band, frame - lag]]).to_le_bytes();
         Self((lag..slopes.ncols()).map(bits).collect())
-    }
-
-    pub fn to_blob(&self) -> Blob {
-        Blob::sealed(self, Self::WHOLE_KEY, Self::WHOLE_VERSION)
-    }
-
-    pub fn from_blob(blob: &Blob) -> Result<Self, Damaged> {
-        let (bytes, Self::WHOLE_VERSION) = blob.opened(Self::WHOLE_KEY)? else { return Err(Damaged) };
-        postcard::from_bytes(bytes).or(Err(Damaged))
     }
 
     pub fn matches(&self, other: &Self) -> bool {

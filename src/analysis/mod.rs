@@ -15,7 +15,7 @@ mod trace;
 pub use array::{Axis, NamedArray, Spacing};
 pub use correlations::{Correlations, on_log_axis};
 pub use feature::{Blob, Damaged, Extractor, Feature};
-pub use fingerprint::Fingerprint;
+pub use fingerprint::{Fingerprint, WholeFingerprint};
 pub use overview::{HIGHLIGHT_S, Overview};
 pub use pulse::{BarPattern, Beat, Count, Grid, Groove, Metre, Onsets, Pulse, Readings};
 pub use signal::{EXCERPT_S, LEAST_SOUND_S, Shared, Signal, Unsuitable, is_silent};

@@ -2,29 +2,42 @@
 //! comes.
 //!
 //! A trace has the fingerprint's word for every frame, and not every sixth, so the two can be laid exactly over each
-//! other. It also knows which bits are clear. A codec flips hardly any of those, and another take flips many.
+//! other. It also knows which bits are clear. A codec flips hardly any of those, and another take flips many. One
+//! that a sequencer plays from the same samples flips few, but its level rises and falls otherwise.
 
 use std::ops::Range;
 
-use super::fingerprint::{self, FRAME_STEP, Fingerprint, LAG_FRAMES};
+use ndarray::Axis;
+
+use super::fingerprint::{self, FIRST_PAIR, FLOOR, FRAME_STEP, Fingerprint, LAG_FRAMES, WholeFingerprint};
 use super::gaps::SILENCE_RMS;
 use super::spectra::{FRAME_RATE_HZ, HOP, LONG_FFT, LongSpectra};
 use super::{EXCERPT_S, Signal};
 use crate::audio::{AudioError, Clip, MonoReader};
-use crate::dsp::{SAMPLE_RATE_HZ, stats};
+use crate::dsp::{Rows, SAMPLE_RATE_HZ, stack_rows, stats};
 
-/// A bit is clear if its change is this large, as a natural logarithm.
-const LEAST_CLEAR_CHANGE: f32 = 0.15;
+/// A bit is clear if its change, as a natural logarithm, is larger than a codec's error. That grows as a band lies
+/// further below the loudest one, which masks it.
+const LEAST_ERROR: f32 = 0.1;
+const ERROR_BY_MASKING: f32 = 0.03;
+const MOST_ERROR: f32 = 2.0;
 /// Smoothing and the lag reach no further than this past the end of a window.
 const MARGIN_FRAMES: usize = 64;
-/// Of the clear bits: in all, and in any one block.
-const MOST_FLIPPED_SHARE: f32 = 0.02;
+/// Of the clear bits: in all, in a central fingerprint, which has no levels to check, and in any one block.
+const MOST_FLIPPED_SHARE: f32 = 0.016;
+const MOST_FLIPPED_IN_THE_CENTRE: f32 = 0.01;
 const MOST_FLIPPED_IN_A_BLOCK: f32 = 0.12;
+/// On average. Codecs stay under 0.35 dB, and strokes that vary by a fifth in strength lie above 0.7 dB.
+const MOST_RISE_ERROR_DB: f32 = 0.5;
+/// Some 46 dB under the mean level of all semitones together.
+const LEVEL_FLOOR: f32 = 0.3;
+const STEPS_PER_DB: f32 = 4.0;
+const STEEPEST_RISE_DB: f32 = 31.0;
 /// Three seconds.
 const BLOCK_WORDS: usize = 43;
 /// Fewer clear bits than this say nothing, of a block or of the whole.
-const LEAST_CLEAR_IN_A_BLOCK: u32 = 100;
-const LEAST_CLEAR: u32 = 300;
+const LEAST_CLEAR_IN_A_BLOCK: u32 = 60;
+const LEAST_CLEAR: u32 = 100;
 /// Of the sound of each, the other must have this much.
 const LEAST_SHARED: f32 = 0.7;
 /// What a word costs where only one of the two has sound, in flipped bits.
@@ -39,6 +52,7 @@ const PRECISION_S: f64 = 0.004;
 struct Frame {
     bits: u16,
     clear: u16,
+    rise_db: f32,
     has_sound: bool,
 }
 
@@ -49,7 +63,7 @@ pub struct Trace {
 
 /// What is known of a recording that is not at hand.
 pub enum Known {
-    Whole(Fingerprint),
+    Whole(WholeFingerprint),
     Centre(Fingerprint),
 }
 
@@ -58,15 +72,26 @@ fn frames_in(samples: usize) -> usize {
 }
 
 fn frames_of(samples: &[f32]) -> Vec<Frame> {
-    let slopes = fingerprint::slopes(&Signal::padded(samples.to_vec()).shared::<LongSpectra>().semitones, 1);
+    let semitones = &Signal::padded(samples.to_vec()).shared::<LongSpectra>().semitones;
+    let slopes = fingerprint::slopes(semitones, 1);
+    let levels = stack_rows((0..semitones.nrows() / 2).map(|pair| fingerprint::pair_level(semitones, pair)));
+    let loudest = levels.fold_axis(Axis(0), 0.0f32, |loudest, level| loudest.max(*level));
+    let totals = levels.sum_of_rows(0..levels.nrows());
+    let masking = |band: usize, frame: usize| {
+        let weaker = levels[[FIRST_PAIR + band, frame]].min(levels[[FIRST_PAIR + band + 1, frame]]);
+        (loudest[frame] + FLOOR) / (weaker + FLOOR)
+    };
     let frame = |frame: usize| {
         let window = &samples[frame * HOP..samples.len().min(frame * HOP + LONG_FFT)];
         if frame < LAG_FRAMES || stats::deviation(window) < 2.0 * SILENCE_RMS {
             return Frame::default();
         }
         let change = |band: usize| slopes[[band, frame]] - slopes[[band, frame - LAG_FRAMES]];
-        let clear = fingerprint::word(|band| change(band).abs() > LEAST_CLEAR_CHANGE);
-        Frame { bits: fingerprint::word(|band| change(band) > 0.0), clear, has_sound: true }
+        let error = |band| LEAST_ERROR + ERROR_BY_MASKING * masking(band, frame).max(masking(band, frame - LAG_FRAMES));
+        let clear = fingerprint::word(|band| change(band).abs() > error(band).min(MOST_ERROR));
+        let rise_db = 20.0 * ((totals[frame] + LEVEL_FLOOR) / (totals[frame - LAG_FRAMES] + LEVEL_FLOOR)).log10();
+        let rise_db = rise_db.clamp(-STEEPEST_RISE_DB, STEEPEST_RISE_DB);
+        Frame { bits: fingerprint::word(|band| change(band) > 0.0), clear, rise_db, has_sound: true }
     };
     (0..frames_in(samples.len())).map(frame).collect()
 }
@@ -108,8 +133,20 @@ impl Overlay<'_> {
         best as f64 + ((before - after) / (2.0 * rise.max(1.0))).clamp(-0.5, 0.5)
     }
 
+    /// The mean difference between `rises` and the trace's own, taken between its frames.
+    fn rise_error_db(self, first: f64, rises: &[i8]) -> f32 {
+        let [earlier, later] = [0, 1].map(|step| self.pairs(first.floor() as isize + step, 1));
+        let error_db = |(((word, earlier), (_, later)), &rise): (((u16, Frame), (u16, Frame)), &i8)| {
+            let own_db = earlier.rise_db + (first - first.floor()) as f32 * (later.rise_db - earlier.rise_db);
+            (word != 0 && earlier.has_sound && later.has_sound).then(|| (own_db - f32::from(rise) / STEPS_PER_DB).abs())
+        };
+        let error_db = stats::mean(&earlier.zip(later).zip(rises).filter_map(error_db).collect::<Vec<f32>>());
+        log::debug!("the levels rise and fall within {error_db:.2} dB");
+        error_db
+    }
+
     /// How many words are shared, if they agree as only two encodings of one recording do.
-    fn agreeing_words(self, first: isize) -> Option<usize> {
+    fn agreeing_words(self, first: isize, most_flipped_share: f32) -> Option<usize> {
         let shared: Vec<(u16, Frame)> =
             self.pairs(first, 1).filter(|(word, frame)| *word != 0 && frame.has_sound).collect();
         let flipped_share = |pairs: &[(u16, Frame)], least_clear: u32| {
@@ -120,7 +157,7 @@ impl Overlay<'_> {
         let blocks = shared.chunks(BLOCK_WORDS).filter_map(|block| flipped_share(block, LEAST_CLEAR_IN_A_BLOCK));
         let (in_all, at_worst) = (flipped_share(&shared, LEAST_CLEAR)?, blocks.fold(0.0, f32::max));
         log::debug!("of {} words, {in_all:.4} of the clear bits differ, and {at_worst:.4} at worst", shared.len());
-        (in_all <= MOST_FLIPPED_SHARE && at_worst <= MOST_FLIPPED_IN_A_BLOCK).then_some(shared.len())
+        (in_all <= most_flipped_share && at_worst <= MOST_FLIPPED_IN_A_BLOCK).then_some(shared.len())
     }
 }
 
@@ -142,38 +179,44 @@ impl Trace {
         }
     }
 
-    /// Of the whole.
-    pub fn fingerprint(&self) -> Fingerprint {
-        Fingerprint(
-            self.frames.iter().skip(LAG_FRAMES).step_by(FRAME_STEP).map(|frame| frame.bits.to_le_bytes()).collect(),
-        )
+    pub fn fingerprint(&self) -> WholeFingerprint {
+        let frames = self.frames.iter().skip(LAG_FRAMES).step_by(FRAME_STEP);
+        let (words, rises) =
+            frames.map(|frame| (frame.bits.to_le_bytes(), (frame.rise_db * STEPS_PER_DB).round() as i8)).unzip();
+        WholeFingerprint { words, rises }
     }
 
     /// How much later this audio has what a recording of that length had. None if it is not that recording.
     pub fn shift_from_s(&self, known: &Known, duration_s: f64) -> Option<f64> {
         let (growth_s, frames_per_s) = (self.duration_s - duration_s, f64::from(FRAME_RATE_HZ));
-        let (fingerprint, start_s, slack_s) = match known {
-            Known::Whole(fingerprint) => (fingerprint, 0.0, SLACK_S),
+        let (words, start_s, slack_s) = match known {
+            Known::Whole(whole) => (&whole.words, 0.0, SLACK_S),
             Known::Centre(_) if growth_s.abs() > SLACK_S => return None,
             // Its place is only inferred, so a shift counts only if the change of length accounts for it.
             Known::Centre(fingerprint) => {
                 let excerpt_s = duration_s.min(EXCERPT_S);
                 let centre =
                     fingerprint::centre_of(frames_in((excerpt_s * f64::from(SAMPLE_RATE_HZ)).round() as usize));
-                (fingerprint, (duration_s - excerpt_s) / 2.0 + centre.start as f64 / frames_per_s, 0.1)
+                (&fingerprint.0, (duration_s - excerpt_s) / 2.0 + centre.start as f64 / frames_per_s, 0.1)
             }
         };
         let unshifted = start_s * frames_per_s + LAG_FRAMES as f64;
         let first_at = |shift_s: f64| (unshifted + shift_s * frames_per_s).round() as isize;
         let likely_s = [0.0, growth_s];
-        let overlay = Overlay { words: &fingerprint.0, frames: &self.frames };
+        let overlay = Overlay { words, frames: &self.frames };
         let firsts = first_at(growth_s.min(0.0) - slack_s)..first_at(growth_s.max(0.0) + slack_s) + 1;
         let first = overlay.exact_first(likeliest(overlay, firsts, likely_s.map(first_at))?);
 
-        let shared = overlay.agreeing_words(first.round() as isize)?;
-        let own_words = self.frames.iter().filter(|frame| frame.has_sound).count() / FRAME_STEP;
-        let words = fingerprint.0.iter().filter(|&&word| word != [0; 2]).count();
-        let most_words = if matches!(known, Known::Whole(_)) { words.max(own_words) } else { words };
+        let sounding_words = words.iter().filter(|&&word| word != [0; 2]).count();
+        let (most_flipped_share, most_words) = match known {
+            Known::Whole(whole) if overlay.rise_error_db(first, &whole.rises) > MOST_RISE_ERROR_DB => return None,
+            Known::Whole(_) => {
+                let own_words = self.frames.iter().filter(|frame| frame.has_sound).count() / FRAME_STEP;
+                (MOST_FLIPPED_SHARE, sounding_words.max(own_words))
+            }
+            Known::Centre(_) => (MOST_FLIPPED_IN_THE_CENTRE, sounding_words),
+        };
+        let shared = overlay.agreeing_words(first.round() as isize, most_flipped_share)?;
         let shift_s = (first - unshifted) / frames_per_s;
         log::debug!("{shared} of {most_words} words are shared, {shift_s:.4} s later");
         let exact_s = likely_s.into_iter().find(|likely_s| (likely_s - shift_s).abs() < PRECISION_S);
@@ -230,6 +273,15 @@ mod tests {
         let [later, longer] =
             [[&[0.0; 44_100][..], &original], [&original, &[0.0; 44_100]]].map(|parts| trace(&parts.concat()));
         assert_eq!([later, longer].map(|copy| copy.shift_from_s(&known, 30.0)), [Some(2.0), Some(0.0)]);
+    }
+
+    #[test]
+    fn the_same_notes_played_with_another_touch_are_another_take() {
+        let (original, mut random) = (song(1, 30.0), fastrand::Rng::with_seed(1));
+        let touched = |note: &[f32], gain: f32| note.iter().map(|sample| gain * sample).collect::<Vec<f32>>();
+        let other: Vec<f32> =
+            original.chunks(22_050 / 4).flat_map(|note| touched(note, 0.8 + 0.4 * random.f32())).collect();
+        assert_eq!(trace(&other).shift_from_s(&Known::Whole(trace(&original).fingerprint()), 30.0), None);
     }
 
     #[test]

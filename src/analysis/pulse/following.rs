@@ -47,7 +47,7 @@ fn follow(samples: &[f32], start_s: f64, period_frames: f32) -> Vec<Found> {
 impl Grid {
     const KEY: &str = "grid";
     /// Raise this with any change to what [`Self::find`] gives, so that stored grids are found again.
-    const VERSION: u32 = 1;
+    pub const VERSION: u32 = 1;
 
     /// Without the pulse that it was found for.
     pub fn to_blob(&self) -> Blob {

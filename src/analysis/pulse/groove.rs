@@ -19,7 +19,7 @@ pub struct Groove {
 impl Groove {
     const KEY: &str = "groove";
     /// Raise this with any change to what [`Self::along`] gives.
-    const VERSION: u32 = 1;
+    pub const VERSION: u32 = 1;
 
     pub(super) fn new(Pulse { metre, swing, .. }: Pulse, bar: BarPattern) -> Self {
         Self { metre, swing, bar }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rusqlite::{Connection, params};
 
 use super::{Part, Store, StoreError, paths};
-use crate::analysis::{Blob, Fingerprint};
+use crate::analysis::{Blob, WholeFingerprint};
 use crate::audio::Clip;
 use crate::library::RecordingId;
 
@@ -119,16 +119,16 @@ impl Store {
     pub(in crate::library) fn whole_fingerprint(
         &self,
         recording: RecordingId,
-    ) -> Result<Option<Fingerprint>, StoreError> {
+    ) -> Result<Option<WholeFingerprint>, StoreError> {
         let blob = self
             .query("SELECT data FROM fingerprints WHERE recording_id = ?", [recording], |row| row.get(0).map(Blob))?;
-        Ok(blob.first().and_then(|blob| Fingerprint::from_blob(blob).ok()))
+        Ok(blob.first().and_then(|blob| WholeFingerprint::from_blob(blob).ok()))
     }
 
     pub(in crate::library) fn save_whole_fingerprint(
         &self,
         recording: RecordingId,
-        fingerprint: &Fingerprint,
+        fingerprint: &WholeFingerprint,
     ) -> Result<(), StoreError> {
         self.change(Part::Cache, |transaction| {
             transaction.execute(
