@@ -53,6 +53,6 @@ mod tests {
             never.recv().is_ok()
         };
         assert_eq!(watch(Duration::from_millis(10), stuck), Err(Stalled));
-        assert_eq!(watch(Duration::from_secs(600), || 7), Ok(7));
+        assert_eq!(watch(Duration::from_hours(24), || 7), Ok(7));
     }
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use ndarray::Axis;
 
-use super::fingerprint::{self, FIRST_PAIR, FLOOR, FRAME_STEP, Fingerprint, LAG_FRAMES, WholeFingerprint};
+use super::fingerprint::{self, BITS, FIRST_PAIR, FLOOR, FRAME_STEP, Fingerprint, LAG_FRAMES, WholeFingerprint};
 use super::gaps::SILENCE_RMS;
 use super::spectra::{FRAME_RATE_HZ, HOP, LONG_FFT, LongSpectra};
 use super::{EXCERPT_S, Signal};
@@ -37,7 +37,9 @@ const STEEPEST_RISE_DB: f32 = 31.0;
 const BLOCK_WORDS: usize = 43;
 /// Fewer clear bits than this say nothing, of a block or of the whole.
 const LEAST_CLEAR_IN_A_BLOCK: u32 = 60;
-const LEAST_CLEAR: u32 = 100;
+const LEAST_CLEAR: u32 = 40;
+/// Of all bits, for sound that is too steady to have those. Only nearly the same samples come this close.
+const MOST_FLIPPED_IF_STEADY: f32 = 0.03;
 /// Of the sound of each, the other must have this much.
 const LEAST_SHARED: f32 = 0.7;
 /// What a word costs where only one of the two has sound, in flipped bits.
@@ -135,12 +137,15 @@ impl Overlay<'_> {
 
     /// The mean difference between `rises` and the trace's own, taken between its frames.
     fn rise_error_db(self, first: f64, rises: &[i8]) -> f32 {
-        let [earlier, later] = [0, 1].map(|step| self.pairs(first.floor() as isize + step, 1));
-        let error_db = |(((word, earlier), (_, later)), &rise): (((u16, Frame), (u16, Frame)), &i8)| {
-            let own_db = earlier.rise_db + (first - first.floor()) as f32 * (later.rise_db - earlier.rise_db);
-            (word != 0 && earlier.has_sound && later.has_sound).then(|| (own_db - f32::from(rise) / STEPS_PER_DB).abs())
-        };
-        let error_db = stats::mean(&earlier.zip(later).zip(rises).filter_map(error_db).collect::<Vec<f32>>());
+        let ([earlier, later], mut errors_db) =
+            ([0, 1].map(|step| self.pairs(first.floor() as isize + step, 1)), Vec::new());
+        for (((word, earlier), (_, later)), &rise) in earlier.zip(later).zip(rises) {
+            if word != 0 && earlier.has_sound && later.has_sound {
+                let own_db = earlier.rise_db + (first - first.floor()) as f32 * (later.rise_db - earlier.rise_db);
+                errors_db.push((own_db - f32::from(rise) / STEPS_PER_DB).abs());
+            }
+        }
+        let error_db = stats::mean(&errors_db);
         log::debug!("the levels rise and fall within {error_db:.2} dB");
         error_db
     }
@@ -155,7 +160,11 @@ impl Overlay<'_> {
             (clear >= least_clear).then(|| flipped as f32 / clear as f32)
         };
         let blocks = shared.chunks(BLOCK_WORDS).filter_map(|block| flipped_share(block, LEAST_CLEAR_IN_A_BLOCK));
-        let (in_all, at_worst) = (flipped_share(&shared, LEAST_CLEAR)?, blocks.fold(0.0, f32::max));
+        let Some(in_all) = flipped_share(&shared, LEAST_CLEAR) else {
+            let flipped: u32 = shared.iter().map(|(word, frame)| (word ^ frame.bits).count_ones()).sum();
+            return ((flipped as f32) < MOST_FLIPPED_IF_STEADY * (BITS * shared.len()) as f32).then_some(shared.len());
+        };
+        let at_worst = blocks.fold(0.0, f32::max);
         log::debug!("of {} words, {in_all:.4} of the clear bits differ, and {at_worst:.4} at worst", shared.len());
         (in_all <= most_flipped_share && at_worst <= MOST_FLIPPED_IN_A_BLOCK).then_some(shared.len())
     }

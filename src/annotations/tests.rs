@@ -29,6 +29,38 @@ fn files_as_people_save_them_read_alike() {
 }
 
 #[test]
+fn a_table_is_read_by_what_its_columns_mean_or_refused() {
+    let parse = |text: &str| Format::SonicVisualiser.parse(text.as_bytes(), 60.0);
+    for text in [
+        "0,10,A\n10,25.5,B",
+        "A,0,10\nB,10,25.5",
+        "start,end,label\n0,10,A\n10,25.5,B",
+        "Name,Onset (ms),Length (ms)\nA,0,10000\nB,10000,15500",
+        "section,from,to\nA,0:00,0:10\nB,0:10,0:25.5",
+    ] {
+        let Import { annotations, passed_over } = parse(text).unwrap();
+        assert_eq!(
+            (annotations.sections, passed_over.len()),
+            (sections(&[(0.0, 10.0, "A"), (10.0, 25.5, "B")]), 0),
+            "{text}"
+        );
+    }
+    for (text, words) in
+        [("start (bars),end (bars),label\n1,9,A", "start (bars)"), ("time,thing,label\n0,10,A", "thing")]
+    {
+        let fault = parse(text).unwrap_err().to_string();
+        assert!(fault.contains(words), "{fault}");
+    }
+    let own = Annotations {
+        sections: sections(&[(0.0, 1.0, "Old")]),
+        notes: sections(&[(1.0, 1.0, "kept")]),
+        beats: Vec::new(),
+    };
+    let told = parse("start,end,label,key\n0,10,A,E minor\n10,20,B,G").unwrap().in_words(&own);
+    assert!(told.ends_with("in place of your 1 section. Passed over the column \"key\""), "{told}");
+}
+
+#[test]
 fn numbered_taps_are_beats_and_an_overlapping_region_is_a_note() {
     let taps: String = (0..8).map(|tap| format!("{tap},{}.{}\n", tap / 4 + 1, tap % 4 + 1)).collect();
     let beats = Format::SonicVisualiser.parse(taps.as_bytes(), 10.0).unwrap().annotations.beats;
@@ -117,7 +149,7 @@ proptest! {
 
     #[test]
     fn any_text_gives_a_fault_or_marks_within_the_track(text in "([0-9]{1,2}|[-.,;:\t\n\r\" \\\\eé]|beat|time){0,24}") {
-        for file::Import { annotations, .. } in Format::ALL.into_iter().flat_map(|format| format.parse(text.as_bytes(), 50.0)) {
+        for Import { annotations, .. } in Format::ALL.into_iter().flat_map(|format| format.parse(text.as_bytes(), 50.0)) {
             let is_within = |Marked { span_s, .. }: &Marked| 0.0 <= span_s.start && span_s.start <= span_s.end && span_s.end <= 51.0;
             prop_assert!(annotations.sections.iter().chain(&annotations.notes).all(is_within));
         }

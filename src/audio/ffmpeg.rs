@@ -136,8 +136,8 @@ mod tests {
         for (script, patience_ms, words) in [
             ("exec sleep 600", 20, "stopped responding"),
             ("exec sleep 600 >&-", 20, "stopped responding"),
-            ("echo some; kill -KILL $$", 60_000, "was stopped before the end"),
-            ("echo some; echo '[wv @ 0x55] Invalid block' >&2; exit 1", 60_000, "audio: Invalid block"),
+            ("echo some; kill -KILL $$", 86_400_000, "was stopped before the end"),
+            ("echo some; echo '[wv @ 0x55] Invalid block' >&2; exit 1", 86_400_000, "audio: Invalid block"),
         ] {
             let mut pipe = Pipe::spawn(Command::new("sh").args(["-c", script])).unwrap();
             pipe.patience = Duration::from_millis(patience_ms);

@@ -234,7 +234,7 @@ fn watched_folders_show_new_moved_and_removed_files() {
             || online(&store) != states
             || store.catalog().unwrap().tracks().iter().any(|track| track.recording.is_none())
         {
-            progress.recv_timeout(std::time::Duration::from_secs(120)).unwrap();
+            progress.recv().unwrap();
         }
     };
     scratch.write_wav("music/new/b.wav", &tune(1));

@@ -2,9 +2,9 @@
 
 use std::f32::consts::FRAC_PI_2;
 
+use super::forces;
 use super::outline::{Outline, Point};
-use super::{forces, graph};
-use crate::dsp::{kernels, stats};
+use crate::dsp::stats;
 use crate::library::{StoreError, TrackId};
 use crate::methods::Balance;
 use crate::ranking::Ranker;
@@ -54,6 +54,9 @@ fn centred(points: &[Point], turn_radians: f32) -> Vec<Point> {
 /// The share of the given neighbours that are among each track's `within` nearest points.
 #[cfg(any(test, feature = "bench"))]
 pub fn kept_share(points: &[Point], neighbours: &[Vec<u32>], within: usize) -> f32 {
+    use super::graph;
+    use crate::dsp::kernels;
+
     let kept = |(from, wanted): (usize, &Vec<u32>)| {
         let distances: Vec<f32> = points.iter().map(|point| kernels::squared_distance(point, &points[from])).collect();
         let near = graph::least(&distances, from, within);
@@ -65,6 +68,7 @@ pub fn kept_share(points: &[Point], neighbours: &[Vec<u32>], within: usize) -> f
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dsp::kernels;
 
     #[test]
     fn a_row_of_points_runs_from_corner_to_corner_and_keeps_its_proportions() {

@@ -8,6 +8,8 @@ use super::*;
 use crate::analysis::{Blob, Signal, Unsuitable};
 use crate::testing::{drums, melody, mixed, noise, seeded, signal, tone};
 
+mod versions;
+
 /// For each method, the features of some music and of some awkward signals. The last is the first at another tempo.
 static FEATURES: LazyLock<Vec<Vec<Blob>>> = LazyLock::new(|| {
     let rock = |bpm| mixed(&drums("k.h.s.h.", bpm, 14.0), &noise(1, 14.0), 0.01);

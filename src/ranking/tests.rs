@@ -3,8 +3,9 @@ use std::sync::{Arc, LazyLock};
 use parking_lot::Mutex;
 
 use super::*;
+use crate::analysis::Blob;
 use crate::families::Families;
-use crate::library::{Store, TrackId};
+use crate::library::{Sketched, Store, TrackId};
 use crate::map;
 use crate::methods::{Balance, Indexed, METHODS, Method};
 use crate::testing::{Folder, index, mixed, noise, song};
@@ -298,4 +299,56 @@ fn a_large_library_keeps_its_sample_until_a_fifth_of_it_is_new() {
 
     store.execute("UPDATE draw SET is_final = 0");
     assert_eq!(grown_to(12, whole), grown_to(12, Limits { exhaustive: 99, ..whole }));
+}
+
+#[test]
+fn a_sketch_does_not_outlive_the_feature_that_it_was_made_from() {
+    let (folder, limits) = (Folder::new(), Limits { exhaustive: 0, shortlist: 20, sample: 2 });
+    (0..6u8).for_each(|take| {
+        _ = folder.write_wav(format!("music/{take}.wav"), &song(take.into(), ROCK, 90.0 + 9.0 * f32::from(take), 6.0))
+    });
+    let store = folder.store();
+    let distances = || {
+        let ranker =
+            Ranker::load_within(limits, &store, Arc::new(store.catalog().unwrap()), Method::default()).unwrap();
+        let hits = ranker.nearest(&[seed(&ranker, "0")], balance(), 0, |_| true).unwrap();
+        hits.iter().map(|hit| hit.distance).collect::<Vec<_>>()
+    };
+    let count = || store.query("SELECT count(*) FROM sketches", [], |row| row.get::<_, u32>(0)).unwrap()[0];
+    index(&store);
+    let expected = distances();
+    assert_eq!(count(), 6);
+    store.execute("UPDATE features SET version = 1 WHERE key = 'character'; UPDATE tracks SET features_key = 0");
+    index(&store);
+    assert_eq!((count(), distances()), (0, expected));
+
+    // A reader may still hold the old feature when the new one is stored.
+    store.execute("DELETE FROM sketches");
+    let recording = store.catalog().unwrap().tracks()[0].recording_id().unwrap();
+    store.save_sketches(1, &[Sketched { recording, feature: &Blob(vec![1]), packed: vec![2] }]).unwrap();
+    assert_eq!(count(), 0);
+}
+
+#[test]
+fn the_reasons_for_a_passage_or_a_rhythm_start_from_its_own_pulse() {
+    let folder = Folder::new();
+    let waltz = |seed, seconds| song(seed, "k...s...s...", 90.0, seconds);
+    folder.write_wav("music/medley.wav", &[song(1, ROCK, 126.0, 70.0), waltz(2, 16.0)].concat());
+    folder.write_wav("music/waltz.wav", &waltz(3, 16.0));
+    folder.write_wav("music/rock.wav", &song(4, ROCK, 126.0, 16.0));
+    let store = folder.store();
+    index(&store);
+    let ranker = Ranker::load(&store, Arc::new(store.catalog().unwrap()), Method::default()).unwrap();
+    let words = |subject| {
+        let seeds = ranker.seeds(&Query::of(subject), &Pulses::default()).unwrap();
+        ranker.reason(&seeds[0], &seed(&ranker, "waltz")).unwrap().words
+    };
+    let medley = track(&ranker, "medley");
+    assert!(words(Subject::Tracks(vec![medley.clone()])).contains("but in 3/4"));
+    let rhythm = CountedRhythm::typed(
+        crate::synth::Rhythm::parse("kick:x........... snare:....x...x...", 4, Some(90.0)).unwrap(),
+    );
+    for words in [Subject::Passage(medley.into(), 70.0..86.0), Subject::Rhythm(rhythm)].map(words) {
+        assert!(words.contains("also in 3/4, same tempo"), "{words}");
+    }
 }

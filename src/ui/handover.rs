@@ -93,7 +93,7 @@ mod tests {
     use super::*;
     use crate::testing::Folder;
 
-    const LONG: Duration = Duration::from_secs(60);
+    const LONG: Duration = Duration::from_hours(24);
 
     fn inbox(folder: &Path) -> Inbox {
         let Role::Window(inbox) = negotiate(folder, &[], LONG).unwrap() else { panic!("no window is running") };

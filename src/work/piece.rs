@@ -125,6 +125,7 @@ fn write_playlist(connection: &Connection, id: PlaylistId, playlist: Option<Play
         (SELECT recording_id FROM tracks WHERE path = ?4 AND cue_number = coalesce(?5, 0)))), ?4, ?5)";
     connection.prepare_cached("DELETE FROM playlist_entries WHERE playlist_id = ?")?.execute([id.0])?;
     connection.prepare_cached("DELETE FROM playlists WHERE id = ?")?.execute([id.0])?;
+    let playlist = playlist.filter(|playlist| id != PlaylistId::QUEUE || !playlist.entries.is_empty());
     if let Some(Playlist { name, search, entries, .. }) = playlist {
         connection.prepare_cached("INSERT INTO playlists VALUES (?, ?, ?)")?.execute(params![id.0, name, search])?;
         let mut insert = connection.prepare_cached(ENTRY)?;

@@ -3,6 +3,7 @@
 mod commands;
 mod endurance;
 mod feel;
+mod keeping;
 mod study;
 mod upgrading;
 

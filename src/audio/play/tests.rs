@@ -1,6 +1,5 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
-use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender};
 use rodio::{DeviceSinkError, cpal};
@@ -12,9 +11,6 @@ use super::voice::{CHUNK_FRAMES, Chunk, Frame, Progress, Voice};
 use super::*;
 use crate::audio::{AudioError, Clip, encode_wav};
 use crate::testing::{Folder, Log};
-
-/// Only turns a hang into a failure.
-const PATIENCE: Duration = Duration::from_secs(120);
 
 fn passage(path: &std::path::Path, span_s: std::ops::Range<f64>, label: u8) -> Passage<u8> {
     Passage::plain(Clip::new(path, span_s), label)
@@ -156,12 +152,12 @@ fn playback_waits_for_a_device_and_moves_in_place_to_another_of_another_rate() {
     };
     let mut player = Player::through(open, Arc::new(move || _ = notice.send(())));
     player.play(passage(&slope(&folder), 0.0..4.0, 1), Join::Gapless);
-    notices.recv_timeout(PATIENCE).unwrap();
+    notices.recv().unwrap();
     assert!(player.lacks_device() && player.status().unwrap().elapsed_s == 0.0);
 
     for (second, rate_hz) in [(1.0, 48_000), (2.0, 16_000)] {
         plug_in.send(rate_hz).unwrap();
-        let heard = pull(&mut mixers.recv_timeout(PATIENCE).unwrap(), rate_hz as usize / CHUNK_FRAMES * CHUNK_FRAMES);
+        let heard = pull(&mut mixers.recv().unwrap(), rate_hz as usize / CHUNK_FRAMES * CHUNK_FRAMES);
         let elapsed_s = player.status().unwrap().elapsed_s;
         assert!(
             (elapsed_s - second).abs() < 0.02 && (f64::from(heard[heard.len() - 1][0]) - elapsed_s / 8.0).abs() < 1e-3

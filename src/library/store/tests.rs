@@ -10,6 +10,8 @@ use crate::ranking::Ranker;
 use crate::testing::{Folder as Scratch, correct_tempo, fixture, tempi_bpm};
 use crate::work::Work;
 
+mod backups;
+
 fn stored(version: usize) -> (Scratch, PathBuf) {
     let scratch = Scratch::new();
     let path = scratch.write("library.db", fs::read(fixture(&format!("library-{version}.db"))).unwrap());
@@ -157,21 +159,7 @@ fn a_library_on_a_network_drive_keeps_no_log_and_gets_one_back_at_home() {
     let store = Store::from_connection(&path, connect(&path), Journal::Rollback).unwrap();
     store.reopen().unwrap().retry(None).unwrap();
     assert_whole(&store);
-    assert_eq!(scratch.path("").read_dir().unwrap().count(), 1);
+    assert_eq!(scratch.path("").read_dir().unwrap().flatten().filter(|entry| entry.path().is_file()).count(), 1);
     drop(store);
     assert_eq!(Store::open(&path).unwrap().connection.with(connection::journal_of).unwrap(), Journal::WriteAhead);
-}
-
-#[test]
-fn a_backup_is_whole_and_replaces_only_an_earlier_one() {
-    let (scratch, path) = stored(1);
-    let (store, backup) = (Store::open(&path).unwrap(), scratch.path("it's a copy.db"));
-    (0..2).for_each(|_| store.back_up(&backup).unwrap());
-    assert_whole(&Store::open(&backup).unwrap());
-    let song = scratch.write("song.mp3", "music");
-    for (target, words) in [(&song, "something else"), (&path, "library itself"), (&scratch.path("no/such"), "no/such")]
-    {
-        assert!(store.back_up(target).unwrap_err().to_string().contains(words));
-    }
-    assert_eq!(fs::read(song).unwrap(), b"music");
 }

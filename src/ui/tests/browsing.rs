@@ -131,11 +131,7 @@ fn a_cover_beside_the_music_is_shown() {
     index(&scratch.store());
     let mut window = Window::on(scratch);
     window.find("a");
-    let has_cover = (0..10_000).any(|_| {
-        window.harness.step();
-        window.state_mut().list.covers.get(&track).is_some()
-    });
-    assert!(has_cover);
+    window.until_doing(|window| window.state_mut().list.covers.get(&track).is_some());
 }
 
 #[test]

@@ -116,5 +116,5 @@ fn the_metre_the_downbeat_and_the_level_of_the_grid_are_corrected_and_the_click_
     let plain = level(&mut window);
     window.click("Click on the beats");
     // The click begins once the beats have been read.
-    assert!((0..50).any(|_| level(&mut window) > 1.01 * plain));
+    window.until_doing(|window| level(window) > 1.01 * plain);
 }

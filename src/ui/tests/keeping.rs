@@ -21,10 +21,14 @@ fn a_playlist_is_made_reordered_deleted_and_brought_back() {
     window.until(|window| entries(window).is_empty());
     window.click("Undo");
     window.until(|window| entries(window) == before);
-    window.click("Showing: Library");
-    window.click("Evening");
+    window.find("Showing: Evening");
     window.click("Order for flow");
-    window.until(|window| window.shows("Ordered \"Evening\" for flow"));
+    window.until(|window| window.shows("is in order for flow already"));
+    let path = [5, 2].map(|place| window.within(&format!("Entry {place}: {}", before[place - 1]), 0.4, 0.5));
+    window.drag(PointerButton::Primary, &[path[0], path[0].lerp(path[1], 0.5), path[1]]);
+    window.until(|window| entries(window) != before);
+    window.click("Order for flow");
+    window.until(|window| window.shows("Ordered \"Evening\" for flow") && entries(window) == before);
 }
 
 #[test]

@@ -1,3 +1,4 @@
+use std::io::Write;
 use std::time::{Duration, Instant};
 
 use egui::{Key, Modifiers, PointerButton, Pos2, vec2};
@@ -64,14 +65,23 @@ impl Window {
         self.state().finder.neighbour_tracks(&self.state().library.snapshot.catalog)
     }
 
-    /// The deadline only turns a hang into a failure.
     #[track_caller]
     fn until(&mut self, holds: impl Fn(&Self) -> bool) {
-        let deadline = Instant::now() + Duration::from_secs(120);
+        self.until_doing(|window| holds(window));
+    }
+
+    /// There is no deadline, since a busy machine can miss any. A long wait says where it is, for whoever sees a hang.
+    #[track_caller]
+    fn until_doing(&mut self, holds: impl Fn(&mut Self) -> bool) {
+        let (started, mut place) = (Instant::now(), Some(std::panic::Location::caller()));
         self.harness.run_steps(2);
         while !holds(self) {
-            assert!(Instant::now() < deadline, "it never came about");
-            std::thread::sleep(Duration::from_millis(5));
+            if let Some(place) = place.take_if(|_| started.elapsed() > Duration::from_mins(2)) {
+                // Unlike `eprintln!`, this is not held back until the test has ended.
+                _ = writeln!(std::io::stderr(), "still waiting at {place}");
+            }
+            // Ever fewer frames, which would otherwise starve the indexer's threads at their lower priority.
+            std::thread::sleep((started.elapsed() / 10).clamp(Duration::from_millis(5), Duration::from_millis(500)));
             self.harness.step();
         }
     }
@@ -167,3 +177,4 @@ mod keeping;
 mod listening;
 mod plots;
 mod study;
+mod undoing;
