@@ -2,6 +2,7 @@
 //! interface.
 
 mod derived;
+mod edits;
 mod fixtures;
 mod queries;
 mod scale;
@@ -47,6 +48,9 @@ pub fn run() -> anyhow::Result<()> {
         stages::analysis(&real)?;
         stages::pairs(&real)?;
         stages::waiting(&real)?;
+    }
+    if is_wanted("edits") {
+        edits::measure(&home, &real)?;
     }
     if is_wanted("quality") {
         scale::shortlists(&real, false, &[50], is_compared)?;
