@@ -9,6 +9,11 @@ pub fn heading(text: &str) -> RichText {
     RichText::new(drawable(text)).font(strong(TEXT))
 }
 
+/// It grows with its rows up to this height, even in a dialog that was smaller a moment ago.
+pub fn scrolled_list(most_height: f32) -> egui::ScrollArea {
+    egui::ScrollArea::vertical().min_scrolled_height(most_height).max_height(most_height)
+}
+
 pub fn faint(text: impl AsRef<str>) -> RichText {
     RichText::new(drawable(text.as_ref())).size(SMALL_TEXT + 0.5).weak()
 }

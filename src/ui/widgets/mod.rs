@@ -15,7 +15,7 @@ pub use controls::{
     menu, menu_choice, meter, named, slider, tabs, text_field, zoom_out_button,
 };
 pub use figure::{figure_ui, read_out};
-pub use layout::{card, child, faint, heading, message, split_bar, split_left, split_top};
+pub use layout::{card, child, faint, heading, message, scrolled_list, split_bar, split_left, split_top};
 pub use plot::{Axes, Contents, Plot, Plotted, Wheel};
 pub use row::{ROW_HEIGHT, Row, details_ui, dropped_on};
 pub use ruler::Ruler;

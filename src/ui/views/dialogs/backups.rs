@@ -1,6 +1,6 @@
 //! Backing the library up, and restoring a backup or one of the copies that Tactus keeps.
 
-use egui::{Button, Label, ScrollArea, Ui};
+use egui::{Button, Label, Ui};
 use lucide_icons::Icon;
 
 use crate::library::{DatedCopy, Occasion};
@@ -9,7 +9,7 @@ use crate::ui::dialog::{Dialog, Imported};
 use crate::ui::export::{Content, Export};
 use crate::ui::outbox::Outbox;
 use crate::ui::state::OpenLibrary;
-use crate::ui::widgets::{faint, icon_button, named, split_bar};
+use crate::ui::widgets::{faint, icon_button, named, scrolled_list, split_bar};
 use crate::units::time_ago;
 
 pub fn backups_ui(ui: &mut Ui, library: &OpenLibrary, outbox: &Outbox, copies: &[DatedCopy], list_height: f32) {
@@ -27,9 +27,7 @@ pub fn backups_ui(ui: &mut Ui, library: &OpenLibrary, outbox: &Outbox, copies: &
     if copies.is_empty() {
         ui.label(faint("The first copy is made once you have corrected, annotated or listed a track."));
     }
-    ScrollArea::vertical()
-        .max_height(list_height)
-        .show(ui, |ui| copies.iter().for_each(|copy| copy_ui(ui, outbox, copy)));
+    scrolled_list(list_height).show(ui, |ui| copies.iter().for_each(|copy| copy_ui(ui, outbox, copy)));
 }
 
 fn copy_ui(ui: &mut Ui, outbox: &Outbox, DatedCopy { path, written, occasion }: &DatedCopy) {

@@ -1,6 +1,6 @@
 //! Adding, excluding and removing folders.
 
-use egui::{Button, Label, RichText, ScrollArea, Ui};
+use egui::{Button, Label, RichText, Ui};
 
 use super::entry::entry_ui;
 use crate::library::{Folder, Track};
@@ -10,7 +10,7 @@ use crate::ui::export::typed_path;
 use crate::ui::outbox::Outbox;
 use crate::ui::state::OpenLibrary;
 use crate::ui::theme::Theme;
-use crate::ui::widgets::{faint, split_bar};
+use crate::ui::widgets::{faint, scrolled_list, split_bar};
 use crate::units::counted;
 use crate::work::Lost;
 
@@ -31,7 +31,7 @@ pub fn folders_ui(
     }
     let snapshot = &library.snapshot;
     ui.separator();
-    ScrollArea::vertical().max_height(list_height).show(ui, |ui| {
+    scrolled_list(list_height).show(ui, |ui| {
         snapshot.folders.iter().for_each(|folder| folder_ui(ui, outbox, folder));
     });
     if snapshot.offline_count > 0 {

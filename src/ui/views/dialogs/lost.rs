@@ -1,6 +1,6 @@
 //! Work that has lost its track, which can be given to another, exported or discarded.
 
-use egui::{Label, ScrollArea, Ui};
+use egui::{Label, Ui};
 use lucide_icons::Icon;
 
 use crate::chart::drawable;
@@ -9,7 +9,7 @@ use crate::ui::outbox::Outbox;
 use crate::ui::state::{Keeping, Snapshot};
 use crate::ui::theme::CONTROL_HEIGHT;
 use crate::ui::views::picker::picker_ui;
-use crate::ui::widgets::{faint, icon_button, split_bar};
+use crate::ui::widgets::{faint, icon_button, scrolled_list, split_bar};
 use crate::work::{Edit, Lost};
 
 const ROW_HEIGHT: f32 = CONTROL_HEIGHT + 20.0;
@@ -29,7 +29,7 @@ pub fn lost_ui(ui: &mut Ui, view: &mut LostView, list_height: f32) {
     }
     ui.label(faint("It is kept, and returns by itself with the same recording in any encoding."));
     ui.separator();
-    ScrollArea::vertical().max_height(list_height).show_rows(ui, ROW_HEIGHT, all.len(), |ui, shown| {
+    scrolled_list(list_height).show_rows(ui, ROW_HEIGHT, all.len(), |ui, shown| {
         for lost in &all[shown] {
             ui.push_id(lost.original, |ui| ui.vertical(|ui| row_ui(ui, view, lost)));
         }

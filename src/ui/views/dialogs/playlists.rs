@@ -1,12 +1,12 @@
 //! Naming a playlist, and choosing one to add to.
 
-use egui::{Button, ScrollArea, Ui};
+use egui::{Button, Ui};
 
 use super::entry::entry_ui;
 use crate::chart::drawable;
 use crate::ui::dialog::{Named, Naming};
 use crate::ui::outbox::Outbox;
-use crate::ui::widgets::{self, faint};
+use crate::ui::widgets::{self, faint, scrolled_list};
 use crate::units::counted;
 use crate::work::{Edit, Playlist, PlaylistEdit};
 
@@ -31,7 +31,7 @@ pub fn naming_ui(
             _ = ui.label(faint(format!("The playlist will hold whatever matches {search}, as the library changes")))
         }
         Named::Entries(entries) if !entries.is_empty() => {
-            ScrollArea::vertical().max_height(list_height).show(ui, |ui| {
+            scrolled_list(list_height).show(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 2.0;
                 for playlist in playlists.iter().filter(|playlist| playlist.search.is_none()) {
                     let button =

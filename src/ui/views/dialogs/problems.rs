@@ -1,6 +1,6 @@
 //! The files that could not be analysed, with their reasons.
 
-use egui::{Label, RichText, ScrollArea, Ui};
+use egui::{Label, RichText, Ui};
 use lucide_icons::Icon;
 
 use crate::chart::drawable;
@@ -10,7 +10,7 @@ use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
 use crate::ui::theme::{CONTROL_HEIGHT, Theme};
 use crate::ui::views::buttons;
-use crate::ui::widgets::{faint, icon_button, split_bar};
+use crate::ui::widgets::{faint, icon_button, scrolled_list, split_bar};
 
 const REASON_HEIGHT: f32 = 20.0;
 
@@ -22,7 +22,7 @@ pub fn problems_ui(ui: &mut Ui, problems: &[Problem], outbox: &Outbox, list_heig
     let advice = |ui: &mut Ui, _: &mut ()| _ = ui.label(faint("Each is tried again by itself when it changes."));
     split_bar(ui, &mut (), advice, |ui, ()| buttons::plain(ui, outbox, Command::RetryAll));
     ui.separator();
-    let list = ScrollArea::vertical().max_height(list_height);
+    let list = scrolled_list(list_height);
     list.show_rows(ui, CONTROL_HEIGHT + REASON_HEIGHT, problems.len(), |ui, shown| {
         for problem in &problems[shown] {
             ui.vertical(|ui| problem_ui(ui, outbox, problem));
