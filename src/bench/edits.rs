@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::Context;
 use rusqlite::{Connection, params};
@@ -14,6 +15,9 @@ use crate::work::{Correction, Direction, Edit, Entry, PlaylistEdit, QueueEdit, W
 
 const SIZES: [usize; 2] = [100, 100_000];
 const ROUNDS: u16 = 500;
+/// After so many edits, for the upkeep to run as it would between a user's.
+const ROUNDS_BETWEEN_PAUSES: u16 = 25;
+const PAUSE: Duration = Duration::from_millis(500);
 const QUEUE_LENGTH: usize = 50;
 
 /// Every tenth track is corrected, annotated and in a playlist of a hundred at most. An edit reads no audio and no
@@ -48,6 +52,9 @@ fn measure_in(store: &Store) -> anyhow::Result<()> {
     let track = |round: u16| -> &Track { &catalog.tracks()[usize::from(round) * 7919 % catalog.tracks().len()] };
     let measure = |name: &str, request: &dyn Fn(u16)| {
         let time_ms = |round| {
+            if round % ROUNDS_BETWEEN_PAUSES == 0 {
+                std::thread::sleep(PAUSE);
+            }
             let (report, time_ms) = milliseconds(|| {
                 request(round);
                 news.iter().find_map(Result::transpose)

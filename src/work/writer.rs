@@ -97,7 +97,12 @@ impl Writer {
             (crossbeam_channel::unbounded(), crossbeam_channel::unbounded());
         let (keeper_store, keeper_work, nudges) = (store.reopen()?, work.clone(), requests.clone());
         thread::spawn(move || keep_up(&keeper_store, keeper_work, &chore_list, &nudges));
-        let desk = Desk { store: store.reopen()?, work, history: History::default(), chores: chores.clone() };
+        let desk = Desk {
+            store: store.reopen()?.without_checkpoints()?,
+            work,
+            history: History::default(),
+            chores: chores.clone(),
+        };
         Ok(Self { requests, chores, thread: Some(thread::spawn(move || desk.serve(&inbox, tell))) })
     }
 

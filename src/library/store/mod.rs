@@ -155,6 +155,11 @@ impl Store {
         self.connection.with(shared::checkpoint);
     }
 
+    /// For one who must not wait for the disk, while another calls [`Self::checkpoint`].
+    pub fn without_checkpoints(self) -> Result<Self, StoreError> {
+        self.query("PRAGMA wal_autocheckpoint = 0", [], |_| Ok(())).map(|_| self)
+    }
+
     fn error(&self, error: impl Into<Cause>) -> StoreError {
         StoreError { path: self.path.clone(), cause: error.into() }
     }
