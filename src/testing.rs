@@ -101,6 +101,10 @@ pub fn tempi_bpm(store: &Store) -> Vec<f32> {
     store.catalog().unwrap().tracks().iter().map(|track| work.pulses.of(track).bpm.unwrap().round()).collect()
 }
 
+pub fn listed_bpm(store: &Store, place: usize) -> Option<f32> {
+    Work::read(store).unwrap().pulses.of(&store.catalog().unwrap().tracks()[place]).bpm
+}
+
 pub fn correct_tempo(store: &Store, place: usize, bpm: f32) {
     let track = store.catalog().unwrap().tracks()[place].clone();
     store.apply(Edit::Correct(track.into(), Correction::Tempo(Some(bpm)))).unwrap();

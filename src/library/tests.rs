@@ -2,7 +2,7 @@ use std::fs;
 
 use super::*;
 use crate::methods::Method;
-use crate::testing::{Folder as Scratch, correct_tempo, fixture, index, song, tempi_bpm};
+use crate::testing::{Folder as Scratch, correct_tempo, fixture, index, listed_bpm, song, tempi_bpm};
 use crate::work::{Edit, Work, lost_work};
 
 fn tune(seed: u64) -> Vec<f32> {
@@ -47,7 +47,7 @@ fn an_unplugged_drive_keeps_its_analysis_until_the_user_forgets_it() {
 #[test]
 fn a_moved_and_retagged_file_is_recognised_and_keeps_its_corrected_tempo() {
     let (scratch, store) = indexed(&["a.wav"]);
-    correct_tempo(&store, 0, 61.0);
+    correct_tempo(&store, 0, 61.5);
     fs::remove_file(scratch.path("music/a.wav")).unwrap();
     scratch.write_tagged("music/album/1.wav", &tune(0), &[(b"INAM", "'; DROP TABLE tracks; --")]);
     assert_eq!(index(&store).analysed, 0);
@@ -55,7 +55,7 @@ fn a_moved_and_retagged_file_is_recognised_and_keeps_its_corrected_tempo() {
 
     store.execute("UPDATE features SET version = 0; UPDATE tracks SET features_key = 0");
     assert_eq!(index(&store).analysed, 1);
-    assert_eq!(tempi_bpm(&store), [61.0]);
+    assert_eq!(listed_bpm(&store, 0), Some(61.5));
 }
 
 #[test]

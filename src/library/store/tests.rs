@@ -7,8 +7,7 @@ use super::*;
 use crate::library::{Folder, ProblemKind};
 use crate::methods::{METHODS, Method};
 use crate::ranking::Ranker;
-use crate::testing::{Folder as Scratch, correct_tempo, fixture, tempi_bpm};
-use crate::work::Work;
+use crate::testing::{Folder as Scratch, correct_tempo, fixture, listed_bpm, tempi_bpm};
 
 mod backups;
 
@@ -102,7 +101,7 @@ fn a_summary_that_cannot_be_read_costs_neither_the_analysis_nor_the_correction()
     assert_whole(&store);
     store.execute("DELETE FROM features WHERE key = 'overview'");
     let catalog = Arc::new(store.catalog().unwrap());
-    assert_eq!(Work::read(&store).unwrap().pulses.of(&catalog.tracks()[1]).bpm, Some(60.0));
+    assert_eq!(listed_bpm(&store, 1), Some(60.0));
     assert_eq!(Ranker::load(&store, catalog, Method::default()).unwrap().members().len(), 2);
 }
 
@@ -149,7 +148,7 @@ fn a_read_only_library_is_read_with_the_changes_in_its_log() {
         scratch.write(format!("copy.db{ending}"), fs::read(scratch.path(format!("library.db{ending}"))).unwrap())
     });
     let refusal = Err(Cause::Unsettled(std::io::ErrorKind::ReadOnlyFilesystem.into()));
-    assert_eq!(tempi_bpm(&Store::from_connection(&copy, refusal, Journal::WriteAhead).unwrap())[0], 77.0);
+    assert_eq!(listed_bpm(&Store::from_connection(&copy, refusal, Journal::WriteAhead).unwrap(), 0), Some(77.0));
     assert!(fs::read(copy).unwrap() == fs::read(path).unwrap() && journal::lies_beside(&scratch.path("copy.db")));
 }
 
@@ -159,7 +158,8 @@ fn a_library_on_a_network_drive_keeps_no_log_and_gets_one_back_at_home() {
     let store = Store::from_connection(&path, connect(&path), Journal::Rollback).unwrap();
     store.reopen().unwrap().retry(None).unwrap();
     assert_whole(&store);
-    assert_eq!(scratch.path("").read_dir().unwrap().flatten().filter(|entry| entry.path().is_file()).count(), 1);
+    let is_other = |entry: &fs::DirEntry| entry.file_name() != "library-backups";
+    assert_eq!(scratch.path("").read_dir().unwrap().flatten().filter(is_other).count(), 1);
     drop(store);
     assert_eq!(Store::open(&path).unwrap().connection.with(connection::journal_of).unwrap(), Journal::WriteAhead);
 }
