@@ -16,7 +16,7 @@ pub(super) const FRAME_STEP: usize = 6;
 /// A word tells of the change since so many frames before.
 pub(super) const LAG_FRAMES: usize = 2 * FRAME_STEP;
 /// From 196 Hz, in pairs of semitones: the range of voices and chords, which drums alone do not decide.
-pub(super) const FIRST_PAIR: usize = 8;
+pub(super) const BANDS: Range<usize> = 8..8 + BITS + 1;
 pub(super) const BITS: usize = 16;
 /// Unrelated music differs in half its bits.
 const MOST_DIFFERING_SHARE: f32 = 0.2;
@@ -61,16 +61,14 @@ pub(super) fn centre_of(frames: usize) -> Range<usize> {
 /// Keeps the logarithm of a silent band finite, where the semitones have a mean of one.
 pub(super) const FLOOR: f32 = 0.01;
 
-/// The smoothed level of two semitones, frame by frame.
-pub(super) fn pair_level(semitones: &ArrayRef2<f32>, pair: usize) -> Vec<f32> {
-    filter::gaussian(&semitones.sum_of_rows(2 * pair..2 * pair + 2), FRAME_STEP as f32)
+/// From `(semitones, frames)` to `(pairs, frames)`: the smoothed level of each two semitones.
+pub(super) fn pair_levels(semitones: &ArrayRef2<f32>, pairs: Range<usize>) -> Array2<f32> {
+    stack_rows(pairs.map(|pair| filter::gaussian(&semitones.sum_of_rows(2 * pair..2 * pair + 2), FRAME_STEP as f32)))
 }
 
-/// From `(semitones, frames)` to `(BITS, frames / step)`: how far each band lies above the one below.
-pub(super) fn slopes(semitones: &ArrayRef2<f32>, step: usize) -> Array2<f32> {
-    let levels = stack_rows((FIRST_PAIR..=FIRST_PAIR + BITS).map(|pair| {
-        pair_level(semitones, pair).iter().step_by(step).map(|level| kernels::ln(level + FLOOR)).collect::<Vec<f32>>()
-    }));
+/// From the levels of the [`BANDS`] to `(BITS, frames)`: how far each lies above the one below.
+pub(super) fn slopes(levels: &ArrayRef2<f32>) -> Array2<f32> {
+    let levels = levels.mapv(|level| kernels::ln(level + FLOOR));
     &levels.slice(s![1.., ..]) - &levels.slice(s![..-1, ..])
 }
 
@@ -81,7 +79,8 @@ pub(super) fn word(is_set: impl Fn(usize) -> bool) -> u16 {
 impl Fingerprint {
     pub fn new(signal: &Signal) -> Self {
         let semitones = &signal.shared::<LongSpectra>().semitones;
-        let slopes = slopes(&semitones.slice(s![.., centre_of(semitones.ncols())]), FRAME_STEP);
+        let levels = pair_levels(&semitones.slice(s![.., centre_of(semitones.ncols())]), BANDS);
+        let slopes = slopes(&levels.slice(s![.., ..;FRAME_STEP]));
         let lag = LAG_FRAMES / FRAME_STEP;
         let bits = |frame: usize| word(|band| slopes[[band, frame]] > slopes[[band, frame - lag]]).to_le_bytes();
         Self((lag..slopes.ncols()).map(bits).collect())

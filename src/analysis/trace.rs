@@ -7,14 +7,14 @@
 
 use std::ops::Range;
 
-use ndarray::Axis;
+use ndarray::{Axis, s};
 
-use super::fingerprint::{self, BITS, FIRST_PAIR, FLOOR, FRAME_STEP, Fingerprint, LAG_FRAMES, WholeFingerprint};
+use super::fingerprint::{self, BANDS, BITS, FLOOR, FRAME_STEP, Fingerprint, LAG_FRAMES, WholeFingerprint};
 use super::gaps::SILENCE_RMS;
 use super::spectra::{FRAME_RATE_HZ, HOP, LONG_FFT, LongSpectra};
 use super::{EXCERPT_S, Signal};
 use crate::audio::{AudioError, Clip, MonoReader};
-use crate::dsp::{Rows, SAMPLE_RATE_HZ, stack_rows, stats};
+use crate::dsp::{Rows, SAMPLE_RATE_HZ, stats};
 
 /// A bit is clear if its change, as a natural logarithm, is larger than a codec's error. That grows as a band lies
 /// further below the loudest one, which masks it.
@@ -75,12 +75,13 @@ fn frames_in(samples: usize) -> usize {
 
 fn frames_of(samples: &[f32]) -> Vec<Frame> {
     let semitones = &Signal::padded(samples.to_vec()).shared::<LongSpectra>().semitones;
-    let slopes = fingerprint::slopes(semitones, 1);
-    let levels = stack_rows((0..semitones.nrows() / 2).map(|pair| fingerprint::pair_level(semitones, pair)));
+    let levels = fingerprint::pair_levels(semitones, 0..semitones.nrows() / 2);
+    let bands = levels.slice(s![BANDS, ..]);
+    let slopes = fingerprint::slopes(&bands);
     let loudest = levels.fold_axis(Axis(0), 0.0f32, |loudest, level| loudest.max(*level));
     let totals = levels.sum_of_rows(0..levels.nrows());
     let masking = |band: usize, frame: usize| {
-        let weaker = levels[[FIRST_PAIR + band, frame]].min(levels[[FIRST_PAIR + band + 1, frame]]);
+        let weaker = bands[[band, frame]].min(bands[[band + 1, frame]]);
         (loudest[frame] + FLOOR) / (weaker + FLOOR)
     };
     let frame = |frame: usize| {
