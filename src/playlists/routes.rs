@@ -15,11 +15,11 @@ const LEAST_POOL: usize = 100;
 impl Ranker {
     /// Drops any hit that is a copy of a seed or of an earlier hit, and keeps at most `count`.
     fn distinct<'a>(&self, seeds: &[Seed], hits: Vec<Hit<'a>>, count: usize) -> Result<Vec<Hit<'a>>, StoreError> {
-        let (mut seen, mut kept) = (self.originals(seeds)?, Vec::new());
+        let (mut seen, mut kept) = (self.fingerprinted_seeds(seeds)?, Vec::new());
         for hit in hits {
-            let original = self.original(hit.track)?;
-            if !seen.iter().any(|other| other.is_copy_of(&original)) {
-                seen.push(original);
+            let candidate = self.fingerprinted(hit.track)?;
+            if !seen.iter().any(|other| other.is_copy_of(&candidate)) {
+                seen.push(candidate);
                 kept.push(hit);
             }
             if kept.len() == count {

@@ -44,12 +44,12 @@ pub struct Neighbours {
 }
 
 /// A track with what it takes to recognise its copies.
-pub struct Original<'a> {
+pub struct Fingerprinted<'a> {
     track: &'a Track,
     fingerprint: Option<Fingerprint>,
 }
 
-impl Original<'_> {
+impl Fingerprinted<'_> {
     pub fn is_copy_of(&self, other: &Self) -> bool {
         let gap_s = self.track.duration_s().zip(other.track.duration_s()).map(|(a, b)| (a - b).abs());
         let prints = self.fingerprint.as_ref().zip(other.fingerprint.as_ref());
@@ -76,13 +76,13 @@ fn groups(track: &Track) -> impl Iterator<Item = (Group, usize)> {
 }
 
 impl Ranker {
-    pub fn original<'a>(&self, track: &'a Track) -> Result<Original<'a>, StoreError> {
+    pub fn fingerprinted<'a>(&self, track: &'a Track) -> Result<Fingerprinted<'a>, StoreError> {
         let overview = track.recording_id().map(|recording| self.store().feature::<Overview>(recording)).transpose()?;
-        Ok(Original { track, fingerprint: overview.flatten().map(|overview| overview.fingerprint) })
+        Ok(Fingerprinted { track, fingerprint: overview.flatten().map(|overview| overview.fingerprint) })
     }
 
-    pub fn originals(&self, seeds: &[Seed]) -> Result<Vec<Original<'_>>, StoreError> {
-        seeds.iter().filter_map(|seed| self.catalog.get(seed.track?)).map(|track| self.original(track)).collect()
+    pub fn fingerprinted_seeds(&self, seeds: &[Seed]) -> Result<Vec<Fingerprinted<'_>>, StoreError> {
+        seeds.iter().filter_map(|seed| self.catalog.get(seed.track?)).map(|track| self.fingerprinted(track)).collect()
     }
 
     /// None where several tracks are the query, since no one reason fits them all.
@@ -106,7 +106,7 @@ impl Ranker {
             usual_distance: hits.get(hits.len() / 2).map_or(0.0, |hit| hit.distance),
             ..Default::default()
         };
-        let (own, mut listed) = (self.originals(seeds)?, Vec::<Original>::new());
+        let (own, mut listed) = (self.fingerprinted_seeds(seeds)?, Vec::<Fingerprinted>::new());
         let (mut counts, mut lookahead) = (HashMap::new(), COPY_LOOKAHEAD);
         for Hit { track, model, distance } in hits {
             let is_full = list.rows.len() == listing.count;
@@ -114,10 +114,10 @@ impl Ranker {
                 break;
             }
             lookahead -= usize::from(is_full);
-            let original = self.original(track)?;
-            // A copy is about as near as its original, so the last row is the likeliest.
-            let copied = |among: &[Original]| {
-                among.iter().rposition(|other| listing.folds_copies && other.is_copy_of(&original))
+            let candidate = self.fingerprinted(track)?;
+            // A copy is about as near as what it copies, so the last row is the likeliest.
+            let copied = |among: &[Fingerprinted]| {
+                among.iter().rposition(|other| listing.folds_copies && other.is_copy_of(&candidate))
             };
             if copied(&own).is_some() {
                 list.own_copies.push(track.id);
@@ -132,7 +132,7 @@ impl Ranker {
                     .seed_to_explain(seeds, &model, balance)
                     .and_then(|seed| self.reason(seed, &Seed::of(track, model).corrected(track, pulses)));
                 list.rows.push(Neighbour { track: track.id, distance, reason, copies: Vec::new() });
-                listed.push(original);
+                listed.push(candidate);
             }
         }
         Ok(list)
