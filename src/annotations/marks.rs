@@ -58,10 +58,8 @@ pub struct Annotations {
 }
 
 impl Annotations {
-    pub const NONE: &Self = &Self { sections: Vec::new(), beats: Vec::new(), notes: Vec::new() };
-
     pub fn is_empty(&self) -> bool {
-        self == Self::NONE
+        *self == Self::default()
     }
 
     /// The user's own, as soon as there are any.

@@ -30,7 +30,7 @@ fn excerpt(track: &Track) -> anyhow::Result<Signal> {
 pub fn floor(library: &Library) -> anyhow::Result<()> {
     let read = |track: &Track| audio::identify(&track.path).map_err(Into::into).and_then(|_| excerpt(track)).map(drop);
     let (read, time_ms) = milliseconds(|| library.catalog.tracks().iter().try_for_each(read));
-    read.map(|()| println!("\nIdentitying every file and decoding its excerpt, on one core: {:.1} s", time_ms / 1e3))
+    read.map(|()| println!("\nIdentifying every file and decoding its excerpt, on one core: {:.1} s", time_ms / 1e3))
 }
 
 pub fn analysis(library: &Library) -> anyhow::Result<()> {

@@ -30,7 +30,9 @@ pub use folder::{Folder, FolderError};
 pub use grids::GridError;
 pub use indexer::index;
 pub use problem::{Fault, Problem, ProblemKind};
-pub use store::{DatedCopy, Draw, Occasion, Part, Sketched, Store, StoreError, close_all, dated_copies, restore};
+pub use store::{
+    DatedCopy, Draw, Occasion, Part, Sketched, Store, StoreError, announce, close_all, dated_copies, restore,
+};
 pub use track::{Recording, RecordingId, Track, TrackId, address_of};
 
 #[cfg(feature = "bench")]

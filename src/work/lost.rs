@@ -17,7 +17,7 @@ pub struct Lost {
     pub address: Option<PathBuf>,
     /// The track that still stands for it in the list.
     pub offline: Option<Track>,
-    /// Whether all the music of its folder is offline, and so likely to return with its drive.
+    /// Whether its folder is gone or empty, and so likely to return with its drive.
     pub is_away: bool,
     own: Arc<Own>,
     playlists: Vec<String>,
@@ -34,7 +34,7 @@ impl Lost {
             .unwrap_or_else(|| "A track whose name is not known".into())
     }
 
-    /// Such as "124 BPM, 2 sections and a place in "Evening"".
+    /// Such as "124 BPM, 2 sections, a place in "Evening"".
     pub fn in_words(&self) -> String {
         let places =
             listed(self.playlists.iter().map(|name| format!("\"{name}\""))).map(|names| format!("a place in {names}"));

@@ -1,4 +1,4 @@
-//! The work in the pieces in which it is stored, and the only code that writes it.
+//! The work in the pieces in which it is stored, and the only code that writes an edit.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use rusqlite::{Connection, OptionalExtension as _, params};
 use super::{Corrections, Entry, Playlist, PlaylistId};
 use crate::analysis::Pulse;
 use crate::annotations::Annotations;
-use crate::library::RecordingId;
+use crate::library::{RecordingId, announce};
 use crate::paths;
 
 /// Times are those of the recording that is named. It is kept under that one's original.
@@ -80,11 +80,6 @@ pub fn playlists_with(connection: &Connection, original: RecordingId) -> rusqlit
 pub fn unused_playlist_id(connection: &Connection) -> rusqlite::Result<PlaylistId> {
     const SQL: &str = "SELECT 1 + coalesce((SELECT seq FROM sqlite_sequence WHERE name = 'playlists'), 0)";
     connection.query_row(SQL, [], |row| row.get(0).map(PlaylistId))
-}
-
-/// Has every model read an original's work again.
-pub fn announce(connection: &Connection, original: RecordingId) -> rusqlite::Result<()> {
-    connection.prepare_cached("INSERT OR REPLACE INTO changes (recording_id) VALUES (?)")?.execute([original]).map(drop)
 }
 
 fn write_corrections(

@@ -2,9 +2,9 @@
 
 use rusqlite::params;
 
-use super::{Own, Work, piece};
+use super::{Own, Work};
 use crate::analysis::Groove;
-use crate::library::{Catalog, GridError, Part, Store, Track};
+use crate::library::{Catalog, GridError, Part, Store, Track, announce};
 use crate::panics;
 
 impl Own {
@@ -19,7 +19,7 @@ impl Own {
         _ = store.change(Part::Cache, |transaction| {
             let values = params![original, self.groove_key as i64, groove.to_blob().0];
             transaction.execute("INSERT OR REPLACE INTO grooves VALUES (?, ?, ?)", values)?;
-            piece::announce(transaction, original)
+            announce(transaction, original)
         });
         Ok(Self { groove: Some(groove), ..self.clone() })
     }

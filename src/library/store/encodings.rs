@@ -27,10 +27,15 @@ pub struct Candidate {
     pub is_online: bool,
 }
 
-/// Has every reader of the work read that of this original again, and the playlists that it is in.
+/// Has every model read an original's work again.
+pub fn announce(connection: &Connection, original: RecordingId) -> rusqlite::Result<()> {
+    connection.prepare_cached("INSERT OR REPLACE INTO changes (recording_id) VALUES (?)")?.execute([original]).map(drop)
+}
+
+/// Likewise, and the playlists that it is in.
 pub(super) fn announce_work(connection: &Connection, original: RecordingId) -> rusqlite::Result<()> {
     const PLAYLISTS: &str = "INSERT OR REPLACE INTO changes (playlist_id) SELECT DISTINCT playlist_id FROM playlist_entries WHERE recording_id = ?";
-    connection.prepare_cached("INSERT OR REPLACE INTO changes (recording_id) VALUES (?)")?.execute([original])?;
+    announce(connection, original)?;
     connection.prepare_cached(PLAYLISTS)?.execute([original]).map(drop)
 }
 

@@ -31,7 +31,7 @@ use super::drive;
 use crate::paths::resolved;
 use connection::{Journal, connect};
 pub use copies::{DatedCopy, Occasion, dated_copies};
-pub use encodings::{Candidate, Stray};
+pub use encodings::{Candidate, Stray, announce};
 use error::Cause;
 pub use error::StoreError;
 pub use features::Lacking;

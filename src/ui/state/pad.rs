@@ -54,7 +54,7 @@ impl Pad {
         self.steps.len() / self.bar_steps()
     }
 
-    /// Onsets keep their beats, and move to the nearest step within them. A new bar repeats the first.
+    /// Strokes keep their beats, and move to the nearest step within them. A new bar repeats the first.
     pub fn reshape(&mut self, metre: Metre, is_in_triplets: bool, bars: usize) {
         let old = self.clone();
         (self.metre, self.is_in_triplets) = (metre, is_in_triplets);
