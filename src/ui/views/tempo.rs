@@ -32,7 +32,8 @@ pub fn tempo_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track,
         *ui.style_mut() = (*ui.ctx().global_style()).clone();
         ui.set_width(290.0);
         if own.sets_tempo() {
-            ui.label(faint("Your own beats set the tempo.\nMove them in Study, or do without them."));
+            ui.label(faint("Your own beats set the tempo."));
+            ui.label(faint("Move them in Study, or do without them."));
             buttons::plain(ui, outbox, Command::ForgetBeats);
         } else {
             corrections_ui(ui, outbox, typed, track.measured_tempi_bpm(), bpm, is_corrected);
