@@ -5,7 +5,7 @@ WINDOW := $(if $(DISPLAY)$(WAYLAND_DISPLAY),window)
 FEATURES := $(if $(filter Windows_NT,$(OS)),--features launcher)
 PYTHON := $(if $(filter Windows_NT,$(OS)),python,python3)
 
-.PHONY: run test install package program cross-check bench evaluate
+.PHONY: run test install package program cross-check bench evaluate weights cross-validate
 
 run:
 	@.ci/packages build $(WINDOW)
@@ -45,5 +45,16 @@ bench:
 option = $(if $(2),--$(1) "$(2)")
 evaluate: program
 	@$(PYTHON) benches/evaluate.py "$(BUILT)/tactus" $(call option,dances,$(DANCES)) $(call option,gtzan,$(GTZAN)) \
-		$(call option,gtzan-beats,$(GTZAN_BEATS)) $(call option,genres,$(GENRES)) \
-		$(call option,excerpts,$(EXCERPTS)) $(call option,songs,$(SONGS)) --labelled $(LABELLED)
+		$(call option,genres,$(GENRES)) $(call option,songs,$(SONGS)) --labelled $(LABELLED)
+
+# docs/methods.md says what training needs, and docs/evaluation.md what is measured.
+TRAINING := $(or $(CARGO_TARGET_DIR),target)/training
+weights:
+	@.ci/packages training
+	test -x "$(TRAINING)/python/bin/python" || micromamba create --yes --prefix "$(abspath $(TRAINING))/python" \
+		--channel conda-forge python=3.12 pytorch-cpu=2.13 numpy=2.5 scipy=1.18 mido
+	"$(TRAINING)/python/bin/python" training/train.py "$(TRAINING)"
+
+cross-validate: program
+	@.ci/packages training
+	$(PYTHON) training/cross_validate.py "$(BUILT)/tactus" "$(TRAINING)"

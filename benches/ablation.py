@@ -49,7 +49,7 @@ def cycle_products(parts: Arrays) -> np.ndarray:
 
 
 def metre_likeness(parts: Arrays) -> np.ndarray:
-    metres, lilts = parts["metre"], np.clip((parts["swing"] - 1.2) / 0.4, 0, 1)
+    metres, lilts = np.char.replace(parts["metre"], "12/8", "6/8"), np.clip((parts["swing"] - 1.2) / 0.4, 0, 1)
     likeness = (metres[:, None] == metres) * (1 - abs(lilts[:, None] - lilts) / 2)
     return np.where((metres[:, None] == "") | (metres == ""), 0.5, likeness)
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints Tactus's rows of the tables in docs/evaluation.md, which says where to get each set. Nothing is written to them."""
+"""Prints Tactus's rows of the tables in docs/evaluation.md, which says where to get each set."""
 
 import argparse
 import csv
@@ -13,14 +13,6 @@ from pathlib import Path
 
 import labelled
 from labelled import MARGIN_S, Recording
-
-PULSE_ROWS = [
-    ("Beat F", "beats", ["f_measure"]),
-    ("Downbeat F", "downbeats", ["f_measure"]),
-    ("Tempo, Acc1 / Acc2", "tempo", ["acc1", "acc2"]),
-    ("Metre, accuracy / balanced", "metre", ["accuracy", "balanced"]),
-    ("Straight or swung, balanced", "swing", ["balanced"]),
-]
 
 
 def percent(share: float) -> str:
@@ -53,9 +45,9 @@ class Library:
     def evaluation(self) -> dict:
         with (self.folder / "labels.tsv").open("w", encoding="utf-8", newline="") as file:
             rows = csv.writer(file, delimiter="\t")
-            rows.writerow(["path", "class", "group", "bpm", "metre", "division", "beats"])
+            rows.writerow(["path", "class", "group", "metre"])
             for path, each in zip(self.files, self.recordings):
-                rows.writerow([path, each.kind, each.artist, each.bpm, each.metre, each.division, each.beats])
+                rows.writerow([path, each.kind, each.artist, each.metre])
         return json.loads(self.run("eval", self.folder / "labels.tsv", "--json"))
 
     def boundaries_s(self, file: Path) -> list[float]:
@@ -90,13 +82,9 @@ def print_reports(reports: dict[str, dict]) -> None:
 
     rows = [[f"`{each[0]['method']}`", *map(cell, each)] for each in zip(*ranked.values())]
     print_table("Mean average precision (nearest-neighbour accuracy)", ["Method", *ranked], rows)
-    rows = [
-        [title, name, " / ".join(percent(report[measure][key]) for key in keys)]
-        for title, measure, keys in PULSE_ROWS
-        for name, report in reports.items()
-        if report.get(measure)
-    ]
-    print_table("Beats and bars", ["Measure", "Set", "Tactus"], rows)
+    metres = {name: report["metre"] for name, report in reports.items() if report.get("metre")}
+    rows = [[name, percent(metre["accuracy"]), percent(metre["balanced"])] for name, metre in metres.items()]
+    print_table("Metre", ["Set", "Accuracy", "Balanced"], rows)
     rows = [
         [
             name,
@@ -129,17 +117,14 @@ def print_rhythms(library: Library, bars: list[dict[str, str]]) -> None:
 
 def read_sets(options: argparse.Namespace) -> dict[str, list[Recording]]:
     sets = {folder.name: labelled.prepared(folder) for folder in options.labelled}
-    for name, read, folders in [
-        ("dances", labelled.dances, [options.dances]),
-        ("gtzan100", labelled.gtzan100, [options.gtzan, options.gtzan_beats]),
-        ("genres3", labelled.genres3, [options.genres]),
-        ("excerpts", labelled.excerpts, [options.excerpts]),
-        ("songs", labelled.songs, [options.songs]),
+    for name, read, folder in [
+        ("dances", labelled.dances, options.dances),
+        ("gtzan100", labelled.genres10, options.gtzan),
+        ("genres3", labelled.genres3, options.genres),
+        ("songs", labelled.songs, options.songs),
     ]:
-        if any(folders):
-            sets[name] = read(*folders) if all(folders) else sys.exit(f"{name} needs both its audio and its beats.")
-            if not sets[name]:
-                sys.exit(f"{folders[0]} has none of the recordings of {name}.")
+        if folder:
+            sets[name] = read(folder) or sys.exit(f"{folder} has none of the recordings of {name}.")
     return sets or sys.exit("Name at least one set: see docs/evaluation.md.")
 
 
@@ -149,7 +134,7 @@ def main() -> None:
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tactus")
-    for name in ("dances", "gtzan", "gtzan-beats", "genres", "excerpts", "songs"):
+    for name in ("dances", "gtzan", "genres", "songs"):
         parser.add_argument(f"--{name}", type=folder, metavar="REPOSITORY")
     parser.add_argument(
         "--labelled", type=folder, nargs="*", default=[], metavar="FOLDER", help="each with a labels.tsv"
@@ -167,7 +152,8 @@ def main() -> None:
                 print_rhythms(libraries[bars.parent.name], labelled.table(bars))
 
 
-try:
-    main()
-except FileNotFoundError as error:
-    sys.exit(f"{error.filename} is missing. docs/evaluation.md names the commit of each repository.")
+if __name__ == "__main__":
+    try:
+        main()
+    except FileNotFoundError as error:
+        sys.exit(f"{error.filename} is missing. docs/evaluation.md names the commit of each repository.")
