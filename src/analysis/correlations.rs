@@ -94,6 +94,20 @@ impl Shared for Correlations {
     }
 }
 
+impl Correlations {
+    /// How onsets of every kind recur, one at no delay.
+    pub fn recurrence(&self) -> Vec<f32> {
+        let mut total = self.flux.row_slice(0)[..self.onsets.ncols()].to_vec();
+        for pairs in [&self.onsets, &self.notes] {
+            let own_pairs = [0, 4, 8].map(|pair| pairs.row_slice(pair));
+            let at_zero: f32 = own_pairs.iter().map(|row| row[0]).sum();
+            own_pairs.iter().for_each(|row| kernels::add_scaled(&mut total, row, at_zero.max(1e-6).recip()));
+        }
+        stats::scale(&mut total, 1.0 / 3.0);
+        total
+    }
+}
+
 /// From `(rows, lags)` to `(rows, points)`: delays that rise by equal ratios, averaging over the gaps between them.
 pub fn on_log_axis(
     correlations: &ArrayRef2<f32>,

@@ -25,7 +25,7 @@ pub trait Feature: Serialize + DeserializeOwned + Send + Sync + 'static {
     const IS_WORTH_UPDATING: bool = true;
 
     /// Reads a usable version that is not the present one.
-    fn from_older(bytes: &[u8]) -> postcard::Result<Self> {
+    fn from_older(_version: u32, bytes: &[u8]) -> postcard::Result<Self> {
         postcard::from_bytes(bytes)
     }
 
@@ -41,7 +41,7 @@ pub trait Feature: Serialize + DeserializeOwned + Send + Sync + 'static {
         match blob.opened(Self::KEY)? {
             (bytes, version) if version == Self::VERSION => postcard::from_bytes(bytes).or(Err(Damaged)),
             (bytes, version) if (Self::OLDEST_USABLE_VERSION..Self::VERSION).contains(&version) => {
-                Self::from_older(bytes).or(Err(Damaged))
+                Self::from_older(version, bytes).or(Err(Damaged))
             }
             _ => Err(Damaged),
         }

@@ -17,7 +17,7 @@ pub use correlations::{Correlations, on_log_axis};
 pub use feature::{Blob, Damaged, Extractor, Feature};
 pub use fingerprint::{Fingerprint, WholeFingerprint};
 pub use overview::{HIGHLIGHT_S, Overview};
-pub use pulse::{BarPattern, Beat, Count, Grid, Groove, Metre, Onsets, Pulse, Readings};
+pub use pulse::{BarPattern, Beat, Confidence, Count, Grid, Groove, Metre, Onsets, Pulse, Readings, Wanted};
 pub use signal::{EXCERPT_S, LEAST_SOUND_S, Shared, Signal, Unsuitable, is_silent};
 pub use summary::Summary;
 pub use trace::{Known, Trace};

@@ -5,8 +5,8 @@ use ndarray::{ArrayRef2, s};
 use serde::{Deserialize, Serialize};
 
 use super::spectra::{FRAME_RATE_HZ, ShortSpectra};
-use super::summary::{FirstSummary, GLYPH_POINTS, Glyph, Summary};
-use super::{Axis, Correlations, Fingerprint, Readings, pulse};
+use super::summary::{GLYPH_POINTS, Glyph, Summary};
+use super::{Axis, Correlations, Fingerprint, Readings};
 use super::{Feature, NamedArray, Signal};
 use crate::dsp::{Rows, SAMPLE_RATE_HZ, filter, kernels, mixture, stats};
 
@@ -20,18 +20,18 @@ pub struct Overview {
 
 impl Feature for Overview {
     const KEY: &'static str = "overview";
-    const VERSION: u32 = 2;
+    const VERSION: u32 = Summary::VERSION;
     const OLDEST_USABLE_VERSION: u32 = 1;
 
-    fn from_older(bytes: &[u8]) -> postcard::Result<Self> {
-        let (summary, fingerprint) = postcard::from_bytes::<(FirstSummary, Fingerprint)>(bytes)?;
-        Ok(Self { summary: summary.into(), fingerprint })
+    fn from_older(version: u32, bytes: &[u8]) -> postcard::Result<Self> {
+        let (summary, rest) = Summary::take_from(version, bytes)?;
+        Ok(Self { summary, fingerprint: postcard::from_bytes(rest)? })
     }
 
     fn extract(signal: &Signal) -> Self {
-        let recurrence = pulse::recurrence(&signal.shared::<Correlations>());
+        let recurrence = signal.shared::<Correlations>().recurrence();
         let readings = signal.shared::<Readings>();
-        let (tempi_bpm, groove) = (readings.tempi_bpm(), Some(readings.groove(signal)));
+        let (tempi_bpm, groove) = (readings.tempi_bpm().to_vec(), Some(readings.groove(signal)));
         let highlight_s = highlight_s(&signal.shared::<ShortSpectra>().mel);
         let passage = &signal.samples()[(highlight_s * SAMPLE_RATE_HZ) as usize..];
         let loudness_db = loudness_db(&passage[..passage.len().min((HIGHLIGHT_S * SAMPLE_RATE_HZ) as usize)]);

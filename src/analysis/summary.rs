@@ -1,7 +1,9 @@
 //! The part of a recording's overview that lists and the player use, which the store keeps ready at hand.
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::pulse::FirstGroove;
 use super::{Damaged, Groove, Pulse};
 
 pub const GLYPH_POINTS: usize = 32;
@@ -22,20 +24,31 @@ pub struct Summary {
     pub groove: Option<Groove>,
 }
 
-/// Version 1, which had no groove.
+/// The older versions: the first had nothing after the glyph, and the second a groove without its confidence.
 #[derive(Deserialize)]
-pub(super) struct FirstSummary(Vec<f32>, f32, f32, Glyph);
-
-impl From<FirstSummary> for Summary {
-    fn from(FirstSummary(tempi_bpm, highlight_s, loudness_db, glyph): FirstSummary) -> Self {
-        Self { tempi_bpm, highlight_s, loudness_db, glyph, groove: None }
-    }
-}
+struct Older<Rest>(Vec<f32>, f32, f32, Glyph, Rest);
 
 impl Summary {
-    /// Raise this, and the overview's, with any change of fields. Then teach [`Self::from_bytes`] the older form, so
-    /// that tracks keep their tempo until they are analysed again.
-    pub const VERSION: u32 = 2;
+    /// Also the overview's. With any change of fields, teach [`Self::take_from`] the older form, so that tracks keep
+    /// their tempo until they are analysed again.
+    pub const VERSION: u32 = 3;
+
+    /// And the bytes that follow it.
+    pub(super) fn take_from(version: u32, bytes: &[u8]) -> postcard::Result<(Self, &[u8])> {
+        fn older<Rest: DeserializeOwned>(
+            bytes: &[u8],
+            groove: fn(Rest) -> Option<Groove>,
+        ) -> postcard::Result<(Summary, &[u8])> {
+            let (Older(tempi_bpm, highlight_s, loudness_db, glyph, rest), bytes) = postcard::take_from_bytes(bytes)?;
+            Ok((Summary { tempi_bpm, highlight_s, loudness_db, glyph, groove: groove(rest) }, bytes))
+        }
+        match version {
+            1 => older(bytes, |()| None),
+            2 => older(bytes, |groove: Option<FirstGroove>| groove.map(Groove::from)),
+            Self::VERSION => postcard::take_from_bytes(bytes),
+            _ => Err(postcard::Error::DeserializeBadEncoding),
+        }
+    }
 
     /// As measured.
     pub fn pulse(&self) -> Pulse {
@@ -47,18 +60,25 @@ impl Summary {
     }
 
     pub fn from_bytes(version: u32, bytes: &[u8]) -> Result<Self, Damaged> {
-        let read = match version {
-            1 => postcard::take_from_bytes::<FirstSummary>(bytes).map(|(summary, rest)| (summary.into(), rest)),
-            Self::VERSION => postcard::take_from_bytes(bytes),
-            _ => return Err(Damaged),
-        };
-        read.ok().filter(|(_, rest)| rest.is_empty()).map(|(summary, _)| summary).ok_or(Damaged)
+        Self::take_from(version, bytes)
+            .ok()
+            .filter(|(_, rest)| rest.is_empty())
+            .map(|(summary, _)| summary)
+            .ok_or(Damaged)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn version_2_keeps_its_metre_and_swing() {
+        let head = [&[1][..], &[120f32, 30.0, -14.0].map(f32::to_le_bytes).concat(), &[7; 32]].concat();
+        let groove = [&[1, 1, 3, 4, 1][..], &1.5f32.to_le_bytes(), &[0]].concat();
+        let pulse = Summary::from_bytes(2, &[head, groove].concat()).unwrap().pulse();
+        assert_eq!(pulse, Pulse::certain(Some(120.0), "3/4".parse().ok(), Some(1.5)));
+    }
 
     #[test]
     fn version_1_stays_readable_and_nothing_else_passes_for_it() {

@@ -128,7 +128,7 @@ impl Annotations {
                 let counted =
                     grid.beats.last().map_or(1, |last| (usize::from(last.position) % beats_per_bar + 1) as u8);
                 let position = own.position.or(first.filter(|_| place == 0)).unwrap_or(counted);
-                grid.beats.push(Beat { time_s: own.time_s, position });
+                grid.beats.push(Beat::certain(own.time_s, position));
             }
         }
         grid.beats.extend(rest);

@@ -107,8 +107,8 @@ fn sections_are_split_merged_moved_and_carved() {
 
 #[test]
 fn a_moved_beat_replaces_one_and_a_run_of_taps_all_under_it() {
-    let found = (0..12u8).map(|beat| Beat { time_s: beat.into(), position: beat % 4 + 1 }).collect();
-    let pulse = Pulse { bpm: Some(60.0), metre: Some(Metre::FOUR_FOUR), swing: None };
+    let found = (0..12u8).map(|beat| Beat::certain(beat.into(), beat % 4 + 1)).collect();
+    let pulse = Pulse::certain(Some(60.0), Some(Metre::FOUR_FOUR), None);
     let mut annotations = Annotations::default();
     annotations.edit(Edit::MoveBeat { from_s: 1.0, to_s: 1.3, room_s: 0.0..2.0 });
     for (time_s, last_tap_s) in [(4.1, None), (6.1, Some(4.1)), (8.1, Some(6.1))] {

@@ -10,6 +10,7 @@ use super::location::Location;
 use super::options::Format;
 use super::output::{say, write_json};
 use crate::analysis::{Beat, Pulse};
+use crate::units::clock;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -29,10 +30,19 @@ struct Row {
 }
 
 #[derive(Serialize)]
+struct Stretch {
+    start_s: f64,
+    metre: String,
+    confidence: f32,
+}
+
+#[derive(Serialize)]
 struct Report {
     bpm: Option<f32>,
     metre: Option<String>,
     swing: Option<f32>,
+    confidence: f32,
+    metres: Vec<Stretch>,
     beats: Vec<Row>,
 }
 
@@ -40,11 +50,24 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
     let library = location.open()?;
     let Input { track } = Input::find(&options.file, &library.catalog)?;
     let grid = library.grid(&track)?;
-    let pulse @ Pulse { bpm, metre, swing } = grid.pulse;
+    let pulse @ Pulse { bpm, swing, .. } = Pulse { metre: grid.main_metre(), ..grid.pulse };
     if options.format.json {
         let beats = grid.beats.iter().map(|&beat| Row { beat, own: grid.is_own(&beat) }).collect();
-        return write_json(out, &Report { bpm, metre: metre.map(|metre| metre.to_string()), swing, beats });
+        let metres = grid.stretches().into_iter().map(|stretch| Stretch {
+            start_s: stretch.beats[0].time_s,
+            metre: stretch.metre.to_string(),
+            confidence: Beat::confidence_of(stretch.beats),
+        });
+        let (metre, confidence) = (pulse.metre.map(|metre| metre.to_string()), Beat::confidence_of(&grid.beats));
+        return write_json(out, &Report { bpm, metre, swing, confidence, metres: metres.collect(), beats });
     }
     say(&bpm.map_or_else(|| "No steady pulse.".into(), |bpm| format!("{bpm:.1} BPM, {}.", pulse.metre_in_words())));
+    let doubts: Vec<String> = grid
+        .doubtful()
+        .map(|run| format!("{} to {}", clock(run[0].time_s), clock(run[run.len() - 1].time_s)))
+        .collect();
+    if !doubts.is_empty() {
+        say(&format!("Unsure from {}.", doubts.join(", ")));
+    }
     Ok(grid.beats.iter().try_for_each(|beat| writeln!(out, "{:.3}\t{}", beat.time_s, beat.position))?)
 }

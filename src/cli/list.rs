@@ -31,6 +31,7 @@ struct TrackRow<'a> {
     bpm: Option<f32>,
     metre: Option<String>,
     swing: Option<f32>,
+    confidence: Option<f32>,
     online: bool,
     genre: Option<&'a str>,
     album_artist: Option<&'a str>,
@@ -49,7 +50,8 @@ struct CuePart<'a> {
     end_s: f64,
 }
 
-fn track_row(track: &Track, Pulse { bpm, metre, swing }: Pulse) -> TrackRow<'_> {
+fn track_row(track: &Track, pulse: Pulse) -> TrackRow<'_> {
+    let Pulse { bpm, metre, swing, confidence } = pulse;
     let span_s = track.span_s.as_ref().filter(|_| track.cue_number.is_some());
     TrackRow {
         path: track.address().to_string_lossy().into(),
@@ -60,6 +62,7 @@ fn track_row(track: &Track, Pulse { bpm, metre, swing }: Pulse) -> TrackRow<'_> 
         bpm,
         metre: metre.map(|metre| metre.to_string()),
         swing,
+        confidence: bpm.map(|_| confidence.beats),
         online: track.is_online,
         genre: track.tags.genre.as_deref(),
         album_artist: track.tags.album_artist.as_deref(),
@@ -74,7 +77,7 @@ pub fn run(Options { filtering, format }: &Options, location: &Location, out: &m
     let (Library { catalog, work: Work { pulses, .. }, .. }, filter) = (location.open()?, filtering.filter());
     let tracks = catalog.tracks().iter().filter(|track| filter.allows(track, &pulses));
     if format.json {
-        return write_json(out, &tracks.map(|track| track_row(track, pulses.of(track))).collect::<Vec<_>>());
+        return write_json(out, &tracks.map(|track| track_row(track, pulses.best_guess(track))).collect::<Vec<_>>());
     }
     for track in tracks {
         let bpm = pulses.of(track).bpm.map(|bpm| format!("{bpm:.1} BPM")).unwrap_or_default();

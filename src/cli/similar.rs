@@ -120,8 +120,10 @@ pub fn write_table(out: &mut dyn Write, list: &Neighbours, Library { catalog, wo
         let Some(track) = catalog.get(row.track) else { continue };
         let why = row.reason.as_ref().map(|reason| reason.words.clone());
         let copies = (!row.copies.is_empty()).then(|| counted(row.copies.len() + 1, "copy"));
-        let notes: Vec<String> =
-            [work.pulses.of(track).bpm.map(|bpm| format!("{bpm:.0} BPM")), why, copies].into_iter().flatten().collect();
+        let notes: Vec<String> = [work.pulses.of(track).bpm_in_figures().map(|bpm| bpm + " BPM"), why, copies]
+            .into_iter()
+            .flatten()
+            .collect();
         writeln!(
             out,
             "{rank:>3} {:>8}  {}  ({})",

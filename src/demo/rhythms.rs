@@ -16,7 +16,7 @@ pub struct NamedRhythm {
 
 fn named(pattern: Pattern) -> NamedRhythm {
     let is_swung = pattern.steps_per_beat == 3 || pattern.swing >= LEAST_TRIPLET_SWING;
-    let pulse = Pulse { bpm: Some(pattern.takes[0].bpm), metre: Some(pattern.metre), swing: is_swung.then_some(2.0) };
+    let pulse = Pulse::certain(Some(pattern.takes[0].bpm), Some(pattern.metre), is_swung.then_some(2.0));
     let cells_per_step =
         pulse.parts_of_a_beat() as f32 * pattern.metre.beats_per_tempo_unit() / pattern.steps_per_beat as f32;
     let bar_cells = pulse.parts_of_a_beat() * pattern.metre.beats_per_bar();

@@ -1,6 +1,7 @@
 //! Pure functions from arrays to arrays. Time runs along the last axis, so each row of an array is one series.
 
-mod aligned;
+pub mod aligned;
+pub mod convolution;
 pub mod cqt;
 pub mod dtw;
 pub mod eigen;

@@ -73,7 +73,10 @@ fn upper_words(cells: &[[f32; 3]], parts: usize) -> Option<&'static str> {
 impl Family {
     /// `members` are the most typical first. None if there are none.
     pub(super) fn new(members: &[&Track], pulses: &Pulses) -> Option<Self> {
-        let kind = |track: &Track| (track.measured_pulse().metre, track.measured_pulse().is_swung());
+        let kind = |track: &Track| {
+            let pulse = track.measured_pulse().stated();
+            (pulse.metre, pulse.is_swung())
+        };
         let mut counts = std::collections::HashMap::<_, usize>::new();
         members.iter().for_each(|track| *counts.entry(kind(track)).or_default() += 1);
         let leader = members.iter().rev().max_by_key(|track| counts[&kind(track)])?;
@@ -83,7 +86,7 @@ impl Family {
         );
 
         let mut tempi_bpm: Vec<f32> = members.iter().filter_map(|track| pulses.of(track).bpm).collect();
-        let pulse = Pulse { bpm: Some(stats::median(&mut tempi_bpm)), ..leader.measured_pulse() };
+        let pulse = Pulse { bpm: Some(stats::median(&mut tempi_bpm)), ..leader.measured_pulse().stated() };
         let (parts, cells) = (pulse.parts_of_a_beat(), bar.cells(pulse.parts_of_a_beat() * bar.beats()));
         let of_bar = [bass_words(&cells, parts), upper_words(&cells, parts).map(String::from)].into_iter().flatten();
         let words = [pulse.metre_in_words(), tempo_words(&mut tempi_bpm)]

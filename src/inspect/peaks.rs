@@ -63,7 +63,7 @@ mod tests {
     #[test]
     fn periods_are_named_by_the_beat_and_the_bar_only_where_they_fit() {
         let names = |metre: &str, periods_s: &[f32]| -> Vec<String> {
-            let pulse = Pulse { bpm: Some(120.0), metre: metre.parse().ok(), swing: None };
+            let pulse = Pulse::certain(Some(120.0), metre.parse().ok(), None);
             periods_s.iter().map(|&period_s| musical_name(period_s, pulse).unwrap_or_default()).collect()
         };
         assert_eq!(

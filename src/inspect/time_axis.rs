@@ -115,7 +115,7 @@ mod tests {
     #[test]
     fn bars_are_one_apart_however_long_or_short_they_are() {
         let beats = [(1.0, 3), (2.0, 1), (3.0, 2), (4.0, 3), (8.0, 1), (9.0, 2), (10.0, 1)]
-            .map(|(time_s, position)| Beat { time_s, position });
+            .map(|(time_s, position)| Beat::certain(time_s, position));
         let pulse = Pulse { metre: Some(Metre::THREE_FOUR), ..Pulse::default() };
         let axis = TimeAxis::new(&Grid { pulse, beats: beats.into(), ..Grid::default() }, Measure::Bars);
         assert_eq!(

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::{Store, StoreError, Track};
-use crate::analysis::{EXCERPT_S, Grid, Pulse, Readings, Signal, Unsuitable};
+use crate::analysis::{EXCERPT_S, Grid, Pulse, Readings, Signal, Unsuitable, Wanted};
 use crate::audio::{self, AudioError, Clip};
 
 #[derive(Debug, thiserror::Error)]
@@ -36,37 +36,40 @@ impl Track {
         }
     }
 
-    /// What the index says of it, or else would.
-    pub fn heard_pulse(&self) -> Result<Pulse, GridError> {
+    /// What the index and its tag say of it, or else would.
+    pub fn heard(&self) -> Result<Wanted, GridError> {
         if self.groove().is_some() {
-            return Ok(self.measured_pulse());
+            return Ok(self.tagged());
         }
-        Ok(self.excerpt()?.map(|signal| signal.shared::<Readings>().pulse()).unwrap_or_default())
+        let readings = self.excerpt()?.map(|signal| signal.shared::<Readings>()).unwrap_or_default();
+        Ok(Wanted::by_tag(readings.pulse(), readings.tempi_bpm(), self.tags.bpm))
     }
 }
 
 impl Store {
-    /// With nothing of the user's.
+    /// By the audio alone.
     pub fn measured_grid(&self, track: &Track) -> Result<Grid, GridError> {
-        Ok(self.found_grid(track, track.heard_pulse()?, &|| true)?.unwrap_or_default())
+        let wanted = Wanted { given: Pulse::default(), ..track.heard()? };
+        Ok(self.found_grid(track, wanted, &|| true)?.unwrap_or_default())
     }
 
-    /// Held to the tempo and metre of `pulse`. None if `goes_on` has said no.
+    /// None if `goes_on` has said no.
     pub fn found_grid(
         &self,
         track: &Track,
-        pulse: Pulse,
+        wanted: Wanted,
         goes_on: &dyn Fn() -> bool,
     ) -> Result<Option<Grid>, GridError> {
         let clip = track.readable_clip()?;
         let named = |cause| GridError::Audio { address: track.address(), cause };
-        let key = xxh3_64(format!("{:?} {:?} {}", pulse.bpm, pulse.metre, clip.duration_s()).as_bytes());
+        let basis = [wanted.measured, wanted.given].map(|pulse| (pulse.bpm, pulse.metre));
+        let key = xxh3_64(format!("{basis:?} {}", clip.duration_s()).as_bytes());
         let recording = track.recording_id();
         let kept = recording.map(|recording| self.kept_grid(recording, key)).transpose()?.flatten();
-        let grid = match kept.and_then(|blob| Grid::from_blob(&blob, pulse).ok()) {
+        let grid = match kept.and_then(|blob| Grid::from_blob(&blob, wanted.pulse()).ok()) {
             Some(kept) => kept,
             None => {
-                let Some(found) = Grid::find(&clip, pulse, goes_on).map_err(named)? else { return Ok(None) };
+                let Some(found) = Grid::find(&clip, wanted, goes_on).map_err(named)? else { return Ok(None) };
                 // Only a cache: a read-only library gives the same, more slowly.
                 _ = recording.map(|recording| self.save_grid(recording, key, &found));
                 found

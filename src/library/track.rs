@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::analysis::{Groove, Pulse, Summary};
+use crate::analysis::{Groove, Pulse, Summary, Wanted};
 use crate::audio::{self, AudioError, Clip, Tags};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -127,7 +127,17 @@ impl Track {
         self.summary()?.groove.as_ref()
     }
 
-    /// Without the user's corrections.
+    /// As measured, and at the level that its tag chooses.
+    pub fn tagged(&self) -> Wanted {
+        Wanted::by_tag(self.measured_pulse(), self.measured_tempi_bpm(), self.tags.bpm)
+    }
+
+    /// What is listed until the user corrects it.
+    pub fn uncorrected_pulse(&self) -> Pulse {
+        self.tagged().pulse()
+    }
+
+    /// By the audio alone.
     pub fn measured_pulse(&self) -> Pulse {
         self.summary().map(Summary::pulse).unwrap_or_default()
     }

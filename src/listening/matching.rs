@@ -60,7 +60,8 @@ impl<'a> Leaving<'a> {
         let is_long = self.exit == Exit::AtTheEnd && item.purpose == Purpose::Listening;
         let count = LEAST_FADE_BEATS.next_multiple_of(beats_per_bar) << usize::from(is_long);
         let fits = |beats: &&[Beat]| {
-            beats[0].position == 1 && beats[0].time_s >= self.position_s + LEAD_S && beats[count].time_s <= span_s.end
+            let is_in_time = beats[0].time_s >= self.position_s + LEAD_S && beats[count].time_s <= span_s.end;
+            beats[0].position == 1 && is_in_time && beats.iter().all(Beat::is_sure)
         };
         let mut fitting = self.grid.beats.windows(count + 1).filter(fits);
         match self.exit {
@@ -69,13 +70,14 @@ impl<'a> Leaving<'a> {
         }
     }
 
-    /// None if either has no steady beats there, or if the tempi are too far apart. `speed` is what the glide ends at.
+    /// None unless both have sure and steady beats there, at tempi that are near. `speed` is what the glide ends at.
     pub fn join(&self, item: &Arc<PlayItem>, grid: &Grid, speed: f64) -> Option<(Rendition, Join)> {
         let (old, Rendition { span_s, pace, .. }) = (self.last_beats()?, self.rendition);
         let heard_s =
             |beat: &Beat| pace.heard_s(beat.time_s - span_s.start) - pace.heard_s(old[0].time_s - span_s.start);
         let skipped_s = |place: &usize| (grid.beats[*place].time_s - item.span_s.start).abs();
-        let downbeats = (0..grid.beats.len()).filter(|&place| grid.beats[place].position == 1);
+        let downbeats =
+            (0..grid.beats.len()).filter(|&place| grid.beats[place].position == 1 && grid.beats[place].is_sure());
         let entry = downbeats
             .min_by(|a, b| skipped_s(a).total_cmp(&skipped_s(b)))
             .filter(|entry| skipped_s(entry) <= MOST_SKIPPED_S)?;
@@ -87,11 +89,12 @@ impl<'a> Leaving<'a> {
                 .map(|(old, beat)| Moment { heard_s: heard_s(old), source_s: beat.time_s - new[0].time_s })
                 .collect();
             let last = *moments.get((old.len() - 1) / old_stride)?;
+            let is_sure = new.iter().step_by(new_stride).take(moments.len()).all(Beat::is_sure);
             let mean_speed = last.source_s / last.heard_s;
             let is_even = |[from, to]: &[Moment; 2]| {
                 is_within((to.source_s - from.source_s) / (to.heard_s - from.heard_s) / mean_speed, MOST_UNEVENNESS)
             };
-            (is_within(mean_speed / speed, MOST_STRETCH) && moments.array_windows().all(is_even))
+            (is_sure && is_within(mean_speed / speed, MOST_STRETCH) && moments.array_windows().all(is_even))
                 .then_some((moments, last))
         };
         let (mut moments, faded) = STRIDES.iter().find_map(matched)?;

@@ -1,7 +1,8 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::audio::play::{Player, RENDERED_RATE_HZ};
+use crate::analysis::{Beat, Grid, Metre, Pulse};
+use crate::audio::play::{Pace, Player, RENDERED_RATE_HZ};
 use crate::dsp::stats;
 use crate::library::Track;
 use crate::methods::Method;
@@ -268,6 +269,27 @@ fn a_matched_audition_enters_on_a_downbeat_keeps_the_beat_and_then_takes_its_own
     let settled_s = position_s(&listener);
     listener.listen(1.0);
     listener.assert_at("e", settled_s + 1.0);
+}
+
+#[test]
+fn beats_are_matched_only_where_both_tracks_are_sure() {
+    let listener = Listener::new();
+    let [old, new] = [0, 1].map(|place| PlayItem::to_end(&listener.tracks[place], 0.0).unwrap());
+    let rendition = item::Rendition { span_s: old.span_s.clone(), item: old, pace: Pace::new(Vec::new(), 1.0) };
+    let unsure_until = |end_s: f64| {
+        let beat = |beat: u8| Beat { time_s: f64::from(beat) / 2.0, position: beat % 4 + 1, confidence: 0.9 };
+        let beats =
+            (0..24).map(beat).map(|beat| if beat.time_s < end_s { Beat { confidence: 0.4, ..beat } } else { beat });
+        let pulse = Pulse::certain(Some(120.0), Some(Metre::FOUR_FOUR), None);
+        Grid { pulse, beats: beats.collect(), ..Grid::default() }
+    };
+    let entry_s = |old_s: f64, new_s: f64| {
+        let (grid, exit) = (&unsure_until(old_s), matching::Exit::NextDownbeat);
+        let leaving = matching::Leaving { rendition: &rendition, position_s: 0.0, grid, exit };
+        leaving.join(&new, &unsure_until(new_s), 1.0).map(|(entering, _)| entering.span_s.start.round())
+    };
+    assert_eq!([entry_s(0.0, 0.0), entry_s(0.0, 3.0)], [Some(0.0), Some(4.0)]);
+    assert_eq!([entry_s(12.0, 0.0), entry_s(0.0, 12.0)], [None; 2]);
 }
 
 #[test]

@@ -28,7 +28,7 @@ impl CountedRhythm {
             beats => Metre::in_quarters(beats >> beats.trailing_zeros()),
         };
         let swing = Some(if is_swung || is_compound { 2.0 } else { 1.0 });
-        Self { pulse: Pulse { bpm: rhythm.bpm, metre, swing }, rhythm }
+        Self { pulse: Pulse::certain(rhythm.bpm, metre, swing), rhythm }
     }
 }
 

@@ -66,13 +66,14 @@ fn tempo_words(listed_ratio: f32, speed_ratio: Option<f32>) -> String {
 
 /// None for two tracks in straight 4/4, as most are.
 fn metre_words(own: Pulse, other: Pulse) -> Option<String> {
+    let (own, other) = (own.stated(), other.stated());
     let (metre, name) = (other.metre?, other.metre_in_words());
     let is_plain = metre == Metre::FOUR_FOUR && !other.is_swung();
     match (name == own.metre_in_words(), name.starts_with("swung")) {
         (true, true) => Some(format!("also a {name}")),
         (true, false) => (!is_plain).then(|| format!("also in {name}")),
         (false, _) if own.metre == other.metre => {
-            Some(if other.is_swung() { "but swung" } else { "but straight" }.into())
+            own.swings().and(other.swings()).map(|is_swung| if is_swung { "but swung" } else { "but straight" }.into())
         }
         (false, _) => own.metre.map(|_| format!("but in {name}")),
     }
@@ -109,7 +110,7 @@ mod tests {
 
     #[test]
     fn the_words_use_the_metre_the_registers_and_both_tempi() {
-        let pulse = |bpm, metre: &str, swing| Pulse { bpm: Some(bpm), metre: metre.parse().ok(), swing: Some(swing) };
+        let pulse = |bpm, metre: &str, swing| Pulse::certain(Some(bpm), metre.parse().ok(), Some(swing));
         let words = |own, other, speed_ratio| {
             let (pattern, sound) = (Closeness::Similar, Closeness::Different);
             Reason::new(Likeness { pattern, registers: [0.7, 0.3, 0.65], speed_ratio, sound }, own, other).words

@@ -98,7 +98,7 @@ impl Filter {
             Term::Tempo(range) => pulse.bpm.is_some_and(|bpm| range.contains(&bpm)),
             Term::Year(range) => track.year.is_some_and(|year| range.contains(&year.into())),
             Term::Metre(metres) => metres.contains(&pulse.metre),
-            Term::Swing(is_swung) => pulse.bpm.is_some() && pulse.is_swung() == *is_swung,
+            Term::Swing(is_swung) => pulse.swings() == Some(*is_swung),
         })
     }
 
@@ -131,7 +131,7 @@ mod tests {
 
     #[test]
     fn terms_match_as_a_listener_expects() {
-        let pulse = Pulse { bpm: Some(124.4), metre: Some(Metre::THREE_FOUR), swing: Some(1.8) };
+        let pulse = Pulse::certain(Some(124.4), Some(Metre::THREE_FOUR), Some(1.8));
         let track = Searchable::of(["Canción de otoño", "Mø & the Straße Band", "ΟΔΌΣ", "Folk", "2019"], Some(1994));
         let matches = |text| Filter::parse(text).matches(&track, pulse);
         for text in [

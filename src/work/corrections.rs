@@ -83,7 +83,7 @@ impl Corrections {
 
     /// Such as "124 BPM" and "3/4".
     pub fn in_words(&self) -> impl Iterator<Item = String> {
-        let Pulse { bpm, metre, swing } = self.pulse;
+        let Pulse { bpm, metre, swing, .. } = self.pulse;
         let [bpm, swing] = [bpm.map(|bpm| format!("{bpm} BPM")), swing.map(|swing| format!("swing {swing:.1}"))];
         [bpm, metre.map(|metre| metre.to_string()), swing, self.downbeat_s.map(|_| "a downbeat".into())]
             .into_iter()

@@ -29,10 +29,16 @@ impl PartialEq for Pulses {
 }
 
 impl Pulses {
-    /// What every list shows.
+    /// What every list shows: nothing of a metre or a swing that is in doubt.
     pub fn of(&self, track: &Track) -> Pulse {
+        self.best_guess(track).stated()
+    }
+
+    /// For a program, which can weigh it by its confidence.
+    pub fn best_guess(&self, track: &Track) -> Pulse {
         let own = track.original_id().and_then(|original| self.own.get(&original));
-        own.map_or(track.measured_pulse(), |own| own.pulse(track.measured_pulse()))
+        let uncorrected = track.uncorrected_pulse();
+        own.map_or(uncorrected, |own| own.pulse(uncorrected))
     }
 
     /// Of a track, or of a span of it that has not been measured by itself.
@@ -41,7 +47,7 @@ impl Pulses {
     }
 
     pub fn of_passage(&self, track: &Track, span_s: &Range<f64>, measured: Pulse) -> Pulse {
-        self.own(track).passage_pulse(span_s, measured, track.measured_pulse())
+        self.own(track).passage_pulse(span_s, measured, track.tagged()).stated()
     }
 
     fn own(&self, track: &Track) -> Arc<Own> {

@@ -1,14 +1,14 @@
 //! The user's work on one track, and the one place where it meets what was measured.
 //!
-//! The audio gives a pulse. Corrections outrank that, and the user's own beats outrank both wherever they reach. A swing
-//! that is not corrected is measured between the beats that result.
+//! The audio gives a pulse, at the level that a tag may choose. Corrections outrank that, and the user's own beats
+//! outrank both wherever they reach. A swing that is not corrected is measured between the beats that result.
 
 use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Corrections;
-use crate::analysis::{Count, Grid, Groove, Pulse};
+use crate::analysis::{Confidence, Count, Grid, Groove, Pulse, Wanted};
 use crate::annotations::{Annotations, Sheet};
 use crate::library::{GridError, Store, Track};
 
@@ -58,25 +58,27 @@ impl Own {
 
     /// Of the whole track. Until a swing has been measured again, it is unknown.
     pub fn pulse(&self, measured: Pulse) -> Pulse {
-        let swing = match &self.groove {
-            Some(groove) => groove.pulse().swing,
-            None => measured.swing.filter(|_| !self.lacks_groove(measured)),
+        let remeasured = self.groove.as_ref().map(|groove| groove.pulse().swing);
+        let heard = match remeasured.or(self.lacks_groove(measured).then_some(None)) {
+            Some(swing) => Pulse { swing, confidence: Confidence { swing: 1.0, ..measured.confidence }, ..measured },
+            None => measured,
         };
-        counted(self.corrections.pulse.or(Pulse { swing, ..measured }), self.count)
+        counted(self.corrections.pulse.or(heard), self.count)
     }
 
     /// Of a passage, which was measured by itself. Corrections hold for it as far as it is like the track as measured.
-    pub fn passage_pulse(&self, span_s: &Range<f64>, measured: Pulse, of_track: Pulse) -> Pulse {
-        let whole = self.pulse(of_track);
+    pub fn passage_pulse(&self, span_s: &Range<f64>, measured: Pulse, track: Wanted) -> Pulse {
+        let (whole, of_track) = (self.pulse(track.pulse()), track.measured);
         let mut pulse = measured;
         if measured.has_beat_of(of_track) && self.count.is_none() {
             pulse.bpm =
                 measured.bpm.zip(whole.bpm).zip(of_track.bpm).map(|((own, listed), usual)| own * listed / usual);
             if measured.metre == of_track.metre {
-                pulse.metre = whole.metre;
+                (pulse.metre, pulse.confidence.metre) =
+                    (whole.metre, whole.confidence.metre.max(measured.confidence.metre));
             }
             if self.corrections.pulse.swing.is_some() || !whole.has_beat_of(of_track) {
-                pulse.swing = whole.swing;
+                (pulse.swing, pulse.confidence.swing) = (whole.swing, whole.confidence.swing);
             }
         }
         match self.annotations.count_in(span_s) {
@@ -87,11 +89,13 @@ impl Own {
 
     /// With the corrections and the own beats. None if `goes_on` has said no.
     pub fn grid(&self, store: &Store, track: &Track, goes_on: &dyn Fn() -> bool) -> Result<Option<Grid>, GridError> {
-        let (measured, Corrections { pulse, downbeat_s }) = (track.heard_pulse()?, self.corrections);
-        let Some(found) = store.found_grid(track, pulse.or(measured), goes_on)? else { return Ok(None) };
+        let (heard, Corrections { pulse, downbeat_s }) = (track.heard()?, self.corrections);
+        let Some(found) = store.found_grid(track, Wanted { given: pulse.or(heard.given), ..heard }, goes_on)? else {
+            return Ok(None);
+        };
         let found = downbeat_s.into_iter().fold(found, Grid::with_downbeat_at);
         let mut grid = self.annotations.applied_to(found, track.duration_s().unwrap_or(0.0), downbeat_s);
-        grid.pulse = self.pulse(measured);
+        grid.pulse = self.pulse(heard.pulse());
         if let Some(groove) = self.groove.as_ref().filter(|_| self.count.is_some()) {
             grid.bar = groove.bar.clone();
         }

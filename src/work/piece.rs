@@ -34,7 +34,7 @@ pub fn corrections(connection: &Connection, recording: RecordingId) -> rusqlite:
     let Home { original, offset_s } = home_of(connection, recording)?;
     let stored = connection.prepare_cached(SQL)?.query_row([original], |row| {
         let metre = row.get_ref(1)?.as_str_or_null()?.and_then(|text| text.parse().ok());
-        Ok(Corrections { pulse: Pulse { bpm: row.get(0)?, metre, swing: row.get(2)? }, downbeat_s: row.get(3)? })
+        Ok(Corrections { pulse: Pulse::certain(row.get(0)?, metre, row.get(2)?), downbeat_s: row.get(3)? })
     });
     Ok(stored.optional()?.unwrap_or_default().shifted(offset_s))
 }
@@ -91,7 +91,7 @@ fn write_corrections(
     let Home { original, offset_s } = home_of(connection, recording)?;
     connection.prepare_cached("DELETE FROM corrections WHERE recording_id = ?")?.execute([original])?;
     if !corrections.is_empty() {
-        let Corrections { pulse: Pulse { bpm, metre, swing }, downbeat_s } = corrections.shifted(-offset_s);
+        let Corrections { pulse: Pulse { bpm, metre, swing, .. }, downbeat_s } = corrections.shifted(-offset_s);
         let values = params![original, bpm, metre.map(|metre| metre.to_string()), swing, downbeat_s];
         connection.prepare_cached(SQL)?.execute(values)?;
     }

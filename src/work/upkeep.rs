@@ -10,7 +10,7 @@ use crate::panics;
 impl Own {
     /// With the swing and the bar pattern measured between its beats, if they are not the index's.
     pub fn measured(&self, store: &Store, track: &Track) -> Result<Self, GridError> {
-        let Some(original) = track.original_id().filter(|_| self.lacks_groove(track.measured_pulse())) else {
+        let Some(original) = track.original_id().filter(|_| self.lacks_groove(track.uncorrected_pulse())) else {
             return Ok(self.clone());
         };
         let grid = self.grid(store, track, &|| true)?.unwrap_or_default();

@@ -207,28 +207,3 @@ fn other_spellings_of_a_class_and_a_tempo_that_is_none_are_remarks() {
     assert_eq!((lines, &report["tempo"]["tracks"]), (vec![3, 4], &1.into()));
     assert_eq!(report["methods"][0]["with_artist_filter"]["queries"], 3);
 }
-
-#[test]
-fn beats_are_listed_for_any_file_and_scored_against_annotations() {
-    let home = Home::with_music(&["Waltz"]);
-    let piece = home.path("music/Waltz").read_dir().unwrap().flatten().map(|file| file.path()).min().unwrap();
-    let (piece, annotation) = (piece.to_str().unwrap(), piece.with_extension("beats"));
-    let outside = home.json(&["beats", piece, "--json"]);
-    home.run(&["index", "music"]);
-    assert_eq!([(); 2].map(|()| home.json(&["beats", piece, "--json"])), [outside.clone(), outside.clone()]);
-    let (beat_s, beats) = (60.0 / outside["bpm"].as_f64().unwrap(), outside["beats"].as_array().unwrap());
-    assert!(outside["metre"] == "3/4" && beats.len() > 40, "{outside}");
-    for beat in beats {
-        let number = beat["time_s"].as_f64().unwrap() / beat_s;
-        assert!((number - number.round()).abs() < 0.15 && beat["position"] == number.round() as u64 % 3 + 1, "{beat}");
-    }
-    assert!(home.json(&["list", "--json"]).as_array().unwrap().iter().all(|track| track["metre"] == "3/4"));
-
-    // Every second beat is annotated, and with no bars.
-    fs::write(annotation, beats.iter().step_by(2).map(|beat| format!("{}\n", beat["time_s"])).collect::<String>())
-        .unwrap();
-    home.write("labels.csv", format!("path,metre,division\n\"{piece}\",triple,swung\n"));
-    let report = home.json(&["eval", "labels.csv", "--json"]);
-    assert!((report["beats"]["f_measure"].as_f64().unwrap() - 2.0 / 3.0).abs() < 0.01 && report["downbeats"].is_null());
-    assert_eq!([&report["metre"]["accuracy"], &report["swing"]["accuracy"]], [1.0, 0.0]);
-}

@@ -1,5 +1,6 @@
 //! The binary, end to end.
 
+mod beats;
 mod commands;
 mod endurance;
 mod feel;

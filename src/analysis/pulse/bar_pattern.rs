@@ -3,10 +3,13 @@
 use ndarray::{Array2, Axis};
 use serde::{Deserialize, Serialize};
 
-use super::bars::{peak_near, spans};
-use super::onsets::{Onsets, REGISTERS};
+use super::Beat;
+use super::onsets::{Onsets, spans};
 use crate::dsp::{Rows, kernels, stack_rows, stats};
 
+/// The low, middle and high registers, as mixtures of the curves.
+const REGISTERS: [[f32; Onsets::CURVES]; 3] =
+    [[1.0, 0.0, 0.0, 0.0, 0.5, 0.0, 0.0], [0.0, 1.0, 0.7, 0.0, 0.0, 0.5, 0.0], [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.2]];
 /// Holds both sixteenths and triplets.
 pub const STEPS_PER_BEAT: usize = 12;
 /// In deviations of a register. One whose onsets stay under this is not raised to the level of the others.
@@ -15,6 +18,12 @@ const LEAST_PEAK: f32 = 1.0;
 /// For each step from the downbeat on, the strength of each register from 0 to 255.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct BarPattern(Vec<[u8; REGISTERS.len()]>);
+
+/// The highest value within this many frames of a time.
+fn peak_near(curve: &[f32], frame: f32, reach: f32) -> f32 {
+    let last = curve.len() - 1;
+    stats::max(&curve[((frame - reach).round() as usize).min(last)..=((frame + reach).round() as usize).min(last)])
+}
 
 /// `(beats, steps × registers)`: how strongly each register is struck through each beat.
 pub fn beat_patterns(onsets: &Onsets, beats: &[f32]) -> Array2<f32> {
@@ -32,13 +41,14 @@ pub fn beat_patterns(onsets: &Onsets, beats: &[f32]) -> Array2<f32> {
 
 impl BarPattern {
     /// The median of the [`beat_patterns`] at each place in the bar, which a fill or a break does not move.
-    pub fn new(beat_patterns: &Array2<f32>, places: &[u8], beats_per_bar: usize) -> Self {
+    pub fn new(beat_patterns: &Array2<f32>, beats: &[Beat], beats_per_bar: usize) -> Self {
         let typical = |place: usize| {
-            let beats: Vec<usize> = (0..places.len()).filter(|&beat| usize::from(places[beat]) == place).collect();
+            let beats: Vec<usize> =
+                (0..beats.len()).filter(|&beat| usize::from(beats[beat].position) == place + 1).collect();
             let none = || vec![0.0; STEPS_PER_BEAT * REGISTERS.len()];
             if beats.is_empty() { none() } else { beat_patterns.select(Axis(0), &beats).median_of_rows() }
         };
-        let values: Vec<f32> = (0..beats_per_bar).flat_map(typical).collect();
+        let values: Vec<f32> = (0..if beats.is_empty() { 0 } else { beats_per_bar }).flat_map(typical).collect();
         let steps = values.as_chunks::<{ REGISTERS.len() }>().0;
         let peak = |register: usize| steps.iter().map(|step| step[register]).fold(LEAST_PEAK, kernels::greater);
         let peaks: [f32; REGISTERS.len()] = std::array::from_fn(peak);

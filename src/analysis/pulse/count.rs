@@ -1,13 +1,13 @@
 //! The tempo and the metre that given beats have, whoever placed them.
 
-use super::{Metre, Pulse};
+use super::{Confidence, Metre, Pulse};
 
 /// Beats that are within this share of the usual length are steady.
 const STEADY_SHARE: f64 = 0.08;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Count {
-    beats_per_minute: f32,
+    pub(super) beats_per_minute: f32,
     /// The commonest, or None if there is no whole bar.
     pub beats_per_bar: Option<usize>,
 }
@@ -35,19 +35,26 @@ impl Count {
         lengths_s.retain(|length_s| (length_s / usual_s - 1.0).abs() < STEADY_SHARE);
         bars.sort_unstable();
         let commonest = bars.chunk_by(|a, b| a == b).max_by_key(|alike| alike.len());
-        let beats_per_minute = 60.0 * lengths_s.len() as f64 / lengths_s.iter().sum::<f64>();
         Some(Self {
-            beats_per_minute: (10.0 * beats_per_minute).round() as f32 / 10.0,
+            beats_per_minute: (60.0 * lengths_s.len() as f64 / lengths_s.iter().sum::<f64>()) as f32,
             beats_per_bar: commonest.map(|alike| alike[0]),
         })
     }
 
-    /// Beats cannot tell 6/8 from 2/4, so a metre with bars of the right length keeps its name.
+    /// To a tenth.
+    pub(super) fn bpm(self, metre: Option<Metre>) -> f32 {
+        (10.0 * self.beats_per_minute / metre.map_or(1.0, Metre::beats_per_tempo_unit)).round() / 10.0
+    }
+
+    /// Of beats that the user has placed, which leave no doubt. Beats cannot tell 6/8 from 2/4, so a metre with bars of
+    /// the right length keeps its name.
     pub fn applied_to(self, pulse: Pulse) -> Pulse {
         let metre = match self.beats_per_bar {
             Some(beats) if beats != pulse.beats_per_bar() => Metre::in_quarters(beats),
             Some(_) | None => pulse.metre,
         };
-        Pulse { bpm: Some(self.beats_per_minute / metre.map_or(1.0, Metre::beats_per_tempo_unit)), metre, ..pulse }
+        let metre_confidence = self.beats_per_bar.map_or(pulse.confidence.metre, |_| 1.0);
+        let confidence = Confidence { beats: 1.0, metre: metre_confidence, ..pulse.confidence };
+        Pulse { bpm: Some(self.bpm(metre)), metre, swing: pulse.swing, confidence }
     }
 }

@@ -1,25 +1,29 @@
-//! How the beat divides: in two, in a long and a short part, or in three.
+//! How long the two parts of a beat are.
 
 use std::ops::Range;
 
-use super::bars::spans;
-use super::onsets::{CURVES, Onsets};
+use super::Pulse;
+use super::onsets::{Onsets, spans};
 use crate::dsp::{kernels, stats};
 
 const BINS: usize = 48;
 /// The middle and upper registers carry the division.
-const WEIGHTS: [f32; CURVES] = [0.0, 1.0, 1.0, 1.0, 0.0, 0.5, 0.5, 0.0];
+const WEIGHTS: [f32; Onsets::CURVES] = [0.0, 1.0, 1.0, 1.0, 0.0, 0.5, 0.5];
 /// Where the second eighth may fall, from a little early to a dotted rhythm's.
 const SECOND_EIGHTH: Range<usize> = 21..37;
 const FIRST_SWUNG_BIN: usize = 28;
 /// In deviations of the onsets: how far a peak must rise to count, and by how much a swung one must win.
 const LEAST_RISE: f32 = 0.4;
 const SWING_HANDICAP: f32 = 0.2;
-/// In compound time the middle of three parts is sounded too, at least this strongly beside the last.
-const LEAST_MIDDLE_SHARE: f32 = 0.2;
+/// A beat whose middle rises less than this has no parts at all.
+const FAINTEST_RISE: f32 = 0.1;
 
-/// The mean of the onsets through one beat, above its lowest.
+/// The mean of the onsets through one beat.
 pub struct Division([f32; BINS]);
+
+fn ratio_at(bin: f32) -> f32 {
+    (100.0 * (bin / (BINS as f32 - bin)).max(1.0)).round() / 100.0
+}
 
 impl Division {
     pub fn new(onsets: &Onsets, beats: &[f32]) -> Self {
@@ -30,34 +34,35 @@ impl Division {
             };
             kernels::add_scaled(&mut profile, &std::array::from_fn::<_, BINS, _>(at), (beats.len() as f32).recip());
         }
-        let lowest = stats::min(&profile);
-        Self(profile.map(|level| level - lowest))
+        Self(profile)
     }
 
-    /// The strength of what sounds at this share of the beat.
-    fn at(&self, share: f32) -> f32 {
-        let bin = (share * BINS as f32).round() as usize + BINS;
-        (bin - 1..=bin + 1).map(|bin| self.0[bin % BINS]).fold(0.0, f32::max)
+    fn eighths(&self) -> impl Iterator<Item = stats::Peak> {
+        stats::peaks(&self.0).into_iter().filter(|peak| SECOND_EIGHTH.contains(&(peak.position.round() as usize)))
     }
 
-    /// The long eighth over the short one. None if nothing sounds between the beats.
+    pub fn is_undivided(&self) -> bool {
+        self.eighths().all(|peak| peak.prominence < FAINTEST_RISE)
+    }
+
+    /// The long eighth over the short one, by the onsets alone. None if nothing sounds between the beats.
     pub fn swing(&self) -> Option<f32> {
-        let peaks = stats::peaks(&self.0);
-        let eighths = peaks
-            .iter()
-            .filter(|peak| SECOND_EIGHTH.contains(&(peak.position.round() as usize)) && peak.prominence >= LEAST_RISE);
         let merit = |peak: &stats::Peak| {
             peak.height - if peak.position >= FIRST_SWUNG_BIN as f32 { SWING_HANDICAP } else { 0.0 }
         };
-        let eighth = eighths.max_by(|a, b| merit(a).total_cmp(&merit(b)))?;
-        let ratio = eighth.position / (BINS as f32 - eighth.position);
-        Some((100.0 * ratio.max(1.0)).round() / 100.0)
+        let clear = self.eighths().filter(|peak| peak.prominence >= LEAST_RISE);
+        clear.max_by(|a, b| merit(a).total_cmp(&merit(b))).map(|eighth| ratio_at(eighth.position))
     }
 
-    pub fn is_compound(&self) -> bool {
-        let [middle, last] = [1.0 / 3.0, 2.0 / 3.0].map(|share| self.at(share));
-        self.swing().is_some_and(|ratio| (1.6..2.5).contains(&ratio))
-            && middle >= LEAST_MIDDLE_SHARE * last
-            && middle > self.at(0.5)
+    /// The same, among the peaks that agree with the network, if any does. A soloist's swung eighths may leave only a
+    /// faint one.
+    pub fn swing_if(&self, is_swung: bool) -> Option<f32> {
+        let agrees = |peak: &stats::Peak| {
+            (ratio_at(peak.position) >= Pulse::LEAST_SWING) == is_swung && (is_swung || peak.prominence >= LEAST_RISE)
+        };
+        let highest = self.eighths().filter(agrees).max_by(|a, b| a.height.total_cmp(&b.height));
+        // The network takes a dotted rhythm for straight sixteenths.
+        let is_alone = || !is_swung && self.eighths().filter(|peak| peak.prominence >= FAINTEST_RISE).count() == 1;
+        highest.map(|eighth| ratio_at(eighth.position)).or_else(|| self.swing().filter(|_| is_alone()))
     }
 }

@@ -1,12 +1,13 @@
 //! Finding the beats and bars of a whole track, at the level of the pulse that its tempo names.
 
 use super::bar_pattern::{BarPattern, beat_patterns};
-use super::bars::{self, Beatwise};
-use super::drift::Drift;
+use super::evidence::{Evidence, Mark};
 use super::onsets::Onsets;
-use super::{Beat, Grid, Pulse, tracker};
+use super::reading::Reading;
+use super::tracking::Tracking;
+use super::{Beat, Grid, Pulse, Wanted};
 use crate::analysis::spectra::FRAME_RATE_HZ;
-use crate::analysis::{Blob, Damaged, Signal, is_silent};
+use crate::analysis::{Blob, Damaged, Signal};
 use crate::audio::{AudioError, Clip, MonoReader};
 use crate::dsp::{Rows, SAMPLE_RATE_HZ, stack_rows};
 
@@ -14,40 +15,40 @@ use crate::dsp::{Rows, SAMPLE_RATE_HZ, stack_rows};
 const WINDOW_SAMPLES: usize = 330 * SAMPLE_RATE_HZ as usize;
 /// Windows are joined in the middle of this much that they share.
 const OVERLAP_SAMPLES: usize = 30 * SAMPLE_RATE_HZ as usize;
-/// A beat with silence for this long on either side lies in a gap, not in a rest.
-const LONGEST_REST_S: f32 = 2.0;
+/// A beat has the pattern of the one that was tracked this near to it.
+const SAME_BEAT_S: f64 = 0.05;
 
 struct Found {
-    time_s: f64,
-    evidence: f32,
+    mark: Mark,
     pattern: Vec<f32>,
 }
 
-fn follow(samples: &[f32], start_s: f64, period_frames: f32) -> Vec<Found> {
-    let onsets = Signal::padded(samples.to_vec()).shared::<Onsets>();
-    let salience = onsets.salience();
-    let beats = tracker::track(&salience, &Drift::new(&salience).periods(period_frames, salience.len()));
-    if beats.len() < 2 {
-        return Vec::new();
-    }
-    let (evidence, patterns) = (Beatwise::new(&onsets, &beats).evidence, beat_patterns(&onsets, &beats));
-    let sample_at = |time_s: f32| ((time_s * SAMPLE_RATE_HZ) as usize).min(samples.len());
-    let found = |((frame, evidence), pattern): ((f32, f32), &[f32])| {
-        let time_s = frame.max(0.0) / FRAME_RATE_HZ;
-        let is_in_gap = is_silent(&samples[sample_at(time_s - LONGEST_REST_S)..sample_at(time_s + LONGEST_REST_S)]);
-        (!is_in_gap && sample_at(time_s) < samples.len()).then(|| Found {
-            time_s: start_s + f64::from(time_s),
-            evidence,
-            pattern: pattern.into(),
-        })
+fn follow(samples: &[f32], start_s: f64, wanted: Wanted) -> Vec<Found> {
+    let signal = Signal::padded(samples.to_vec());
+    let mut marks = Tracking::new(&signal.shared::<Evidence>()).marks(wanted, start_s);
+    marks.retain(|mark| mark.time_s - start_s < samples.len() as f64 / f64::from(SAMPLE_RATE_HZ));
+    let frames: Vec<f32> = marks.iter().map(|mark| (mark.time_s - start_s) as f32 * FRAME_RATE_HZ).collect();
+    let patterns = beat_patterns(&signal.shared::<Onsets>(), &frames);
+    marks
+        .into_iter()
+        .zip(patterns.row_slices())
+        .map(|(mark, pattern)| Found { mark, pattern: pattern.into() })
+        .collect()
+}
+
+fn bar_pattern(found: &[Found], beats: &[Beat], beats_per_bar: usize) -> BarPattern {
+    let with_pattern = |beat: &Beat| {
+        let next = found.get(found.partition_point(|each| each.mark.time_s < beat.time_s - SAME_BEAT_S))?;
+        (next.mark.time_s < beat.time_s + SAME_BEAT_S).then_some((*beat, &next.pattern))
     };
-    beats.into_iter().zip(evidence).zip(patterns.row_slices()).filter_map(found).collect()
+    let (beats, patterns): (Vec<Beat>, Vec<_>) = beats.iter().filter_map(with_pattern).unzip();
+    BarPattern::new(&stack_rows(patterns), &beats, beats_per_bar)
 }
 
 impl Grid {
     const KEY: &str = "grid";
     /// Raise this with any change to what [`Self::find`] gives, so that stored grids are found again.
-    pub const VERSION: u32 = 1;
+    pub const VERSION: u32 = 2;
 
     /// Without the pulse that it was found for.
     pub fn to_blob(&self) -> Blob {
@@ -60,10 +61,10 @@ impl Grid {
         Ok(Self { pulse, beats, bar, own_s: Vec::new() })
     }
 
-    /// Held to the tempo and metre of `pulse`. None if `goes_on` has said no.
-    pub fn find(clip: &Clip, pulse: Pulse, goes_on: &dyn Fn() -> bool) -> Result<Option<Self>, AudioError> {
+    /// None if `goes_on` has said no.
+    pub fn find(clip: &Clip, wanted: Wanted, goes_on: &dyn Fn() -> bool) -> Result<Option<Self>, AudioError> {
+        let pulse = wanted.pulse();
         let Some(beat_s) = pulse.beat_s() else { return Ok(Some(Self { pulse, ..Self::default() })) };
-        let period_frames = beat_s * FRAME_RATE_HZ;
         let seconds = |samples: usize| samples as f64 / f64::from(SAMPLE_RATE_HZ);
         let (mut reader, mut samples, mut start, mut all) =
             (MonoReader::open(clip)?, Vec::new(), 0, Vec::<Found>::new());
@@ -72,23 +73,18 @@ impl Grid {
             if !goes_on() {
                 return Ok(None);
             }
-            let join_s = if start == 0 { 0.0 } else { seconds(start + OVERLAP_SAMPLES / 2) };
-            all.retain(|beat| beat.time_s < join_s);
-            let earliest_s =
-                all.last().map_or(0.0, |last| last.time_s + f64::from(0.6 * period_frames / FRAME_RATE_HZ));
+            let join_s = if start == 0 { f64::MIN } else { seconds(start + OVERLAP_SAMPLES / 2) };
+            all.retain(|found| found.mark.time_s < join_s);
+            let earliest_s = all.last().map_or(join_s, |last| last.mark.time_s + 0.6 * f64::from(beat_s));
             all.extend(
-                follow(&samples, seconds(start), period_frames).into_iter().filter(|beat| beat.time_s >= earliest_s),
+                follow(&samples, seconds(start), wanted).into_iter().filter(|found| found.mark.time_s >= earliest_s),
             );
             if !has_more {
                 break;
             }
             start += samples.drain(..samples.len() - OVERLAP_SAMPLES).len();
         }
-        let beats_per_bar = pulse.beats_per_bar();
-        let places = bars::count(&all.iter().map(|beat| beat.evidence).collect::<Vec<_>>(), beats_per_bar).places;
-        let beat =
-            |(found, place): (&Found, &u8)| Beat { time_s: (1e3 * found.time_s).round() / 1e3, position: place + 1 };
-        let bar = BarPattern::new(&stack_rows(all.iter().map(|beat| &beat.pattern)), &places, beats_per_bar);
-        Ok(Some(Self { pulse, beats: all.iter().zip(&places).map(beat).collect(), bar, own_s: Vec::new() }))
+        let Reading { beats, .. } = Reading::new(&all.iter().map(|found| found.mark).collect::<Vec<_>>(), wanted);
+        Ok(Some(Self { pulse, bar: bar_pattern(&all, &beats, pulse.beats_per_bar()), beats, own_s: Vec::new() }))
     }
 }

@@ -4,17 +4,42 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Count, Pulse};
+use super::bar_pattern::{BarPattern, STEPS_PER_BEAT};
+use super::{Confidence, Count, Metre, Pulse};
 
 /// Where in a beat a downbeat may lie, in its twelve steps: at a quarter, a third or a half of it.
 const DOWNBEAT_STEPS: [usize; 7] = [0, 3, 4, 6, 8, 9, STEPS_PER_BEAT];
-use super::bar_pattern::{BarPattern, STEPS_PER_BEAT};
+/// Fewer doubtful beats than this are not worth pointing out.
+const LEAST_DOUBTFUL_BEATS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Beat {
     pub time_s: f64,
     /// One on a downbeat. With no metre, every beat is one.
     pub position: u8,
+    /// Of the beats around it, from 0 to 1.
+    pub confidence: f32,
+}
+
+impl Beat {
+    pub fn certain(time_s: f64, position: u8) -> Self {
+        Self { time_s, position, confidence: 1.0 }
+    }
+
+    pub fn is_sure(&self) -> bool {
+        self.confidence >= Confidence::SURE_BEATS
+    }
+
+    /// Their mean, to two places. Zero if there are none.
+    pub fn confidence_of(beats: &[Self]) -> f32 {
+        (100.0 * beats.iter().map(|beat| beat.confidence).sum::<f32>() / beats.len().max(1) as f32).round() / 100.0
+    }
+}
+
+/// Bars of one length that follow each other.
+pub struct Stretch<'a> {
+    pub metre: Metre,
+    pub beats: &'a [Beat],
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -33,20 +58,71 @@ impl Grid {
         self.own_s.binary_search_by(|time_s| time_s.total_cmp(&beat.time_s)).is_ok()
     }
 
-    /// Of a part, which is counted otherwise than the whole where the user's beats say so.
-    pub fn pulse_in(&self, span_s: &Range<f64>) -> Pulse {
+    pub fn beats_in(&self, span_s: &Range<f64>) -> &[Beat] {
         let [first, end] =
             [span_s.start, span_s.end].map(|edge_s| self.beats.partition_point(|beat| beat.time_s < edge_s));
-        let within = self.beats.get(first..end).filter(|_| !self.own_s.is_empty());
-        let count = Count::of(within, |beat| beat.time_s, |beat| beat.position == 1);
-        count.map_or(self.pulse, |count| count.applied_to(self.pulse))
+        self.beats.get(first..end).unwrap_or_default()
+    }
+
+    /// Of a part, which is counted otherwise than the whole where its beats say so.
+    pub fn pulse_in(&self, span_s: &Range<f64>) -> Pulse {
+        let beats = self.beats_in(span_s);
+        let Some(count) = Count::of([beats], |beat| beat.time_s, |beat| beat.position == 1) else { return self.pulse };
+        let counted = count.applied_to(self.pulse);
+        if beats.iter().any(|beat| self.is_own(beat)) {
+            return counted;
+        }
+        let confidence = Confidence { beats: Beat::confidence_of(beats), ..self.pulse.confidence };
+        Pulse { confidence, ..counted }
+    }
+
+    /// None without a metre. The first bar and the last may be cut off, so they go with their neighbours, as does a
+    /// bar that no metre fits.
+    pub fn stretches(&self) -> Vec<Stretch<'_>> {
+        let Some(usual) = self.pulse.metre else { return Vec::new() };
+        let (mut starts, mut first) = (Vec::<(usize, Metre)>::new(), 0);
+        for bar in self.beats.chunk_by(|beat, next| next.position > beat.position) {
+            let next = self.beats.get(first + bar.len());
+            let is_whole = bar[0].position == 1 && next.is_some_and(|next| next.position == 1);
+            let metre = usual.with_beats(bar.len()).filter(|_| is_whole);
+            if let Some(metre) = metre.filter(|&metre| starts.last().is_none_or(|&(_, last)| last != metre)) {
+                starts.push((if starts.is_empty() { 0 } else { first }, metre));
+            }
+            first += bar.len();
+        }
+        starts.extend((starts.is_empty() && !self.beats.is_empty()).then_some((0, usual)));
+        let ends = starts.iter().skip(1).map(|&(first, _)| first).chain([self.beats.len()]);
+        starts
+            .iter()
+            .zip(ends)
+            .map(|(&(first, metre), end)| Stretch { metre, beats: &self.beats[first..end] })
+            .collect()
+    }
+
+    /// The one that lasts longest.
+    pub fn main_metre(&self) -> Option<Metre> {
+        let stretches = self.stretches();
+        let beats = |metre: &Metre| {
+            stretches.iter().filter(|each| each.metre == *metre).map(|each| each.beats.len()).sum::<usize>()
+        };
+        stretches.iter().map(|stretch| stretch.metre).max_by_key(beats).or(self.pulse.metre)
+    }
+
+    /// The runs of beats that may well be wrong.
+    pub fn doubtful(&self) -> impl Iterator<Item = &[Beat]> {
+        let runs = self.beats.chunk_by(|beat, next| beat.is_sure() == next.is_sure());
+        runs.filter(|run| !run[0].is_sure() && run.len() >= LEAST_DOUBTFUL_BEATS)
     }
 
     /// Whose the beats are, for the caption of a figure.
     pub fn origin(&self) -> String {
-        match self.own_s.len() {
+        let whose = match self.own_s.len() {
             0 => "as found".into(),
             own => format!("{own} placed by the user, {} found", self.beats.len() - own),
+        };
+        match self.doubtful().map(<[Beat]>::len).sum() {
+            0 => whose,
+            unsure => format!("{whose}; {unsure} of {} are unsure", self.beats.len()),
         }
     }
 
@@ -66,7 +142,7 @@ impl Grid {
     /// With a downbeat at this time, and all the others moved as far. A time between two beats moves the grid off its
     /// beats, as after halving it.
     pub fn with_downbeat_at(mut self, time_s: f64) -> Self {
-        let (beats_per_bar, after) = (self.bar.beats(), self.beats.partition_point(|beat| beat.time_s <= time_s));
+        let after = self.beats.partition_point(|beat| beat.time_s <= time_s);
         let before = after.saturating_sub(1).min(self.beats.len().saturating_sub(2));
         let Some(&[from, to]) = self.beats.get(before..before + 2).and_then(<[Beat]>::as_array) else { return self };
         let exact = STEPS_PER_BEAT as f64 * (time_s - from.time_s) / (to.time_s - from.time_s);
@@ -79,8 +155,11 @@ impl Grid {
             self.beats = self.beats.array_windows().map(between).collect();
         }
         let shift = usize::from(if steps == STEPS_PER_BEAT { to.position } else { from.position }) - 1;
-        for beat in &mut self.beats {
-            beat.position = ((usize::from(beat.position) - 1 + beats_per_bar - shift) % beats_per_bar + 1) as u8;
+        let (usual, found) = (self.pulse.beats_per_bar(), self.beats.clone());
+        let lead_in = |beat: usize| (usize::from(found[0].position) - 1 + usual - (shift - beat) % usual) % usual + 1;
+        for (place, beat) in self.beats.iter_mut().enumerate() {
+            beat.position =
+                place.checked_sub(shift).map_or_else(|| lead_in(place) as u8, |place| found[place].position);
         }
         self.bar.start_later(shift * STEPS_PER_BEAT + steps % STEPS_PER_BEAT);
         self

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::bar_pattern::{BarPattern, beat_patterns};
 use super::division::Division;
-use super::{Grid, Metre, Onsets, Pulse};
-use crate::analysis::spectra::FRAME_RATE_HZ;
+use super::onsets::frames_of;
+use super::{Confidence, Grid, Metre, Onsets, Pulse};
 use crate::analysis::{Blob, Damaged, Signal};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -14,34 +14,43 @@ pub struct Groove {
     swing: Option<f32>,
     /// One beat long if there is no metre, and empty if there is no pulse.
     pub bar: BarPattern,
+    confidence: Confidence,
+}
+
+/// Version 1, which had no doubts.
+#[derive(Deserialize)]
+pub struct FirstGroove(Option<Metre>, Option<f32>, BarPattern);
+
+impl From<FirstGroove> for Groove {
+    fn from(FirstGroove(metre, swing, bar): FirstGroove) -> Self {
+        Self::new(Pulse::certain(None, metre, swing), bar)
+    }
 }
 
 impl Groove {
     const KEY: &str = "groove";
     /// Raise this with any change to what [`Self::along`] gives.
-    pub const VERSION: u32 = 1;
+    pub const VERSION: u32 = 2;
 
-    pub(super) fn new(Pulse { metre, swing, .. }: Pulse, bar: BarPattern) -> Self {
-        Self { metre, swing, bar }
+    pub(super) fn new(Pulse { metre, swing, confidence, .. }: Pulse, bar: BarPattern) -> Self {
+        Self { metre, swing, bar, confidence }
     }
 
     /// Measured between those of a track's beats that lie in the signal.
     pub fn along(grid: &Grid, signal: &Signal) -> Self {
-        let frame = |time_s: f64| (time_s - f64::from(signal.start_s)) as f32 * FRAME_RATE_HZ;
-        let within =
-            grid.beats.iter().filter(|beat| (0.0..signal.duration_s() * FRAME_RATE_HZ).contains(&frame(beat.time_s)));
-        let (frames, places): (Vec<f32>, Vec<u8>) = within.map(|beat| (frame(beat.time_s), beat.position - 1)).unzip();
-        if frames.len() < 2 {
+        let start_s = f64::from(signal.start_s);
+        let beats = grid.beats_in(&(start_s..start_s + f64::from(signal.duration_s())));
+        if beats.len() < 2 {
             return Self { metre: grid.pulse.metre, ..Self::default() };
         }
-        let onsets = signal.shared::<Onsets>();
-        let bar = BarPattern::new(&beat_patterns(&onsets, &frames), &places, grid.pulse.beats_per_bar());
-        Self { metre: grid.pulse.metre, swing: Division::new(&onsets, &frames).swing(), bar }
+        let (onsets, frames) = (signal.shared::<Onsets>(), frames_of(beats, start_s));
+        let bar = BarPattern::new(&beat_patterns(&onsets, &frames), beats, grid.pulse.beats_per_bar());
+        Self::new(Pulse::certain(None, grid.pulse.metre, Division::new(&onsets, &frames).swing()), bar)
     }
 
     /// It has no tempo of its own.
     pub fn pulse(&self) -> Pulse {
-        Pulse { bpm: None, metre: self.metre, swing: self.swing }
+        Pulse { bpm: None, metre: self.metre, swing: self.swing, confidence: self.confidence }
     }
 
     pub fn to_blob(&self) -> Blob {

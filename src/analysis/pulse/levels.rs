@@ -1,92 +1,81 @@
-//! The levels of the pulse that might be its beat: periods whose first four multiples all recur.
+//! The levels of the pulse that might be its beat, and what each period costs a tracker that keeps to one.
 
-use std::f32::consts::{FRAC_PI_2, TAU};
+use ndarray::Array2;
 
-use crate::analysis::Correlations;
-use crate::analysis::spectra::FRAME_RATE_HZ;
-use crate::dsp::{Rows, kernels, stats};
+use super::evidence::{FRAMES_PER_GLANCE, Outline, TEMPI_PER_OCTAVE, period_frames, tempo_place};
+use super::tracker::Course;
+use crate::dsp::{Rows, filter, kernels, stack_rows, stats};
 
-const SLOWEST_BPM: f32 = 45.0;
-const STEPS_PER_OCTAVE: usize = 240;
-/// Up to 300 BPM, for the eighths of 7/8.
-const STEPS: usize = 657;
-const CENTRE_BPM: f32 = 125.0;
-const WIDTH_OCTAVES: f32 = 1.3;
-/// The spectrum peaks at multiples of the beat's rate and the correlation at its fractions; a little of the first
-/// keeps the second from choosing too slow a level.
-const SPECTRUM_EXPONENT: f32 = 0.15;
-const MOST_LEVELS: usize = 5;
-const LEAST_SHARE: f32 = 0.25;
+/// In places among the tempi.
+const LEVEL_BLUR: f32 = 1.0;
+/// A tempo may change by these factors of its period and still be of the same level.
+const SHORTEST_RATIO: f32 = 0.62;
+const LONGEST_RATIO: f32 = 1.75;
+const TEMPO_REACH_GLANCES: f32 = 8.0;
+/// For each beat, times the logarithm of the chance of its tempo.
+const TEMPO_WEIGHT: f32 = 0.5;
+const LEAST_TEMPO_CHANCE: f32 = 0.01;
+/// Where the network hears another level, that counts for this much.
+const OCTAVE_SHARE: f32 = 0.5;
+/// For the square of the logarithm of a period over the one that it is held to.
+const DEPARTURE_COST: f32 = 600.0;
+const HELD_RATIO: f32 = 1.2;
 
 #[derive(Clone, Copy)]
 pub struct Level {
     pub period_frames: f32,
-    /// The mean correlation at its multiples.
-    pub recurrence: f32,
-    /// The spectrum at its rate, as a share of the highest.
-    pub spectrum: f32,
+    pub chance: f32,
 }
 
-/// How onsets of every kind recur, one at no delay.
-pub fn recurrence(correlations: &Correlations) -> Vec<f32> {
-    let mut total = correlations.flux.row_slice(0)[..correlations.onsets.ncols()].to_vec();
-    for pairs in [&correlations.onsets, &correlations.notes] {
-        let own_pairs = [0, 4, 8].map(|pair| pairs.row_slice(pair));
-        let at_zero: f32 = own_pairs.iter().map(|row| row[0]).sum();
-        own_pairs.iter().for_each(|row| kernels::add_scaled(&mut total, row, at_zero.max(1e-6).recip()));
-    }
-    stats::scale(&mut total, 1.0 / 3.0);
-    total
-}
-
-fn bpm_at(step: f32) -> f32 {
-    SLOWEST_BPM * (step / STEPS_PER_OCTAVE as f32).exp2()
-}
-
-fn period_frames(bpm: f32) -> f32 {
-    60.0 * FRAME_RATE_HZ / bpm
-}
-
-fn comb(recurrence: &[f32], period: f32) -> f32 {
-    let lags = (1..=4).map(|multiple| multiple as f32 * period).filter(|&lag| lag < recurrence.len() as f32);
-    lags.map(|lag| stats::interpolate(recurrence, lag)).sum::<f32>() / 4.0
-}
-
-/// Σ values[n] · cos(n · angle) for each angle, by Clenshaw's recurrence.
-fn cosine_sums(values: &[f32], angles: impl Iterator<Item = f32>) -> Vec<f32> {
-    let cosines: Vec<f64> = angles.map(|angle| f64::from(angle).cos()).collect();
-    let [mut nexts, mut afters] = [(); 2].map(|()| vec![0.0; cosines.len()]);
-    for &value in values.iter().rev() {
-        for ((after, next), cosine) in afters.iter_mut().zip(&nexts).zip(&cosines) {
-            *after = f64::from(value) + 2.0 * cosine * next - *after;
-        }
-        std::mem::swap(&mut nexts, &mut afters);
-    }
-    nexts.iter().zip(afters).zip(cosines).map(|((first, second), cosine)| (first - cosine * second) as f32).collect()
-}
-
-/// The likeliest first. `recurrence` is one at no delay.
-pub fn levels(recurrence: &[f32]) -> Vec<Level> {
-    let periods: Vec<f32> = (0..STEPS).map(|step| period_frames(bpm_at(step as f32))).collect();
-    let combs: Vec<f32> = periods.iter().map(|&period| comb(recurrence, period).max(0.0)).collect();
-    let taper = |(lag, value): (usize, &f32)| value * (FRAC_PI_2 * lag as f32 / recurrence.len() as f32).cos().powi(2);
-    let tapered: Vec<f32> = recurrence.iter().enumerate().map(taper).collect();
-    let mut spectrum = cosine_sums(&tapered, periods.iter().map(|period| TAU / period));
-    spectrum.iter_mut().for_each(|level| *level = level.max(0.0));
-    stats::to_unit_peak(&mut spectrum);
-    let score = |step: usize| {
-        let octaves = (bpm_at(step as f32) / CENTRE_BPM).log2() / WIDTH_OCTAVES;
-        combs[step] * (spectrum[step] + 0.02).powf(SPECTRUM_EXPONENT) * (-0.5 * octaves * octaves).exp()
+/// The likeliest first. There is one at least.
+pub fn levels(outline: &Outline) -> Vec<Level> {
+    let mut totals: Vec<f32> = outline.tempi.row_slices().map(kernels::sum).collect();
+    let total = kernels::sum(&totals);
+    stats::scale(&mut totals, total.max(1e-20).recip());
+    let blurred = filter::gaussian(&totals, LEVEL_BLUR);
+    let is_peak =
+        |&place: &usize| blurred[place] >= stats::max(&blurred[place.saturating_sub(1)..blurred.len().min(place + 2)]);
+    let level = |place: usize| Level {
+        period_frames: period_frames(stats::refine_peak(&blurred, place)),
+        chance: kernels::sum(&totals[place.saturating_sub(2)..totals.len().min(place + 3)]),
     };
-    let mut peaks = stats::peaks(&(0..STEPS).map(score).collect::<Vec<f32>>());
-    stats::sort_by_number(&mut peaks, |peak| -peak.height);
-    let mut levels: Vec<Level> = Vec::new();
-    for peak in peaks.iter().filter(|peak| peak.prominence >= LEAST_SHARE * peaks[0].height) {
-        let period = period_frames(bpm_at(peak.position));
-        if levels.len() < MOST_LEVELS && levels.iter().all(|known| (period / known.period_frames).ln().abs() > 0.08) {
-            let [recurrence, spectrum] = [&combs, &spectrum].map(|curve| stats::interpolate(curve, peak.position));
-            levels.push(Level { period_frames: period, recurrence, spectrum });
-        }
-    }
+    let mut levels: Vec<Level> = (0..blurred.len()).filter(is_peak).map(level).collect();
+    stats::sort_by_number(&mut levels, |level| -level.chance);
     levels
+}
+
+impl Course {
+    /// Free to follow the tempo that the network hears, as long as that is near this period or can be folded to it.
+    pub fn near(period_frames: f32, outline: &Outline) -> Self {
+        let periods = (period_frames * SHORTEST_RATIO) as usize..(period_frames * LONGEST_RATIO) as usize + 1;
+        let tempi = stack_rows(outline.tempi.row_slices().map(|tempo| filter::gaussian(tempo, TEMPO_REACH_GLANCES)));
+        let costs = periods.clone().map(|period| {
+            let mut weights = vec![0.0; tempi.nrows()];
+            for (octaves, share) in [(-1.0, OCTAVE_SHARE), (0.0, 1.0), (1.0, OCTAVE_SHARE)] {
+                let place = tempo_place(period as f32) + octaves * TEMPI_PER_OCTAVE;
+                let near = |(tempo, weight): (usize, &mut f32)| {
+                    *weight += share * (1.0 - (tempo as f32 - place).abs()).max(0.0)
+                };
+                weights.iter_mut().enumerate().for_each(near);
+            }
+            let mut costs: Vec<f32> =
+                tempi.mixed_by(&weights).iter().map(|chance| chance + LEAST_TEMPO_CHANCE).collect();
+            // By the time that it takes, or slow beats would be cheaper for being fewer.
+            kernels::scaled_log(&mut costs, LEAST_TEMPO_CHANCE, -TEMPO_WEIGHT * period as f32 / period_frames);
+            costs
+        });
+        Self { shortest_frames: periods.start, costs: stack_rows(costs).transposed() }
+    }
+
+    /// Held close to the period that `expected_frames` gives for each frame.
+    pub fn held(expected_frames: impl Fn(usize) -> f32, outline: &Outline) -> Self {
+        let expected: Vec<f32> =
+            (0..outline.pulse.len()).map(|glance| expected_frames(glance * FRAMES_PER_GLANCE)).collect();
+        let shortest_frames = ((stats::min(&expected) / HELD_RATIO) as usize).max(2);
+        let periods = (stats::max(&expected) * HELD_RATIO) as usize + 2 - shortest_frames;
+        let cost = |(glance, place): (usize, usize)| {
+            DEPARTURE_COST * kernels::ln((shortest_frames + place) as f32 / expected[glance]).powi(2)
+        };
+        Self { shortest_frames, costs: Array2::from_shape_fn((expected.len(), periods), cost) }
+    }
 }

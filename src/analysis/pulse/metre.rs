@@ -20,15 +20,29 @@ impl Metre {
     pub const THREE_FOUR: Self = Self { upper: 3, lower: 4 };
     pub const SIX_EIGHT: Self = Self { upper: 6, lower: 8 };
     pub const NINE_EIGHT: Self = Self { upper: 9, lower: 8 };
+    pub const TWELVE_EIGHT: Self = Self { upper: 12, lower: 8 };
     pub const FIVE_FOUR: Self = Self { upper: 5, lower: 4 };
     pub const SEVEN_EIGHT: Self = Self { upper: 7, lower: 8 };
-    /// Those that are told from the audio. 2/4 is heard as 4/4, and 12/8 as 6/8.
-    pub const MEASURED: [Self; 6] =
-        [Self::FOUR_FOUR, Self::THREE_FOUR, Self::SIX_EIGHT, Self::NINE_EIGHT, Self::FIVE_FOUR, Self::SEVEN_EIGHT];
+    /// Those that are told from the audio. 2/4 is heard as 4/4.
+    pub const MEASURED: [Self; 7] = [
+        Self::FOUR_FOUR,
+        Self::THREE_FOUR,
+        Self::SIX_EIGHT,
+        Self::NINE_EIGHT,
+        Self::TWELVE_EIGHT,
+        Self::FIVE_FOUR,
+        Self::SEVEN_EIGHT,
+    ];
 
     /// None for a number of beats that makes no bar.
     pub fn in_quarters(beats: usize) -> Option<Self> {
-        Some(Self { upper: beats.try_into().ok().filter(|upper| (2..=24).contains(upper))?, lower: 4 })
+        Self::FOUR_FOUR.with_beats(beats)
+    }
+
+    /// A bar of another number of the same beats.
+    pub fn with_beats(self, beats: usize) -> Option<Self> {
+        let upper = u8::try_from(beats * if self.is_compound() { 3 } else { 1 }).ok()?;
+        (beats > 1 && upper <= 24).then_some(Self { upper, ..self })
     }
 
     /// Whether each beat is three notes long.

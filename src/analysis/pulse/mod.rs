@@ -1,33 +1,40 @@
-//! Tempo, beats, bars, metre and swing.
+//! Tempo, beats, bars, metre and swing, and how sure they are.
 //!
-//! The correlations offer a few levels of the pulse. Beats are tracked at each by dynamic programming (after Ellis
-//! 2007, with the period as a part of the state), then counted into bars of 3, 4, 5 and 7, and folded to see how they
-//! divide. The reading whose beats and bars suit the music best gives the tempo, the metre and the swing together.
+//! A small network (`inputs`, `network`, `evidence`) gives the odds of a beat and of a downbeat at each moment, and
+//! the chances of each tempo, length of bar and division of the beat. Dynamic programming finds the beats at its
+//! favourite levels (`levels`, `tracker`, `tracking`). They are made even where one tempo fits, left out where there is
+//! no music, and counted into bars (`even`, `bars`, `parts`, `reading`), and the best level is kept (`readings`). The
+//! onsets between the beats give the swing's ratio and the bar pattern.
 
 mod bar_pattern;
 mod bars;
 mod count;
 mod counting;
 mod division;
-mod drift;
+mod even;
+mod evidence;
 mod following;
 mod grid;
 mod groove;
+mod inputs;
 mod levels;
 mod metre;
+mod network;
 mod onsets;
+mod parts;
 mod reading;
 mod readings;
 #[cfg(test)]
 mod tests;
 mod tracker;
+mod tracking;
 
 pub use bar_pattern::BarPattern;
 pub use count::Count;
-pub use counting::Pulse;
+pub use counting::{Confidence, Pulse};
 pub use grid::{Beat, Grid};
-pub use groove::Groove;
-pub use levels::recurrence;
+pub use groove::{FirstGroove, Groove};
 pub use metre::Metre;
 pub use onsets::Onsets;
 pub use readings::Readings;
+pub use tracking::Wanted;

@@ -1,86 +1,142 @@
-//! A track's tempo, metre, swing and bar pattern, chosen together.
+//! A signal's tempo, metre, swing and bar pattern, and the other tempi that it might be given.
 
 use super::bar_pattern::{BarPattern, beat_patterns};
-use super::drift::Drift;
+use super::division::Division;
+use super::evidence::Evidence;
 use super::groove::Groove;
-use super::levels::{self, Level};
-use super::onsets::Onsets;
+use super::levels::Level;
+use super::onsets::{Onsets, frames_of};
+use super::parts::Parts;
 use super::reading::Reading;
-use super::{Pulse, bars, tracker};
-use crate::analysis::spectra::ShortSpectra;
-use crate::analysis::{Correlations, Shared, Signal};
-use crate::dsp::{Rows, kernels, stats};
+use super::tracking::Tracking;
+use super::{Beat, Metre, Pulse, Wanted};
+use crate::analysis::spectra::{FRAME_RATE_HZ, ShortSpectra};
+use crate::analysis::{Shared, Signal};
+use crate::dsp::{Rows, filter, kernels, stats};
 
-/// A pulse must recur this strongly, plus what chance alone gives over the square root of the seconds heard.
-const LEAST_PULSE: f32 = 0.02;
-const CHANCE_PULSE: f32 = 0.2;
-/// Held notes begin softly, so music of them needs only this share of that.
-const LEGATO_SHARE: f32 = 0.6;
-const LEAST_LEGATO: f32 = 0.35;
-/// A drone's flicker is perfectly regular, but far too faint against its level to be a beat.
-const LEAST_FLICKER: f32 = 0.02;
-const LEAST_BEATS: usize = 3;
+/// With less confidence than this, there is no steady pulse to speak of.
+const LEAST_CONFIDENCE: f32 = 0.2;
+/// Nor is there if the beats fill less of the signal than this, as a few do by accident among random strokes.
+const LEAST_SHARE: f32 = 0.2;
+/// A level is tried if the network gives it this share of its favourite's chance.
+const LEAST_RIVAL_SHARE: f32 = 0.3;
+const MOST_LEVELS: usize = 3;
+/// Beside the logarithm of a level's chance: how well its beats and its bars agree with the network's.
+const BEATS_WEIGHT: f32 = 3.0;
+const BARS_WEIGHT: f32 = 8.0;
+/// For the logarithm of its tempo.
+const PACE_WEIGHT: f32 = 0.58;
+/// Of the highest rises in a signal, against its level.
+const LEAST_RISE: f32 = 0.05;
+const RISE_FRAMES: usize = 4;
 const MOST_TEMPI: usize = 4;
-const FASTEST_OFFERED_BPM: f32 = 260.0;
+const OFFERED_BPM: std::ops::RangeInclusive<f32> = 40.0..=260.0;
+/// Of a level that is offered although it is no multiple of the beat.
+const LEAST_OFFERED_CHANCE: f32 = 0.08;
 
-/// The readings of a signal, the best first. There are none without a steady pulse.
-pub struct Readings(Vec<Reading>);
+#[derive(Default)]
+pub struct Readings {
+    /// Empty without a steady pulse.
+    beats: Vec<Beat>,
+    pulse: Pulse,
+    tempi_bpm: Vec<f32>,
+}
 
-/// One where the pulse recurs just strongly enough.
-fn steadiness(signal: &Signal, levels: &[Level]) -> f32 {
+/// The tempo, then the levels above and below it and whatever else the network hears, the likeliest first.
+fn tempi_bpm(pulse: Pulse, levels: &[Level]) -> Vec<f32> {
+    let (Some(bpm), Some(beat_s)) = (pulse.bpm, pulse.beat_s()) else { return Vec::new() };
+    let slower = if pulse.metre.is_some_and(Metre::is_triple) { 1.0 / 3.0 } else { 0.5 };
+    let multiples = [slower, if pulse.metre.is_some_and(Metre::is_compound) { 3.0 } else { 2.0 }];
+    let is_near = |a: f32, b: f32| (a / b).ln().abs() < 0.08;
+    let heard = levels.iter().filter(|level| level.chance > LEAST_OFFERED_CHANCE).map(|level| {
+        let factor = beat_s * FRAME_RATE_HZ / level.period_frames;
+        [1.0 / 3.0, 0.5, 2.0 / 3.0, 0.75, 4.0 / 3.0, 1.5, 2.0, 3.0]
+            .into_iter()
+            .find(|&simple| is_near(simple, factor))
+            .unwrap_or(factor)
+    });
+    let mut tempi = vec![bpm];
+    for other in heard.chain(multiples).map(|factor| (10.0 * bpm * factor).round() / 10.0) {
+        if OFFERED_BPM.contains(&other) && tempi.len() < MOST_TEMPI && !tempi.iter().any(|&known| is_near(known, other))
+        {
+            tempi.push(other);
+        }
+    }
+    tempi
+}
+
+/// A held tone ripples a little from frame to frame, which the network's levelled inputs would make into a rhythm.
+fn is_drone(signal: &Signal) -> bool {
     let mel = &signal.shared::<ShortSpectra>().mel;
-    let loudness = mel.sum_of_rows(0..mel.nrows());
-    let flicker = kernels::city_block(&loudness, &loudness[8..]) / kernels::sum(&loudness).max(1e-9);
-    let least = LEAST_PULSE + CHANCE_PULSE / signal.duration_s().sqrt();
-    if flicker < LEAST_FLICKER { 0.0 } else { levels.iter().map(|level| level.recurrence / least).fold(0.0, f32::max) }
+    let mut rises = filter::rises(mel, RISE_FRAMES).mean_of_rows();
+    stats::quantile(&mut rises, 0.99) < LEAST_RISE * stats::mean(mel.values())
+}
+
+/// It is counted again if its beats are a waltz's bars, or are said to be in threes although nothing divides them.
+fn reading_at(level: Level, tracking: &Tracking, onsets: &Onsets) -> Reading {
+    let first = Reading::new(&tracking.marks_at(level), Wanted::default());
+    let is_undivided = || Division::new(onsets, &frames_of(&first.beats, 0.0)).is_undivided();
+    let in_quarters = first.pulse.metre.filter(|metre| metre.is_compound() && is_undivided()).map(|metre| Pulse {
+        metre: Some(if metre.is_triple() { Metre::THREE_FOUR } else { Metre::FOUR_FOUR }),
+        ..first.pulse
+    });
+    let Some(measured) = first.as_waltz.or(in_quarters) else { return first };
+    let wanted = Wanted { measured, ..Wanted::default() };
+    Reading::new(&tracking.marks(wanted, 0.0), wanted)
+}
+
+/// Among the likeliest levels.
+fn best_reading(evidence: &Evidence, tracking: &Tracking, onsets: &Onsets) -> Reading {
+    let weighed = |&level: &Level| {
+        let reading = reading_at(level, tracking, onsets);
+        let merit = kernels::ln(level.chance) - PACE_WEIGHT * kernels::ln(level.period_frames)
+            + BEATS_WEIGHT * evidence.agreement_of_beats(&reading.beats)
+            + BARS_WEIGHT * evidence.agreement_of_bars(&reading.beats);
+        (merit, reading)
+    };
+    let is_rival = |level: &&Level| level.chance > LEAST_RIVAL_SHARE * tracking.levels[0].chance;
+    let readings = tracking.levels.iter().take(MOST_LEVELS).filter(is_rival).map(weighed);
+    readings.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, reading)| reading).unwrap_or_default()
 }
 
 impl Shared for Readings {
     fn derive(signal: &Signal) -> Self {
-        let levels = levels::levels(&levels::recurrence(&signal.shared::<Correlations>()));
-        let steadiness = steadiness(signal, &levels);
-        if steadiness < LEGATO_SHARE {
-            return Self(Vec::new());
+        if is_drone(signal) {
+            return Self::default();
         }
-        let onsets = signal.shared::<Onsets>();
-        let salience = onsets.salience();
-        let drift = Drift::new(&salience);
-        let reading = |level: &Level| {
-            let beats = tracker::track(&salience, &drift.periods(level.period_frames, salience.len()));
-            (beats.len() >= LEAST_BEATS).then(|| Reading::new(&onsets, &salience, level, beats))
-        };
-        let mut readings: Vec<Reading> = levels.iter().filter_map(reading).collect();
-        stats::sort_by_number(&mut readings, |reading| -reading.merit);
-        let is_legato = readings.first().is_some_and(|reading| reading.legato >= LEAST_LEGATO);
-        Self(if steadiness >= 1.0 || is_legato { readings } else { Vec::new() })
+        Self::new(&signal.shared::<Evidence>(), &signal.shared::<Onsets>())
     }
 }
 
 impl Readings {
-    /// The likeliest first, each to a tenth of a BPM.
-    pub fn tempi_bpm(&self) -> Vec<f32> {
-        let mut tempi: Vec<f32> = Vec::new();
-        for bpm in self.0.iter().filter_map(|reading| reading.pulse.bpm) {
-            let is_new = tempi.iter().all(|known| (bpm / known).ln().abs() > 0.08 && bpm <= FASTEST_OFFERED_BPM);
-            tempi.extend(Some(bpm).filter(|_| is_new && tempi.len() < MOST_TEMPI));
+    pub(super) fn new(evidence: &Evidence, onsets: &Onsets) -> Self {
+        let tracking = Tracking::new(evidence);
+        let Reading { beats, pulse, parts, .. } = best_reading(evidence, &tracking, onsets);
+        let share = beats.len() as f32 * pulse.beat_s().unwrap_or(0.0) * FRAME_RATE_HZ / onsets.curves.ncols() as f32;
+        if share < LEAST_SHARE || pulse.confidence.beats < LEAST_CONFIDENCE {
+            return Self::default();
         }
-        tempi
+        let pulse =
+            Pulse { swing: Division::new(onsets, &frames_of(&beats, 0.0)).swing_if(parts != Parts::Even), ..pulse };
+        Self { beats, pulse, tempi_bpm: tempi_bpm(pulse, &tracking.levels) }
+    }
+
+    /// The likeliest first, each to a tenth of a BPM.
+    pub fn tempi_bpm(&self) -> &[f32] {
+        &self.tempi_bpm
     }
 
     pub fn pulse(&self) -> Pulse {
-        self.0.first().map(|reading| reading.pulse).unwrap_or_default()
+        self.pulse
     }
 
     /// In frames.
-    pub fn beats(&self) -> &[f32] {
-        self.0.first().map_or(&[], |reading| &reading.beats)
+    pub fn beats(&self) -> Vec<f32> {
+        frames_of(&self.beats, 0.0)
     }
 
     pub fn groove(&self, signal: &Signal) -> Groove {
-        let Some(Reading { beats, pulse, evidence, .. }) = self.0.first() else { return Groove::default() };
-        let beats_per_bar = pulse.beats_per_bar();
-        let (patterns, count) =
-            (beat_patterns(&signal.shared::<Onsets>(), beats), bars::count(evidence, beats_per_bar));
-        Groove::new(*pulse, BarPattern::new(&patterns, &count.places, beats_per_bar))
+        let patterns = beat_patterns(&signal.shared::<Onsets>(), &self.beats());
+        Groove::new(self.pulse, BarPattern::new(&patterns, &self.beats, self.pulse.beats_per_bar()))
     }
 }

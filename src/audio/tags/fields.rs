@@ -18,6 +18,8 @@ pub struct Tags {
     pub track: Option<u16>,
     pub disc: Option<u16>,
     pub year: Option<u16>,
+    /// In whole beats a minute, which is enough to choose a level.
+    pub bpm: Option<u16>,
 }
 
 fn digit_runs(text: &str) -> impl Iterator<Item = &str> {
@@ -73,6 +75,7 @@ impl Tags {
             track: number(Field::Track, number_in),
             disc: number(Field::Disc, number_in),
             year: number(Field::Date, year_in),
+            bpm: number(Field::Tempo, number_in),
         }
     }
 
@@ -89,6 +92,7 @@ impl Tags {
             track: self.track.or(other.track),
             disc: self.disc.or(other.disc),
             year: self.year.or(other.year),
+            bpm: self.bpm.or(other.bpm),
         }
     }
 }

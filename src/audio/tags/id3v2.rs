@@ -15,7 +15,7 @@ use crate::audio::file::syncsafe;
 
 const HEADER_BYTES: usize = 10;
 const MOST_FRAMES: usize = 10_000;
-const FIELDS: [(&str, Field); 12] = [
+const FIELDS: [(&str, Field); 13] = [
     ("TIT2", Field::Title),
     ("TPE1", Field::Artist),
     ("TALB", Field::Album),
@@ -26,6 +26,7 @@ const FIELDS: [(&str, Field); 12] = [
     ("TDRC", Field::Date),
     ("TYER", Field::Date),
     ("TDRL", Field::Date),
+    ("TBPM", Field::Tempo),
     ("TCOM", Field::Composer),
     ("TPE3", Field::Composer),
 ];

@@ -6,7 +6,7 @@ use lofty::config::{GlobalOptions, ParseOptions, ParsingMode, apply_global_optio
 use lofty::file::AudioFile as Parsed;
 use lofty::flac::FlacFile;
 use lofty::id3::v1::GENRES;
-use lofty::mp4::Mp4File;
+use lofty::mp4::{AtomData, AtomIdent, Mp4File};
 use lofty::ogg::tag::VorbisComments;
 use lofty::ogg::{OggPictureStorage, OpusFile, SpeexFile, VorbisFile};
 use lofty::picture::PictureType;
@@ -77,7 +77,12 @@ fn flac_within_ogg(file: &AudioFile) -> Option<Vec<u8>> {
 }
 
 pub fn mp4(file: &AudioFile, wanted: Wanted) -> Option<RawTag> {
-    let tag = Tag::from(parse_body::<Mp4File>(file, wanted)?.remove_ilst().unwrap_or_default());
+    let items = parse_body::<Mp4File>(file, wanted)?.remove_ilst().unwrap_or_default();
+    let tempo = items.get(&AtomIdent::Fourcc(*b"tmpo")).and_then(|atom| match atom.data().next()? {
+        AtomData::SignedInteger(bpm) => Some((Field::Tempo, Text::Unicode(bpm.to_string()))),
+        _ => None,
+    });
+    let tag = Tag::from(items);
     let fields = tag.items().filter_map(|item| {
         let field = match item.key() {
             ItemKey::TrackTitle => Field::Title,
@@ -88,11 +93,12 @@ pub fn mp4(file: &AudioFile, wanted: Wanted) -> Option<RawTag> {
             ItemKey::TrackNumber => Field::Track,
             ItemKey::DiscNumber => Field::Disc,
             ItemKey::RecordingDate | ItemKey::ReleaseDate => Field::Date,
+            ItemKey::Bpm | ItemKey::IntegerBpm => Field::Tempo,
             _ => return None,
         };
         Some((field, Text::Unicode(item.value().text()?.into())))
     });
-    Some(RawTag { fields: fields.collect(), pictures: tag.pictures().iter().map(picture).collect() })
+    Some(RawTag { fields: fields.chain(tempo).collect(), pictures: tag.pictures().iter().map(picture).collect() })
 }
 
 /// To lofty, a WavPack file is anything at all with these tags at its end.

@@ -17,6 +17,7 @@ pub enum Field {
     Track,
     Disc,
     Date,
+    Tempo,
     CueSheet,
     /// Not kept, but it helps to tell the code page.
     Composer,
@@ -36,6 +37,7 @@ impl Field {
             "date" | "year" | "wm/year" | "datereleased" | "daterecorded" | "recordeddate" | "releasedate" => {
                 Self::Date
             }
+            "bpm" | "tbpm" | "tempo" | "wm/beatsperminute" => Self::Tempo,
             "cuesheet" => Self::CueSheet,
             _ => return None,
         })

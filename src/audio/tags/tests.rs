@@ -30,6 +30,7 @@ fn every_field_is_read_in_every_format() {
         track: Some(3),
         disc: Some(2),
         year: Some(1998),
+        bpm: None,
     };
     let names =
         ["mp3", "flac", "ogg", "opus", "aiff", "caf", "webm", "wv"].map(|extension| format!("steps.{extension}"));
@@ -156,4 +157,11 @@ proptest! {
         let read = id3v2::Id3v2::new(&damaged).unwrap().read(raw::Wanted::Pictures);
         prop_assert_eq!(Tags::gather(&[read]).title.unwrap(), "Ebb");
     }
+}
+
+#[test]
+fn a_tempo_is_read_in_its_usual_forms() {
+    let frames = [(3, "TBPM", "\x00174"), (4, "TBPM", "\x03174.02"), (2, "TBP", "\x00174,0 BPM"), (3, "TBPM", "\x000")];
+    let read = frames.map(|(version, id, text)| tags_before_mp3(&id3v2(version, &[(id, text.as_bytes())])).bpm);
+    assert_eq!(read, [Some(174), Some(174), Some(174), None]);
 }

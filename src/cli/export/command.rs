@@ -29,7 +29,7 @@ pub struct Options {
 }
 
 const TABLE_NAME: &str = "tracks.csv";
-const COLUMNS: [&str; 14] = [
+const COLUMNS: [&str; 15] = [
     "path",
     "title",
     "artist",
@@ -44,10 +44,11 @@ const COLUMNS: [&str; 14] = [
     "metre",
     "swing",
     "online",
+    "confidence",
 ];
 
 fn row(track: &Track, pulse: Pulse) -> impl Serialize {
-    let (tags, Pulse { bpm, metre, swing }) = (&track.tags, pulse);
+    let (tags, Pulse { bpm, metre, swing, confidence }) = (&track.tags, pulse);
     let [artist, album, album_artist, genre] =
         [&tags.artist, &tags.album, &tags.album_artist, &tags.genre].map(|tag| tag.as_deref().map(cell));
     let (path, duration_s) = (
@@ -70,13 +71,14 @@ fn row(track: &Track, pulse: Pulse) -> impl Serialize {
         metre,
         swing,
         track.is_online,
+        bpm.map(|_| confidence.beats),
     )
 }
 
 fn write_table(path: &Path, Library { catalog, work, .. }: &Library) -> anyhow::Result<()> {
     let mut table = csv::WriterBuilder::new().has_headers(false).from_path(path)?;
     table.write_record(COLUMNS)?;
-    catalog.tracks().iter().try_for_each(|track| table.serialize(row(track, work.pulses.of(track))))?;
+    catalog.tracks().iter().try_for_each(|track| table.serialize(row(track, work.pulses.best_guess(track))))?;
     Ok(table.flush()?)
 }
 

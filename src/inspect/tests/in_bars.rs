@@ -5,8 +5,8 @@ use crate::analysis::{Beat, Grid, Metre, Pulse};
 use crate::dsp::{SAMPLE_RATE_HZ, kernels};
 
 fn structure(folder: &Folder, name: &str, samples: &[f32], beats_s: &[f64]) -> Structure {
-    let beats = (0u8..).zip(beats_s).map(|(beat, &time_s)| Beat { time_s, position: beat % 4 + 1 }).collect();
-    let pulse = Pulse { bpm: Some(110.0), metre: Some(Metre::FOUR_FOUR), swing: Some(1.0) };
+    let beats = (0u8..).zip(beats_s).map(|(beat, &time_s)| Beat::certain(time_s, beat % 4 + 1)).collect();
+    let pulse = Pulse::certain(Some(110.0), Some(Metre::FOUR_FOUR), Some(1.0));
     let grid = Grid { pulse, beats, ..Grid::default() };
     Structure::read(name, &clip(folder, name, samples), &|_| true).unwrap().unwrap().with_grid(grid.into())
 }

@@ -61,7 +61,7 @@ pub fn divide(whole: &Clip, tagged: &Tagged, beside: &[Plan]) -> Vec<Part> {
         let tags = tracks.first().map_or_else(|| own.clone(), |only| own.or(&only.tags));
         return vec![Part { place: None, span_s: 0.0..duration_s, listed_start_s: 0.0, tags }];
     };
-    let fallback = |title: String, track| Tags { title: Some(title), track, ..own.clone() };
+    let fallback = |title: String, track| Tags { title: Some(title), track, bpm: None, ..own.clone() };
     let ends_s = tracks.iter().skip(1).map(|track| track.start_s).chain([duration_s]);
     let part = |((place, track), end_s): ((u32, &CueTrack), f64)| {
         let (number, span_s) = (track.tags.track.unwrap_or(place as u16), whole.part(track.start_s..end_s).span_s);

@@ -37,6 +37,7 @@ fn read_track(row: &Row) -> rusqlite::Result<Track> {
             track: row.get(15)?,
             disc: row.get(16)?,
             year: row.get(17)?,
+            bpm: row.get(20)?,
         },
         is_online: row.get(9)?,
         recording: recording.transpose()?,
@@ -60,7 +61,7 @@ impl Store {
         let sql = format!(
             "SELECT tracks.id, path, cue_number, start_s, end_s, title, artist, album, genre, is_online,
                     recordings.id, audio_hash, summaries.version, summaries.data,
-                    album_artist, track, disc, year, original_id, offset_s
+                    album_artist, track, disc, year, original_id, offset_s, bpm
              FROM tracks {indexing}
              LEFT JOIN recordings ON recordings.id = tracks.recording_id
              LEFT JOIN summaries ON summaries.recording_id = tracks.recording_id

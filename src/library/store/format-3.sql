@@ -1,6 +1,9 @@
 -- The swing can be corrected too.
 ALTER TABLE corrections ADD COLUMN swing REAL;
 
+-- From the tags. Every file's are read again when its beats are found anew.
+ALTER TABLE tracks ADD COLUMN bpm INTEGER;
+
 -- Recordings that are encodings of one sound share an original, and all the user's work refers to that. Each is its
 -- own original until it is found to be another's. What the original has at a time, it has `offset_s` later.
 ALTER TABLE recordings ADD COLUMN original_id INTEGER;

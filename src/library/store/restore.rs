@@ -31,9 +31,9 @@ const TAKE_THE_REST: &str = "
     DELETE FROM tracks WHERE path IN (SELECT path FROM replaced.tracks)
         OR recording_id IN (SELECT new_id FROM replaced.tracks JOIN ids USING (recording_id));
     INSERT INTO tracks (path, cue_number, stamp, features_key, is_online, problem, problem_kind, start_s, end_s, title,
-                        artist, album, genre, album_artist, track, disc, year, recording_id)
+                        artist, album, genre, album_artist, track, disc, year, bpm, recording_id)
         SELECT path, cue_number, stamp, features_key, is_online, problem, problem_kind, start_s, end_s, title,
-               artist, album, genre, album_artist, track, disc, year, new_id
+               artist, album, genre, album_artist, track, disc, year, bpm, new_id
         FROM replaced.tracks LEFT JOIN ids USING (recording_id);
     UPDATE recordings SET sought_up_to = 0;
     COMMIT;

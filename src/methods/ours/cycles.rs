@@ -9,7 +9,7 @@ use crate::dsp::{Rows, filter, stack_rows, stats};
 use crate::methods::compact::Bytes;
 
 const POINTS: usize = 48;
-const ROWS: usize = 7;
+const ROWS: usize = Onsets::CURVES;
 /// In points.
 const BLUR: f32 = 0.5;
 /// So much of what every beat shares is taken out, since it says little of the groove.
@@ -103,7 +103,7 @@ fn folded(onsets: &Onsets, beats: &[f32], length: &Length) -> Bytes {
         };
         std::array::from_fn::<_, POINTS, _>(|point| row[point] - EVEN_SHARE * even(point))
     };
-    let mut rows = stack_rows(onsets.curves.row_slices().take(ROWS).map(fold));
+    let mut rows = stack_rows(onsets.curves.row_slices().map(fold));
     stats::to_unit_length(rows.values_mut());
     Bytes::new((rows * length.weight).transposed().values())
 }
@@ -114,7 +114,7 @@ impl Cycles {
         let readings = signal.shared::<Readings>();
         let (beats, Pulse { metre, swing, .. }) = (readings.beats(), readings.pulse());
         (!beats.is_empty()).then(|| Self {
-            cycles: LENGTHS.each_ref().map(|length| folded(&signal.shared::<Onsets>(), beats, length)),
+            cycles: LENGTHS.each_ref().map(|length| folded(&signal.shared::<Onsets>(), &beats, length)),
             kind: Kind { metre, swing },
         })
     }

@@ -42,11 +42,14 @@ pub struct Character {
 
 impl Feature for Character {
     const KEY: &'static str = "character";
-    const VERSION: u32 = 2;
+    const VERSION: u32 = 3;
     const OLDEST_USABLE_VERSION: u32 = 1;
 
-    fn from_older(bytes: &[u8]) -> postcard::Result<Self> {
-        postcard::from_bytes(bytes).map(|(pattern, vectors)| Self { pattern, vectors, cycles: None })
+    fn from_older(version: u32, bytes: &[u8]) -> postcard::Result<Self> {
+        match version {
+            1 => postcard::from_bytes(bytes).map(|(pattern, vectors)| Self { pattern, vectors, cycles: None }),
+            _ => postcard::from_bytes(bytes),
+        }
     }
 
     fn extract(signal: &Signal) -> Self {

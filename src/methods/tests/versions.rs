@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::*;
-use crate::analysis::{Feature, Grid, Groove, Overview, Trace, WholeFingerprint};
+use crate::analysis::{Feature, Grid, Groove, Overview, Trace, Wanted, WholeFingerprint};
 use crate::audio::Clip;
 use crate::testing::{Folder, fixture, song};
 
@@ -80,7 +80,7 @@ fn outputs(bpm: f32) -> BTreeMap<String, Output> {
 
     let Overview { summary, fingerprint } = Overview::extract(&signal);
     let clip = Clip::new(folder.write_wav("piece.wav", &samples), 0.0..40.0);
-    let grid = Grid::find(&clip, summary.pulse(), &|| true).unwrap().unwrap();
+    let grid = Grid::find(&clip, Wanted { measured: summary.pulse(), ..Wanted::default() }, &|| true).unwrap().unwrap();
     // A bit that is barely set may differ between processors, so each band's bits are counted.
     let words: Vec<[u8; 2]> = serde_json::from_value(serde_json::to_value(fingerprint).unwrap()).unwrap();
     let counts = (0..16).map(|bit| words.iter().filter(|&&word| u16::from_le_bytes(word) >> bit & 1 == 1).count());

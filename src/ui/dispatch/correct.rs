@@ -70,7 +70,7 @@ pub fn scaled_bpm(state: &State, factor: f32) -> Option<f32> {
 /// A downbeat stays one, or a halved grid might take the backbeats.
 pub fn scale_grid(state: &mut State, factor: f32) {
     let Some(bpm) = scaled_bpm(state, factor) else { return };
-    let measured = state.selection.first().and_then(|track| track.measured_pulse().bpm);
+    let measured = state.selection.first().and_then(|track| track.uncorrected_pulse().bpm);
     let bpm = Some(bpm).filter(|bpm| measured.is_none_or(|measured| (bpm - measured).abs() > 0.15));
     selected(state, Correction::Level { bpm, downbeat_s: after_downbeat_s(state, 0.0) });
 }

@@ -61,7 +61,8 @@ fn count(request: &Request) -> Result<Counts, Stale> {
             None => metres.push((metre, 1)),
         }
     }
-    let (swung, straight): (Vec<Pulse>, Vec<Pulse>) = pulses_without(Facet::Swing).partition(|pulse| pulse.is_swung());
+    let (swung, straight): (Vec<bool>, Vec<bool>) =
+        pulses_without(Facet::Swing).filter_map(Pulse::swings).partition(|&is_swung| is_swung);
     let mut counts = Counts {
         matching: 0,
         tempi,

@@ -43,7 +43,7 @@ impl Pad {
     }
 
     pub fn pulse(&self) -> Pulse {
-        Pulse { bpm: Some(self.bpm), metre: Some(self.metre), swing: self.is_in_triplets.then_some(2.0) }
+        Pulse::certain(Some(self.bpm), Some(self.metre), self.is_in_triplets.then_some(2.0))
     }
 
     pub fn bar_steps(&self) -> usize {

@@ -72,7 +72,7 @@ fn class_of<'a>(track: &'a Track, painting: &Painting, families: &Families) -> O
     match painting.colouring {
         Colouring::Tempo => None,
         Colouring::Metre => pulse.metre.map(|metre| metre.to_string().into()),
-        Colouring::Swing => pulse.bpm.map(|_| if pulse.is_swung() { "Swung" } else { "Straight" }.into()),
+        Colouring::Swing => pulse.swings().map(|is_swung| if is_swung { "Swung" } else { "Straight" }.into()),
         Colouring::Family => families.places.get(&track.id).map(|place| (place + 1).to_string().into()),
         Colouring::Genre => track.tags.genre.as_deref().map(Cow::from),
         Colouring::Folder => Some(track.folder().to_string_lossy()),

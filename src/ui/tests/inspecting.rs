@@ -118,3 +118,19 @@ fn the_metre_the_downbeat_and_the_level_of_the_grid_are_corrected_and_the_click_
     // The click begins once the beats have been read.
     window.until_doing(|window| level(window) > 1.01 * plain);
 }
+
+#[test]
+fn a_stumbling_drummer_gets_a_tempo_in_doubt_and_no_metre_until_the_user_gives_one() {
+    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(1));
+    let strokes = ["k...", "h...", "s...", "h..."].iter().cycle().take(80);
+    let strokes = strokes.flat_map(|stroke| crate::testing::drums(stroke, 30.0, 0.19 + 0.22 * random.f32()));
+    scratch.write_wav("music/Stumbling.wav", &strokes.collect::<Vec<f32>>());
+    index(&scratch.store());
+    let mut window = Window::on(scratch);
+    window.until(|window| window.shows("Metre: "));
+    assert!(window.shows("BPM, unsure") && window.shows("No clear metre"), "{:?}", window.pulse());
+    window.click("Metre: No clear metre");
+    window.click("3/4");
+    window.until(|window| window.shows("3/4, corrected"));
+    assert!(window.shows("BPM, unsure"));
+}

@@ -35,7 +35,7 @@ fn a_playlist_is_made_reordered_deleted_and_brought_back() {
 fn a_kept_search_and_the_queue_outlast_a_restart_and_a_missing_file() {
     let mut window = Window::new();
     window.find("Search").focus();
-    window.find("Search").type_text("bpm:115-");
+    window.find("Search").type_text("bpm:115-139");
     window.click("Showing: Library");
     window.click("Keep this search as a playlist…");
     window.enter("Name of a new playlist", "Quick");

@@ -72,7 +72,7 @@ fn replacing_and_clearing_the_queue_are_undone() {
     window.click("Play this list");
     let whole = window.queue();
     window.find("Search").focus();
-    window.find("Search").type_text("bpm:115-");
+    window.find("Search").type_text("bpm:115-139");
     window.until(|window| window.state().list.latest().tracks.len() == 2);
     window.click("Play this list");
     window.until(|window| window.queue() == ["Faster"]);

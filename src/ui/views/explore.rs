@@ -102,7 +102,8 @@ fn bar_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
         None => track.groove().map(|groove| Bar { pattern: &groove.bar, pulse: track.measured_pulse() }),
     };
     let other = partner.and_then(|partner| {
-        Some((view.inspection.partner_grid.bar(partner, view.work)?, view.work.pulses.of(partner)))
+        let pulse = Some(view.work.pulses.best_guess(partner)).filter(|pulse| !pulse.is_unsure())?;
+        Some((view.inspection.partner_grid.bar(partner, view.work)?, pulse))
     });
     metre::bar_ui(ui, ui.max_rect(), own, other.as_ref().map(|(pattern, pulse)| Bar { pattern, pulse: *pulse }));
 }

@@ -14,12 +14,13 @@ use crate::ui::widgets::{Bar, faint, is_entered, menu, message, named, paint_bar
 use crate::units::counted;
 use crate::work::{Correction, Corrections, Own, SWING_RANGE};
 
-const MENU_WIDTH: f32 = 310.0;
+const MENU_WIDTH: f32 = 360.0;
 const ABOUT_SWING: &str = "Swing is the long eighth over the short one: 1 is straight, and 2 a triplet feel";
 const ABOUT_BAR: &str = "What the low, middle and high registers do over the typical bar, from its downbeat. The \
     stronger the colour, the stronger the stroke. Dots are the neighbour's.";
 
 fn words(pulse: Pulse) -> String {
+    let pulse = pulse.stated();
     let metre = pulse.metre.map_or("No clear metre".into(), |metre| metre.to_string());
     match pulse.swing.filter(|_| !pulse.metre.is_some_and(Metre::is_compound)) {
         Some(ratio) if pulse.is_swung() => format!("{metre}, swing {ratio:.1}"),
@@ -34,7 +35,7 @@ const SWINGS: [(f32, &str); 3] = [(1.0, "Straight"), (1.5, "Light"), (2.0, "Trip
 /// `typed` has the text of its fields.
 pub fn metre_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut Tapper, track: &Track, own: &Own, grid: Option<&Grid>) {
     let pulse = if track.groove().is_some() {
-        own.pulse(track.measured_pulse())
+        own.pulse(track.uncorrected_pulse())
     } else {
         grid.map(|grid| grid.pulse).unwrap_or_default()
     };
@@ -73,16 +74,16 @@ pub fn metre_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut Tapper, track: &Track,
 fn signatures_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track, own: &Own, pulse: Pulse) {
     let fits = |metre: Metre| !own.sets_bars() || metre.beats_per_bar() == pulse.beats_per_bar();
     let correct = |metre| match fits(metre) {
-        true => {
-            outbox.send(Correction::Metre(Some(metre).filter(|&metre| Some(metre) != track.measured_pulse().metre)))
-        }
+        true => outbox.send(Correction::Metre(
+            Some(metre).filter(|&metre| Some(metre) != track.uncorrected_pulse().stated().metre),
+        )),
         false => outbox.send(Show::Notice(format!("Your own bars have {}", counted(pulse.beats_per_bar(), "beat")))),
     };
     ui.label(faint("Metre"));
     ui.horizontal(|ui| {
         for metre in Metre::MEASURED {
             if ui
-                .add_enabled(fits(metre), Button::new(metre.to_string()).selected(pulse.metre == Some(metre)))
+                .add_enabled(fits(metre), Button::new(metre.to_string()).selected(pulse.stated().metre == Some(metre)))
                 .clicked()
             {
                 correct(metre);
@@ -144,6 +145,7 @@ pub fn bar_ui(ui: &mut Ui, rect: Rect, own: Option<Bar>, other: Option<Bar>) {
     match own {
         None => message(ui, rect, "Finding the beats"),
         Some(own) if own.pattern.beats() == 0 => message(ui, rect, "No steady pulse"),
+        Some(own) if own.pulse.is_unsure() => message(ui, rect, "Too unsure of the beats to draw a bar"),
         Some(own) => {
             paint_bar(ui.painter(), theme, rect, own, theme.ink.own, other);
             let name = format!(

@@ -122,7 +122,7 @@ fn row_ui(
         (is_pointed && row.button(ui, icon, command.text())).then(|| view.outbox.on_track(command, track));
     }
     let copies = (!neighbour.copies.is_empty()).then(|| counted(neighbour.copies.len() + 1, "copy"));
-    let details = [view.pulses.of(track).bpm.map(|bpm| format!("{bpm:.0} BPM")), copies, Some(track.byline().into())];
+    let details = [view.pulses.of(track).bpm_in_figures().map(|bpm| bpm + " BPM"), copies, Some(track.byline().into())];
     let response = row.text(&track.title(), &details.into_iter().flatten().collect::<Vec<_>>().join(" · "), false);
     if is_partner && std::mem::take(view.reveals_partner) {
         response.scroll_to_me(None);

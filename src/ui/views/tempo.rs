@@ -18,13 +18,16 @@ pub fn tempo_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track,
     if track.recording.is_none() {
         return;
     }
-    let (is_corrected, bpm) = (own.corrections.pulse.bpm.is_some(), own.pulse(track.measured_pulse()).bpm);
+    let (is_corrected, pulse) = (own.corrections.pulse.bpm.is_some(), own.pulse(track.uncorrected_pulse()));
+    let bpm = pulse.bpm;
     let others: Vec<String> =
         track.measured_tempi_bpm().iter().skip(1).take(2).map(|bpm| format!("{bpm:.0}")).collect();
     let text = match bpm {
         None => "No steady pulse".into(),
         Some(bpm) if own.sets_tempo() => format!("{bpm:.1} BPM, by your beats"),
         Some(bpm) if is_corrected => format!("{bpm:.1} BPM, corrected"),
+        Some(bpm) if track.tagged().given.bpm.is_some() => format!("{bpm:.1} BPM, by its tag"),
+        Some(bpm) if pulse.is_unsure() => format!("About {bpm:.0} BPM, unsure"),
         Some(bpm) if others.is_empty() => format!("{bpm:.1} BPM"),
         Some(bpm) => format!("{bpm:.1} BPM (or {})", others.join(", ")),
     };
@@ -36,7 +39,7 @@ pub fn tempo_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track,
             ui.label(faint("Move them in Study, or do without them."));
             buttons::plain(ui, outbox, Command::ForgetBeats);
         } else {
-            corrections_ui(ui, outbox, typed, track.measured_tempi_bpm(), bpm, is_corrected);
+            corrections_ui(ui, outbox, typed, track, bpm, is_corrected);
         }
     });
 }
@@ -45,17 +48,21 @@ fn corrections_ui(
     ui: &mut Ui,
     outbox: &Outbox,
     typed: &mut String,
-    measured: &[f32],
+    track: &Track,
     bpm: Option<f32>,
     is_corrected: bool,
 ) {
+    let (measured, uncorrected) = (track.measured_tempi_bpm(), track.uncorrected_pulse());
     let correct = |bpm| outbox.send(Correction::Tempo(bpm));
     if !measured.is_empty() {
         ui.label(faint("Measured, the likeliest first"));
         ui.horizontal(|ui| {
             for &candidate in measured {
                 if ui.add(Button::new(format!("{candidate:.1}")).selected(bpm == Some(candidate))).clicked() {
-                    correct(Some(candidate).filter(|&candidate| candidate != measured[0]));
+                    correct(
+                        Some(candidate)
+                            .filter(|&candidate| Some(candidate) != uncorrected.bpm || uncorrected.is_unsure()),
+                    );
                 }
             }
         });

@@ -1,10 +1,11 @@
 //! What runs along a track's time axis: its waveform, its sections with their novelty, and its closest repeat.
 
-use egui::{Rect, Response, Role, Sense, Stroke, StrokeKind, Ui};
+use egui::{Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, vec2};
 use std::sync::Arc;
 
 use super::lane::{Band, GAP, Lane, split_named};
 use super::passage::PassagePicker;
+use crate::analysis::Grid;
 use crate::annotations::Marked;
 use crate::chart::Canvas;
 use crate::inspect::{Figure, Scale, Span, Structure, View};
@@ -19,6 +20,7 @@ use crate::work::Own;
 const WAVE_HEIGHT: f32 = 22.0;
 const NOVELTY_HEIGHT: f32 = 30.0;
 const BAND_HEIGHT: f32 = 14.0;
+const HATCH_PITCH: f32 = 5.0;
 pub const HEIGHT: f32 = WAVE_HEIGHT + NOVELTY_HEIGHT + 2.0 * BAND_HEIGHT + 4.0 * GAP;
 
 pub struct TimelineView<'a> {
@@ -33,6 +35,19 @@ pub struct TimelineView<'a> {
     pub pane: &'a mut Pane,
 }
 
+/// Hatching behind the waveform, wherever the beats are unsure.
+fn paint_doubts(canvas: &Canvas, grid: &Grid) {
+    let stroke = Stroke::new(1.0, canvas.ink.faint.gamma_multiply(0.7));
+    for run in grid.doubtful() {
+        let rect = canvas.column_of(&(run[0].time_s..run[run.len() - 1].time_s)).intersect(canvas.rect);
+        let (painter, height) = (canvas.painter.with_clip_rect(rect), rect.height());
+        for line in 0..((rect.width() + height) / HATCH_PITCH) as usize {
+            let top = rect.left_top() + vec2((line + 1) as f32 * HATCH_PITCH, 0.0);
+            painter.line_segment([top, top + vec2(-height, height)], stroke);
+        }
+    }
+}
+
 /// A click plays, and a drag selects a passage.
 fn wave_ui(ui: &Ui, view: &mut TimelineView, canvas: &Canvas, response: &Response) {
     let theme = Theme::of(ui);
@@ -41,6 +56,7 @@ fn wave_ui(ui: &Ui, view: &mut TimelineView, canvas: &Canvas, response: &Respons
     if let Some(span_s) = &passage_s {
         canvas.clipped().rect_filled(canvas.column_of(span_s), 0.0, theme.wash(theme.ink.own));
     }
+    paint_doubts(canvas, &view.structure.grid);
     let is_selected = |time_s: f64| passage_s.as_ref().is_some_and(|span_s| span_s.contains(&time_s));
     let colour = |time_s: f64| if is_selected(time_s) { theme.ink.own } else { theme.idle };
     paint_waveform(canvas.painter, canvas.rect, view.structure.waveform(), canvas.x, colour);
@@ -49,8 +65,11 @@ fn wave_ui(ui: &Ui, view: &mut TimelineView, canvas: &Canvas, response: &Respons
     }
     if let Some(time_s) = response.hover_pos().map(|pointer| canvas.time_at(pointer)) {
         let grid = &view.structure.grid;
-        let place = grid.pulse.metre.and_then(|_| grid.numbered(&(0.0..time_s)).last());
-        let place = place.map(|(beat, bar)| format!("\nbar {bar}, beat {}", beat.position)).unwrap_or_default();
+        let place = match grid.numbered(&(0.0..time_s)).last() {
+            Some((beat, _)) if !beat.is_sure() => "\nThe beats here may well be wrong".into(),
+            Some((beat, bar)) if grid.pulse.metre.is_some() => format!("\nbar {bar}, beat {}", beat.position),
+            _ => String::new(),
+        };
         read_out(response, &(precise_clock(time_s, 2) + &place));
         response.clicked().then(|| view.outbox.play_from(view.track, time_s));
     }

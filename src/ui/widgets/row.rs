@@ -89,8 +89,10 @@ impl Row {
     }
 
     pub fn tempo(&mut self, pulse: Pulse) {
-        let (end, text) =
-            (self.take_right(24.0).right_center(), pulse.bpm.map(|bpm| format!("{bpm:.0}")).unwrap_or_default());
+        let (end, text) = (
+            self.take_right(if pulse.is_unsure() { 30.0 } else { 24.0 }).right_center(),
+            pulse.bpm_in_figures().unwrap_or_default(),
+        );
         self.painter.text(end, Align2::RIGHT_CENTER, text, regular(TEXT - 0.5), self.theme.ink.faint);
     }
 
@@ -176,6 +178,6 @@ pub fn details_ui(ui: &mut Ui, track: &Track, pulse: Pulse) {
     if !tags.is_empty() {
         ui.label(drawable(&tags.join(" · ")));
     }
-    pulse.bpm.map(|bpm| ui.label(format!("{bpm:.0} BPM · {}", pulse.metre_in_words())));
+    pulse.in_words().map(|words| ui.label(words));
     ui.label(faint(track.address().to_string_lossy()));
 }

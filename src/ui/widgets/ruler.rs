@@ -18,6 +18,13 @@ struct Mark {
     share: f32,
     is_downbeat: bool,
     number: Option<u32>,
+    is_sure: bool,
+}
+
+impl Mark {
+    fn label(&self) -> Option<String> {
+        self.number.map(|number| format!("{number}{}", if self.is_sure { "" } else { "?" }))
+    }
 }
 
 pub struct Ruler(Vec<Mark>);
@@ -43,6 +50,7 @@ impl Ruler {
                 share,
                 is_downbeat: bar_pitch.is_some(),
                 number,
+                is_sure: beat.is_sure(),
             })
         });
         Self(marks.collect())
@@ -55,8 +63,8 @@ impl Ruler {
             let top = rect.lerp_inside(vec2(mark.share, 0.0));
             let (from, strength) = if mark.is_downbeat { (rect.top(), 0.7) } else { (rect.bottom() - 5.0, 0.55) };
             painter.vline(top.x, from..=rect.bottom(), Stroke::new(1.0, ink.text.gamma_multiply(strength)));
-            if let Some(number) = mark.number {
-                let text = painter.layout_no_wrap(number.to_string(), regular(NUMBER_SIZE), ink.text);
+            if let Some(label) = mark.label() {
+                let text = painter.layout_no_wrap(label, regular(NUMBER_SIZE), ink.text);
                 let place = Rect::from_min_size(top + vec2(2.0, -1.0), text.size());
                 painter.rect_filled(place.expand2(vec2(1.0, 0.0)), 0.0, ink.paper.gamma_multiply(0.85));
                 painter.galley(place.min, text, ink.text);
@@ -98,7 +106,7 @@ impl Ruler {
         for mark in &self.0 {
             let (line, corner, anchor) = place(mark, if mark.is_downbeat { 1.0 } else { 0.22 });
             painter.line_segment(line, Stroke::new(1.0, ink.faint));
-            mark.number.map(|number| painter.text(corner, anchor, number, regular(NUMBER_SIZE), ink.text));
+            mark.label().map(|label| painter.text(corner, anchor, label, regular(NUMBER_SIZE), ink.text));
         }
     }
 }

@@ -191,7 +191,7 @@ fn point_at(ui: &Ui, view: &mut MapView, response: &Response, dots: &[Dot]) {
     let Some((dot, track)) = pointed.and_then(|dot| Some((dot, catalog.get(dot.track)?))) else { return };
     ui.painter().circle(dot.position, 7.0, dot.colour, Stroke::new(1.5, Theme::of(ui).ink.text));
     let pulse = view.pulses.of(track);
-    let tempo = pulse.bpm.map(|bpm| format!(" · {bpm:.0} BPM · {}", pulse.metre_in_words())).unwrap_or_default();
+    let tempo = pulse.in_words().map(|words| format!(" · {words}")).unwrap_or_default();
     if !response.context_menu_opened() {
         read_out(response, &format!("{}\n{}{tempo}", track.title(), track.byline()));
     }

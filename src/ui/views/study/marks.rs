@@ -114,7 +114,14 @@ impl Marks<'_> {
                 rect.y_range().shrink(if beat.position == 1 { 0.0 } else { 4.0 }),
                 stroke,
             );
-            let name = format!("{} beat {}", if is_own { "Your" } else { "Found" }, beat.position);
+            let whose = if is_own {
+                "Your"
+            } else if beat.is_sure() {
+                "Found"
+            } else {
+                "Unsure"
+            };
+            let name = format!("{whose} beat {}", beat.position);
             let room_s = grid.beats[..place].last().map_or(f64::NEG_INFINITY, |before| before.time_s)
                 ..grid.beats.get(place + 1).map_or(f64::INFINITY, |after| after.time_s);
             let grip = are_apart

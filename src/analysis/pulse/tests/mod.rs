@@ -1,3 +1,6 @@
+mod changes;
+mod network;
+
 use super::*;
 use crate::audio::Clip;
 use crate::dsp::SAMPLE_RATE_HZ;
@@ -6,13 +9,19 @@ use crate::testing::{Folder, drums, noise, signal, tone};
 const ROCK: &str = "k.h.s.h.k.k.s.h.";
 
 fn tempi(samples: Vec<f32>) -> Vec<f32> {
-    signal(samples).shared::<Readings>().tempi_bpm()
+    signal(samples).shared::<Readings>().tempi_bpm().to_vec()
 }
 
-fn grid(samples: &[f32], bpm: f32) -> Grid {
+fn grid_of(samples: &[f32], wanted: Wanted) -> Grid {
     let folder = Folder::new();
     let clip = Clip::new(folder.write_wav("a.wav", samples), 0.0..samples.len() as f64 / f64::from(SAMPLE_RATE_HZ));
-    Grid::find(&clip, Pulse { bpm: Some(bpm), metre: Some(Metre::FOUR_FOUR), swing: None }, &|| true).unwrap().unwrap()
+    Grid::find(&clip, wanted, &|| true).unwrap().unwrap()
+}
+
+/// In 4/4, at this tempo or corrected to it.
+fn grid(samples: &[f32], bpm: f32) -> Grid {
+    let [measured, given] = [120.0, bpm].map(|bpm| Pulse::certain(Some(bpm), Some(Metre::FOUR_FOUR), None));
+    grid_of(samples, Wanted { measured, given })
 }
 
 /// Whole bars at each tempo in turn, and the times of their beats.
@@ -51,7 +60,7 @@ fn a_steady_tempo_is_found_to_a_tenth_with_its_half_on_offer() {
 fn noise_a_drone_and_random_onsets_have_no_tempo() {
     let mut random = fastrand::Rng::with_seed(3);
     let onsets = (0..150).flat_map(|_| drums("s...", 30.0, 0.05 + random.f32().powi(2))).collect();
-    for samples in [noise(1, 8.0), noise(2, 60.0), tone(220.0, 20.0), onsets] {
+    for samples in [noise(1, 8.0), noise(2, 60.0), tone(110.0, 20.0), tone(220.0, 20.0), onsets] {
         assert_eq!(tempi(samples), [0.0; 0]);
     }
 }
@@ -77,7 +86,10 @@ fn a_long_track_has_each_beat_once_across_its_windows_and_none_in_a_gap() {
 #[test]
 fn the_grid_follows_a_halved_or_doubled_tempo_and_a_moved_downbeat() {
     let samples = drums(ROCK, 120.0, 20.0);
-    assert_eq!([60.0, 120.0, 240.0].map(|bpm| (grid(&samples, bpm).beats.len() + 2) / 5), [4, 8, 16]);
+    assert_eq!(
+        [60.0, 80.0, 105.0, 120.0, 180.0, 240.0].map(|bpm| (grid(&samples, bpm).beats.len() + 2) / 5),
+        [4, 5, 7, 8, 12, 16]
+    );
     for time_s in [8.0, 8.5, 8.75, 9.5] {
         let moved = grid(&samples, 120.0).with_downbeat_at(time_s);
         let downbeats = moved.beats.iter().filter(|beat| beat.position == 1);
@@ -96,4 +108,33 @@ fn the_bar_pattern_shows_where_each_register_strikes() {
         cells.iter().skip(1).step_by(2).flatten().all(|&strength| strength < 0.2) && cells[2][2] > cells[2][0],
         "{cells:?}"
     );
+}
+
+#[test]
+fn a_tag_chooses_among_the_tempi_on_offer_and_no_others() {
+    let measured = Pulse::certain(Some(87.1), Some(Metre::SIX_EIGHT), Some(2.0));
+    let listed = |tag_bpm| Wanted::by_tag(measured, &[87.1, 174.2, 261.3], tag_bpm).pulse();
+    assert_eq!([None, Some(87), Some(120)].map(listed), [measured; 3]);
+    assert_eq!(listed(Some(172)), Pulse::certain(Some(174.2), Some(Metre::SIX_EIGHT), None));
+    assert_eq!(listed(Some(260)), Pulse::certain(Some(261.3), Some(Metre::THREE_FOUR), None));
+}
+
+#[test]
+fn what_is_in_doubt_is_not_stated_until_the_user_says_it() {
+    let confidence = Confidence { beats: 0.4, metre: 0.2, swing: 0.2 };
+    let unsure = Pulse { confidence, ..Pulse::certain(Some(92.0), Some(Metre::THREE_FOUR), Some(1.8)) };
+    assert_eq!((unsure.stated().metre, unsure.stated().swing, unsure.swings()), (None, None, None));
+    assert_eq!(
+        [unsure.bpm_in_figures(), unsure.in_words()].map(Option::unwrap),
+        ["92?", "92 BPM · unsure of the beat"]
+    );
+    let corrected = Pulse::certain(Some(92.0), Some(Metre::THREE_FOUR), None).or(unsure);
+    assert_eq!([corrected.bpm_in_figures(), corrected.in_words()].map(Option::unwrap), ["92", "92 BPM · 3/4"]);
+}
+
+#[test]
+fn a_quick_waltz_is_counted_in_its_beats_and_a_jig_in_its_threes() {
+    let heard = |samples| signal(samples).shared::<Readings>().pulse().in_words();
+    assert_eq!(heard(drums("k...s...s...", 180.0, 30.0)).unwrap(), "180 BPM · 3/4");
+    assert_eq!(heard(drums("k.h.h.s.h.h.", 165.0, 30.0)).unwrap(), "110 BPM · 6/8");
 }
