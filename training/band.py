@@ -72,6 +72,8 @@ RARE_STYLES = [
     Style(Feel.BACKBEAT, Bar((2, 2, 3), 2), 100, 190, 1),
     Style(Feel.BACKBEAT, Bar((1, 1), 3), 80, 135, 1.5),
     Style(Feel.BACKBEAT, Bar(FOUR, 3), 70, 135, 1.5),
+    # Or any even run of quick strokes would be taken for the beats of a seven.
+    Style(Feel.FLOOR, Bar(FOUR, 2), 108, 160, 5),
 ]
 
 type Rows = list[tuple[float, float, int, float]]

@@ -46,7 +46,7 @@ def struck(style: Style, random: Random) -> dict[int, np.ndarray]:
 
 def loop(random: Random) -> Piece:
     styles = [style for style in STYLES + RARE_STYLES if style.feel != Feel.DRUMMER]
-    shares = np.sqrt([style.share for style in styles])
+    shares = np.power([style.share for style in styles], 0.75)
     style = styles[random.choice(len(styles), p=shares / shares.sum())]
     bar, bpm = style.bar, style.slowest_bpm * (style.fastest_bpm / style.slowest_bpm) ** random.beta(1.4, 1.4)
     bars, first = int(1.5 * CLIP_S * bpm / 60 / bar.beats), struck(style, random)

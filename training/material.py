@@ -28,11 +28,14 @@ PIECES_PER_STYLE = 3
 PASSAGES_PER_QUARTET = 5
 PASSAGES_PER_BAND_SONG = 2
 UNMUSICAL_CLIPS = 160
-LOOPS = 1300
+PASSAGES_PER_DRUMMER = 2
+LOOPS = 1500
 STRAY_CLIPS = 200
-RARE_PIECES = 480
+RARE_PIECES = 640
 # Of each rendered clip, which follow each other in its file.
 VARIANTS = 3
+# The performances that the rankings are scored on, which are never heard alone.
+GROOVES = Path(__file__).parent.parent / "benches/sets/grooves.txt"
 
 
 @dataclass
@@ -75,13 +78,20 @@ def numbered(kinds: dict[str, list[Callable]], folder: Path) -> Iterator[Job]:
         yield from (Job(folder / kind / f"{number}.npz", make) for number, make in enumerate(makers))
 
 
-def rendering_jobs(copies: Path, folder: Path) -> Iterator[Job]:
-    def found(repository: sources.Repository, pattern: str) -> list[Path]:
-        if paths := sorted(repository.copy_in(copies).glob(pattern)):
-            return paths
-        raise SystemExit(f"{repository.copy_in(copies)} has no {pattern}. Remove it, and it will be cloned again.")
+def files_in(copies: Path, repository: sources.Repository, pattern: str) -> list[Path]:
+    if paths := sorted(repository.copy_in(copies).glob(pattern)):
+        return paths
+    raise SystemExit(f"{repository.copy_in(copies)} has no {pattern}. Remove it, and it will be cloned again.")
 
-    drummers = [path for path in found(sources.DRUMMERS, "groove/*/*/*_beat_4-4.mid") if path.stat().st_size > 1500]
+
+def drummers_in(copies: Path) -> list[Path]:
+    """Performances in 4/4, of more than a few bars."""
+    paths = files_in(copies, sources.DRUMMERS, "groove/*/*/*_beat_4-4.mid")
+    return [path for path in paths if path.stat().st_size > 1500]
+
+
+def rendering_jobs(copies: Path, folder: Path) -> Iterator[Job]:
+    found, drummers = partial(files_in, copies), drummers_in(copies)
     kinds = {
         "band": [partial(rendered, partial(band.compose, band.STYLES, drummers), 1)] * BAND_PIECES,
         "styles": [
@@ -109,10 +119,20 @@ def looped(random: Random) -> list[np.ndarray]:
     return examples.variants(*loops.record(random), VARIANTS, 0.05, random)
 
 
-def later_jobs(folder: Path) -> Iterator[Job]:
+def later_jobs(copies: Path, folder: Path) -> Iterator[Job]:
     """Of the renderings that join the others together with the recordings."""
-    rare = partial(rendered, partial(band.compose, band.RARE_STYLES, []), 1)
-    return numbered({"loops": [looped] * LOOPS, "stray": [stray] * STRAY_CLIPS, "rare": [rare] * RARE_PIECES}, folder)
+    scored = set(GROOVES.read_text().split())
+    kinds = {
+        "loops": [looped] * LOOPS,
+        "stray": [stray] * STRAY_CLIPS,
+        "rare": [partial(rendered, partial(band.compose, band.RARE_STYLES, []), 1)] * RARE_PIECES,
+        "drummers": [
+            partial(rendered, partial(sequences.drummer_alone, path), PASSAGES_PER_DRUMMER)
+            for path in drummers_in(copies)
+            if "-".join([*path.parts[-3:-1], path.name.split("_")[0]]) not in scored
+        ],
+    }
+    return numbered(kinds, folder)
 
 
 def clips(jobs: list[Job]) -> list[list[np.ndarray]]:

@@ -6,7 +6,7 @@ import mido
 import numpy as np
 from numpy.random import Generator as Random
 
-from piece import BASSES, HELD, KITS, LEADS, STRUCK, Part, Piece, Role, notes_of, pick, positions_of
+from piece import BASSES, CLIP_S, HELD, KITS, LEADS, STRUCK, Part, Piece, Role, notes_of, pick, positions_of
 
 DRUM_CHANNEL = 9
 # The drummers' electronic kit has some notes of its own, for the rims and edges.
@@ -53,22 +53,31 @@ def band_song(path: Path, random: Random) -> Piece | None:
     return Piece(parts, positions, bpm * random.uniform(0.88, 1.12), pick(random, (0, 0, 0.1)), is_acoustic=True)
 
 
-def drummer(path: Path) -> tuple[Part, float]:
-    """A performance in 4/4 and its tempo, which the file's name gives."""
-    notes = parts_of(mido.MidiFile(path))[0].notes
+def bpm_of(drummer: Path) -> float:
+    return float(drummer.stem.split("_")[2])
+
+
+def strokes_of(drummer: Path) -> np.ndarray:
+    notes = parts_of(mido.MidiFile(drummer))[0].notes
     notes["pitch"] = [GENERAL_DRUMS.get(pitch, pitch) for pitch in notes["pitch"]]
-    return Part(Role.DRUMS, 0, notes), float(path.stem.split("_")[2])
+    return notes
 
 
 def drummer_near(bpm: float, beats: int, drummers: list[Path], random: Random) -> Part:
     """Looped in whole bars, as far as it must be."""
-    gaps = [abs(np.log(float(path.stem.split("_")[2]) / bpm)) + random.uniform(0, 0.25) for path in drummers]
-    notes = drummer(drummers[np.argmin(gaps)])[0].notes
+    gaps = [abs(np.log(bpm_of(path) / bpm)) + random.uniform(0, 0.25) for path in drummers]
+    notes = strokes_of(drummers[np.argmin(gaps)])
     length = max(4 * int(notes["start"].max() / 4), 4)
     notes = notes[notes["start"] < length - 0.1]
     loops = np.tile(notes, beats // length + 2)
     loops["start"] += np.arange(len(loops)) // len(notes) * length - 4 * random.integers(length // 4)
     return Part(Role.DRUMS, pick(random, KITS), loops)
+
+
+def drummer_alone(path: Path, random: Random) -> Piece:
+    bpm = bpm_of(path) * random.uniform(0.87, 1.15)
+    positions = positions_of([4] * int(CLIP_S * bpm / 120))
+    return Piece([drummer_near(bpm, len(positions), [path], random)], positions, bpm)
 
 
 def pop_song(folder: Path, drummers: list[Path], random: Random) -> Piece:

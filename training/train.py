@@ -24,18 +24,27 @@ import material
 import recordings
 import reference
 import sources
-from fitting import Plan, fit
+from fitting import Material, Plan, fit
 from network import Network
 
 ON_RENDERINGS = Plan(steps=18_000, highest_rate=0.008, dropout=0, real_crops=0)
 ON_BOTH = Plan(steps=2500, highest_rate=0.002, dropout=0.1, real_crops=3)
+SETTLING = Plan(steps=150, highest_rate=0.0006, dropout=0, real_crops=3)
+
+
+def tuned(state_path: Path, base: Network, rendered: Material, real: Material) -> Network:
+    """So few recordings pull it too far their way, so it goes halfway back to the base (Wortsman et al. 2022)."""
+    network = fit(state_path.with_suffix(".pt"), copy.deepcopy(base), rendered, real, ON_BOTH)
+    before, after = base.state_dict(), network.state_dict()
+    network.load_state_dict({name: (before[name] + after[name]) / 2 for name in before})
+    return fit(state_path.with_suffix(".settled.pt"), network, rendered, real, SETTLING)
 
 
 def main(folder: Path) -> None:
     sets = sources.annotated(folder / "sources")
     rendering = list(material.rendering_jobs(folder / "sources", folder / "rendered"))
     varying = recordings.jobs(sets, folder / "real")
-    later = list(material.later_jobs(folder / "rendered"))
+    later = list(material.later_jobs(folder / "sources", folder / "rendered"))
     material.make_missing(rendering + later + varying)
     rendered, real = material.clips(rendering), [examples.load(job.path) for job in varying]
 
@@ -47,9 +56,9 @@ def main(folder: Path) -> None:
     folds = [fold_of[each.origin] for listed in sets.values() for each in listed]
     for fold in range(labelled.FOLDS):
         others = [variants for variants, own in zip(real, folds) if own != fold]
-        network = fit(folder / f"fold-{fold}.pt", copy.deepcopy(base), rendered, others, ON_BOTH)
+        network = tuned(folder / f"fold-{fold}", base, rendered, others)
         (PROJECT / f"training/folds/{fold}.f16").write_bytes(network.to_bytes())
-    network = fit(folder / "final.pt", base, rendered, real, ON_BOTH)
+    network = tuned(folder / "final", base, rendered, real)
     (PROJECT / "assets/beats.f16").write_bytes(network.to_bytes())
     reference.write(network, PROJECT / "tests/fixtures/beat-network.json")
     print("The weights are written. If they have changed, raise the versions that the tests then name.")
