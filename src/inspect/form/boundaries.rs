@@ -9,11 +9,13 @@ use crate::inspect::novelty;
 /// How far the novelty looks to either side.
 const REACH_S: f64 = 6.0;
 /// A boundary must be worth this, in standard deviations of the novelty.
-const BOUNDARY_COST: f32 = 0.75;
+const BOUNDARY_COST: f32 = 0.5;
+/// Beside the novelty of timbre and that of pitch.
+const REPEATS_WEIGHT: f32 = 1.5;
 /// What a section of whole phrases earns.
 const PHRASE_WORTH: f32 = 1.0;
 /// For each halving of a section's length below the usual, which in a short track is a sixth of it.
-const SHORTNESS_COST: f32 = 2.0;
+const SHORTNESS_COST: f32 = 1.0;
 const USUAL_S: f64 = 12.0;
 const SHORTEST_S: f64 = 5.0;
 /// A phrase is four bars, or two if they are longer than this.
@@ -35,10 +37,8 @@ fn changes(cells: &Array2<f32>, reach: usize) -> Vec<f32> {
 /// At the start of each beat, standardised. Each array is `(dimensions, beats)`.
 fn all_changes([timbre, pitch, harmony]: [&Array2<f32>; 3], reach: usize) -> Vec<f32> {
     let mut total = changes(timbre, reach);
-    kernels::add_scaled(&mut total, &changes(pitch, reach), 0.5);
-    // A close look finds the very bar.
-    kernels::add_scaled(&mut total, &changes(pitch, reach / 4), 1.0);
-    kernels::add_scaled(&mut total, &repeats::changes(harmony, reach as f32 / 2.0), 1.0);
+    kernels::add_scaled(&mut total, &changes(pitch, reach), 1.0);
+    kernels::add_scaled(&mut total, &repeats::changes(harmony, reach as f32 / 2.0), REPEATS_WEIGHT);
     stats::standardise(&mut total);
     total
 }
