@@ -61,8 +61,11 @@ impl Division {
             (ratio_at(peak.position) >= Pulse::LEAST_SWING) == is_swung && (is_swung || peak.prominence >= LEAST_RISE)
         };
         let highest = self.eighths().filter(agrees).max_by(|a, b| a.height.total_cmp(&b.height));
-        // The network takes a dotted rhythm for straight sixteenths.
-        let is_alone = || !is_swung && self.eighths().filter(|peak| peak.prominence >= FAINTEST_RISE).count() == 1;
-        highest.map(|eighth| ratio_at(eighth.position)).or_else(|| self.swing().filter(|_| is_alone()))
+        highest.map(|eighth| ratio_at(eighth.position))
+    }
+
+    /// The swing, if only one stroke sounds between the beats. The network takes that for one of four sixteenths.
+    pub fn dotted(&self) -> Option<f32> {
+        self.swing().filter(|_| self.eighths().filter(|peak| peak.prominence >= FAINTEST_RISE).count() == 1)
     }
 }

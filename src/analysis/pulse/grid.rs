@@ -2,39 +2,13 @@
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
 use super::bar_pattern::{BarPattern, STEPS_PER_BEAT};
-use super::{Confidence, Count, Metre, Pulse};
+use super::{Beat, Confidence, Count, Metre, Pulse};
 
 /// Where in a beat a downbeat may lie, in its twelve steps: at a quarter, a third or a half of it.
 const DOWNBEAT_STEPS: [usize; 7] = [0, 3, 4, 6, 8, 9, STEPS_PER_BEAT];
 /// Fewer doubtful beats than this are not worth pointing out.
 const LEAST_DOUBTFUL_BEATS: usize = 4;
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Beat {
-    pub time_s: f64,
-    /// One on a downbeat. With no metre, every beat is one.
-    pub position: u8,
-    /// Of the beats around it, from 0 to 1.
-    pub confidence: f32,
-}
-
-impl Beat {
-    pub fn certain(time_s: f64, position: u8) -> Self {
-        Self { time_s, position, confidence: 1.0 }
-    }
-
-    pub fn is_sure(&self) -> bool {
-        self.confidence >= Confidence::SURE_BEATS
-    }
-
-    /// Their mean, to two places. Zero if there are none.
-    pub fn confidence_of(beats: &[Self]) -> f32 {
-        (100.0 * beats.iter().map(|beat| beat.confidence).sum::<f32>() / beats.len().max(1) as f32).round() / 100.0
-    }
-}
 
 /// Bars of one length that follow each other.
 pub struct Stretch<'a> {

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::bar_pattern::{BarPattern, beat_patterns};
+use super::beat::frames_of;
 use super::division::Division;
-use super::onsets::frames_of;
 use super::{Confidence, Grid, Metre, Onsets, Pulse};
 use crate::analysis::{Blob, Damaged, Signal};
 

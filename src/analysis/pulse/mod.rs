@@ -8,6 +8,7 @@
 
 mod bar_pattern;
 mod bars;
+mod beat;
 mod count;
 mod counting;
 mod division;
@@ -30,9 +31,10 @@ mod tracker;
 mod tracking;
 
 pub use bar_pattern::BarPattern;
+pub use beat::Beat;
 pub use count::Count;
 pub use counting::{Confidence, Pulse};
-pub use grid::{Beat, Grid};
+pub use grid::Grid;
 pub use groove::{FirstGroove, Groove};
 pub use metre::Metre;
 pub use onsets::Onsets;

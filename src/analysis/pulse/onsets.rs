@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use ndarray::Array2;
 
-use super::Beat;
 use crate::analysis::correlations::conditioned;
-use crate::analysis::spectra::{FRAME_RATE_HZ, HOP, Rises};
+use crate::analysis::spectra::{HOP, Rises};
 use crate::analysis::{Shared, Signal};
 use crate::dsp::{Rows, stack_rows, stats};
 
@@ -53,11 +52,6 @@ impl Onsets {
         stats::scale(&mut mixed, (deviation + 1e-6).recip());
         mixed
     }
-}
-
-/// Of a signal that starts at `start_s` in the beats' track.
-pub fn frames_of(beats: &[Beat], start_s: f64) -> Vec<f32> {
-    beats.iter().map(|beat| (beat.time_s - start_s) as f32 * FRAME_RATE_HZ).collect()
 }
 
 /// From each beat to the next. The last is as long as the one before.

@@ -1,11 +1,12 @@
 //! A signal's tempo, metre, swing and bar pattern, and the other tempi that it might be given.
 
 use super::bar_pattern::{BarPattern, beat_patterns};
+use super::beat::frames_of;
 use super::division::Division;
 use super::evidence::Evidence;
 use super::groove::Groove;
 use super::levels::Level;
-use super::onsets::{Onsets, frames_of};
+use super::onsets::Onsets;
 use super::parts::Parts;
 use super::reading::Reading;
 use super::tracking::Tracking;
@@ -26,6 +27,10 @@ const BEATS_WEIGHT: f32 = 3.0;
 const BARS_WEIGHT: f32 = 8.0;
 /// For the logarithm of its tempo.
 const PACE_WEIGHT: f32 = 0.58;
+/// Quicker strokes than this are taken for beats only if they make bars.
+const FASTEST_BARLESS_BPM: f32 = 200.0;
+/// At quicker tempi eighths even out, and a late onset alone is no sign of swing.
+const FASTEST_DOTTED_BPM: f32 = 180.0;
 /// Of the highest rises in a signal, against its level.
 const LEAST_RISE: f32 = 0.05;
 const RISE_FRAMES: usize = 4;
@@ -72,15 +77,23 @@ fn is_drone(signal: &Signal) -> bool {
     stats::quantile(&mut rises, 0.99) < LEAST_RISE * stats::mean(mel.values())
 }
 
-/// It is counted again if its beats are a waltz's bars, or are said to be in threes although nothing divides them.
+/// A better way to count it: if its beats are a waltz's bars, are said to be in threes although nothing divides them,
+/// or are a mere run of eighths.
+fn recounted(reading: &Reading, onsets: &Onsets) -> Option<Pulse> {
+    let Reading { ref beats, pulse, as_waltz, .. } = *reading;
+    as_waltz.or_else(|| match pulse.metre {
+        Some(metre) if metre.is_compound() && Division::new(onsets, &frames_of(beats, 0.0)).is_undivided() => {
+            let metre = if metre.is_triple() { Metre::THREE_FOUR } else { Metre::FOUR_FOUR };
+            Some(Pulse { metre: Some(metre), ..pulse })
+        }
+        Some(_) => None,
+        None => pulse.bpm.filter(|&bpm| bpm > FASTEST_BARLESS_BPM).map(|bpm| Pulse { bpm: Some(bpm / 2.0), ..pulse }),
+    })
+}
+
 fn reading_at(level: Level, tracking: &Tracking, onsets: &Onsets) -> Reading {
     let first = Reading::new(&tracking.marks_at(level), Wanted::default());
-    let is_undivided = || Division::new(onsets, &frames_of(&first.beats, 0.0)).is_undivided();
-    let in_quarters = first.pulse.metre.filter(|metre| metre.is_compound() && is_undivided()).map(|metre| Pulse {
-        metre: Some(if metre.is_triple() { Metre::THREE_FOUR } else { Metre::FOUR_FOUR }),
-        ..first.pulse
-    });
-    let Some(measured) = first.as_waltz.or(in_quarters) else { return first };
+    let Some(measured) = recounted(&first, onsets) else { return first };
     let wanted = Wanted { measured, ..Wanted::default() };
     Reading::new(&tracking.marks(wanted, 0.0), wanted)
 }
@@ -116,8 +129,10 @@ impl Readings {
         if share < LEAST_SHARE || pulse.confidence.beats < LEAST_CONFIDENCE {
             return Self::default();
         }
-        let pulse =
-            Pulse { swing: Division::new(onsets, &frames_of(&beats, 0.0)).swing_if(parts != Parts::Even), ..pulse };
+        let division = Division::new(onsets, &frames_of(&beats, 0.0));
+        let may_be_dotted = parts == Parts::Even && pulse.bpm.is_some_and(|bpm| bpm < FASTEST_DOTTED_BPM);
+        let swing = division.swing_if(parts != Parts::Even).or_else(|| division.dotted().filter(|_| may_be_dotted));
+        let pulse = Pulse { swing, ..pulse };
         Self { beats, pulse, tempi_bpm: tempi_bpm(pulse, &tracking.levels) }
     }
 

@@ -12,7 +12,7 @@ use crate::dsp::{Rows, filter, stats};
 const BEAT_BONUS: f32 = 1.0;
 const LEAST_EARNING: f32 = -4.0;
 /// For the logarithm of one period over the last, at a looseness of zero, and how that falls with looseness.
-const CHANGE_COST: f32 = 40.0;
+const CHANGE_COST: f32 = 50.0;
 const LOOSENESS_EXPONENT: f32 = 0.8;
 const LOOSENESS_REACH_GLANCES: usize = 12;
 /// Of a change by one frame, which may be mere rounding.
