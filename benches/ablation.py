@@ -16,7 +16,7 @@ import numpy as np
 
 FINE, COARSE = ["onsets", "flux"], ["loudness", "accents", "notes", "harmony"]
 RHYTHM_WEIGHTS = {"accent_scales": 0.15, "metre_scales": 0.05}
-CYCLES, CYCLES_WEIGHT, METRE_WEIGHT = ["cycle_of_4", "cycle_of_8", "cycle_of_6"], 0.6, 0.14
+CYCLES, CYCLES_WEIGHT, METRE_WEIGHT = ["cycle_of_4", "cycle_of_8", "cycle_of_6"], 0.6, 0.1
 SOUND_WEIGHTS = {"timbre": 0.68, "timbre_motion": 0.08, "attacks": 0.1, "ensemble": 0.14}
 SHIFTS = range(-22, 23)
 TACTUS, SETTING = sys.argv[1:3]

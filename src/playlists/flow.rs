@@ -9,7 +9,7 @@ use crate::work::Pulses;
 
 /// The work grows with the square of this.
 pub const MOST_IN_FLOW: usize = 2000;
-const BALANCE: Balance = Balance { sound: 0.0, same_tempo: 0.4 };
+const BALANCE: Balance = Balance { sound: 0.0, same_tempo: 0.55 };
 /// A step of an octave in tempo costs as much as this many steps between typical tracks.
 const OCTAVE_COST: f32 = 3.0;
 

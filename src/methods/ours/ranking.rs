@@ -14,15 +14,15 @@ use crate::methods::metric::{Metric, Prefilter};
 use crate::methods::{Balance, Closeness, Likeness};
 
 const CYCLES_WEIGHT: f32 = 0.6;
-const KIND_WEIGHT: f32 = 0.14;
+const KIND_WEIGHT: f32 = 0.1;
 const ACCENT_SCALES_WEIGHT: f32 = 0.15;
 const METRE_SCALES_WEIGHT: f32 = 0.05;
 /// Of timbre, its motion, attacks and ensemble.
 const SOUND_SHARES: [f32; 4] = [0.68, 0.08, 0.1, 0.14];
 
-/// Each slider is squared, which spreads the audible change evenly along it.
+/// Each slider is raised to a power, which spreads the audible change along it. A little of tempo goes the furthest.
 fn weights(balance: Balance) -> Weights {
-    let [sound, same_tempo] = [balance.sound, balance.same_tempo].map(|slider| slider.clamp(0.0, 1.0).powi(2));
+    let (sound, same_tempo) = (balance.sound.clamp(0.0, 1.0).powi(2), balance.same_tempo.clamp(0.0, 1.0).powi(3));
     let any_tempo = (1.0 - sound) * (1.0 - same_tempo);
     // The tempo slider keeps some effect even at the far end of the other.
     let at_same_tempo = (1.0 - 0.5 * sound) * same_tempo;
