@@ -153,6 +153,21 @@ pub fn rounded_bytes(values: &[f32], scale: f32) -> Vec<i8> {
     bytes
 }
 
+/// Among the values, any below `floor` being raised to it.
+#[multiversion(targets = "simd")]
+pub fn greatest_magnitude(values: &[f32], floor: f32) -> f32 {
+    // The bits of positive numbers are in the same order, and the greatest of whole numbers vectorises.
+    f32::from_bits(values.iter().fold(0, |bits, &value| bits.max(greater(value, floor).abs().to_bits())))
+}
+
+/// The nearest whole number to `scale · max(x, floor)`, which must fit.
+#[multiversion(targets = "simd")]
+pub fn round_into(counts: &mut [i16], values: &[f32], floor: f32, scale: f32) {
+    for (count, &value) in counts.iter_mut().zip(values) {
+        *count = (greater(value, floor) * scale + ROUNDER).to_bits() as i16;
+    }
+}
+
 #[multiversion(targets = "simd")]
 pub fn squared_distance(a: &[f32], b: &[f32]) -> f32 {
     sum_pairs(a, b, |a, b| (a - b) * (a - b))

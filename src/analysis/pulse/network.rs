@@ -11,8 +11,8 @@ use ndarray::{Array2, ArrayRef2};
 
 use super::inputs::INPUTS;
 use crate::dsp::aligned::Aligned;
-use crate::dsp::convolution::{Convolution, TILE_STEPS};
-use crate::dsp::{Rows, in_rows_of, kernels};
+use crate::dsp::convolution::{Convolution, Rounded, TILE_STEPS};
+use crate::dsp::{Rows, in_rows_of};
 
 static WEIGHTS: &[u8] = include_bytes!("../../../assets/beats.f16");
 
@@ -58,18 +58,17 @@ pub fn run(inputs: &ArrayRef2<f32>) -> Array2<f32> {
 
     let (mut stream, mut hidden) =
         (Aligned::zeros((steps + 2 * MARGIN_STEPS) * CHANNELS), Aligned::zeros(tiled * HIDDEN));
-    let start = MARGIN_STEPS * CHANNELS;
-    first.add_to(&mut stream[start..][..tiled * CHANNELS], heard.values());
+    let (start, mut rounded) = (MARGIN_STEPS * CHANNELS, Rounded::default());
+    first.add_to(&mut stream[start..][..tiled * CHANNELS], rounded.set(heard.values(), f32::MIN));
     for Block { wide, narrow } in blocks {
         // The last tile has spilt into the margin.
         stream[start + steps * CHANNELS..].fill(0.0);
         hidden.fill(0.0);
-        wide.add_to(&mut hidden, &stream[start - wide.reach_steps() * CHANNELS..]);
-        hidden.iter_mut().for_each(|value| *value = kernels::greater(*value, 0.0));
-        narrow.add_to(&mut stream[start..][..tiled * CHANNELS], &hidden);
+        wide.add_to(&mut hidden, rounded.set(&stream[start - wide.reach_steps() * CHANNELS..], f32::MIN));
+        narrow.add_to(&mut stream[start..][..tiled * CHANNELS], rounded.set(&hidden, 0.0));
     }
     let mut said = vec![0.0; tiled * OUTPUTS];
-    last.add_to(&mut said, &stream[start..]);
+    last.add_to(&mut said, rounded.set(&stream[start..], f32::MIN));
     said.truncate(steps * OUTPUTS);
     in_rows_of(said, OUTPUTS)
 }
