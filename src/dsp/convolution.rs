@@ -5,8 +5,10 @@
 use super::aligned::Aligned;
 use super::kernels::{self, LANES, Lanes};
 
-/// Steps that are worked out together. Their sums just fit the registers of AVX2.
-pub const TILE_STEPS: usize = 6;
+/// The most steps that are worked out together.
+pub const TILE_STEPS: usize = 12;
+/// So many steps' sums just fit the registers of AVX2.
+const HALF_TILE_STEPS: usize = TILE_STEPS / 2;
 
 /// No sum can overflow, since these two take 13 and 18 of its 31 bits.
 const LARGEST_VALUE: f32 = 8191.0;
@@ -33,21 +35,20 @@ impl Rounded {
     }
 }
 
-pub struct Convolution {
-    input_pairs: usize,
+pub struct Convolution<const INPUTS: usize> {
     taps: usize,
     dilation: usize,
-    /// `(outputs / LANES, taps, input_pairs, LANES)`, as multiples of each output's unit.
+    /// `(outputs / LANES, taps, INPUTS / 2, LANES)`, as multiples of each output's unit.
     weights: Aligned<Pair>,
     units: Vec<f32>,
     biases: Vec<f32>,
 }
 
-impl Convolution {
-    /// Takes `(outputs, taps, inputs)` of weights from `values`, and then the biases. The outputs fill whole vectors,
+impl<const INPUTS: usize> Convolution<INPUTS> {
+    /// Takes `(outputs, taps, INPUTS)` of weights from `values`, and then the biases. The outputs fill whole vectors,
     /// and the inputs whole pairs.
-    pub fn read(values: &mut &[f32], [outputs, taps, inputs]: [usize; 3], dilation: usize) -> Self {
-        let each = taps * inputs;
+    pub fn read(values: &mut &[f32], [outputs, taps]: [usize; 2], dilation: usize) -> Self {
+        let each = taps * INPUTS;
         let [given, biases] =
             [outputs * each, outputs].map(|count| values.split_off(..count).expect("there are enough"));
         let unit = |own: &[f32]| {
@@ -62,7 +63,7 @@ impl Convolution {
             weights[(output / LANES * each / 2 + term) * LANES + output % LANES] =
                 pair.map(|weight| (weight / units[output]).round() as i16);
         }
-        Self { input_pairs: inputs / 2, taps, dilation, weights, units, biases: biases.to_vec() }
+        Self { taps, dilation, weights, units, biases: biases.to_vec() }
     }
 
     /// How many steps it reads to either side.
@@ -78,19 +79,22 @@ impl Convolution {
 
     /// `add` adds to each total its own pair of weights times the pair of values.
     #[inline(always)]
-    fn convolve(&self, sums: &mut [f32], values: &Rounded, add: impl Fn(&mut Totals, &[Pair; LANES], Pair)) {
-        let Self { input_pairs, taps, dilation, ref weights, ref units, ref biases } = *self;
-        let (outputs, pairs) = (biases.len(), values.counts.as_chunks().0);
-        for (tile, sums) in sums.chunks_exact_mut(TILE_STEPS * outputs).enumerate() {
-            for (vector, weights) in weights.as_chunks().0.chunks_exact(taps * input_pairs).enumerate() {
-                let mut totals = [[0; LANES]; TILE_STEPS];
-                for tap in 0..taps {
-                    let weights = &weights[tap * input_pairs..][..input_pairs];
-                    let row = |step| &pairs[(tile * TILE_STEPS + step + tap * dilation) * input_pairs..][..input_pairs];
-                    let rows = [row(0), row(1), row(2), row(3), row(4), row(5)];
-                    for pair in 0..input_pairs {
-                        for step in 0..TILE_STEPS {
-                            add(&mut totals[step], &weights[pair], rows[step][pair]);
+    fn convolve<const STEPS: usize>(
+        &self,
+        sums: &mut [f32],
+        values: &Rounded,
+        add: impl Fn(&mut Totals, &[Pair; LANES], Pair),
+    ) {
+        let Self { taps, dilation, ref weights, ref units, ref biases } = *self;
+        let (outputs, rows) = (biases.len(), values.counts.as_chunks::<INPUTS>().0);
+        for (tile, sums) in sums.chunks_exact_mut(STEPS * outputs).enumerate() {
+            for (vector, weights) in weights.as_chunks().0.chunks_exact(taps * INPUTS / 2).enumerate() {
+                let mut totals = [[0; LANES]; STEPS];
+                for (tap, weights) in weights.chunks_exact(INPUTS / 2).enumerate() {
+                    let rows = &rows[tile * STEPS + tap * dilation..][..STEPS];
+                    for (pair, weights) in weights.iter().enumerate() {
+                        for step in 0..STEPS {
+                            add(&mut totals[step], weights, rows[step].as_chunks().0[pair]);
                         }
                     }
                 }
@@ -107,19 +111,19 @@ impl Convolution {
     }
 }
 
-type Kernel = fn(&Convolution, &mut [f32], &Rounded);
+type Kernel<const INPUTS: usize> = fn(&Convolution<INPUTS>, &mut [f32], &Rounded);
 
 /// Those that this processor can run, the fastest first.
-fn kernels_here() -> impl Iterator<Item = Kernel> {
+fn kernels_here<const INPUTS: usize>() -> impl Iterator<Item = Kernel<INPUTS>> {
     #[cfg(target_arch = "x86_64")]
     let special = x86::kernels_here();
     #[cfg(not(target_arch = "x86_64"))]
     let special = std::iter::empty();
-    special.chain([plain as Kernel])
+    special.chain([plain as Kernel<INPUTS>])
 }
 
-fn plain(layer: &Convolution, sums: &mut [f32], values: &Rounded) {
-    layer.convolve(sums, values, |totals, weights, pair| {
+fn plain<const INPUTS: usize>(layer: &Convolution<INPUTS>, sums: &mut [f32], values: &Rounded) {
+    layer.convolve::<HALF_TILE_STEPS>(sums, values, |totals, weights, pair| {
         for (total, weights) in totals.iter_mut().zip(weights) {
             *total += i32::from(weights[0]) * i32::from(pair[0]) + i32::from(weights[1]) * i32::from(pair[1]);
         }
@@ -130,36 +134,36 @@ fn plain(layer: &Convolution, sums: &mut [f32], values: &Rounded) {
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use std::arch::x86_64::{
-        __m256i, _mm256_add_epi32, _mm256_madd_epi16, _mm256_set1_epi32, _mm512_add_epi32, _mm512_madd_epi16,
-        _mm512_set1_epi32,
+        __m256i, _mm256_add_epi32, _mm256_madd_epi16, _mm256_set1_epi32, _mm512_dpwssd_epi32, _mm512_set1_epi32,
     };
 
     use bytemuck::cast;
 
-    use super::{Convolution, Kernel, Rounded};
+    use super::{Convolution, HALF_TILE_STEPS, Kernel, Rounded, TILE_STEPS};
 
     #[expect(unsafe_code, reason = "only an unsafe call can enter code for a wider instruction set")]
-    pub fn kernels_here() -> impl Iterator<Item = Kernel> {
+    pub fn kernels_here<const INPUTS: usize>() -> impl Iterator<Item = Kernel<INPUTS>> {
         // SAFETY: each is offered only where the processor has its instructions.
-        let widest: Kernel = |layer, sums, values| unsafe { avx512(layer, sums, values) };
+        let widest: Kernel<INPUTS> = |layer, sums, values| unsafe { avx512(layer, sums, values) };
         // SAFETY: as above.
-        let wide: Kernel = |layer, sums, values| unsafe { avx2(layer, sums, values) };
-        let offered =
-            [is_x86_feature_detected!("avx512bw").then_some(widest), is_x86_feature_detected!("avx2").then_some(wide)];
+        let wide: Kernel<INPUTS> = |layer, sums, values| unsafe { avx2(layer, sums, values) };
+        let offered = [
+            is_x86_feature_detected!("avx512vnni").then_some(widest),
+            is_x86_feature_detected!("avx2").then_some(wide),
+        ];
         offered.into_iter().flatten()
     }
 
-    #[target_feature(enable = "avx512bw")]
-    fn avx512(layer: &Convolution, sums: &mut [f32], values: &Rounded) {
-        layer.convolve(sums, values, |totals, &weights, pair| {
-            let products = _mm512_madd_epi16(cast(weights), _mm512_set1_epi32(cast(pair)));
-            *totals = cast(_mm512_add_epi32(cast(*totals), products));
+    #[target_feature(enable = "avx512vnni")]
+    fn avx512<const INPUTS: usize>(layer: &Convolution<INPUTS>, sums: &mut [f32], values: &Rounded) {
+        layer.convolve::<TILE_STEPS>(sums, values, |totals, &weights, pair| {
+            *totals = cast(_mm512_dpwssd_epi32(cast(*totals), cast(weights), _mm512_set1_epi32(cast(pair))));
         });
     }
 
     #[target_feature(enable = "avx2")]
-    fn avx2(layer: &Convolution, sums: &mut [f32], values: &Rounded) {
-        layer.convolve(sums, values, |totals, &weights, pair| {
+    fn avx2<const INPUTS: usize>(layer: &Convolution<INPUTS>, sums: &mut [f32], values: &Rounded) {
+        layer.convolve::<HALF_TILE_STEPS>(sums, values, |totals, &weights, pair| {
             let (before, weights): ([__m256i; 2], [__m256i; 2]) = (cast(*totals), cast(weights));
             let half = |half: usize| {
                 _mm256_add_epi32(before[half], _mm256_madd_epi16(weights[half], _mm256_set1_epi32(cast(pair))))
@@ -178,8 +182,8 @@ mod tests {
     fn every_kernel_gives_the_same_bits_and_nearly_those_of_a_plain_loop() {
         let (outputs, taps, inputs, dilation, steps) = (32, 3, 6, 2, 2 * TILE_STEPS);
         let (weights, values, floor) = (noise(1, 0.1), noise(2, 0.1), -0.1);
-        let layer = Convolution::read(&mut &weights[..], [outputs, taps, inputs], dilation);
-        let sums_by = |kernel: Kernel| {
+        let layer = Convolution::read(&mut &weights[..], [outputs, taps], dilation);
+        let sums_by = |kernel: Kernel<6>| {
             let mut sums = vec![1.0; steps * outputs];
             kernel(&layer, &mut sums, Rounded::default().set(&values, floor));
             sums
@@ -199,7 +203,7 @@ mod tests {
     #[test]
     fn the_largest_sums_do_not_overflow_and_silence_gives_the_biases() {
         let (taps, inputs) = (5, 64);
-        let layer = Convolution::read(&mut &vec![0.5; LANES * (taps * inputs + 1)][..], [LANES, taps, inputs], 1);
+        let layer = Convolution::<64>::read(&mut &vec![0.5; LANES * (taps * inputs + 1)][..], [LANES, taps], 1);
         for (value, expected) in [(-3.0, -479.5), (0.0, 0.5), (3.0, 480.5)] {
             let mut sums = [0.0; TILE_STEPS * LANES];
             layer.add_to(&mut sums, Rounded::default().set(&vec![value; (TILE_STEPS + taps) * inputs], f32::MIN));

@@ -26,26 +26,26 @@ const FIRST_TAPS: usize = 3;
 const MARGIN_STEPS: usize = 128 + TILE_STEPS;
 
 struct Block {
-    wide: Convolution,
-    narrow: Convolution,
+    wide: Convolution<CHANNELS>,
+    narrow: Convolution<HIDDEN>,
 }
 
 struct Network {
-    first: Convolution,
+    first: Convolution<INPUTS>,
     blocks: [Block; DILATIONS.len()],
-    last: Convolution,
+    last: Convolution<CHANNELS>,
 }
 
 static NETWORK: LazyLock<Network> = LazyLock::new(|| {
     let values: Vec<f32> = WEIGHTS.as_chunks().0.iter().map(|&bytes| f16::from_le_bytes(bytes).into()).collect();
     let rest = &mut &values[..];
     Network {
-        first: Convolution::read(rest, [CHANNELS, FIRST_TAPS, INPUTS], 1),
+        first: Convolution::read(rest, [CHANNELS, FIRST_TAPS], 1),
         blocks: DILATIONS.map(|dilation| Block {
-            wide: Convolution::read(rest, [HIDDEN, TAPS, CHANNELS], dilation),
-            narrow: Convolution::read(rest, [CHANNELS, 1, HIDDEN], 1),
+            wide: Convolution::read(rest, [HIDDEN, TAPS], dilation),
+            narrow: Convolution::read(rest, [CHANNELS, 1], 1),
         }),
-        last: Convolution::read(rest, [OUTPUTS, 1, CHANNELS], 1),
+        last: Convolution::read(rest, [OUTPUTS, 1], 1),
     }
 });
 
