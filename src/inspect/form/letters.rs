@@ -9,6 +9,8 @@ use crate::dsp::{Rows, kernels, stats};
 /// A repeat is nearer, beat for beat, than this share of the distance between two beats taken at random.
 const SAME_SHARE: f32 = 0.7;
 const MOST_SHIFT_BEATS: usize = 8;
+/// A boundary may be out by half a bar, where the downbeats are.
+const SLACK_BEATS: usize = 2;
 const SAMPLED_PAIRS: usize = 2000;
 
 /// `(beats, dimensions)`, scaled so that two beats are typically one apart.
@@ -25,18 +27,19 @@ pub fn of(spans: &[Range<usize>], features: [&Array2<f32>; 2]) -> Vec<String> {
     let features = features.map(typical_at_one);
     let distance = |a: &Range<usize>, b: &Range<usize>| {
         let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-        let at_shift = |shift: usize| {
+        let mean_gap = |own: Range<usize>, other_start: usize| {
             let gap = |rows: &Array2<f32>, (a, b): (usize, usize)| {
                 kernels::squared_distance(rows.row_slice(a), rows.row_slice(b)).sqrt()
             };
-            let gaps = features
-                .iter()
-                .flat_map(|rows| short.clone().zip(long.start + shift..).map(move |pair| gap(rows, pair)));
-            gaps.sum::<f32>() / (features.len() * short.len()) as f32
+            let gaps = features.iter().flat_map(|rows| own.clone().zip(other_start..).map(move |pair| gap(rows, pair)));
+            gaps.sum::<f32>() / (features.len() * own.len()) as f32
         };
         // The shorter may be the start of the longer, or its end.
-        let spare = long.len() - short.len();
-        (0..=spare).filter(|&shift| shift.min(spare - shift) <= MOST_SHIFT_BEATS).map(at_shift).fold(f32::MAX, f32::min)
+        let slack = SLACK_BEATS.min(short.len() / 8);
+        let inner = short.start + slack..short.end - slack;
+        let spare = long.len() - inner.len();
+        let shifts = (0..=spare).filter(|&shift| shift.min(spare - shift) <= MOST_SHIFT_BEATS + slack);
+        shifts.map(|shift| mean_gap(inner.clone(), long.start + shift)).fold(f32::MAX, f32::min)
     };
     let mut kinds: Vec<usize> = Vec::new();
     for (place, span) in spans.iter().enumerate() {
