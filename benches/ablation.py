@@ -3,7 +3,7 @@
 
 usage: ablation.py TACTUS feel|sound SET_FOLDER...
 Each folder has a labels.tsv with `path`, `class` and `group`. The ranking is put together again from what
-`tactus features` writes, so the first row should be within a few tenths of `tactus eval`.
+`tactus features` writes, so the first row should be within a point of `tactus eval`.
 """
 import csv
 import json

@@ -2,6 +2,7 @@
 
 use super::bar_pattern::{BarPattern, beat_patterns};
 use super::beat::frames_of;
+use super::counting::Confidence;
 use super::division::Division;
 use super::evidence::Evidence;
 use super::groove::Groove;
@@ -29,6 +30,8 @@ const BARS_WEIGHT: f32 = 8.0;
 const PACE_WEIGHT: f32 = 0.58;
 /// Quicker strokes than this are taken for beats only if they make bars.
 const FASTEST_BARLESS_BPM: f32 = 200.0;
+/// And quicker ones than this, in bars of four, only if the network is sure of them.
+const FASTEST_UNSURE_BPM: f32 = 250.0;
 /// At quicker tempi eighths even out, and a late onset alone is no sign of swing.
 const FASTEST_DOTTED_BPM: f32 = 180.0;
 /// Of the highest rises in a signal, against its level.
@@ -81,13 +84,17 @@ fn is_drone(signal: &Signal) -> bool {
 /// or are a mere run of eighths.
 fn recounted(reading: &Reading, onsets: &Onsets) -> Option<Pulse> {
     let Reading { ref beats, pulse, as_waltz, .. } = *reading;
+    let as_eighths = |fastest_bpm: f32| {
+        pulse.bpm.filter(|&bpm| bpm > fastest_bpm).map(|bpm| Pulse { bpm: Some(bpm / 2.0), metre: None, ..pulse })
+    };
     as_waltz.or_else(|| match pulse.metre {
         Some(metre) if metre.is_compound() && Division::new(onsets, &frames_of(beats, 0.0)).is_undivided() => {
             let metre = if metre.is_triple() { Metre::THREE_FOUR } else { Metre::FOUR_FOUR };
             Some(Pulse { metre: Some(metre), ..pulse })
         }
+        Some(Metre::FOUR_FOUR) if pulse.confidence.beats < Confidence::SURE_BEATS => as_eighths(FASTEST_UNSURE_BPM),
         Some(_) => None,
-        None => pulse.bpm.filter(|&bpm| bpm > FASTEST_BARLESS_BPM).map(|bpm| Pulse { bpm: Some(bpm / 2.0), ..pulse }),
+        None => as_eighths(FASTEST_BARLESS_BPM),
     })
 }
 
