@@ -31,14 +31,12 @@ fn every_piece_gets_its_true_tempo_metre_and_form() {
             let title = format!("{}, {}", pattern.name, sounds.kits[&take.kit].title);
             let track = catalog.tracks().iter().find(|track| track.title() == title).unwrap();
             let pulse = track.measured_pulse();
-            // Nothing marks the first beat of a one drop, so it is heard at twice its tempo and from its first chord.
+            // Nothing marks the first beat of a one drop, so its bars are misplaced, and a slow one's tempo is doubled.
             let is_misheard = pattern.name == "One drop";
-            let (tempi, slack_s) = if is_misheard { (2, 120.0 / f64::from(take.bpm)) } else { (1, 0.5) };
-            let tempi_bpm = &track.measured_tempi_bpm()[..tempi];
-            // A bar of 12/8 may be heard as two.
-            let halved = pattern.metre.with_beats(2).filter(|_| pattern.metre.to_string() == "12/8");
+            let slack_s = if is_misheard { 120.0 / f64::from(take.bpm) } else { 0.5 };
+            let tempi_bpm = &track.measured_tempi_bpm()[..if is_misheard && take.bpm < 80.0 { 2 } else { 1 }];
             assert!(tempi_bpm.iter().any(|bpm| (bpm - take.bpm).abs() < 0.3), "{title}: {tempi_bpm:?}");
-            assert!([Some(pattern.metre), halved].iter().flatten().any(|&metre| pulse.metre == Some(metre)), "{title}");
+            assert_eq!(pulse.metre, Some(pattern.metre), "{title}");
             let structure = Structure::read("", &track.clip().unwrap(), &|_| true).unwrap().unwrap();
             let sections = structure.with_grid(store.measured_grid(track).unwrap().into()).sections;
             let part_s = f64::from(
