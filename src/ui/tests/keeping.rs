@@ -32,7 +32,7 @@ fn a_playlist_is_made_reordered_deleted_and_brought_back() {
     window.drag(PointerButton::Primary, &[path[0], path[0].lerp(path[1], 0.5), path[1]]);
     window.until(|window| entries(window) != flowing);
     window.click("Order for flow");
-    window.until(|window| entries(window) == flowing);
+    window.until(|window| window.shows("Ordered \"Evening\" for flow") && entries(window) == flowing);
 }
 
 #[test]

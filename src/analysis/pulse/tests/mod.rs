@@ -39,9 +39,12 @@ fn bars_at(tempi_bpm: impl Iterator<Item = f32>) -> (Vec<f32>, Vec<f64>) {
 fn assert_on(grid: &Grid, times_s: &[f64]) {
     let is_found = |time_s: &&f64| grid.beats.iter().any(|beat| (beat.time_s - **time_s).abs() < 0.02);
     let found = times_s.iter().filter(is_found).count();
-    let is_stray = |beat: &&Beat| times_s.iter().all(|time_s| (beat.time_s - time_s).abs() >= 0.02);
-    let strays: Vec<&Beat> = grid.beats.iter().filter(is_stray).collect();
-    assert!(found + 2 >= times_s.len() && strays.len() <= 2, "{found} of {}, and {strays:?}", times_s.len());
+    assert!(
+        found + 2 >= times_s.len() && grid.beats.len() <= found + 2,
+        "{found} of {}, among {}",
+        times_s.len(),
+        grid.beats.len()
+    );
 }
 
 #[test]
