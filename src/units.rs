@@ -17,6 +17,11 @@ pub fn clock(seconds: f64) -> String {
     precise_clock((seconds + 0.01).floor(), 0)
 }
 
+/// `12:40-14:22`.
+pub fn clock_span(span_s: &std::ops::Range<f64>) -> String {
+    format!("{}-{}", clock(span_s.start), clock(span_s.end))
+}
+
 /// `12,345`.
 pub fn grouped(count: usize) -> String {
     if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }

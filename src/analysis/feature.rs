@@ -54,14 +54,20 @@ fn checksum(bytes: &[u8], key: &str) -> u32 {
 
 impl Blob {
     /// The checksum covers the key and version too, so whatever passes it has the shapes that this code expects.
-    pub(super) fn sealed(value: &impl Serialize, key: &str, version: u32) -> Self {
+    pub fn sealed(value: &impl Serialize, key: &str, version: u32) -> Self {
         let mut bytes = postcard::to_stdvec(value).expect("results hold only numbers and lists");
         bytes.extend((checksum(&bytes, key) ^ version).to_le_bytes());
         Self(bytes)
     }
 
+    /// What was sealed under this key and version.
+    pub fn read<T: DeserializeOwned>(&self, key: &str, version: u32) -> Result<T, Damaged> {
+        let (bytes, _) = self.opened(key).ok().filter(|&(_, own)| own == version).ok_or(Damaged)?;
+        postcard::from_bytes(bytes).or(Err(Damaged))
+    }
+
     /// The fields and their version, which is nonsense if the blob is damaged.
-    pub(super) fn opened(&self, key: &str) -> Result<(&[u8], u32), Damaged> {
+    fn opened(&self, key: &str) -> Result<(&[u8], u32), Damaged> {
         let (bytes, &sum) = self.0.split_last_chunk().ok_or(Damaged)?;
         Ok((bytes, u32::from_le_bytes(sum) ^ checksum(bytes, key)))
     }

@@ -47,8 +47,7 @@ impl WholeFingerprint {
     }
 
     pub fn from_blob(blob: &Blob) -> Result<Self, Damaged> {
-        let (bytes, Self::VERSION) = blob.opened(Self::KEY)? else { return Err(Damaged) };
-        postcard::from_bytes(bytes).or(Err(Damaged))
+        blob.read(Self::KEY, Self::VERSION)
     }
 }
 

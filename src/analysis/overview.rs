@@ -1,4 +1,4 @@
-//! What every track needs whatever the method: its tempo and groove, its loudness, where to start an audition,
+//! What every track needs whatever the method: its tempo and typical bar, its loudness, where to start an audition,
 //! a glyph for the list, and a fingerprint that finds its copies.
 
 use ndarray::{ArrayRef2, s};
@@ -31,12 +31,12 @@ impl Feature for Overview {
     fn extract(signal: &Signal) -> Self {
         let recurrence = signal.shared::<Correlations>().recurrence();
         let readings = signal.shared::<Readings>();
-        let (tempi_bpm, groove) = (readings.tempi_bpm().to_vec(), Some(readings.groove(signal)));
+        let (tempi_bpm, typical_bar) = (readings.tempi_bpm().to_vec(), Some(readings.typical_bar(signal)));
         let highlight_s = highlight_s(&signal.shared::<ShortSpectra>().mel);
         let passage = &signal.samples()[(highlight_s * SAMPLE_RATE_HZ) as usize..];
         let loudness_db = loudness_db(&passage[..passage.len().min((HIGHLIGHT_S * SAMPLE_RATE_HZ) as usize)]);
         let glyph = glyph(&recurrence, tempi_bpm.first().copied().unwrap_or(120.0));
-        let summary = Summary { tempi_bpm, highlight_s: signal.start_s + highlight_s, loudness_db, glyph, groove };
+        let summary = Summary { tempi_bpm, highlight_s: signal.start_s + highlight_s, loudness_db, glyph, typical_bar };
         Self { summary, fingerprint: Fingerprint::new(signal) }
     }
 

@@ -35,7 +35,9 @@ pub trait Shared: Any + Send + Sync {
 
 /// At least five seconds, mono at 22 050 Hz.
 pub struct Signal {
+    /// Empty if it has been given [its bands](super::bands::Bands::into_signal) instead.
     samples: Vec<f32>,
+    length_samples: usize,
     /// Where the samples begin in their track.
     pub start_s: f32,
     derived: RefCell<Vec<Arc<dyn Any + Send + Sync>>>,
@@ -63,8 +65,8 @@ pub fn is_silent(samples: &[f32]) -> bool {
         .is_none_or(|inner| !inner.chunks(BEAT_SAMPLES).any(is_sounding))
 }
 
-/// As much as the index describes.
-fn middle_of(span_s: Range<f64>) -> Range<f64> {
+/// As much as the first pass describes.
+pub(super) fn middle_of(span_s: Range<f64>) -> Range<f64> {
     let start_s = span_s.start + (span_s.end - span_s.start - EXCERPT_S).max(0.0) / 2.0;
     start_s..span_s.end.min(start_s + EXCERPT_S)
 }
@@ -77,13 +79,22 @@ impl Signal {
         if !has_enough_sound(&samples) {
             return Err(Unsuitable::TooShort);
         }
-        Ok(Self { samples, start_s: 0.0, derived: RefCell::default() })
+        Ok(Self::of(samples))
+    }
+
+    fn of(samples: Vec<f32>) -> Self {
+        Self { length_samples: samples.len(), samples, start_s: 0.0, derived: RefCell::default() }
+    }
+
+    /// For one who [gives](Self::give) it what would be derived from them.
+    pub(super) fn without_samples(length_samples: usize) -> Self {
+        Self { length_samples, ..Self::of(Vec::new()) }
     }
 
     /// Any samples at all, with silence after them if they are too few.
     pub fn padded(mut samples: Vec<f32>) -> Self {
         samples.resize(samples.len().max((LEAST_SOUND_S as f32 * SAMPLE_RATE_HZ) as usize), 0.0);
-        Self { samples, start_s: 0.0, derived: RefCell::default() }
+        Self::of(samples)
     }
 
     /// The middle two minutes of a clip. If those hold a gap, as before a hidden track, then the middle two of its
@@ -124,8 +135,16 @@ impl Signal {
         &self.samples
     }
 
+    pub fn length_samples(&self) -> usize {
+        self.length_samples
+    }
+
     pub fn duration_s(&self) -> f32 {
-        self.samples.len() as f32 / SAMPLE_RATE_HZ
+        self.length_samples as f32 / SAMPLE_RATE_HZ
+    }
+
+    pub(super) fn give(&self, value: impl Shared) {
+        self.derived.borrow_mut().push(Arc::new(value));
     }
 
     pub fn shared<T: Shared>(&self) -> Arc<T> {

@@ -31,15 +31,19 @@ pub fn whole_tone_bank(fft_size: usize) -> FilterBank {
     FilterBank::triangles(&pitch_corners_hz(WHOLE_TONES, 110.0, 6.0), fft_size, Height::UnitArea)
 }
 
-fn with_unit_mean(mut bands: Array2<f32>) -> Array2<f32> {
-    bands *= stats::mean(bands.values()).max(1e-12).recip();
-    bands
+/// Returns the mean that it had.
+pub(super) fn to_unit_mean(bands: &mut Array2<f32>) -> f32 {
+    let mean = stats::mean(bands.values()).max(1e-12);
+    *bands *= mean.recip();
+    mean
 }
 
 /// From Hann windows of 46 ms.
 pub struct ShortSpectra {
     /// `(40, frames)`: magnitudes in mel bands, with a mean of one.
     pub mel: Array2<f32>,
+    /// What they were divided by.
+    pub(super) mel_mean: f32,
     /// `(40, frames / 2)`: power in the same bands, for every second frame.
     pub mel_power: Array2<f32>,
     /// `(36, frames / 4)`: power in the [`snapped_mel_bank`], for every fourth frame.
@@ -59,9 +63,9 @@ impl Shared for ShortSpectra {
             Reduction { bank: area, level: Level::Power, frame_step: 2 },
             Reduction { bank: snapped, level: Level::Power, frame_step: 4 },
         ];
-        let [mel, mel_power, snapped_mel_power] =
+        let [mut mel, mel_power, snapped_mel_power] =
             stft::band_spectrograms(signal.samples(), &stft::hann(SHORT_FFT), HOP, reductions);
-        Self { mel: with_unit_mean(mel), mel_power, snapped_mel_power }
+        Self { mel_mean: to_unit_mean(&mut mel), mel, mel_power, snapped_mel_power }
     }
 }
 
@@ -69,6 +73,8 @@ impl Shared for ShortSpectra {
 pub struct LongSpectra {
     /// `(60, frames)`: magnitudes in semitones from 78 Hz, with a mean of one.
     pub semitones: Array2<f32>,
+    /// What they were divided by.
+    pub(super) semitones_mean: f32,
     /// `(36, frames)`: magnitudes in the [`whole_tone_bank`].
     pub whole_tones: Array2<f32>,
 }
@@ -82,9 +88,9 @@ impl Shared for LongSpectra {
             ]
         });
         let reductions = BANKS.each_ref().map(|bank| Reduction { bank, level: Level::Magnitude, frame_step: 1 });
-        let [semitones, whole_tones] =
+        let [mut semitones, whole_tones] =
             stft::band_spectrograms(signal.samples(), &stft::hamming(LONG_FFT), HOP, reductions);
-        Self { semitones: with_unit_mean(semitones), whole_tones }
+        Self { semitones_mean: to_unit_mean(&mut semitones), semitones, whole_tones }
     }
 }
 

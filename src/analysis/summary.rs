@@ -3,8 +3,8 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::pulse::FirstGroove;
-use super::{Damaged, Groove, Pulse};
+use super::pulse::FirstTypicalBar;
+use super::{Damaged, Pulse, TypicalBar};
 
 pub const GLYPH_POINTS: usize = 32;
 
@@ -21,10 +21,10 @@ pub struct Summary {
     pub loudness_db: f32,
     pub glyph: Glyph,
     /// None in one of version 1.
-    pub groove: Option<Groove>,
+    pub typical_bar: Option<TypicalBar>,
 }
 
-/// The older versions: the first had nothing after the glyph, and the second a groove without its confidence.
+/// The older versions: the first had nothing after the glyph, and the second a typical bar without its confidence.
 #[derive(Deserialize)]
 struct Older<Rest>(Vec<f32>, f32, f32, Glyph, Rest);
 
@@ -37,14 +37,14 @@ impl Summary {
     pub(super) fn take_from(version: u32, bytes: &[u8]) -> postcard::Result<(Self, &[u8])> {
         fn older<Rest: DeserializeOwned>(
             bytes: &[u8],
-            groove: fn(Rest) -> Option<Groove>,
+            typical_bar: fn(Rest) -> Option<TypicalBar>,
         ) -> postcard::Result<(Summary, &[u8])> {
             let (Older(tempi_bpm, highlight_s, loudness_db, glyph, rest), bytes) = postcard::take_from_bytes(bytes)?;
-            Ok((Summary { tempi_bpm, highlight_s, loudness_db, glyph, groove: groove(rest) }, bytes))
+            Ok((Summary { tempi_bpm, highlight_s, loudness_db, glyph, typical_bar: typical_bar(rest) }, bytes))
         }
         match version {
             1 => older(bytes, |()| None),
-            2 => older(bytes, |groove: Option<FirstGroove>| groove.map(Groove::from)),
+            2 => older(bytes, |typical_bar: Option<FirstTypicalBar>| typical_bar.map(TypicalBar::from)),
             Self::VERSION => postcard::take_from_bytes(bytes),
             _ => Err(postcard::Error::DeserializeBadEncoding),
         }
@@ -52,7 +52,10 @@ impl Summary {
 
     /// As measured.
     pub fn pulse(&self) -> Pulse {
-        Pulse { bpm: self.tempi_bpm.first().copied(), ..self.groove.as_ref().map(Groove::pulse).unwrap_or_default() }
+        Pulse {
+            bpm: self.tempi_bpm.first().copied(),
+            ..self.typical_bar.as_ref().map(TypicalBar::pulse).unwrap_or_default()
+        }
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
@@ -75,8 +78,8 @@ mod tests {
     #[test]
     fn version_2_keeps_its_metre_and_swing() {
         let head = [&[1][..], &[120f32, 30.0, -14.0].map(f32::to_le_bytes).concat(), &[7; 32]].concat();
-        let groove = [&[1, 1, 3, 4, 1][..], &1.5f32.to_le_bytes(), &[0]].concat();
-        let pulse = Summary::from_bytes(2, &[head, groove].concat()).unwrap().pulse();
+        let typical_bar = [&[1, 1, 3, 4, 1][..], &1.5f32.to_le_bytes(), &[0]].concat();
+        let pulse = Summary::from_bytes(2, &[head, typical_bar].concat()).unwrap().pulse();
         assert_eq!(pulse, Pulse::certain(Some(120.0), "3/4".parse().ok(), Some(1.5)));
     }
 

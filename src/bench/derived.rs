@@ -1,7 +1,8 @@
 //! Large libraries, made from a little real music.
 //!
 //! Each track's features are those of a different passage of the music, played at a speed of its own. Its genre names
-//! the source. Every track has a real file, a link to a short one, so that scans have true work to do.
+//! the source. It has one to six grooves: that passage, and others of the same source. Every track has a real file, a
+//! link to a short one, so that scans have true work to do.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -11,17 +12,20 @@ use rayon::prelude::*;
 use rusqlite::{Connection, Transaction, params};
 
 use super::fixtures::{Library, SIZES};
-use crate::analysis::{Blob, Extractor, Feature, Overview, Signal, Summary};
+use crate::analysis::{Blob, Extractor, Feature, Groove, Overview, Readings, Signal, Summary};
 use crate::audio::{self, encode_wav};
 use crate::dsp::SAMPLE_RATE_HZ;
-use crate::library::Track;
-use crate::methods;
-use crate::ranking::Ranker;
+use crate::library::{Hearing, RecordingId, Track, save_hearing};
+use crate::methods::{self, DescribedGroove, PackedFeature};
+use crate::ranking::{GrooveRanker, Ranker};
 
 /// In the smaller library, long enough for a beat spectrum to have all its clusters.
 const LONG_PASSAGE_S: f64 = 38.0;
-/// In the larger, short enough for it to be made within half an hour.
+/// In the larger, short enough for it to be made within an hour.
 const SHORT_PASSAGE_S: f64 = 15.0;
+const GROOVE_S: f64 = 12.0;
+/// With so many at most, there are as many on average as real tracks have.
+const MOST_GROOVES: usize = 6;
 const FILES_PER_FOLDER: usize = 12;
 const LINKS_PER_FILE: usize = 10_000;
 
@@ -64,16 +68,46 @@ fn write_files(music: &Path, size: usize) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn save(transaction: &Transaction, track: usize, source: usize, features: &[(Extractor, Blob)]) -> anyhow::Result<()> {
+struct Derived {
+    features: Vec<(Extractor, Blob)>,
+    grooves: Vec<DescribedGroove>,
+}
+
+impl Derived {
+    /// None if the source is nearly all silence.
+    fn new(source: &Source, length_s: f64, extractors: &[Extractor], seed: usize) -> Option<Self> {
+        let mut random = fastrand::Rng::with_seed(seed as u64);
+        let mut passage = |length_s| (0..100).find_map(|_| Signal::new(source.passage(length_s, &mut random)).ok());
+        let signal = passage(length_s)?;
+        let features = extractors.iter().map(|&extractor| (extractor, (extractor.extract)(&signal))).collect();
+        let others: Option<Vec<Signal>> = (0..seed % MOST_GROOVES).map(|_| passage(GROOVE_S)).collect();
+        let groove = |(place, signal): (u8, Signal)| {
+            let spans_s = vec![GROOVE_S * f64::from(place)..GROOVE_S * f64::from(place + 1); 1];
+            let groove = Groove { spans_s, pulse: signal.shared::<Readings>().pulse() };
+            DescribedGroove { groove, feature: PackedFeature::of(&signal) }
+        };
+        Some(Self { features, grooves: (0..).zip([signal].into_iter().chain(others?)).map(groove).collect() })
+    }
+}
+
+fn save(
+    transaction: &Transaction,
+    track: usize,
+    source: usize,
+    Derived { features, grooves }: Derived,
+) -> anyhow::Result<()> {
     let mut random = fastrand::Rng::with_seed(track as u64);
-    transaction.execute("INSERT INTO recordings (audio_hash) VALUES (?)", [random.u128(..).to_be_bytes()])?;
-    let (recording, summary) = (transaction.last_insert_rowid(), Overview::from_blob(&features[0].1)?.summary);
+    const NEW_RECORDING: &str = "INSERT INTO recordings (audio_hash) VALUES (?) RETURNING id";
+    let recording: RecordingId =
+        transaction.query_row(NEW_RECORDING, [random.u128(..).to_be_bytes()], |row| row.get(0))?;
+    let summary = Overview::from_blob(&features[0].1)?.summary;
     let values = params![recording, Summary::VERSION, summary.to_bytes()];
     transaction.execute("INSERT INTO summaries VALUES (?, ?, ?)", values)?;
     for (extractor, blob) in features {
         let values = params![recording, extractor.key, extractor.version, blob.0];
         transaction.prepare_cached("INSERT INTO features VALUES (?, ?, ?, ?)")?.execute(values)?;
     }
+    save_hearing(transaction, recording, &Hearing { grooves, fault: None })?;
     let [title, artist, album] =
         [18, 12, 15].map(|letters| (0..letters).map(|_| random.lowercase()).collect::<String>());
     const SQL: &str = "UPDATE tracks SET recording_id = ?, title = ?, artist = ?, album = ?, genre = ? WHERE id = ?";
@@ -85,8 +119,8 @@ pub fn library(home: &Path, real: &Library, size: usize) -> anyhow::Result<Libra
     let (music, finished) = (home.join(format!("music-{size}")), home.join(format!("{size}.finished")));
     // A scan would replace outdated features by those of the tracks' stand-in files.
     let extractors = methods::extractors(&[]);
-    let versions: String =
-        extractors.iter().map(|extractor| format!("{} {}\n", extractor.key, extractor.version)).collect();
+    let versions = extractors.iter().map(|extractor| format!("{} {}\n", extractor.key, extractor.version));
+    let versions: String = versions.chain([format!("grooves {}\n", Groove::VERSION)]).collect();
     if fs::read_to_string(&finished).is_ok_and(|kept| kept == versions) {
         return Library::of(path(home, size), &music);
     }
@@ -100,20 +134,16 @@ pub fn library(home: &Path, real: &Library, size: usize) -> anyhow::Result<Libra
     let mut connection = Connection::open(path(home, size))?;
     for (place, track) in sources.iter().enumerate() {
         let (source, tracks) = (Source::of(track)?, size * place / sources.len()..size * (place + 1) / sources.len());
-        let features = |track: usize| {
-            let mut random = fastrand::Rng::with_seed((size + track) as u64);
-            // A passage may fall in a silence.
-            let signal = (0..100).find_map(|_| Signal::new(source.passage(length_s, &mut random)).ok())?;
-            Some(extractors.iter().map(|&extractor| (extractor, (extractor.extract)(&signal))).collect::<Vec<_>>())
-        };
-        let all: Option<Vec<_>> = tracks.clone().into_par_iter().map(features).collect();
+        let derived = |track: usize| Derived::new(&source, length_s, &extractors, size + track);
+        let all: Option<Vec<_>> = tracks.clone().into_par_iter().map(derived).collect();
         let transaction = connection.transaction()?;
-        for (track, features) in tracks.zip(all.context("a track is nearly all silence")?) {
-            save(&transaction, track, place, &features)?;
+        for (track, derived) in tracks.zip(all.context("a track is nearly all silence")?) {
+            save(&transaction, track, place, derived)?;
         }
         transaction.commit()?;
     }
     let library = Library::of(path(home, size), &music)?;
     Ranker::prepare(&library.store, library.catalog.clone())?;
+    GrooveRanker::prepare(&library.store, library.catalog.clone())?;
     Ok(fs::write(finished, versions).map(|()| library)?)
 }

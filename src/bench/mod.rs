@@ -4,6 +4,7 @@
 mod derived;
 mod edits;
 mod fixtures;
+mod passages;
 mod queries;
 mod scale;
 mod stages;
@@ -52,6 +53,9 @@ pub fn run() -> anyhow::Result<()> {
     if is_wanted("edits") {
         edits::measure(&home, &real)?;
     }
+    if is_wanted("storage") {
+        passages::storage(&home, &real)?;
+    }
     if is_wanted("quality") {
         scale::shortlists(&real, false, &[50], is_compared)?;
         scale::map_quality(&real)?;
@@ -66,6 +70,9 @@ pub fn run() -> anyhow::Result<()> {
             let library = derived::library(&home, &real, size)?;
             scale::measure(&library, is_compared)?;
             scale::album(&library, &real)?;
+        }
+        if is_wanted("passages") {
+            passages::queries(&derived::library(&home, &real, size)?)?;
         }
         if is_wanted("map") {
             scale::map_time(&derived::library(&home, &real, size)?)?;

@@ -11,7 +11,7 @@ use super::queries::{Batch, batches};
 use crate::analysis::EXCERPT_S;
 use crate::audio::encode_wav;
 use crate::dsp::SAMPLE_RATE_HZ;
-use crate::library::{self, Control, Pass, Scope, Track, TrackId};
+use crate::library::{self, Control, Pass, Scope, SecondPass, Track, TrackId};
 use crate::map::{self, Layout, NEIGHBOURS, Outline};
 use crate::methods::Method;
 use crate::ranking::{Limits, Listing, Query, Ranker};
@@ -33,6 +33,7 @@ pub fn measure(library: &Library, is_wanted: impl Fn(&Method) -> bool) -> anyhow
             let (list, time_ms) = milliseconds(|| {
                 anyhow::Ok(ranker.neighbours(
                     &ranker.seeds(query, &Pulses::default())?,
+                    None,
                     balance,
                     listing,
                     &Pulses::default(),
@@ -67,7 +68,7 @@ pub fn album(library: &Library, real: &Library) -> anyhow::Result<()> {
     let (indexed, index_ms) = milliseconds(|| {
         let (scope, control) = (Scope::Trees([folder.clone()].into()), Control::new(|_| ()));
         let pass = Pass::scan_within(&scope, &library.store, &control, &mut ())?.context("it took a whole scan")?;
-        anyhow::Ok(pass.read(&library.store, None, &control)?)
+        anyhow::Ok(pass.read(&library.store, None, SecondPass::Never, &control)?)
     });
     const FIRST_IN_THE_SHUFFLE: &str = "UPDATE recordings SET audio_hash = unhex(printf('%032x', id)) WHERE id > ?";
     connection.execute(FIRST_IN_THE_SHUFFLE, [newest])?;

@@ -74,6 +74,9 @@ pub fn measure(library: PathBuf) -> anyhow::Result<()> {
         window.wait_for(shown);
         println!("{name} after {} ms", started.elapsed().as_millis());
     }
+    window.press(Key::V);
+    window.wait_for(Shown::Neighbours);
+    println!("The first passages are listed after {} ms", started.elapsed().as_millis());
     println!("A frame while scrolling the library: {}", window.scroll(pos2(150.0, 400.0), |_| -120.0));
     let ((), finding_ms) = milliseconds(|| {
         window.press(Key::Num4);

@@ -10,7 +10,7 @@ use super::output::say;
 use super::progress::index_with_bar;
 use crate::library::{Followed, Store};
 use crate::methods::{Indexed, Method};
-use crate::ranking::Ranker;
+use crate::ranking::{GrooveRanker, Ranker};
 use crate::units::{self, counted};
 use crate::work;
 use crate::work::{Lost, Work};
@@ -29,6 +29,9 @@ pub struct Options {
     /// Also analyse for this on-request method, now and from now on
     #[arg(long, value_name = "METHOD", value_parser = method_parser(), hide_possible_values = true)]
     with: Vec<&'static Method>,
+    /// Also hear each track whole, now and from now on, so that its passages can be found
+    #[arg(long)]
+    passages: bool,
     /// Leave this folder out, now and from now on
     #[arg(long, value_name = "FOLDER")]
     exclude: Vec<PathBuf>,
@@ -49,6 +52,9 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
     folders.iter().try_for_each(|folder| store.add_folder(folder))?;
     let requests = options.with.iter().filter(|method| method.indexed == Indexed::OnRequest);
     requests.into_iter().try_for_each(|method| store.request_method(method))?;
+    if options.passages {
+        store.want_passages(true)?;
+    }
     if options.retry {
         store.retry(None)?;
     }
@@ -59,6 +65,9 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
     let catalog = Arc::new(store.catalog()?);
     if progress.analysed + progress.updated > 0 {
         Ranker::prepare(&store, catalog.clone())?;
+    }
+    if progress.heard > 0 {
+        GrooveRanker::prepare(&store, catalog.clone())?;
     }
 
     let (problems, offline) =
@@ -72,7 +81,9 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
     let (tracks, problems) = (counted(catalog.tracks().len(), "track"), counted(problems, "problem"));
     let [analysed, updated] = [progress.analysed, progress.updated].map(units::grouped);
     let updated = if progress.updated > 0 { format!(", {updated} brought up to date") } else { String::new() };
-    say(&format!("{tracks}{offline}, {analysed} newly analysed{updated}, {problems}.{advice}"));
+    let heard =
+        if progress.heard > 0 { format!(", {} heard whole", units::grouped(progress.heard)) } else { String::new() };
+    say(&format!("{tracks}{offline}, {analysed} newly analysed{updated}{heard}, {problems}.{advice}"));
     let work = Work::read(&store)?;
     work.tend_all(&store, &catalog);
     keep_dated_copy(&store);

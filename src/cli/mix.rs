@@ -13,7 +13,7 @@ use super::output::{plain_path, say};
 use crate::analysis::HIGHLIGHT_S;
 use crate::audio::play::{Player, RENDERED_RATE_HZ};
 use crate::audio::{pcm_bytes, pcm_header};
-use crate::listening::{BeatSource, Manner, PlayItem, Transport};
+use crate::listening::{BeatSource, Manner, Opening, Transport};
 use crate::units::{clock, counted};
 use crate::whole_file;
 
@@ -73,7 +73,8 @@ pub fn run(Options { files, seconds, out }: &Options, location: &Location) -> an
     );
     ensure!(!out.exists() || is_mix(out), "{} exists and is not an earlier mix, so it is left alone", out.display());
     let library = location.open()?;
-    let item = |path: &PathBuf| anyhow::Ok(PlayItem::highlight(&Input::find(path, &library.catalog)?.track, *seconds)?);
+    let item =
+        |path: &PathBuf| anyhow::Ok(Opening::highlight(&Input::find(path, &library.catalog)?.track).lasting(*seconds)?);
     let items: Vec<_> = files.iter().map(item).collect::<Result<_, _>>()?;
     let mut transport = Transport::new(Player::without_device(), BeatSource::new(library.store, None));
     transport.follow(&library.catalog, &library.work);

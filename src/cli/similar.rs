@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use anyhow::ensure;
 use serde::Serialize;
 
 use super::input::Input;
@@ -10,7 +11,7 @@ use super::location::{Library, Location};
 use super::options::{Filtering, Format, Passage, Ranking, WrongUsage};
 use super::output::{plain, plain_path, say, write_json};
 use crate::library::{Catalog, Track, TrackId};
-use crate::ranking::{CountedRhythm, Feedback, Listing, Neighbours, Query, Subject};
+use crate::ranking::{Among, CountedRhythm, Feedback, GrooveRanker, Listing, Neighbours, Query, Subject};
 use crate::synth::Rhythm;
 use crate::units::{self, counted};
 use crate::work::TEMPO_RANGE_BPM;
@@ -40,12 +41,15 @@ pub struct Options {
     filtering: Filtering,
     #[command(flatten)]
     ranking: Ranking,
+    /// List passages instead of tracks, each with its times; for blend, feel and sound, after `index --passages`
+    #[arg(long)]
+    passages: bool,
     /// How many neighbours to list
     #[arg(short = 'n', value_name = "N", default_value_t = 10)]
     count: usize,
     #[command(flatten)]
     passage: Passage,
-    /// List every copy of a recording, and any number of tracks by one artist or from one album
+    /// List every copy of a recording, and any number of rows from one track, artist or album
     #[arg(long)]
     all: bool,
     #[command(flatten)]
@@ -81,54 +85,91 @@ fn query(options: &Options, catalog: &Catalog) -> anyhow::Result<Query> {
 #[derive(Serialize)]
 struct Row<'a> {
     path: String,
+    /// Of the passage that is nearest the query, once that is known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    start_s: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    end_s: Option<f64>,
     distance: f32,
     why: Option<&'a str>,
     copies: Vec<String>,
 }
 
+fn find(options: &Options, library: &Library, query: &Query) -> anyhow::Result<Neighbours> {
+    let (method, pulses, filter) = (options.ranking.method, &library.work.pulses, options.filtering.filter());
+    let (ranker, balance) = (library.ranker(method)?, query.balance(options.ranking.balance()?));
+    let listing = Listing { count: options.count, folds_copies: !options.all, has_caps: !options.all };
+    let (seeds, allows) = (ranker.seeds(query, pulses)?, |track: &Track| filter.allows(track, pulses));
+    if !method.has_sliders() {
+        return Ok(ranker.neighbours(&seeds, None, balance, listing, pulses, allows)?);
+    }
+    let grooves = &GrooveRanker::load(&library.store, library.catalog.clone())?;
+    if !options.passages {
+        let among = Among { ranker: grooves, seeds: &grooves.seeds(&seeds)? };
+        return Ok(ranker.neighbours(&seeds, Some(among), balance, listing, pulses, allows)?);
+    }
+    if let Some(words) = grooves.coverage.in_words() {
+        say(&format!("{words}; `tactus index --passages` hears the rest."));
+    }
+    let mut groove_seeds = grooves.seeds(&seeds)?;
+    if let Subject::Passage(track, span_s) = &query.subject {
+        let own = library.store.grooves_of(track, &|| true)?.unwrap_or_default();
+        groove_seeds = grooves.at_home(groove_seeds, track, span_s, &own);
+    }
+    let among = Among { ranker: grooves, seeds: &groove_seeds };
+    Ok(ranker.passages(&seeds, among, balance, listing, pulses, allows)?)
+}
+
 pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
-    let (balance, filter, _) = (options.ranking.balance()?, options.filtering.filter(), options.passage.span_s()?);
+    let (method, _, _) = (options.ranking.method, options.ranking.balance()?, options.passage.span_s()?);
+    ensure!(
+        method.has_sliders() || !options.passages,
+        WrongUsage(format!("--passages does not apply to {}", method.name))
+    );
     let library = location.open()?;
     let query = query(options, &library.catalog)?;
-    let ranker = library.ranker(options.ranking.method)?;
-    let listing = Listing { count: options.count, folds_copies: !options.all, has_caps: !options.all };
-    let pulses = &library.work.pulses;
-    let allows = |track: &Track| filter.allows(track, pulses);
-    let list = ranker.neighbours(&ranker.seeds(&query, pulses)?, query.balance(balance), listing, pulses, allows)?;
+    let (list, home) = (find(options, &library, &query)?, query.subject.first_track());
     if options.format.json {
         let path = |id: &TrackId| {
-            library.catalog.get(*id).map(|track| track.address().to_string_lossy().into()).unwrap_or_default()
+            track_of(*id, &library, home).map(|track| track.address().to_string_lossy().into()).unwrap_or_default()
         };
         let rows = list.rows.iter().map(|row| Row {
             path: path(&row.track),
+            start_s: row.passage.as_ref().map(|passage| passage.span_s.start),
+            end_s: row.passage.as_ref().map(|passage| passage.span_s.end),
             distance: row.distance,
             why: row.reason.as_ref().map(|reason| &*reason.words),
             copies: row.copies.iter().map(path).collect(),
         });
         return write_json(out, &rows.collect::<Vec<_>>());
     }
-    write_table(out, &list, &library)?;
+    write_table(out, &list, &library, home)?;
     out.flush()?;
     if let hidden @ 1.. = list.own_copies.len() + list.capped {
-        say(&format!("{} left out as copies of the query or by the caps; --all lists them.", counted(hidden, "track")));
+        let hidden = counted(hidden, if options.passages { "passage" } else { "track" });
+        say(&format!("{hidden} left out as copies of the query or by the caps; --all lists them."));
     }
     Ok(())
 }
 
-pub fn write_table(out: &mut dyn Write, list: &Neighbours, Library { catalog, work, .. }: &Library) -> io::Result<()> {
+/// A passage's own track is among its neighbours, and may be from outside.
+fn track_of<'a>(id: TrackId, library: &'a Library, home: Option<&'a Track>) -> Option<&'a Track> {
+    library.catalog.get(id).or(home.filter(|home| home.id == id))
+}
+
+pub fn write_table(out: &mut dyn Write, list: &Neighbours, library: &Library, home: Option<&Track>) -> io::Result<()> {
     for (rank, row) in (1..).zip(&list.rows) {
-        let Some(track) = catalog.get(row.track) else { continue };
+        let Some(track) = track_of(row.track, library, home) else { continue };
+        let pulse = row.pulse(track, &library.work.pulses);
         let why = row.reason.as_ref().map(|reason| reason.words.clone());
         let copies = (!row.copies.is_empty()).then(|| counted(row.copies.len() + 1, "copy"));
-        let notes: Vec<String> = [work.pulses.of(track).bpm_in_figures().map(|bpm| bpm + " BPM"), why, copies]
-            .into_iter()
-            .flatten()
-            .collect();
+        let notes: Vec<String> =
+            [pulse.bpm_in_figures().map(|bpm| bpm + " BPM"), why, copies].into_iter().flatten().collect();
         writeln!(
             out,
             "{rank:>3} {:>8}  {}  ({})",
             units::significant(row.distance),
-            plain(&track.credit()),
+            plain(&row.named(&track.credit())),
             notes.join("; ")
         )?;
         writeln!(out, "{:14}{}", "", plain_path(&track.address()))?;

@@ -38,8 +38,8 @@ pub fn run(paths: &[PathBuf], location: &Location, out: &mut dyn Write) -> anyho
     let seed =
         opening.map(|track| ranker.seed(track)).transpose()?.flatten().context("the demo library is incomplete")?;
     let listing = Listing { count: 8, folds_copies: true, has_caps: true };
-    let neighbours = ranker.neighbours(&[seed], method.balance, listing, &library.work.pulses, |_| true)?;
+    let neighbours = ranker.neighbours(&[seed], None, method.balance, listing, &library.work.pulses, |_| true)?;
     writeln!(out, "The nearest neighbours of \"{}\":", demo::FIRST_TITLE)?;
-    similar::write_table(out, &neighbours, &library)?;
+    similar::write_table(out, &neighbours, &library, None)?;
     Ok(writeln!(out, "For your own music: `tactus index FOLDER`, then `tactus similar FILE`.")?)
 }

@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::band::{Band, Manner};
+use super::medley::{self, MEDLEY_TITLE};
 use super::score::Pattern;
 use crate::dsp::SAMPLE_RATE_HZ;
 use crate::library::{Folder, FolderError, Store, StoreError};
 use crate::synth::Sounds;
 use crate::{audio, whole_file};
 
-pub const PIECES: usize = 42;
+pub const PIECES: usize = 43;
 /// The piece that a first start opens on.
 pub const FIRST_TITLE: &str = "Driving rock, room kit";
 
@@ -45,6 +46,9 @@ impl Demo {
         fs::create_dir_all(self.music()).map_err(|cause| DemoError::CannotWrite { path: self.music(), cause })?;
         let store = Store::open(&self.home.join("library.db"))?;
         store.add_folder(&Folder::new(&self.music(), false)?)?;
+        if store.wants_passages()?.is_none() {
+            store.want_passages(true)?;
+        }
         Ok(store)
     }
 
@@ -55,16 +59,18 @@ impl Demo {
             patterns.iter().flat_map(|pattern| pattern.takes.iter().map(move |take| (pattern, take))).collect();
         takes.into_par_iter().enumerate().try_for_each(|(number, (pattern, take))| {
             let title = format!("{}, {}", pattern.name, sounds.kits[&take.kit].title);
-            let path = self.music().join(format!("{}.wav", title.replace('/', "-")));
-            if path.exists() {
-                return Ok(());
-            }
-            let samples =
-                Band::new(pattern, take, &sounds, Manner { seed: number as u64, looseness_s: 0.004, ornaments: 0.0 })
-                    .play();
-            let bytes =
-                audio::encode_wav(&samples, SAMPLE_RATE_HZ as u32, &[(b"INAM", &title), (b"IGNR", &pattern.name)]);
-            whole_file::write(&path, &bytes).map_err(|cause| DemoError::CannotWrite { path, cause })
-        })
+            let manner = Manner { seed: number as u64, looseness_s: 0.004, ornaments: 0.0 };
+            self.write(&title, &pattern.name, || Band::new(pattern, take, &sounds, manner).play())
+        })?;
+        self.write(MEDLEY_TITLE, "Medley", || medley::play(&patterns, &sounds))
+    }
+
+    fn write(&self, title: &str, genre: &str, play: impl FnOnce() -> Vec<f32>) -> Result<(), DemoError> {
+        let path = self.music().join(format!("{}.wav", title.replace('/', "-")));
+        if path.exists() {
+            return Ok(());
+        }
+        let bytes = audio::encode_wav(&play(), SAMPLE_RATE_HZ as u32, &[(b"INAM", title), (b"IGNR", genre)]);
+        whole_file::write(&path, &bytes).map_err(|cause| DemoError::CannotWrite { path, cause })
     }
 }

@@ -2,6 +2,7 @@
 
 mod band;
 mod home;
+mod medley;
 mod rhythms;
 mod score;
 #[cfg(test)]

@@ -12,7 +12,7 @@ use crate::testing::{Folder, signal};
 #[test]
 fn every_pattern_has_several_takes_on_kits_that_exist() {
     let (sounds, patterns) = (Sounds::built_in(), Pattern::all());
-    assert_eq!(patterns.iter().map(|pattern| pattern.takes.len()).sum::<usize>(), PIECES);
+    assert_eq!(patterns.iter().map(|pattern| pattern.takes.len()).sum::<usize>(), PIECES - 1, "the medley is the last");
     for pattern in &patterns {
         assert!(pattern.takes.len() >= 3 && pattern.takes.iter().all(|take| sounds.kits.contains_key(&take.kit)));
     }

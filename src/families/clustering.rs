@@ -28,7 +28,7 @@ pub struct Families {
 impl Families {
     /// The ranker is one of our own.
     pub fn new(ranker: &Ranker, pulses: &Pulses) -> Result<Self, StoreError> {
-        let has_pulse = |track: &Track| track.groove().is_some_and(|groove| groove.bar.beats() > 0);
+        let has_pulse = |track: &Track| track.typical_bar().is_some_and(|typical| typical.pattern.beats() > 0);
         let (sample, feel) = (ranker.hits(&ranker.sample(SAMPLE_SIZE, has_pulse))?, Balance::default());
         let distance = |a: &Hit, b: &Hit| ranker.space.distance(&a.model, &b.model, feel).min(FURTHEST);
         let halves: Vec<Vec<f32>> = sample

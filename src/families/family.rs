@@ -82,7 +82,7 @@ impl Family {
         let leader = members.iter().rev().max_by_key(|track| counts[&kind(track)])?;
         let alike = members.iter().filter(|track| kind(track) == kind(leader));
         let bar = BarPattern::mean(
-            &alike.filter_map(|track| Some(&track.groove()?.bar)).take(MOST_AVERAGED).collect::<Vec<_>>(),
+            &alike.filter_map(|track| Some(&track.typical_bar()?.pattern)).take(MOST_AVERAGED).collect::<Vec<_>>(),
         );
 
         let mut tempi_bpm: Vec<f32> = members.iter().filter_map(|track| pulses.of(track).bpm).collect();

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use parking_lot::Mutex;
 
-use super::indexer::{self, Pass};
+use super::indexer::{self, Pass, SecondPass};
 use super::scope::Scope;
 use super::watch::Watch;
 use super::{Control, Folder, Store, StoreError};
@@ -76,7 +76,10 @@ fn run(
         });
         let next = thread::scope(|threads| {
             let reading = threads.spawn(|| {
-                let outcome = pass.and_then(|pass| pass.read(store, None, control));
+                let outcome = pass.and_then(|pass| {
+                    let is_wanted = store.wants_passages()? != Some(false);
+                    pass.read(store, None, if is_wanted { SecondPass::Afterwards } else { SecondPass::Never }, control)
+                });
                 let has_succeeded = outcome.is_ok();
                 *failure.lock() = outcome.err();
                 control.set_paused(control.progress().is_paused);

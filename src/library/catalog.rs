@@ -25,6 +25,11 @@ impl Catalog {
         &self.tracks
     }
 
+    /// Among the [tracks](Self::tracks).
+    pub fn place_of(&self, id: TrackId) -> Option<usize> {
+        self.places.get(&id).copied()
+    }
+
     pub fn get(&self, id: TrackId) -> Option<&Track> {
         self.places.get(&id).map(|&place| &self.tracks[place])
     }

@@ -7,12 +7,15 @@ use std::time::Duration;
 use parking_lot::{Condvar, Mutex};
 
 use super::encodings::Followed;
+use super::permit::Permit;
 use super::scan::Found;
 
 #[derive(Clone, Debug, Default)]
 pub struct Progress {
     pub is_scanning: bool,
     pub is_paused: bool,
+    /// Whether the first pass is done, and the files that are counted are being heard whole.
+    pub is_second_pass: bool,
     /// Files that needed reading in this pass, and how many of them are done.
     pub total: usize,
     pub done: usize,
@@ -20,7 +23,9 @@ pub struct Progress {
     pub analysed: usize,
     /// Tracks whose analysis by an earlier release was replaced.
     pub updated: usize,
-    /// Whether the pass has ended, and so all work that can follow its sound has.
+    /// Tracks that were heard whole.
+    pub heard: usize,
+    /// Whether the first pass has ended, and so all work that can follow its sound has.
     pub is_settled: bool,
     pub followed: Arc<[Followed]>,
     /// Working time for each file so far, pauses apart.
@@ -30,6 +35,11 @@ pub struct Progress {
 impl Progress {
     pub fn is_busy(&self) -> bool {
         self.is_scanning || self.done < self.total
+    }
+
+    /// Whether tracks may yet come, or change.
+    pub fn is_in_first_pass(&self) -> bool {
+        self.is_busy() && !self.is_second_pass
     }
 
     pub fn time_left(&self) -> Option<Duration> {
@@ -42,10 +52,12 @@ impl Progress {
 pub(super) struct Tally {
     pub analysed: usize,
     pub updated: usize,
+    pub heard: usize,
 }
 
 #[derive(Default)]
 struct State {
+    permit: Permit,
     progress: Progress,
     queue: VecDeque<Found>,
     working_time: Duration,
@@ -73,7 +85,10 @@ impl Control {
 
     /// Ends the pass once the files in hand are done.
     pub fn cut_short(&self) {
-        self.update(|state| state.progress.total -= std::mem::take(&mut state.queue).len());
+        self.update(|state| {
+            state.permit.withdraw();
+            state.progress.total -= std::mem::take(&mut state.queue).len();
+        });
     }
 
     /// Moves a file to the head of the queue.
@@ -88,7 +103,19 @@ impl Control {
 
     pub(super) fn begin_scan(&self) {
         self.update(|state| {
-            state.progress = Progress { is_scanning: true, is_paused: state.progress.is_paused, ..Progress::default() }
+            state.progress = Progress { is_scanning: true, is_paused: state.progress.is_paused, ..Progress::default() };
+            state.permit = Permit::default();
+        });
+    }
+
+    pub(super) fn permit(&self) -> Permit {
+        self.state.lock().permit.clone()
+    }
+
+    pub(super) fn begin_second_pass(&self, files: Vec<Found>) {
+        self.update(|State { progress, queue, working_time, .. }| {
+            (progress.is_second_pass, progress.total, progress.done, progress.pace) = (true, files.len(), 0, None);
+            (*queue, *working_time) = (files.into(), Duration::ZERO);
         });
     }
 
@@ -110,6 +137,7 @@ impl Control {
             progress.done += 1;
             progress.analysed += tally.analysed;
             progress.updated += tally.updated;
+            progress.heard += tally.heard;
             progress.pace = (progress.done >= 2 * jobs).then(|| *working_time / (progress.done * jobs) as u32);
         });
     }

@@ -18,8 +18,14 @@ pub enum GridError {
     Audio { address: PathBuf, cause: AudioError },
 }
 
+/// Stands for all that a recording's beats depend on.
+pub(super) fn grid_key(wanted: Wanted, clip: &Clip) -> u64 {
+    let basis = [wanted.measured, wanted.given].map(|pulse| (pulse.bpm, pulse.metre));
+    xxh3_64(format!("{basis:?} {}", clip.duration_s()).as_bytes())
+}
+
 impl Track {
-    fn readable_clip(&self) -> Result<Clip, GridError> {
+    pub(super) fn readable_clip(&self) -> Result<Clip, GridError> {
         self.clip().ok_or_else(|| GridError::NotRead(self.address()))
     }
 
@@ -38,7 +44,7 @@ impl Track {
 
     /// What the index and its tag say of it, or else would.
     pub fn heard(&self) -> Result<Wanted, GridError> {
-        if self.groove().is_some() {
+        if self.typical_bar().is_some() {
             return Ok(self.tagged());
         }
         let readings = self.excerpt()?.map(|signal| signal.shared::<Readings>()).unwrap_or_default();
@@ -62,9 +68,7 @@ impl Store {
     ) -> Result<Option<Grid>, GridError> {
         let clip = track.readable_clip()?;
         let named = |cause| GridError::Audio { address: track.address(), cause };
-        let basis = [wanted.measured, wanted.given].map(|pulse| (pulse.bpm, pulse.metre));
-        let key = xxh3_64(format!("{basis:?} {}", clip.duration_s()).as_bytes());
-        let recording = track.recording_id();
+        let (key, recording) = (grid_key(wanted, &clip), track.recording_id());
         let kept = recording.map(|recording| self.kept_grid(recording, key)).transpose()?.flatten();
         let grid = match kept.and_then(|blob| Grid::from_blob(&blob, wanted.pulse()).ok()) {
             Some(kept) => kept,

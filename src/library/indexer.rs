@@ -1,13 +1,17 @@
-//! One pass of the indexer: scan, then read what is new on several threads, committing file by file.
+//! One run of the indexer: scan, then read what is new on several threads, committing file by file. The first pass
+//! describes the middle of each track, and the second hears all of it.
 
+use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 use std::num::NonZero;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use std::{panic, thread};
 
 use xxhash_rust::xxh3::Xxh3;
 
 use super::control::Tally;
+use super::permit::Permit;
 use super::scan::{self, Content, Found, Lookout};
 use super::scope::Scope;
 use super::store::{KnownFiles, Outcome, Reading};
@@ -17,7 +21,17 @@ use crate::{audio, methods};
 
 /// `jobs` defaults to the number of cores.
 pub fn index(store: &Store, jobs: Option<NonZero<usize>>, control: &Control) -> Result<(), StoreError> {
-    Pass::scan(store, control, &mut ())?.read(store, jobs, control)
+    let second = if store.wants_passages()? == Some(true) { SecondPass::AtOnce } else { SecondPass::Never };
+    Pass::scan(store, control, &mut ())?.read(store, jobs, second, control)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum SecondPass {
+    Never,
+    /// As each new file is read, so that it is decoded only once.
+    AtOnce,
+    /// When the first has nothing left, so that a new library ranks early.
+    Afterwards,
 }
 
 /// A scan has been made, and its files wait in the [`Control`].
@@ -25,6 +39,8 @@ pub struct Pass {
     extractors: Vec<Extractor>,
     /// Stands for the extractors and their versions.
     features_key: u64,
+    /// All that the scan found.
+    files: Vec<Found>,
 }
 
 impl Pass {
@@ -58,11 +74,44 @@ impl Pass {
         let mut hasher = Xxh3::new();
         extractors.iter().for_each(|extractor| (extractor.key, extractor.version).hash(&mut hasher));
         let features_key = hasher.finish();
-        control.end_scan(store.reconcile(found, known, features_key)?);
-        Ok(Self { extractors, features_key })
+        let (due, mut files) = store.reconcile(found, known, features_key)?;
+        files.extend_from_slice(&due);
+        control.end_scan(due);
+        Ok(Self { extractors, features_key, files })
     }
 
-    pub fn read(&self, store: &Store, jobs: Option<NonZero<usize>>, control: &Control) -> Result<(), StoreError> {
+    pub fn read(
+        mut self,
+        store: &Store,
+        jobs: Option<NonZero<usize>>,
+        second: SecondPass,
+        control: &Control,
+    ) -> Result<(), StoreError> {
+        let (permit, files) = (control.permit(), std::mem::take(&mut self.files));
+        self.read_queue(store, jobs, Some(&permit).filter(|_| second == SecondPass::AtOnce), control)?;
+        control.end_pass(store.follow_work()?);
+        store.checkpoint();
+        if second == SecondPass::Never || !permit.holds() {
+            return Ok(());
+        }
+        let mut files: HashMap<PathBuf, Found> = files.into_iter().map(|file| (file.path.clone(), file)).collect();
+        let unheard: Vec<Found> = store.unheard_files()?.iter().filter_map(|path| files.remove(path)).collect();
+        drop(files);
+        if !unheard.is_empty() {
+            control.begin_second_pass(unheard);
+            self.read_queue(store, jobs, Some(&permit), control)?;
+            store.checkpoint();
+        }
+        Ok(())
+    }
+
+    fn read_queue(
+        &self,
+        store: &Store,
+        jobs: Option<NonZero<usize>>,
+        whole: Option<&Permit>,
+        control: &Control,
+    ) -> Result<(), StoreError> {
         let jobs = jobs.or(thread::available_parallelism().ok()).map_or(1, NonZero::get).min(control.progress().total);
         keep_freed_memory();
         let work = || {
@@ -70,7 +119,7 @@ impl Pass {
             yield_to_the_user();
             while let Some(file) = control.next_file() {
                 let started = Instant::now();
-                let tally = self.read_file(&file, &store);
+                let tally = self.read_file(&file, whole, &store);
                 control.count_file(started.elapsed(), tally.as_ref().copied().unwrap_or_default(), jobs);
                 tally?;
             }
@@ -82,21 +131,19 @@ impl Pass {
             workers
                 .into_iter()
                 .try_for_each(|worker| worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload)))
-        })?;
-        control.end_pass(store.follow_work()?);
-        store.checkpoint();
-        Ok(())
+        })
     }
 
-    fn read_file(&self, file: &Found, store: &Store) -> Result<Tally, StoreError> {
+    fn read_file(&self, file: &Found, whole: Option<&Permit>, store: &Store) -> Result<Tally, StoreError> {
         let started = Instant::now();
-        let outcomes = reader::read(file, &self.extractors, store)?;
+        let outcomes = reader::read(file, &self.extractors, whole, store)?;
         log_outcomes(file, &outcomes, started.elapsed());
-        let count = |is_update: bool| {
-            let counts = |outcome: &Outcome| matches!(outcome, Outcome::Track(track) if !track.features.is_empty() && track.is_update == is_update);
-            outcomes.iter().filter(|(_, outcome)| counts(outcome)).count()
-        };
-        let tally = Tally { analysed: count(false), updated: count(true) };
+        let mut tally = Tally::default();
+        for (_, outcome) in &outcomes {
+            let Outcome::Track(track) = outcome else { continue };
+            *if track.is_update { &mut tally.updated } else { &mut tally.analysed } += track.features.len().min(1);
+            tally.heard += usize::from(track.whole.is_some());
+        }
         // A drive that was unplugged meanwhile has not made its files bad.
         if file.path.exists() || matches!(file.content, Content::Problem(_)) {
             store.save(&Reading { file, features_key: self.features_key, outcomes })?;
@@ -108,7 +155,11 @@ impl Pass {
 fn log_outcomes(file: &Found, outcomes: &[(Option<u32>, Outcome)], time: Duration) {
     log::debug!("read {} in {} ms", file.path.display(), time.as_millis());
     for (_, outcome) in outcomes {
-        if let Outcome::Problem(fault) = outcome {
+        let fault = match outcome {
+            Outcome::Problem(fault) => Some(fault),
+            Outcome::Track(track) => track.whole.as_ref().and_then(|whole| whole.hearing.fault.as_ref()),
+        };
+        if let Some(fault) = fault {
             log::warn!("{}: {}", file.path.display(), fault.reason);
         }
     }

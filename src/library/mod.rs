@@ -10,7 +10,9 @@ mod drive;
 mod encodings;
 mod folder;
 mod grids;
+mod hearing;
 mod indexer;
+mod permit;
 mod problem;
 mod reader;
 mod scan;
@@ -31,12 +33,17 @@ pub use grids::GridError;
 pub use indexer::index;
 pub use problem::{Fault, Problem, ProblemKind};
 pub use store::{
-    DatedCopy, Draw, Occasion, Part, Sketched, Store, StoreError, announce, close_all, dated_copies, restore,
+    DatedCopy, Described, Draw, GroovesMark, ListedGroove, Occasion, Part, Sketched, Store, StoreError, announce,
+    close_all, dated_copies, restore,
 };
-pub use track::{Recording, RecordingId, Track, TrackId, address_of};
+pub use track::{GrooveId, Recording, RecordingId, Track, TrackId, address_of};
 
 #[cfg(feature = "bench")]
-pub use {indexer::Pass, scope::Scope};
+pub use {
+    indexer::{Pass, SecondPass},
+    scope::Scope,
+    store::{Hearing, save_hearing},
+};
 
 use std::path::PathBuf;
 

@@ -67,7 +67,7 @@ pub struct Fault {
     pub reason: String,
 }
 
-/// A file or folder that is kept out of the library until it changes or is tried again.
+/// A file or folder that is kept out of the library, or out of the second pass, until it changes or is tried again.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     pub path: PathBuf,

@@ -4,10 +4,11 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::cue::{self, Part, Plan};
+use super::permit::Permit;
 use super::scan::{Content, Found};
-use super::store::{Analysis, Inheritance, Lacking, Outcome};
+use super::store::{Analysis, Inheritance, Lacking, Outcome, Whole};
 use super::{Fault, ProblemKind, Store, StoreError};
-use crate::analysis::{Extractor, Signal};
+use crate::analysis::{Extractor, Feature, Middle, Overview, Signal, Summary, Wanted};
 use crate::audio::{self, AudioHash, Clip, FormerIdentity, Identity};
 use crate::panics::{self, Panicked};
 use crate::stalls::{self, Stalled};
@@ -46,8 +47,13 @@ fn name_of(part: &Part, file_hash: AudioHash, end_s: f64) -> AudioHash {
     if part.place.is_some() { file_hash.of_part(part.listed_start_s, end_s) } else { file_hash }
 }
 
-/// Each outcome comes with its [place](Part::place).
-pub fn read(file: &Found, extractors: &[Extractor], store: &Store) -> Result<Vec<(Option<u32>, Outcome)>, StoreError> {
+/// Each outcome comes with its [place](Part::place). With a `whole`, the second pass is made too, while that says so.
+pub fn read(
+    file: &Found,
+    extractors: &[Extractor],
+    whole: Option<&Permit>,
+    store: &Store,
+) -> Result<Vec<(Option<u32>, Outcome)>, StoreError> {
     let found = match file.content.clone() {
         Content::Audio(plans) => guarded(&file.path, move |path| contents(path, &plans)),
         Content::Problem(fault) => Err(fault),
@@ -59,7 +65,8 @@ pub fn read(file: &Found, extractors: &[Extractor], store: &Store) -> Result<Vec
     claim_former_recordings(&file.path, identity, &parts, store)?;
     let outcome = |part: Part| {
         let (audio, place, number) = (name_of(&part, identity.hash, part.span_s.end), part.place, part.tags.track);
-        let outcome = match analyse(&file.path, part, audio, store.lacking(audio, extractors)?) {
+        let due = whole.map(|permit| Due::of(audio, permit, store)).transpose()?.flatten();
+        let outcome = match analyse(&file.path, part, audio, store.lacking(audio, extractors)?, due) {
             Ok(analysis) => Outcome::Track(analysis.into()),
             Err(Fault { kind, reason }) => Outcome::Problem(match place.and(number) {
                 Some(number) => Fault::new(kind, format!("track {number} of its CUE sheet: {reason}")),
@@ -89,19 +96,54 @@ fn claim_former_recordings(path: &Path, identity: Identity, parts: &[Part], stor
     })
 }
 
-fn analyse(path: &Path, part: Part, audio: AudioHash, lacking: Lacking) -> Result<Analysis, Fault> {
-    let Lacking { extractors, is_update } = lacking;
-    let (Part { span_s, tags, .. }, mut features) = (part, Vec::new());
+/// A recording waits for the second pass.
+struct Due {
+    permit: Permit,
+    /// From an earlier first pass.
+    summary: Option<Summary>,
+}
+
+impl Due {
+    fn of(audio: AudioHash, permit: &Permit, store: &Store) -> Result<Option<Self>, StoreError> {
+        let summary = match store.recording_named(audio)? {
+            Some(recording) if store.has_heard(recording)? => return Ok(None),
+            Some(recording) => store.feature::<Overview>(recording)?.map(|overview| overview.summary),
+            None => None,
+        };
+        Ok(Some(Self { permit: permit.clone(), summary }))
+    }
+
+    /// None if it is to be tried again, as after an interruption. No fault here undoes the first pass.
+    fn hear(self, clip: Clip, middle: Option<Middle>, tag_bpm: Option<u16>) -> Option<Whole> {
+        let Self { permit, summary } = self;
+        let wanted = summary.map(|summary| Wanted::by_tag(summary.pulse(), &summary.tempi_bpm, tag_bpm))?;
+        let whole = guarded(&clip.path.clone(), move |_| Ok(Whole::hear(&clip, middle, wanted, &|| permit.holds())));
+        let is_interrupted = |fault: &Fault| fault.kind == ProblemKind::Interrupted;
+        let whole = whole.unwrap_or_else(|fault| Some(Whole::failed(fault)));
+        whole.filter(|whole| !whole.hearing.fault.as_ref().is_some_and(is_interrupted))
+    }
+}
+
+fn analyse(path: &Path, part: Part, audio: AudioHash, lacking: Lacking, due: Option<Due>) -> Result<Analysis, Fault> {
+    let (Lacking { extractors, is_update }, Part { span_s, tags, .. }) = (lacking, part);
+    let (clip, mut features, mut middle) = (Clip::new(path, span_s.clone()), Vec::new(), None);
     if !extractors.is_empty() {
-        let span_s = span_s.clone();
-        features = guarded(path, move |path| {
-            let signal = Signal::excerpt(&Clip::new(path, span_s))?;
+        let (clip, keeps_middle) = (clip.clone(), due.is_some());
+        (features, middle) = guarded(path, move |_| {
+            let signal = Signal::excerpt(&clip)?;
             let extract = |extractor: Extractor| {
                 stalls::show_progress();
                 (extractor, (extractor.extract)(&signal))
             };
-            Ok(extractors.into_iter().map(extract).collect())
+            Ok((
+                extractors.into_iter().map(extract).collect(),
+                keeps_middle.then(|| Middle::of(&signal, &clip)).flatten(),
+            ))
         })?;
     }
-    Ok(Analysis { span_s, tags, audio, features, is_update })
+    let whole = due.and_then(|due| {
+        let fresh = features.iter().find_map(|(_, blob)| Overview::from_blob(blob).ok());
+        Due { summary: fresh.map(|overview| overview.summary).or(due.summary), ..due }.hear(clip, middle, tags.bpm)
+    });
+    Ok(Analysis { span_s, tags, audio, features, is_update, whole })
 }

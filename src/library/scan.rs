@@ -45,7 +45,7 @@ pub enum Content {
     Problem(Fault),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Found {
     pub path: PathBuf,
     pub stamp: Stamp,

@@ -62,7 +62,10 @@ mod tests {
     fn read_within(names: &[&str], scratch: &Scratch, store: &Store) -> Option<usize> {
         let (scope, control) =
             (Scope::Trees(names.iter().map(|name| scratch.path(name)).collect()), Control::new(|_| ()));
-        Pass::scan_within(&scope, store, &control, &mut ()).unwrap()?.read(store, None, &control).unwrap();
+        Pass::scan_within(&scope, store, &control, &mut ())
+            .unwrap()?
+            .read(store, None, crate::library::indexer::SecondPass::Never, &control)
+            .unwrap();
         Some(control.progress().done)
     }
 

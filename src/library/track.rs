@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::analysis::{Groove, Pulse, Summary, Wanted};
+use crate::analysis::{Pulse, Summary, TypicalBar, Wanted};
 use crate::audio::{self, AudioError, Clip, Tags};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -21,17 +21,26 @@ impl TrackId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct RecordingId(pub(super) i64);
 
-impl ToSql for RecordingId {
-    fn to_sql(&self, assign: Assign) -> rusqlite::Result<()> {
-        self.0.to_sql(assign)
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GrooveId(i64);
+
+macro_rules! stored_as_numbers {
+    ($($id:ty),*) => {$(
+        impl ToSql for $id {
+            fn to_sql(&self, assign: Assign) -> rusqlite::Result<()> {
+                self.0.to_sql(assign)
+            }
+        }
+
+        impl FromSql for $id {
+            fn column_result(value: ValueRef) -> FromSqlResult<Self> {
+                value.as_i64().map(Self)
+            }
+        }
+    )*};
 }
 
-impl FromSql for RecordingId {
-    fn column_result(value: ValueRef) -> FromSqlResult<Self> {
-        value.as_i64().map(Self)
-    }
-}
+stored_as_numbers!(RecordingId, GrooveId);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recording {
@@ -123,8 +132,8 @@ impl Track {
     }
 
     /// As measured. None until the indexer has done that, which release 1's did not.
-    pub fn groove(&self) -> Option<&Groove> {
-        self.summary()?.groove.as_ref()
+    pub fn typical_bar(&self) -> Option<&TypicalBar> {
+        self.summary()?.typical_bar.as_ref()
     }
 
     /// As measured, and at the level that its tag chooses.

@@ -33,6 +33,37 @@ pub struct PlayItem {
     pub track: Track,
     pub span_s: Range<f64>,
     pub purpose: Purpose,
+    /// Whether it starts with a groove, whose tempo need not be the one that the track is listed with.
+    pub(super) is_passage: bool,
+}
+
+/// Where an audition starts.
+pub struct Opening<'a> {
+    pub track: &'a Track,
+    pub start_s: f64,
+    pub is_passage: bool,
+}
+
+impl<'a> Opening<'a> {
+    /// The track's most characteristic passage.
+    pub fn highlight(track: &'a Track) -> Self {
+        Self { track, start_s: track.summary().map_or(0.0, |summary| summary.highlight_s.into()), is_passage: false }
+    }
+
+    fn item(&self, span_s: Range<f64>, purpose: Purpose) -> Result<Arc<PlayItem>, Unplayable> {
+        let item = Arc::unwrap_or_clone(PlayItem::new(self.track, span_s, purpose)?);
+        Ok(Arc::new(PlayItem { is_passage: self.is_passage, ..item }))
+    }
+
+    pub(super) fn onwards(&self) -> Result<Arc<PlayItem>, Unplayable> {
+        self.item(self.start_s..f64::INFINITY, Purpose::Listening)
+    }
+
+    /// From earlier if that would pass the track's end.
+    pub fn lasting(&self, length_s: f64) -> Result<Arc<PlayItem>, Unplayable> {
+        let start_s = self.start_s.min(self.track.duration_s().unwrap_or(0.0) - length_s).max(0.0);
+        self.item(start_s..start_s + length_s, Purpose::Audition)
+    }
 }
 
 /// How an item is played, which a join in time may move and stretch.
@@ -50,22 +81,17 @@ impl PlayItem {
         }
         let duration_s = track.duration_s().ok_or_else(|| Unplayable::NotRead { title: track.title().into() })?;
         let span_s = span_s.start.clamp(0.0, duration_s)..span_s.end.min(duration_s);
-        Ok(Arc::new(Self { track: track.clone(), span_s, purpose }))
+        Ok(Arc::new(Self { track: track.clone(), span_s, purpose, is_passage: false }))
     }
 
     pub(super) fn to_end(track: &Track, start_s: f64) -> Result<Arc<Self>, Unplayable> {
         Self::new(track, start_s..f64::INFINITY, Purpose::Listening)
     }
 
-    /// So long from its highlight, or from earlier if that would pass its end.
-    pub fn highlight(track: &Track, length_s: f64) -> Result<Arc<Self>, Unplayable> {
-        let start_s = highlight_s(track).min(track.duration_s().unwrap_or(0.0) - length_s).max(0.0);
-        Self::new(track, start_s..start_s + length_s, Purpose::Audition)
-    }
-
     /// The whole of a track, which may wait in the queue for its drive.
     pub(super) fn waiting(track: &Track) -> Option<Arc<Self>> {
-        Some(Arc::new(Self { track: track.clone(), span_s: 0.0..track.duration_s()?, purpose: Purpose::Listening }))
+        let span_s = 0.0..track.duration_s()?;
+        Some(Arc::new(Self { track: track.clone(), span_s, purpose: Purpose::Listening, is_passage: false }))
     }
 
     pub fn moment(track: &Track, start_s: f64) -> Result<Arc<Self>, Unplayable> {
@@ -75,9 +101,4 @@ impl PlayItem {
     pub fn looped(track: &Track, span_s: Range<f64>) -> Result<Arc<Self>, Unplayable> {
         Self::new(track, span_s, Purpose::Loop)
     }
-}
-
-/// Where the track's most characteristic passage starts.
-pub fn highlight_s(track: &Track) -> f64 {
-    track.summary().map_or(0.0, |summary| summary.highlight_s.into())
 }

@@ -49,7 +49,7 @@ pub fn may_match(old: &Track, new: &Track, pulses: &Pulses) -> bool {
     let suits = |(old_s, new_s): (f64, f64)| {
         STRIDES.iter().any(|&[old, new]| is_within(new as f64 * new_s / (old as f64 * old_s), MOST_STRETCH))
     };
-    old.groove().is_none() || new.groove().is_none() || beat_s(old).zip(beat_s(new)).is_some_and(suits)
+    old.typical_bar().is_none() || new.typical_bar().is_none() || beat_s(old).zip(beat_s(new)).is_some_and(suits)
 }
 
 impl<'a> Leaving<'a> {

@@ -13,7 +13,7 @@ mod tests;
 mod transport;
 
 pub use beat_source::BeatSource;
-pub use item::{PlayItem, Purpose, Unplayable};
+pub use item::{Opening, PlayItem, Purpose, Unplayable};
 pub use journey::plan_journey;
 pub use radio::{RadioEnd, RadioPlan};
 pub use transport::{Manner, Pose, Transport};

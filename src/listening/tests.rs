@@ -122,8 +122,8 @@ fn a_seek_keeps_a_pause() {
 fn auditions_take_turns_and_leave_the_queue_waiting() {
     let mut listener = Listener::new();
     listener.transport.queue.add(&listener.tracks[4..]);
-    listener.transport.audition_all(&listener.tracks[..2]);
-    listener.assert_at("a", item::highlight_s(&listener.tracks[0]));
+    listener.transport.audition_all(listener.tracks[..2].iter().map(Opening::highlight));
+    listener.assert_at("a", Opening::highlight(&listener.tracks[0]).start_s);
     listener.listen(11.0);
     assert_eq!(listener.transport.playing(), Some(listener.tracks[1].id));
     listener.listen(10.0);
@@ -194,7 +194,10 @@ fn a_journey_keeps_its_two_ends() {
 fn an_offline_track_is_refused_and_a_vanished_file_is_passed_over() {
     let mut listener = Listener::new();
     let offline = Track { is_online: false, ..listener.tracks[0].clone() };
-    assert_eq!(listener.transport.audition(&offline), Err(Unplayable::Offline { title: "a".into() }));
+    assert_eq!(
+        listener.transport.audition(&Opening::highlight(&offline)),
+        Err(Unplayable::Offline { title: "a".into() })
+    );
 
     std::fs::remove_file(&listener.tracks[0].path).unwrap();
     listener.transport.play_list(&listener.tracks[..2]);
@@ -253,7 +256,7 @@ fn a_matched_audition_enters_on_a_downbeat_keeps_the_beat_and_then_takes_its_own
     listener.transport.set_manner(MATCHED);
     listener.transport.play_from(&listener.tracks[0], 0.0).unwrap();
     listener.listen(1.0);
-    listener.transport.audition(&listener.tracks[4]).unwrap();
+    listener.transport.audition(&Opening::highlight(&listener.tracks[4])).unwrap();
     let cue_s = *old_s.iter().find(|&&time_s| time_s > 1.4).unwrap();
     assert_eq!(listener.transport.awaited().unwrap().title(), "e");
 

@@ -5,7 +5,7 @@ use half::slice::HalfFloatSliceExt;
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use crate::dsp::{in_rows_of, kernels, sliding};
+use crate::dsp::{in_rows_of, kernels, sliding, stats};
 
 fn largest_magnitude(values: &[f32]) -> f32 {
     // The bits of numbers that are not negative order as the numbers do, and a maximum of integers vectorises.
@@ -49,7 +49,7 @@ impl HalfFloats {
 
     pub fn to_vec(&self) -> Vec<f32> {
         let mut values = self.values.to_f32_vec();
-        crate::dsp::stats::scale(&mut values, self.scale);
+        stats::scale(&mut values, self.scale);
         values
     }
 
@@ -104,6 +104,15 @@ impl Bytes {
     /// `(rows, columns)`.
     pub fn to_rows_of(&self, columns: usize) -> Array2<f32> {
         in_rows_of(self.to_vec(), columns)
+    }
+
+    /// In steps of this share of its RMS, so that it deflates well. It keeps its length.
+    pub fn coarsened(&self, step_share: f32) -> Self {
+        let values = self.to_vec();
+        let rms = stats::rms(&values);
+        let values = kernels::rounded_bytes(&values, (step_share * rms).max(self.scale).recip());
+        let squares = kernels::dot_bytes(&values, &values).max(1) as f32;
+        Self { scale: rms * (values.len() as f32 / squares).sqrt(), values }
     }
 
     pub fn dot(&self, other: &Self) -> f32 {

@@ -70,8 +70,8 @@ pub trait Metric: Send + Sync + Sized + 'static {
     /// A cheap measure that orders sketches much as the distance from `query` orders their models.
     fn rough_distances(&self, query: &Self::Model, balance: Balance, sketches: &[&Self::Sketch]) -> Vec<f32>;
 
-    /// A measure that is cheaper and rougher still, if there is one.
-    fn prefilter(_sketches: &[Self::Sketch]) -> Option<Prefilter<Self>> {
+    /// A measure that is cheaper and rougher still, if there is one. It has no sketches yet.
+    fn prefilter() -> Option<Box<dyn Prefilter<Self>>> {
         None
     }
 
@@ -80,8 +80,12 @@ pub trait Metric: Send + Sync + Sized + 'static {
     }
 }
 
-/// From a query to each of the sketches that it was made for.
-pub type Prefilter<M> = Box<dyn Fn(&M, &<M as Metric>::Model, Balance) -> Vec<f32> + Send + Sync>;
+/// Keeps a little of each sketch.
+pub trait Prefilter<M: Metric>: Send + Sync {
+    fn add(&mut self, sketches: &[M::Sketch]);
+    /// To each that has been added.
+    fn distances(&self, metric: &M, query: &M::Model, balance: Balance) -> Vec<f32>;
+}
 
 /// [`Metric::rough_distances`] for a measure that takes one sketch at a time.
 pub fn measure_each<Sketch: Sync>(sketches: &[&Sketch], measure: impl Fn(&Sketch) -> f32 + Sync) -> Vec<f32> {

@@ -16,4 +16,5 @@ mod tests;
 
 pub use list::{Indexed, METHODS, Method, extractors};
 pub use metric::{Balance, Closeness, Likeness};
+pub use ours::{DescribedGroove, GrooveFinder, PackedFeature};
 pub use space::{Model, Sketches, Space};

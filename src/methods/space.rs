@@ -32,6 +32,8 @@ pub trait Sketches: Send + Sync {
     fn rough_distances(&self, query: &Model, balance: Balance, places: &[usize]) -> Vec<f32>;
     /// After the last has been added.
     fn finish(&mut self);
+    /// In place of [`Self::finish`], after each batch: keeps only what the prefilter needs of it.
+    fn condense(&mut self);
     /// To all of them, once they are finished.
     fn prefilter_distances(&self, query: &Model, balance: Balance) -> Option<Vec<f32>>;
 }
@@ -41,7 +43,7 @@ struct Fitted<M: Metric>(M);
 struct Sketched<M: Metric> {
     space: Arc<Fitted<M>>,
     sketches: Vec<M::Sketch>,
-    prefilter: Option<Prefilter<M>>,
+    prefilter: Option<Box<dyn Prefilter<M>>>,
 }
 
 fn typed<M: Metric>(model: &Model) -> &M::Model {
@@ -66,7 +68,7 @@ impl<M: Metric> Space for Fitted<M> {
     }
 
     fn sketches(self: Arc<Self>, count: usize) -> Box<dyn Sketches> {
-        Box::new(Sketched { space: self, sketches: Vec::with_capacity(count), prefilter: None })
+        Box::new(Sketched { space: self, sketches: Vec::with_capacity(count), prefilter: M::prefilter() })
     }
 
     fn prepare_for_sketches(&self) {
@@ -93,11 +95,16 @@ impl<M: Metric> Sketches for Sketched<M> {
     }
 
     fn finish(&mut self) {
-        self.prefilter = M::prefilter(&self.sketches);
+        self.prefilter.iter_mut().for_each(|prefilter| prefilter.add(&self.sketches));
+    }
+
+    fn condense(&mut self) {
+        self.finish();
+        self.sketches.clear();
     }
 
     fn prefilter_distances(&self, query: &Model, balance: Balance) -> Option<Vec<f32>> {
-        Some(self.prefilter.as_ref()?(&self.space.0, typed::<M>(query), balance))
+        Some(self.prefilter.as_ref()?.distances(&self.space.0, typed::<M>(query), balance))
     }
 }
 

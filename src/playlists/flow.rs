@@ -16,7 +16,7 @@ const OCTAVE_COST: f32 = 3.0;
 impl Ranker {
     /// The places of the tracks in their new order. The first stays first, and those not analysed go last.
     pub fn flow(&self, tracks: &[Option<&Track>], pulses: &Pulses) -> Result<Vec<usize>, StoreError> {
-        let seed = |track: &Track| Ok(self.seed(track)?.map(|seed| seed.corrected(track, pulses)));
+        let seed = |track: &Track| Ok(self.seed(track)?.map(|seed| Seed { pulse: pulses.of(track), ..seed }));
         let seeds: Vec<Option<Seed>> =
             tracks.iter().map(|track| track.map_or(Ok(None), seed)).collect::<Result<_, StoreError>>()?;
         let (known, unknown): (Vec<usize>, Vec<usize>) = (0..seeds.len()).partition(|&place| seeds[place].is_some());

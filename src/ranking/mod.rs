@@ -1,8 +1,12 @@
-//! Finding tracks by likeness: a query's neighbours under one method, and why they are near.
+//! Finding tracks and passages by likeness: a query's neighbours under one method, and why they are near.
 
 mod counted;
 mod describer;
+mod grooves;
+mod list;
 mod neighbours;
+mod passages;
+mod pool;
 mod pull;
 mod query;
 mod ranker;
@@ -14,10 +18,12 @@ mod shortlist;
 mod tests;
 
 pub use counted::CountedRhythm;
-pub use neighbours::{Listing, Neighbour, Neighbours};
-pub use query::{Feedback, Query, QueryError, Subject};
+pub use grooves::{Coverage, GrooveRanker, GrooveSeeds};
+pub use list::{Listing, Neighbour, Neighbours};
+pub use passages::Among;
 #[cfg(any(test, feature = "bench"))]
-pub use ranker::Limits;
+pub use pool::Limits;
+pub use query::{Feedback, Query, QueryError, Subject};
 pub use ranker::{Hit, Ranker};
 pub use reason::Reason;
 pub use seed::Seed;

@@ -7,10 +7,11 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 use super::pull::Pull;
+use super::seed::Source;
 use super::{CountedRhythm, Ranker, Seed};
-use crate::analysis::{Readings, Signal, Unsuitable};
-use crate::library::{StoreError, Track};
-use crate::methods::{Balance, Model};
+use crate::analysis::{Pulse, Readings, Signal, Unsuitable};
+use crate::library::{StoreError, Track, TrackId};
+use crate::methods::Balance;
 use crate::work::Pulses;
 
 /// A rhythm with no tempo is tried at each of these, whose reaches overlap.
@@ -76,14 +77,10 @@ pub enum QueryError {
 impl Ranker {
     pub fn seeds(&self, query: &Query, pulses: &Pulses) -> Result<Vec<Seed>, QueryError> {
         let mut seeds = match &query.subject {
-            Subject::Tracks(tracks) => tracks
-                .iter()
-                .map(|track| self.seed_for(track, None).map(|seed| seed.corrected(track, pulses)))
-                .collect::<Result<_, _>>()?,
-            Subject::Passage(track, span_s) => {
-                let seed = self.seed_for(track, Some(span_s.clone()))?;
-                vec![Seed { pulse: pulses.of_passage(track, span_s, seed.pulse), ..seed }]
+            Subject::Tracks(tracks) => {
+                tracks.iter().map(|track| self.listed_seed(track, None, pulses)).collect::<Result<_, _>>()?
             }
+            Subject::Passage(track, span_s) => vec![self.listed_seed(track, Some(span_s), pulses)?],
             Subject::Rhythm(rhythm) => self.seeds_of_rhythm(rhythm),
         };
         for Feedback { track, is_liked } in &query.feedback {
@@ -95,16 +92,32 @@ impl Ranker {
         Ok(seeds)
     }
 
-    fn model_of(&self, signal: &Signal) -> Model {
-        self.space.model(&(self.method.extractor().extract)(signal), None).expect("a fresh feature is whole")
+    /// With the pulse that lists would show.
+    pub fn listed_seed(
+        &self,
+        track: &Track,
+        passage_s: Option<&Range<f64>>,
+        pulses: &Pulses,
+    ) -> Result<Seed, QueryError> {
+        let seed = self.seed_for(track, passage_s.cloned())?;
+        let pulse = match passage_s {
+            Some(span_s) => pulses.of_passage(track, span_s, seed.pulse),
+            None if track.recording.is_some() => pulses.of(track),
+            None => seed.pulse,
+        };
+        Ok(Seed { pulse, ..seed })
+    }
+
+    /// Of no track.
+    fn seed_of(&self, signal: &Signal, pulse: Pulse, pull: Pull) -> Seed {
+        let feature = (self.method.extractor().extract)(signal);
+        let model = self.space.model(&feature, None).expect("a fresh feature is whole");
+        Seed { model, feature: Source::Fresh(feature.into()), track: None, pulse, pull }
     }
 
     /// The rhythm is played, and heard like any music.
     fn seeds_of_rhythm(&self, CountedRhythm { rhythm, pulse }: &CountedRhythm) -> Vec<Seed> {
-        let seed = |&bpm: &f32| {
-            let signal = Signal::padded(rhythm.perform(bpm, RHYTHM_S));
-            Seed { model: self.model_of(&signal), track: None, pulse: *pulse, pull: Pull::Either }
-        };
+        let seed = |&bpm: &f32| self.seed_of(&Signal::padded(rhythm.perform(bpm, RHYTHM_S)), *pulse, Pull::Either);
         rhythm.bpm.as_ref().map_or(&TRIED_BPM[..], std::slice::from_ref).par_iter().map(seed).collect()
     }
 
@@ -116,6 +129,7 @@ impl Ranker {
         let clip = track.clip().ok_or_else(|| QueryError::NotRead(track.address()))?;
         let signal = Signal::passage(&clip, passage_s.unwrap_or(0.0..clip.duration_s()));
         let signal = signal.map_err(|cause| QueryError::Unsuitable { address: track.address(), cause })?;
-        Ok(Seed { pulse: signal.shared::<Readings>().pulse(), ..Seed::of(track, self.model_of(&signal)) })
+        let seed = self.seed_of(&signal, signal.shared::<Readings>().pulse(), Pull::Together);
+        Ok(Seed { track: Some(track.id).filter(|&id| id != TrackId::OUTSIDE), ..seed })
     }
 }

@@ -1,47 +1,16 @@
 //! One method fitted to one state of the library.
-//!
-//! A small library is held whole and compared exhaustively. Of a large one only sketches are held: they pick a
-//! shortlist, whose features are then read from the store.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::thread;
 
 use parking_lot::MutexGuard;
-use rayon::prelude::*;
 
-use super::describer::Describer;
-use super::pull;
+use super::pool::{Holding, Limits, Near, Pool};
 use super::sample;
 use super::seed::Seed;
-use super::shortlist::{Wanted, shortlist};
-use crate::analysis::Blob;
-use crate::dsp::stats;
+use super::shortlist::Wanted;
 use crate::library::{Catalog, RecordingId, Store, StoreError, Track, TrackId};
-use crate::methods::{Balance, Method, Model, Sketches, Space};
-
-const BATCH_SIZE: usize = 4096;
-
-#[derive(Clone, Copy)]
-pub struct Limits {
-    /// The largest library that is held whole.
-    pub exhaustive: usize,
-    pub shortlist: usize,
-    pub sample: usize,
-}
-
-impl Limits {
-    /// Whether comparing each track with the sample would delay every start, so that the outcome is better stored.
-    fn stores_sketches(self, catalog: &Catalog) -> bool {
-        catalog.tracks().len() > 2 * self.sample
-    }
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self { exhaustive: 3000, shortlist: 500, sample: 256 }
-    }
-}
+use crate::methods::{Balance, Method, Model, Space};
 
 #[derive(Clone)]
 pub struct Hit<'a> {
@@ -50,21 +19,14 @@ pub struct Hit<'a> {
     pub distance: f32,
 }
 
-/// One for each member.
-enum Held {
-    Models(Vec<Model>),
-    Sketches(Box<dyn Sketches>),
-}
-
 pub struct Ranker {
     pub method: &'static Method,
     pub catalog: Arc<Catalog>,
     pub space: Arc<dyn Space>,
     /// The places in the catalog of the tracks that the method describes.
     members: Vec<usize>,
-    held: Held,
+    pool: Pool<RecordingId>,
     limits: Limits,
-    describer: Describer,
 }
 
 impl Ranker {
@@ -83,7 +45,7 @@ impl Ranker {
 
     /// Does now, and stores, the part of loading a large library that is slow the first time.
     pub fn prepare(store: &Store, catalog: Arc<Catalog>) -> Result<(), StoreError> {
-        if Limits::default().stores_sketches(&catalog) {
+        if Limits::default().stores_sketches(catalog.tracks().len()) {
             Self::load(store, catalog, Method::default())?;
         }
         Ok(())
@@ -98,43 +60,14 @@ impl Ranker {
         let analysed = catalog.tracks().iter().enumerate();
         let analysed = analysed.filter_map(|(place, track)| Some((place, track.recording_id()?)));
         let (places, recordings): (Vec<usize>, Vec<RecordingId>) = analysed.unzip();
-        let is_large = recordings.len() > limits.exhaustive;
-        let candidates = sample::candidates(store, &catalog, is_large)?;
-        let blobs =
-            candidates.into_iter().filter_map(|recording| store.blob(recording, method.extractor()).transpose());
-        let sample: Vec<Blob> = blobs.take(limits.sample).collect::<Result<_, _>>()?;
-        let space = method.space(&sample);
-        let mut describer = Describer::new(store, method.extractor(), space.clone(), is_large)?;
-        if method.stores_sketches() && limits.stores_sketches(&catalog) {
-            describer.store_sketches(&sample);
-        }
-
-        let mut are_described = Vec::with_capacity(recordings.len());
-        let held = if is_large {
-            let mut sketches = space.clone().sketches(recordings.len());
-            thread::scope(|scope| {
-                scope.spawn(|| space.prepare_for_sketches());
-                for batch in recordings.chunks(BATCH_SIZE) {
-                    are_described.extend(describer.sketch(batch, &mut *sketches)?);
-                }
-                sketches.finish();
-                Ok::<_, StoreError>(())
-            })?;
-            Held::Sketches(sketches)
-        } else {
-            let mut models = Vec::with_capacity(recordings.len());
-            for batch in recordings.chunks(BATCH_SIZE) {
-                models.extend(describer.models(batch)?);
-            }
-            are_described.extend(models.iter().map(Option::is_some));
-            Held::Models(models.into_iter().flatten().collect())
-        };
+        let candidates = sample::candidates(store, &catalog, limits)?;
+        let (pool, are_described) = Pool::load(store, method, limits, Holding::Sketches, &recordings, candidates)?;
         let members = places.into_iter().zip(are_described).filter_map(|(place, is)| is.then_some(place)).collect();
-        Ok(Self { method, catalog, space, members, held, limits, describer })
+        Ok(Self { method, catalog, space: pool.space.clone(), members, pool, limits })
     }
 
     pub fn store(&self) -> MutexGuard<'_, Store> {
-        self.describer.store()
+        self.pool.store()
     }
 
     /// The tracks that the method describes, offline ones included.
@@ -143,25 +76,22 @@ impl Ranker {
     }
 
     pub fn is_exhaustive(&self) -> bool {
-        matches!(self.held, Held::Models(_))
+        self.pool.is_exhaustive()
+    }
+
+    fn track_of(&self, member: usize) -> &Track {
+        &self.catalog.tracks()[self.members[member]]
+    }
+
+    fn as_hits(&self, all: Vec<Near>) -> Vec<Hit<'_>> {
+        all.into_iter()
+            .map(|Near { member, model, distance }| Hit { track: self.track_of(member), model, distance })
+            .collect()
     }
 
     /// The members with these numbers, at no distance yet.
     pub fn hits(&self, members: &[usize]) -> Result<Vec<Hit<'_>>, StoreError> {
-        let tracks: Vec<&Track> = members.iter().map(|&member| &self.catalog.tracks()[self.members[member]]).collect();
-        let models = match &self.held {
-            Held::Models(all) => members.iter().map(|&member| Some(all[member].clone())).collect(),
-            Held::Sketches(sketches) => {
-                let recordings: Vec<RecordingId> = tracks.iter().filter_map(|track| track.recording_id()).collect();
-                let all_packed: Vec<_> = members.iter().map(|&member| sketches.packed_sketch(member)).collect();
-                self.describer.models_given(&recordings, &all_packed)?
-            }
-        };
-        Ok(tracks
-            .into_iter()
-            .zip(models)
-            .filter_map(|(track, model)| Some(Hit { track, model: model?, distance: 0.0 }))
-            .collect())
+        Ok(self.as_hits(self.pool.modelled(members)?))
     }
 
     pub fn all_hits(&self) -> Result<Vec<Hit<'_>>, StoreError> {
@@ -170,10 +100,8 @@ impl Ranker {
 
     /// From one model to every member, in an order like that of the true distances.
     pub fn quick_distances(&self, from: &Model, balance: Balance) -> Vec<f32> {
-        match &self.held {
-            Held::Models(all) => all.par_iter().map(|model| self.space.distance(from, model, balance)).collect(),
-            Held::Sketches(all) => all.rough_distances(from, balance, &(0..self.members.len()).collect::<Vec<_>>()),
-        }
+        let each = self.pool.quick_distances(&[from], balance, &(0..self.members.len()).collect::<Vec<_>>());
+        each.expect("the sketches of tracks are held").concat()
     }
 
     /// Up to `count` of the members that `allows`: a random few, and the same for the same music.
@@ -188,10 +116,11 @@ impl Ranker {
 
     /// None until the method has described the track.
     pub fn seed(&self, track: &Track) -> Result<Option<Seed>, StoreError> {
-        Ok(self.describer.models(track.recording_id().as_slice())?.pop().flatten().map(|model| Seed::of(track, model)))
+        let model = track.recording_id().map(|recording| self.pool.model_of(recording)).transpose()?.flatten();
+        Ok(model.map(|model| Seed::of(track, model)))
     }
 
-    /// Online tracks that `allows`, by their [distance](Pull) from the seeds: all of a small library, or else a
+    /// Online tracks that `allows`, by their distance from the seeds: all of a small library, or else a
     /// shortlist of at least `least_count`.
     pub fn nearest(
         &self,
@@ -202,22 +131,8 @@ impl Ranker {
     ) -> Result<Vec<Hit<'_>>, StoreError> {
         let own: BTreeSet<TrackId> = seeds.iter().filter_map(|seed| seed.track).collect();
         let is_candidate = |track: &Track| track.is_online && !own.contains(&track.id) && allows(track);
-        let is_allowed = |&member: &usize| is_candidate(&self.catalog.tracks()[self.members[member]]);
-        let members: Vec<usize> = match &self.held {
-            Held::Models(_) => (0..self.members.len()).filter(is_allowed).collect(),
-            Held::Sketches(sketches) => {
-                let wanted = Wanted { usual_count: self.limits.shortlist, least_count, is_allowed: &is_allowed };
-                // From within the pool, which need not then be woken for each stage.
-                rayon::scope(|_| shortlist(&**sketches, self.members.len(), seeds, balance, &wanted))
-            }
-        };
-        let mut hits = self.hits(&members)?;
-        hits.par_iter_mut().with_min_len(32).for_each(|hit| {
-            let each: Vec<f32> =
-                seeds.iter().map(|seed| self.space.distance(&seed.model, &hit.model, balance)).collect();
-            hit.distance = pull::distance(seeds.iter().map(|seed| seed.pull).zip(each.iter().copied()));
-        });
-        stats::sort_by_number(&mut hits, |hit| hit.distance);
-        Ok(hits)
+        let is_allowed = &|&member: &usize| is_candidate(self.track_of(member));
+        let wanted = Wanted { usual_count: self.limits.shortlist, least_count, is_allowed };
+        Ok(self.as_hits(self.pool.nearest(seeds, balance, &wanted)?))
     }
 }

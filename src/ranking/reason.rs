@@ -3,7 +3,7 @@
 use super::pull::Pull;
 use super::{Ranker, Seed};
 use crate::analysis::{Metre, Pulse};
-use crate::methods::{Closeness, Likeness};
+use crate::methods::{Balance, Closeness, Likeness, Model, Space};
 
 const REGISTERS: [&str; 3] = ["bass", "middle", "treble"];
 /// A register is alike from this cosine on, and if it is this near to the most alike.
@@ -92,13 +92,32 @@ impl Reason {
     }
 }
 
+fn reason(space: &dyn Space, own: &Seed, model: &Model, pulse: Pulse) -> Option<Reason> {
+    let likeness = space.likeness(&own.model, model)?;
+    // The kit that plays a typed rhythm is no part of what was asked for.
+    let sound = if own.pull == Pull::Either { Closeness::Different } else { likeness.sound };
+    Some(Reason::new(Likeness { sound, ..likeness }, own.pulse, pulse))
+}
+
+/// None where several tracks are the query, since no one reason fits them all.
+pub(super) fn explain(
+    space: &dyn Space,
+    seeds: &[Seed],
+    model: &Model,
+    pulse: Pulse,
+    balance: Balance,
+) -> Option<Reason> {
+    let pulling = |pull: Pull| seeds.iter().filter(move |seed| seed.pull == pull);
+    let distance = |seed: &Seed| space.distance(&seed.model, model, balance);
+    let nearest = pulling(Pull::Either).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    let own = nearest.or_else(|| pulling(Pull::Together).next().filter(|_| pulling(Pull::Together).count() == 1))?;
+    reason(space, own, model, pulse)
+}
+
 impl Ranker {
     /// None under the papers' methods, whose distances have no parts.
     pub fn reason(&self, own: &Seed, other: &Seed) -> Option<Reason> {
-        let likeness = self.space.likeness(&own.model, &other.model)?;
-        // The kit that plays a typed rhythm is no part of what was asked for.
-        let sound = if own.pull == Pull::Either { Closeness::Different } else { likeness.sound };
-        Some(Reason::new(Likeness { sound, ..likeness }, own.pulse, other.pulse))
+        reason(&*self.space, own, &other.model, other.pulse)
     }
 }
 

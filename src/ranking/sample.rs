@@ -3,14 +3,16 @@
 //! In a small library they depend on the music alone. In a large one, every track would have to be compared again with
 //! each change to them, so newcomers are passed over until they make up a fifth of it.
 
+use super::pool::Limits;
 use crate::library::{Catalog, Draw, Recording, RecordingId, Store, StoreError};
 
 const MOST_NEWCOMERS_SHARE: f32 = 0.2;
 
 /// The recordings that may be in the sample, the likeliest first.
-pub fn candidates(store: &Store, catalog: &Catalog, is_large: bool) -> Result<Vec<RecordingId>, StoreError> {
+pub fn candidates(store: &Store, catalog: &Catalog, limits: Limits) -> Result<Vec<RecordingId>, StoreError> {
     let recordings = catalog.tracks().iter().filter_map(|track| track.recording.as_ref());
     let mut shuffled: Vec<_> = recordings.map(|&Recording { shuffle_key, id, .. }| (shuffle_key, id)).collect();
+    let is_large = shuffled.len() > limits.exhaustive;
     shuffled.sort_unstable();
     shuffled.dedup();
     let mut candidates: Vec<RecordingId> = shuffled.into_iter().map(|(_, id)| id).collect();

@@ -4,12 +4,22 @@ use rayon::prelude::*;
 
 use super::pull::{self, Pull};
 use super::seed::Seed;
-use crate::methods::{Balance, Sketches};
+use crate::library::StoreError;
+use crate::methods::Balance;
 
 /// The prefilter passes this many times the usual shortlist on to the sketches.
 const PREFILTER_FACTOR: usize = 12;
 /// Our own sketches, which are those that have a prefilter, are exact enough for a shorter list.
 const SHARE_AFTER_PREFILTER: f32 = 0.6;
+
+/// The two measures that are cheaper than the true distance.
+pub trait Sieves: Sync {
+    /// To every member, if there is a prefilter.
+    fn prefilter_distances(&self, seed: &Seed, balance: Balance) -> Option<Vec<f32>>;
+    /// From each seed.
+    fn rough_distances(&self, seeds: &[Seed], balance: Balance, members: &[usize])
+    -> Result<Vec<Vec<f32>>, StoreError>;
+}
 
 pub struct Wanted<'a> {
     pub usual_count: usize,
@@ -19,28 +29,28 @@ pub struct Wanted<'a> {
 
 /// In their first order.
 pub fn shortlist(
-    sketches: &dyn Sketches,
+    sieves: &dyn Sieves,
     size: usize,
     seeds: &[Seed],
     balance: Balance,
     wanted: &Wanted,
-) -> Vec<usize> {
+) -> Result<Vec<usize>, StoreError> {
     // What is near any of several seeds is near one, so each can search by itself, for its share of the list.
     if seeds.len() > 1 && seeds.iter().all(|seed| seed.pull == Pull::Either) {
         let share = Wanted { usual_count: wanted.usual_count / seeds.len(), ..*wanted };
-        let each = seeds.par_chunks(1).map(|seed| shortlist(sketches, size, seed, balance, &share));
-        let mut members = each.collect::<Vec<_>>().concat();
+        let each = seeds.par_chunks(1).map(|seed| shortlist(sieves, size, seed, balance, &share));
+        let mut members = each.collect::<Result<Vec<_>, _>>()?.concat();
         members.sort_unstable();
         members.dedup();
-        return members;
+        return Ok(members);
     }
     let (mut members, mut count): (Vec<usize>, _) = ((0..size).collect(), wanted.usual_count.max(wanted.least_count));
-    if let Some(each) = seeds.iter().map(|seed| sketches.prefilter_distances(&seed.model, balance)).collect() {
+    if let Some(each) = seeds.iter().map(|seed| sieves.prefilter_distances(seed, balance)).collect() {
         members = best(&members, &pulled(seeds, each), count.saturating_mul(PREFILTER_FACTOR), wanted.is_allowed);
         count = ((wanted.usual_count as f32 * SHARE_AFTER_PREFILTER) as usize).max(wanted.least_count);
     }
-    let each = seeds.iter().map(|seed| sketches.rough_distances(&seed.model, balance, &members)).collect();
-    best(&members, &pulled(seeds, each), count, wanted.is_allowed)
+    let each = sieves.rough_distances(seeds, balance, &members)?;
+    Ok(best(&members, &pulled(seeds, each), count, wanted.is_allowed))
 }
 
 /// From the distances of each seed, those of all together.

@@ -64,6 +64,7 @@ fn copies_fold_into_one_row_and_the_same_drums_under_another_tune_do_not() {
     let list = ranker
         .neighbours(
             &[seed(&ranker, "rock 4")],
+            None,
             balance(),
             Listing { folds_copies: true, ..ALL },
             &Pulses::default(),
@@ -77,7 +78,7 @@ fn copies_fold_into_one_row_and_the_same_drums_under_another_tune_do_not() {
     assert_eq!(names, ["copy noisy", "copy quiet", "rock 3"]);
     assert_eq!(
         ranker
-            .neighbours(&[seed(&ranker, "rock 3")], balance(), USUAL, &Pulses::default(), |_| true)
+            .neighbours(&[seed(&ranker, "rock 3")], None, balance(), USUAL, &Pulses::default(), |_| true)
             .unwrap()
             .own_copies
             .len(),
@@ -89,8 +90,9 @@ fn copies_fold_into_one_row_and_the_same_drums_under_another_tune_do_not() {
 fn one_album_fills_the_list_only_with_the_caps_off() {
     let ranker = ranker();
     let from_album = |listing| {
-        let list =
-            ranker.neighbours(&[seed(&ranker, "rock 10")], balance(), listing, &Pulses::default(), |_| true).unwrap();
+        let list = ranker
+            .neighbours(&[seed(&ranker, "rock 10")], None, balance(), listing, &Pulses::default(), |_| true)
+            .unwrap();
         list.rows.iter().filter(|row| ranker.catalog.get(row.track).unwrap().tags.album.is_some()).count()
     };
     assert_eq!(from_album(USUAL), 2);
@@ -181,7 +183,8 @@ fn libraries_of_one_to_three_tracks_work_and_leave_offline_tracks_out() {
                 .iter()
                 .all(|x| x.is_finite())
         );
-        let list = ranker.neighbours(&[seed(&ranker, "0")], balance(), USUAL, &Pulses::default(), |_| true).unwrap();
+        let list =
+            ranker.neighbours(&[seed(&ranker, "0")], None, balance(), USUAL, &Pulses::default(), |_| true).unwrap();
         assert!(list.rows.iter().all(|row| row.distance.is_finite()));
         assert_eq!(ranker.radio(&[seed(&ranker, "0")], balance(), 9, &[], |_| true).unwrap().len(), list.rows.len());
         list.rows.len()
@@ -325,7 +328,7 @@ fn a_sketch_does_not_outlive_the_feature_that_it_was_made_from() {
     // A reader may still hold the old feature when the new one is stored.
     store.execute("DELETE FROM sketches");
     let recording = store.catalog().unwrap().tracks()[0].recording_id().unwrap();
-    store.save_sketches(1, &[Sketched { recording, feature: &Blob(vec![1]), packed: vec![2] }]).unwrap();
+    store.save_sketches(1, &[Sketched { id: recording, feature: &Blob(vec![1]), packed: vec![2] }]).unwrap();
     assert_eq!(count(), 0);
 }
 

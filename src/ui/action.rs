@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::command::{Command, TrackCommand};
 use super::dialog::{Dialog, Imported};
 use super::export::Export;
+use super::state::Listed;
 use crate::annotations;
 use crate::inspect::Span;
 use crate::library::{Folder, Track, TrackId};
@@ -16,6 +17,8 @@ use crate::work::{Correction, Edit, PlaylistId};
 pub enum Action {
     Run(Command),
     OnTrack(TrackCommand, Box<Track>),
+    /// At the passage that it is listed for, as far as the command has a place.
+    OnNeighbour(TrackCommand, Box<Listed>),
     Listen(Listen),
     Browse(Browse),
     Change(Change),
@@ -72,8 +75,11 @@ pub enum Browse {
     Pick(Box<Track>),
     /// Selects the track, and brings it and its neighbours into view.
     Explore(TrackId),
-    Partner(TrackId),
+    /// A track, or a passage of it.
+    Partner(TrackId, Option<Span>),
     Passage(Option<Span>),
+    /// Selects a passage, and makes it the query.
+    Groove(Span),
     /// Takes back "more like this" or "less like this".
     Withdraw(TrackId),
     /// Folders join the library, and playlists and annotations are imported. The first of any other files becomes the
@@ -96,6 +102,9 @@ pub enum Change {
     /// A backup takes the place of the user's library.
     Restore(PathBuf),
     Rescan,
+    SecondPass {
+        is_wanted: bool,
+    },
 }
 
 /// To the playlists.

@@ -43,6 +43,7 @@ pub enum Command {
     TapHat,
     UseWholeTrack,
     UseFirstTrack,
+    ListPassages,
 
     NextSection,
     PreviousSection,
@@ -234,6 +235,7 @@ pub const GROUPS: [Group; 5] = [
             entry(Command::ShowMap, "Map", PLAIN, Key::Num3),
             entry(Command::ShowBrowse, "Browse", PLAIN, Key::Num4),
             entry(Command::ShowStudy, "Study", PLAIN, Key::Num5),
+            entry(Command::ListPassages, "List passages or tracks", PLAIN, Key::V),
             entry(Command::MoreLike, "More like the neighbour being heard", PLAIN, Key::Y),
             entry(Command::LessLike, "Less like it", PLAIN, Key::N),
             entry(Command::TapKick, "Tap the kick, in Browse", PLAIN, Key::F),

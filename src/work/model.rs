@@ -7,7 +7,7 @@ use rpds::RedBlackTreeMapSync;
 use rusqlite::Connection;
 
 use super::{Entry, Own, Playlist, PlaylistId, piece};
-use crate::analysis::{Blob, Groove, Pulse, Summary};
+use crate::analysis::{Blob, Pulse, Summary, TypicalBar};
 use crate::library::{RecordingId, Store, StoreError, Track};
 
 static NOTHING: LazyLock<Arc<Own>> = LazyLock::new(Arc::default);
@@ -62,8 +62,13 @@ impl Pulses {
         }
         let Own { corrections, annotations, .. } = Own::clone(own);
         let annotations = annotations.shifted(recording.offset_s).within(track.duration_s().unwrap_or(f64::INFINITY));
-        Own { corrections: corrections.shifted(recording.offset_s), annotations, groove: own.groove.clone(), ..**own }
-            .into()
+        Own {
+            corrections: corrections.shifted(recording.offset_s),
+            annotations,
+            typical_bar: own.typical_bar.clone(),
+            ..**own
+        }
+        .into()
     }
 }
 
@@ -138,8 +143,8 @@ impl Work {
 
     fn read_own(&mut self, connection: &Connection, original: RecordingId) -> rusqlite::Result<()> {
         const SQL: &str =
-            "SELECT duration_s, summaries.version, summaries.data, grooves.key, grooves.data FROM recordings
-            LEFT JOIN summaries ON summaries.recording_id = id LEFT JOIN grooves ON grooves.recording_id = id
+            "SELECT duration_s, summaries.version, summaries.data, typical_bars.key, typical_bars.data FROM recordings
+            LEFT JOIN summaries ON summaries.recording_id = id LEFT JOIN typical_bars ON typical_bars.recording_id = id
             WHERE id = ? AND original_id = id";
         let mut select = connection.prepare_cached(SQL)?;
         let mut rows = select.query([original])?;
@@ -152,8 +157,8 @@ impl Work {
         let duration_s =
             row.get::<_, Option<f64>>(0)?.or(annotations.beats.last().map(|beat| beat.time_s)).unwrap_or(0.0);
         let mut own = Own::new(piece::corrections(connection, original)?, annotations, duration_s, measured);
-        if row.get::<_, Option<i64>>(3)? == Some(own.groove_key as i64) {
-            own.groove = Groove::from_blob(&Blob(row.get(4)?)).ok();
+        if row.get::<_, Option<i64>>(3)? == Some(own.typical_bar_key as i64) {
+            own.typical_bar = TypicalBar::from_blob(&Blob(row.get(4)?)).ok();
         }
         let before = self.pulses.own.get(&original).unwrap_or(&NOTHING);
         if before.pulse(measured) != own.pulse(measured) {

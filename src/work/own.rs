@@ -8,7 +8,7 @@ use std::ops::Range;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Corrections;
-use crate::analysis::{Confidence, Count, Grid, Groove, Pulse, Wanted};
+use crate::analysis::{Confidence, Count, Grid, Pulse, TypicalBar, Wanted};
 use crate::annotations::{Annotations, Sheet};
 use crate::library::{GridError, Store, Track};
 
@@ -19,9 +19,9 @@ pub struct Own {
     /// Of the own beats, if they speak for the whole track.
     pub(super) count: Option<Count>,
     /// Between the corrected beats, once it has been measured.
-    pub(super) groove: Option<Groove>,
-    /// Stands for all that a groove depends on.
-    pub(super) groove_key: u64,
+    pub(super) typical_bar: Option<TypicalBar>,
+    /// Stands for all that a typical bar depends on.
+    pub(super) typical_bar_key: u64,
 }
 
 impl Own {
@@ -31,8 +31,8 @@ impl Own {
         let count = annotations.count_in(&(0.0..duration_s)).or_else(|| annotations.count().filter(|_| has_no_other));
         let Corrections { pulse: Pulse { bpm, metre, .. }, downbeat_s } = corrections;
         let basis = (bpm, metre, downbeat_s, measured.bpm, measured.metre, &annotations.beats);
-        let groove_key = xxh3_64(&serde_json::to_vec(&basis).expect("they are only numbers"));
-        Self { corrections, annotations, count, groove: None, groove_key }
+        let typical_bar_key = xxh3_64(&serde_json::to_vec(&basis).expect("they are only numbers"));
+        Self { corrections, annotations, count, typical_bar: None, typical_bar_key }
     }
 
     /// Whether the user's beats set the tempo, so that a correction of it would change nothing.
@@ -51,15 +51,16 @@ impl Own {
     }
 
     /// Whether the beats are others than those that the index measured the swing between.
-    pub(super) fn lacks_groove(&self, measured: Pulse) -> bool {
+    pub(super) fn lacks_typical_bar(&self, measured: Pulse) -> bool {
         let corrected = self.corrections.pulse.or(measured);
-        self.groove.is_none() && (self.count.is_some() || (corrected.bpm.is_some() && !corrected.has_beat_of(measured)))
+        self.typical_bar.is_none()
+            && (self.count.is_some() || (corrected.bpm.is_some() && !corrected.has_beat_of(measured)))
     }
 
     /// Of the whole track. Until a swing has been measured again, it is unknown.
     pub fn pulse(&self, measured: Pulse) -> Pulse {
-        let remeasured = self.groove.as_ref().map(|groove| groove.pulse().swing);
-        let heard = match remeasured.or(self.lacks_groove(measured).then_some(None)) {
+        let remeasured = self.typical_bar.as_ref().map(|typical_bar| typical_bar.pulse().swing);
+        let heard = match remeasured.or(self.lacks_typical_bar(measured).then_some(None)) {
             Some(swing) => Pulse { swing, confidence: Confidence { swing: 1.0, ..measured.confidence }, ..measured },
             None => measured,
         };
@@ -96,8 +97,8 @@ impl Own {
         let found = downbeat_s.into_iter().fold(found, Grid::with_downbeat_at);
         let mut grid = self.annotations.applied_to(found, track.duration_s().unwrap_or(0.0), downbeat_s);
         grid.pulse = self.pulse(heard.pulse());
-        if let Some(groove) = self.groove.as_ref().filter(|_| self.count.is_some()) {
-            grid.bar = groove.bar.clone();
+        if let Some(typical_bar) = self.typical_bar.as_ref().filter(|_| self.count.is_some()) {
+            grid.bar = typical_bar.pattern.clone();
         }
         Ok(Some(grid))
     }

@@ -3,25 +3,25 @@
 use rusqlite::params;
 
 use super::{Own, Work};
-use crate::analysis::Groove;
+use crate::analysis::TypicalBar;
 use crate::library::{Catalog, GridError, Part, Store, Track, announce};
 use crate::panics;
 
 impl Own {
     /// With the swing and the bar pattern measured between its beats, if they are not the index's.
     pub fn measured(&self, store: &Store, track: &Track) -> Result<Self, GridError> {
-        let Some(original) = track.original_id().filter(|_| self.lacks_groove(track.uncorrected_pulse())) else {
+        let Some(original) = track.original_id().filter(|_| self.lacks_typical_bar(track.uncorrected_pulse())) else {
             return Ok(self.clone());
         };
         let grid = self.grid(store, track, &|| true)?.unwrap_or_default();
-        let groove = track.excerpt()?.map(|signal| Groove::along(&grid, &signal)).unwrap_or_default();
+        let typical_bar = track.excerpt()?.map(|signal| TypicalBar::along(&grid, &signal)).unwrap_or_default();
         // Only a cache: a read-only library measures it again.
         _ = store.change(Part::Cache, |transaction| {
-            let values = params![original, self.groove_key as i64, groove.to_blob().0];
-            transaction.execute("INSERT OR REPLACE INTO grooves VALUES (?, ?, ?)", values)?;
+            let values = params![original, self.typical_bar_key as i64, typical_bar.to_blob().0];
+            transaction.execute("INSERT OR REPLACE INTO typical_bars VALUES (?, ?, ?)", values)?;
             announce(transaction, original)
         });
-        Ok(Self { groove: Some(groove), ..self.clone() })
+        Ok(Self { typical_bar: Some(typical_bar), ..self.clone() })
     }
 }
 

@@ -30,7 +30,7 @@ impl Default for Confidence {
 }
 
 /// The best guess, however unsure. What is said in words comes from [`Pulse::stated`].
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Pulse {
     /// None without a steady pulse.
     pub bpm: Option<f32>,

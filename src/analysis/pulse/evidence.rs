@@ -92,6 +92,12 @@ impl Shared for Evidence {
 }
 
 impl Evidence {
+    /// For a signal that is these frames of this one's.
+    pub fn part(&self, frames: &Range<usize>) -> Self {
+        let end = (frames.end / FRAMES_PER_STEP + LEAD_STEPS).min(self.0.nrows());
+        Self(self.0.slice(ndarray::s![frames.start / FRAMES_PER_STEP..end, ..]).to_owned())
+    }
+
     /// For each frame, by cubic interpolation between the steps.
     fn by_frames(&self, output: usize) -> Vec<f32> {
         let steps = self.0.column(output).to_vec();

@@ -1,5 +1,7 @@
 //! Finding the beats and bars of a whole track, at the level of the pulse that its tempo names.
 
+use serde::{Deserialize, Serialize};
+
 use super::bar_pattern::{BarPattern, beat_patterns};
 use super::evidence::{Evidence, Mark};
 use super::onsets::Onsets;
@@ -7,33 +9,16 @@ use super::reading::Reading;
 use super::tracking::Tracking;
 use super::{Beat, Grid, Pulse, Wanted};
 use crate::analysis::spectra::FRAME_RATE_HZ;
-use crate::analysis::{Blob, Damaged, Signal};
-use crate::audio::{AudioError, Clip, MonoReader};
-use crate::dsp::{Rows, SAMPLE_RATE_HZ, stack_rows};
+use crate::analysis::{Blob, Damaged, Window, Windows};
+use crate::audio::{AudioError, Clip};
+use crate::dsp::{Rows, stack_rows};
 
-/// A longer track is followed in windows of this length, so that memory does not grow with it.
-const WINDOW_SAMPLES: usize = 330 * SAMPLE_RATE_HZ as usize;
-/// Windows are joined in the middle of this much that they share.
-const OVERLAP_SAMPLES: usize = 30 * SAMPLE_RATE_HZ as usize;
 /// A beat has the pattern of the one that was tracked this near to it.
 const SAME_BEAT_S: f64 = 0.05;
 
 struct Found {
     mark: Mark,
     pattern: Vec<f32>,
-}
-
-fn follow(samples: &[f32], start_s: f64, wanted: Wanted) -> Vec<Found> {
-    let signal = Signal::padded(samples.to_vec());
-    let mut marks = Tracking::new(&signal.shared::<Evidence>()).marks(wanted, start_s);
-    marks.retain(|mark| mark.time_s - start_s < samples.len() as f64 / f64::from(SAMPLE_RATE_HZ));
-    let frames: Vec<f32> = marks.iter().map(|mark| (mark.time_s - start_s) as f32 * FRAME_RATE_HZ).collect();
-    let patterns = beat_patterns(&signal.shared::<Onsets>(), &frames);
-    marks
-        .into_iter()
-        .zip(patterns.row_slices())
-        .map(|(mark, pattern)| Found { mark, pattern: pattern.into() })
-        .collect()
 }
 
 fn bar_pattern(found: &[Found], beats: &[Beat], beats_per_bar: usize) -> BarPattern {
@@ -45,46 +30,87 @@ fn bar_pattern(found: &[Found], beats: &[Beat], beats_per_bar: usize) -> BarPatt
     BarPattern::new(&stack_rows(patterns), &beats, beats_per_bar)
 }
 
+/// Follows a track through its windows.
+pub struct Follower {
+    wanted: Wanted,
+    found: Vec<Found>,
+}
+
+impl Follower {
+    pub fn new(wanted: Wanted) -> Self {
+        Self { wanted, found: Vec::new() }
+    }
+
+    pub fn hear(&mut self, Window { signal, start_s, own_s }: &Window) {
+        let Some(beat_s) = self.wanted.pulse().beat_s() else { return };
+        let marks = Tracking::new(&signal.shared::<Evidence>()).marks(self.wanted, *start_s);
+        let frames: Vec<f32> = marks.iter().map(|mark| (mark.time_s - start_s) as f32 * FRAME_RATE_HZ).collect();
+        let patterns = beat_patterns(&signal.shared::<Onsets>(), &frames);
+        let earliest_s = self.found.last().map_or(own_s.start, |last| last.mark.time_s + 0.6 * f64::from(beat_s));
+        let own = marks.into_iter().zip(patterns.row_slices());
+        let own = own.filter(|(mark, _)| (earliest_s..own_s.end).contains(&mark.time_s));
+        self.found.extend(own.map(|(mark, pattern)| Found { mark, pattern: pattern.into() }));
+    }
+
+    pub fn finish(self) -> Grid {
+        let (Self { wanted, found }, pulse) = (&self, self.wanted.pulse());
+        if found.is_empty() {
+            return Grid { pulse, ..Grid::default() };
+        }
+        let Reading { beats, .. } = Reading::new(&found.iter().map(|found| found.mark).collect::<Vec<_>>(), *wanted);
+        Grid { pulse, bar: bar_pattern(found, &beats, pulse.beats_per_bar()), beats, own_s: Vec::new() }
+    }
+}
+
+/// A found beat in four bytes, which hold all that it has.
+#[derive(Serialize, Deserialize)]
+struct StoredBeat {
+    since_last_ms: i64,
+    position: u8,
+    confidence_percent: u8,
+}
+
 impl Grid {
     const KEY: &str = "grid";
     /// Raise this with any change to what [`Self::find`] gives, so that stored grids are found again.
-    pub const VERSION: u32 = 2;
+    pub const VERSION: u32 = 3;
 
     /// Without the pulse that it was found for.
     pub fn to_blob(&self) -> Blob {
-        Blob::sealed(&(&self.beats, &self.bar), Self::KEY, Self::VERSION)
+        let stored = self.beats.iter().scan(0, |last_ms, &Beat { time_s, position, confidence }| {
+            let time_ms = (1e3 * time_s).round() as i64;
+            let since_last_ms = time_ms - std::mem::replace(last_ms, time_ms);
+            Some(StoredBeat { since_last_ms, position, confidence_percent: (100.0 * confidence).round() as u8 })
+        });
+        Blob::sealed(&(stored.collect::<Vec<_>>(), &self.bar), Self::KEY, Self::VERSION)
     }
 
     pub fn from_blob(blob: &Blob, pulse: Pulse) -> Result<Self, Damaged> {
-        let (bytes, Self::VERSION) = blob.opened(Self::KEY)? else { return Err(Damaged) };
-        let (beats, bar) = postcard::from_bytes(bytes).or(Err(Damaged))?;
-        Ok(Self { pulse, beats, bar, own_s: Vec::new() })
+        let (stored, bar): (Vec<StoredBeat>, _) = blob.read(Self::KEY, Self::VERSION)?;
+        let beats =
+            stored.into_iter().scan(0, |time_ms, StoredBeat { since_last_ms, position, confidence_percent }| {
+                *time_ms += since_last_ms;
+                Some(Beat {
+                    time_s: *time_ms as f64 / 1e3,
+                    position,
+                    confidence: f32::from(confidence_percent) / 100.0,
+                })
+            });
+        Ok(Self { pulse, beats: beats.collect(), bar, own_s: Vec::new() })
     }
 
     /// None if `goes_on` has said no.
     pub fn find(clip: &Clip, wanted: Wanted, goes_on: &dyn Fn() -> bool) -> Result<Option<Self>, AudioError> {
-        let pulse = wanted.pulse();
-        let Some(beat_s) = pulse.beat_s() else { return Ok(Some(Self { pulse, ..Self::default() })) };
-        let seconds = |samples: usize| samples as f64 / f64::from(SAMPLE_RATE_HZ);
-        let (mut reader, mut samples, mut start, mut all) =
-            (MonoReader::open(clip)?, Vec::new(), 0, Vec::<Found>::new());
-        loop {
-            let has_more = reader.fill(&mut samples, WINDOW_SAMPLES)?;
-            if !goes_on() {
-                return Ok(None);
+        let mut follower = Follower::new(wanted);
+        if wanted.pulse().bpm.is_some() {
+            let mut windows = Windows::open(clip, None)?;
+            while let Some(window) = windows.next()? {
+                if !goes_on() {
+                    return Ok(None);
+                }
+                follower.hear(&window);
             }
-            let join_s = if start == 0 { f64::MIN } else { seconds(start + OVERLAP_SAMPLES / 2) };
-            all.retain(|found| found.mark.time_s < join_s);
-            let earliest_s = all.last().map_or(join_s, |last| last.mark.time_s + 0.6 * f64::from(beat_s));
-            all.extend(
-                follow(&samples, seconds(start), wanted).into_iter().filter(|found| found.mark.time_s >= earliest_s),
-            );
-            if !has_more {
-                break;
-            }
-            start += samples.drain(..samples.len() - OVERLAP_SAMPLES).len();
         }
-        let Reading { beats, .. } = Reading::new(&all.iter().map(|found| found.mark).collect::<Vec<_>>(), wanted);
-        Ok(Some(Self { pulse, bar: bar_pattern(&all, &beats, pulse.beats_per_bar()), beats, own_s: Vec::new() }))
+        Ok(Some(follower.finish()))
     }
 }

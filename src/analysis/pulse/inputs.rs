@@ -146,7 +146,7 @@ fn peaks(semitones: &ArrayRef2<f32>) -> Array2<f32> {
 
 /// `(INPUTS, steps)`.
 pub fn inputs(signal: &Signal) -> Array2<f32> {
-    let steps = signal.samples().len() / (FRAMES_PER_STEP * HOP) + LEAD_STEPS;
+    let steps = signal.length_samples() / (FRAMES_PER_STEP * HOP) + LEAD_STEPS;
     let mel = roots(&signal.shared::<ShortSpectra>().mel, SHORT_FFT, steps);
     let semitones = roots(&signal.shared::<LongSpectra>().semitones, LONG_FFT, steps);
     let peaks = peaks(&semitones);

@@ -25,7 +25,7 @@ pub struct Onsets {
 
 impl Shared for Onsets {
     fn derive(signal: &Signal) -> Self {
-        let (Rises { onsets, notes, .. }, frames) = (&*signal.shared::<Rises>(), signal.samples().len() / HOP);
+        let (Rises { onsets, notes, .. }, frames) = (&*signal.shared::<Rises>(), signal.length_samples() / HOP);
 
         // A register that holds next to nothing must not have its rounding noise raised to the level of the others.
         let least_rms = 0.01 * stats::deviation(onsets.values()) + 1e-6;

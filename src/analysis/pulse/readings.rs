@@ -5,12 +5,12 @@ use super::beat::frames_of;
 use super::counting::Confidence;
 use super::division::Division;
 use super::evidence::Evidence;
-use super::groove::Groove;
 use super::levels::Level;
 use super::onsets::Onsets;
 use super::parts::Parts;
 use super::reading::Reading;
 use super::tracking::Tracking;
+use super::typical_bar::TypicalBar;
 use super::{Beat, Metre, Pulse, Wanted};
 use crate::analysis::spectra::{FRAME_RATE_HZ, ShortSpectra};
 use crate::analysis::{Shared, Signal};
@@ -37,6 +37,7 @@ const FASTEST_DOTTED_BPM: f32 = 180.0;
 /// Of the highest rises in a signal, against its level.
 const LEAST_RISE: f32 = 0.05;
 const RISE_FRAMES: usize = 4;
+const FURTHEST_DOWNBEAT_S: f64 = 1.5;
 const MOST_TEMPI: usize = 4;
 const OFFERED_BPM: std::ops::RangeInclusive<f32> = 40.0..=260.0;
 /// Of a level that is offered although it is no multiple of the beat.
@@ -152,13 +153,22 @@ impl Readings {
         self.pulse
     }
 
+    /// The one nearest to time zero, which may lie before it. None unless the first bar is sure and comes at once.
+    pub fn downbeat_at_start_s(&self) -> Option<f64> {
+        let mut downbeats = self.beats.iter().filter(|beat| beat.position == 1);
+        let [first, second] = [downbeats.next()?, downbeats.next()?];
+        let bar_s = second.time_s - first.time_s;
+        let nearest_s = if first.time_s > bar_s / 2.0 { first.time_s - bar_s } else { first.time_s };
+        (first.is_sure() && nearest_s.abs() < (bar_s / 2.0).min(FURTHEST_DOWNBEAT_S)).then_some(nearest_s)
+    }
+
     /// In frames.
     pub fn beats(&self) -> Vec<f32> {
         frames_of(&self.beats, 0.0)
     }
 
-    pub fn groove(&self, signal: &Signal) -> Groove {
+    pub fn typical_bar(&self, signal: &Signal) -> TypicalBar {
         let patterns = beat_patterns(&signal.shared::<Onsets>(), &self.beats());
-        Groove::new(self.pulse, BarPattern::new(&patterns, &self.beats, self.pulse.beats_per_bar()))
+        TypicalBar::new(self.pulse, BarPattern::new(&patterns, &self.beats, self.pulse.beats_per_bar()))
     }
 }

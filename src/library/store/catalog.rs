@@ -81,8 +81,12 @@ impl Store {
     }
 
     pub fn problems(&self) -> Result<Vec<Problem>, StoreError> {
-        const SQL: &str = "SELECT path, problem_kind, problem FROM tracks
-            WHERE problem IS NOT NULL AND is_online ORDER BY +path, cue_number";
+        const SQL: &str = "SELECT * FROM (
+                SELECT path, problem_kind, problem, cue_number FROM tracks WHERE problem IS NOT NULL AND is_online
+                UNION ALL
+                SELECT path, hearings.problem_kind, 'it ranks, but cannot be heard whole: ' || hearings.problem, cue_number
+                FROM hearings CROSS JOIN tracks USING (recording_id) WHERE hearings.problem IS NOT NULL AND is_online
+            ) ORDER BY +path, cue_number";
         self.query(SQL, [], |row| {
             let kind = ProblemKind::named(row.get_ref(1)?.as_str()?).unwrap_or(ProblemKind::Unreadable);
             Ok(Problem { path: paths::read(row, 0)?, fault: Fault { kind, reason: row.get(2)? } })

@@ -92,9 +92,10 @@ pub fn dated_copies(library: &Path) -> Vec<DatedCopy> {
 fn condition(table: &str) -> Option<&'static str> {
     match table {
         "digests" | "sketches" | "grids" | "draw" | "changes" | "state" | "sqlite_sequence" => None,
+        "hearings" | "grooves" | "groove_sketches" => None,
         "recordings" => Some("id IN copied"),
         "features" => Some("recording_id IN copied AND key = 'overview'"),
-        "tracks" | "summaries" | "fingerprints" | "grooves" => Some("recording_id IN copied"),
+        "tracks" | "summaries" | "fingerprints" | "typical_bars" => Some("recording_id IN copied"),
         _ => Some("true"),
     }
 }

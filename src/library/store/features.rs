@@ -1,6 +1,6 @@
 //! What has been worked out for each recording, and could be worked out again.
 
-use rusqlite::params;
+use rusqlite::{Transaction, params};
 
 use super::{Part, Store, StoreError};
 use crate::analysis::{Blob, Extractor, Feature, Grid};
@@ -11,6 +11,11 @@ pub struct Lacking {
     pub extractors: Vec<Extractor>,
     /// Whether an older version of each is stored, and serves meanwhile.
     pub is_update: bool,
+}
+
+pub(super) fn save_grid(transaction: &Transaction, id: RecordingId, key: u64, grid: &Grid) -> rusqlite::Result<()> {
+    let values = params![id, key as i64, grid.to_blob().0];
+    transaction.prepare_cached("INSERT OR REPLACE INTO grids VALUES (?, ?, ?)")?.execute(values).map(drop)
 }
 
 impl Store {
@@ -68,10 +73,7 @@ impl Store {
     }
 
     pub fn save_grid(&self, recording: RecordingId, key: u64, grid: &Grid) -> Result<(), StoreError> {
-        let values = params![recording.0, key as i64, grid.to_blob().0];
-        self.change(Part::Cache, |transaction| {
-            transaction.execute("INSERT OR REPLACE INTO grids VALUES (?, ?, ?)", values).map(drop)
-        })
+        self.change(Part::Cache, |transaction| save_grid(transaction, recording, key, grid))
     }
 
     /// Changes whenever a feature is stored.

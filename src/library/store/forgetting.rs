@@ -14,6 +14,7 @@ impl Store {
             transaction.execute_batch(&format!(
                 "CREATE TEMP TABLE forgotten AS {OFFLINE_RECORDINGS};
                  DELETE FROM sketches WHERE recording_id IN forgotten;
+                 DELETE FROM hearings WHERE recording_id IN forgotten;
                  DELETE FROM grids WHERE recording_id IN forgotten;
                  DELETE FROM features WHERE recording_id IN forgotten
                    AND (key != 'overview' OR recording_id NOT IN ({WORKED_RECORDINGS}));

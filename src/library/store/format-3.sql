@@ -37,7 +37,7 @@ CREATE TABLE fingerprints (
 ) STRICT;
 
 -- A cache of the swing and the bar pattern between corrected beats. The key stands for the corrections.
-CREATE TABLE grooves (
+CREATE TABLE typical_bars (
     recording_id INTEGER PRIMARY KEY REFERENCES recordings ON DELETE CASCADE,
     key INTEGER NOT NULL,
     data BLOB NOT NULL
@@ -70,6 +70,31 @@ CREATE TABLE state (
     backup_path BLOB,
     -- The latest dated copy of the work, and the last change that it has.
     copy_name TEXT,
-    copied_revision INTEGER
+    copied_revision INTEGER,
+    -- Whether the second pass is wanted. Null until the user has said.
+    wants_passages INTEGER
 ) STRICT;
 INSERT INTO state (id, epoch, catalog_revision, token, last_token) VALUES (1, 0, 0, x'', x'');
+
+-- The recordings that the second pass has heard, and what kept it from the end of any.
+CREATE TABLE hearings (
+    recording_id INTEGER PRIMARY KEY REFERENCES recordings ON DELETE CASCADE,
+    version INTEGER NOT NULL,
+    problem TEXT,
+    problem_kind TEXT
+) STRICT;
+
+-- Each has its spans and its pulse, and then what our own ranking compares. No id is used twice.
+CREATE TABLE grooves (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    recording_id INTEGER NOT NULL REFERENCES hearings ON DELETE CASCADE,
+    data BLOB NOT NULL,
+    feature BLOB NOT NULL
+) STRICT;
+CREATE INDEX grooves_by_recording ON grooves (recording_id);
+
+CREATE TABLE groove_sketches (
+    groove_id INTEGER PRIMARY KEY REFERENCES grooves ON DELETE CASCADE,
+    sample_key INTEGER NOT NULL,
+    data BLOB NOT NULL
+) STRICT;

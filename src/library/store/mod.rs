@@ -10,6 +10,7 @@ mod features;
 mod folders;
 mod forgetting;
 mod format;
+mod grooves;
 mod inheritance;
 mod journal;
 mod paths;
@@ -35,11 +36,14 @@ pub use encodings::{Candidate, Stray, announce};
 use error::Cause;
 pub use error::StoreError;
 pub use features::Lacking;
+#[cfg(feature = "bench")]
+pub use grooves::save_hearing;
+pub use grooves::{GroovesMark, Hearing, KeyedGrid, ListedGroove, Whole};
 pub use inheritance::Inheritance;
 pub use restore::restore;
 use shared::SharedConnection;
 pub use shared::close_all;
-pub use sketches::{Draw, Sketched};
+pub use sketches::{Described, Draw, Sketched};
 pub use state::Part;
 pub use tracks::{Analysis, KnownFiles, Outcome, Reading};
 

@@ -1,10 +1,52 @@
-//! A large library's sample, and each recording's comparison with it.
+//! A large library's sample, and the comparison with it of each recording and each groove.
 
-use rusqlite::{OptionalExtension, params};
+use rusqlite::{OptionalExtension, ToSql, Transaction, params};
 
 use super::{Part, Store, StoreError};
-use crate::analysis::Blob;
-use crate::library::RecordingId;
+use crate::analysis::{Blob, Extractor};
+use crate::library::{GrooveId, RecordingId};
+use crate::methods::PackedFeature;
+
+/// What has a feature in the store, and may have a sketch.
+pub trait Described: Copy + ToSql + Send + Sync {
+    /// Takes the id and the sample's key.
+    const SKETCH_QUERY: &str;
+
+    fn feature(self, store: &Store, extractor: Extractor) -> Result<Option<Blob>, StoreError>;
+
+    /// Unless its feature has been replaced since it was read.
+    fn save_sketch(sketched: &Sketched<Self>, sample_key: i64, transaction: &Transaction) -> rusqlite::Result<usize>;
+}
+
+impl Described for RecordingId {
+    const SKETCH_QUERY: &str = "SELECT data FROM sketches WHERE recording_id = ? AND sample_key = ?";
+
+    fn feature(self, store: &Store, extractor: Extractor) -> Result<Option<Blob>, StoreError> {
+        store.blob(self, extractor)
+    }
+
+    fn save_sketch(sketched: &Sketched<Self>, sample_key: i64, transaction: &Transaction) -> rusqlite::Result<usize> {
+        const SQL: &str = "INSERT OR REPLACE INTO sketches
+                           SELECT recording_id, ?, ? FROM features WHERE recording_id = ? AND data = ?";
+        transaction.prepare_cached(SQL)?.execute(params![sample_key, sketched.packed, sketched.id, sketched.feature.0])
+    }
+}
+
+impl Described for GrooveId {
+    const SKETCH_QUERY: &str = "SELECT data FROM groove_sketches WHERE groove_id = ? AND sample_key = ?";
+
+    /// It has only that of our own ranking.
+    fn feature(self, store: &Store, _: Extractor) -> Result<Option<Blob>, StoreError> {
+        let packed =
+            store.query("SELECT feature FROM grooves WHERE id = ?", [self], |row| row.get(0).map(PackedFeature))?;
+        Ok(packed.first().and_then(|packed| packed.to_blob().ok()))
+    }
+
+    fn save_sketch(sketched: &Sketched<Self>, sample_key: i64, transaction: &Transaction) -> rusqlite::Result<usize> {
+        const SQL: &str = "INSERT OR REPLACE INTO groove_sketches SELECT id, ?, ? FROM grooves WHERE id = ?";
+        transaction.prepare_cached(SQL)?.execute(params![sample_key, sketched.packed, sketched.id])
+    }
+}
 
 /// When a sample was drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,8 +57,8 @@ pub struct Draw {
     pub is_final: bool,
 }
 
-pub struct Sketched<'a> {
-    pub recording: RecordingId,
+pub struct Sketched<'a, Id> {
+    pub id: Id,
     /// What it was made from.
     pub feature: &'a Blob,
     pub packed: Vec<u8>,
@@ -35,30 +77,23 @@ impl Store {
         })
     }
 
-    /// Each recording's, if one is kept for this sample.
-    pub fn packed_sketches(
+    /// Each one's, if one is kept for this sample.
+    pub fn packed_sketches<Id: Described>(
         &self,
-        recordings: &[RecordingId],
+        ids: &[Id],
         sample_key: u64,
     ) -> Result<Vec<Option<Vec<u8>>>, StoreError> {
-        const SQL: &str = "SELECT data FROM sketches WHERE recording_id = ? AND sample_key = ?";
         let sketches = self.connection.with(|connection| {
-            let mut select = connection.prepare_cached(SQL)?;
-            let packed = |id: &RecordingId| select.query_row([id.0, sample_key as i64], |row| row.get(0)).optional();
-            recordings.iter().map(packed).collect::<Result<_, _>>()
+            let mut select = connection.prepare_cached(Id::SKETCH_QUERY)?;
+            let packed = |id: &Id| select.query_row(params![id, sample_key as i64], |row| row.get(0)).optional();
+            ids.iter().map(packed).collect::<Result<_, _>>()
         });
         sketches.map_err(|error| self.error(error))
     }
 
-    /// One whose feature has been replaced since it was read is left out.
-    pub fn save_sketches(&self, sample_key: u64, sketches: &[Sketched]) -> Result<(), StoreError> {
-        const SQL: &str = "INSERT OR REPLACE INTO sketches
-                           SELECT recording_id, ?, ? FROM features WHERE recording_id = ? AND data = ?";
+    pub fn save_sketches<Id: Described>(&self, sample_key: u64, sketches: &[Sketched<Id>]) -> Result<(), StoreError> {
         self.change(Part::Cache, |transaction| {
-            let mut insert = transaction.prepare_cached(SQL)?;
-            sketches.iter().try_for_each(|Sketched { recording, feature, packed }| {
-                insert.execute(params![sample_key as i64, packed, recording, feature.0]).map(drop)
-            })
+            sketches.iter().try_for_each(|sketched| Id::save_sketch(sketched, sample_key as i64, transaction).map(drop))
         })
     }
 }

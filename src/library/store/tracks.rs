@@ -8,6 +8,8 @@ use std::path::Path;
 use rusqlite::{OptionalExtension as _, Transaction, params};
 
 use super::encodings::announce_work;
+use super::features::save_grid;
+use super::grooves::{KeyedGrid, Whole, save_hearing};
 use super::{Part, Store, StoreError, paths};
 use crate::analysis::{Blob, Extractor, Feature, Overview, Summary};
 use crate::audio::{AudioHash, Tags};
@@ -25,6 +27,8 @@ pub struct Analysis {
     pub features: Vec<(Extractor, Blob)>,
     /// Whether they replace older versions that served.
     pub is_update: bool,
+    /// If the second pass has heard it too.
+    pub whole: Option<Whole>,
 }
 
 pub enum Outcome {
@@ -67,7 +71,11 @@ impl Store {
     /// Has the next scan try one failed file again, or all of them.
     pub fn retry(&self, path: Option<&Path>) -> Result<(), StoreError> {
         const SQL: &str = "UPDATE tracks SET stamp = NULL WHERE problem IS NOT NULL AND path = coalesce(?, path)";
-        self.change(Part::Catalog, |transaction| transaction.execute(SQL, [path.map(paths::to_bytes)]).map(drop))
+        const HEARINGS: &str = "DELETE FROM hearings WHERE problem IS NOT NULL
+            AND recording_id IN (SELECT recording_id FROM tracks WHERE path = coalesce(?, path))";
+        self.change(Part::Catalog, |transaction| {
+            [SQL, HEARINGS].iter().try_for_each(|sql| transaction.execute(sql, [path.map(paths::to_bytes)]).map(drop))
+        })
     }
 
     /// A file whose problem may have passed has no stamp, like one that was never read.
@@ -97,15 +105,16 @@ impl Store {
         Ok(KnownFiles(known))
     }
 
-    /// Lists new files at once, marks which known ones are online, and returns those that need the indexer.
+    /// Lists new files at once, marks which known ones are online, and returns those that need the first pass, and
+    /// then the others.
     pub(in crate::library) fn reconcile(
         &self,
-        mut files: Vec<Found>,
+        files: Vec<Found>,
         KnownFiles(mut known): KnownFiles,
         features_key: u64,
-    ) -> Result<Vec<Found>, StoreError> {
+    ) -> Result<(Vec<Found>, Vec<Found>), StoreError> {
         let mut arrived = Vec::new();
-        files.retain(|file| {
+        let files = files.into_iter().partition(|file| {
             let known = known.remove(file.path.as_os_str());
             arrived.extend(known.as_ref().is_none_or(|known| !known.is_online).then(|| file.path.clone()));
             known.is_none_or(|known| {
@@ -221,6 +230,10 @@ fn save_recording(transaction: &Transaction, analysis: &Analysis, address: &Path
             .execute(params![id, extractor.key])?;
         let values = params![id, extractor.key, extractor.version, blob.0];
         transaction.prepare_cached("INSERT INTO features VALUES (?, ?, ?, ?)")?.execute(values)?;
+    }
+    if let Some(Whole { hearing, grid }) = &analysis.whole {
+        save_hearing(transaction, id, hearing)?;
+        grid.iter().try_for_each(|KeyedGrid { key, grid }| save_grid(transaction, id, *key, grid))?;
     }
     // The same audio, gone from one place and found in another, has moved.
     transaction.execute("DELETE FROM tracks WHERE recording_id = ? AND is_online = 0", [id])?;

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use super::state::{Now, Pose, Transport};
 use crate::analysis::HIGHLIGHT_S;
 use crate::library::Track;
-use crate::listening::item::highlight_s;
 use crate::listening::radio::{Radio, RadioRequest};
-use crate::listening::{PlayItem, Purpose, RadioEnd, RadioPlan, Unplayable};
+use crate::listening::{Opening, PlayItem, Purpose, RadioEnd, RadioPlan, Unplayable};
 use crate::ranking::{Feedback, Query};
 
 /// Later than this, "previous" returns to the track's own start.
@@ -41,14 +40,14 @@ impl Transport {
         PlayItem::to_end(track, start_s).map(|item| self.play([item]))
     }
 
-    /// Plays on from the track's most characteristic passage.
-    pub fn audition(&mut self, track: &Track) -> Result<(), Unplayable> {
-        PlayItem::to_end(track, highlight_s(track)).map(|item| self.ease_into([item]))
+    /// Plays on from there.
+    pub fn audition(&mut self, opening: &Opening) -> Result<(), Unplayable> {
+        opening.onwards().map(|item| self.ease_into([item]))
     }
 
-    /// Plays that passage of each in turn.
-    pub fn audition_all(&mut self, tracks: &[Track]) {
-        self.ease_into(tracks.iter().flat_map(|track| PlayItem::highlight(track, HIGHLIGHT_S.into())));
+    /// Plays a little of each in turn.
+    pub fn audition_all<'a>(&mut self, openings: impl IntoIterator<Item = Opening<'a>>) {
+        self.ease_into(openings.into_iter().flat_map(|opening| opening.lasting(HIGHLIGHT_S.into())));
     }
 
     /// Replaces the queue.

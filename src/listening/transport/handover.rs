@@ -122,9 +122,9 @@ impl Transport {
             let are_whole = [item.purpose, next.purpose]
                 .iter()
                 .all(|purpose| matches!(purpose, Purpose::Listening | Purpose::Audition));
-            are_whole
-                && item.track != next.track
-                && matching::may_match(self.fresh(&item.track), self.fresh(&next.track), &self.work.pulses)
+            let (old, new) = (self.fresh(&item.track), self.fresh(&next.track));
+            let may_suit = item.is_passage || matching::may_match(old, new, &self.work.pulses);
+            are_whole && (next.is_passage || (item.track != next.track && may_suit))
         })
     }
 

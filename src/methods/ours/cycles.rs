@@ -8,10 +8,12 @@ use crate::analysis::{Axis, Metre, NamedArray, Onsets, Pulse, Readings, Signal};
 use crate::dsp::{Rows, filter, stack_rows, stats};
 use crate::methods::compact::Bytes;
 
-const POINTS: usize = 48;
+const POINTS: usize = 96;
 const ROWS: usize = Onsets::CURVES;
 /// In points.
-const BLUR: f32 = 0.5;
+const BLUR: f32 = 0.3;
+/// So much of a cycle is taken to lie between the onsets.
+const FLOOR_SHARE: f32 = 0.2;
 /// So much of what every beat shares is taken out, since it says little of the groove.
 const EVEN_SHARE: f32 = 0.8;
 const SWING_WEIGHT: f32 = 0.5;
@@ -26,9 +28,9 @@ struct Length {
 }
 
 const LENGTHS: [Length; 3] = [
-    Length { key: "cycle_of_4", beats: 4, weight: 1.0, turn_points: 6 },
-    Length { key: "cycle_of_8", beats: 8, weight: 1.1, turn_points: 6 },
-    Length { key: "cycle_of_6", beats: 6, weight: 0.9, turn_points: 8 },
+    Length { key: "cycle_of_4", beats: 4, weight: 1.0, turn_points: 12 },
+    Length { key: "cycle_of_8", beats: 8, weight: 1.1, turn_points: 12 },
+    Length { key: "cycle_of_6", beats: 6, weight: 0.9, turn_points: 16 },
 ];
 pub const CYCLES: usize = LENGTHS.len();
 
@@ -84,24 +86,30 @@ impl Gist {
     }
 }
 
-/// The mean of each curve through all the cycles, with its peaks flattened so that soft onsets count.
+/// The mean of each curve through all the cycles, with its peaks flattened so that soft onsets count. Every curve
+/// counts the same.
 fn folded(onsets: &Onsets, beats: &[f32], length: &Length) -> Bytes {
     let (points_per_beat, period) =
         (POINTS / length.beats, (beats[beats.len() - 1] - beats[0]) / (beats.len() - 1) as f32);
-    let points = 0..(beats.len() - 1) / length.beats * POINTS;
+    let points = 0..(beats.len() - 1) * points_per_beat;
     let frames: Vec<f32> =
         points.map(|point| stats::interpolate(beats, point as f32 / points_per_beat as f32)).collect();
     let fold = |curve: &[f32]| {
         let (curve, mut row) =
             (filter::gaussian(curve, (BLUR * period / points_per_beat as f32).max(0.3)), [0.0; POINTS]);
         frames.iter().enumerate().for_each(|(point, &frame)| row[point % POINTS] += stats::interpolate(&curve, frame));
-        let lowest = stats::min(&row);
-        row = row.map(|level| (level - lowest).sqrt());
+        // A passage has few cycles, so its last one counts although it is cut short.
+        let count = |point: usize| frames.len().saturating_sub(point).div_ceil(POINTS).max(1);
+        row = std::array::from_fn(|point| row[point] / count(point) as f32);
+        let floor = stats::quantile(&mut row.clone(), FLOOR_SHARE);
+        row = row.map(|level| (level - floor).max(0.0).sqrt());
         stats::remove_mean(&mut row);
         let even = |point: usize| {
             row[point % points_per_beat..].iter().step_by(points_per_beat).sum::<f32>() / length.beats as f32
         };
-        std::array::from_fn::<_, POINTS, _>(|point| row[point] - EVEN_SHARE * even(point))
+        let mut row: [f32; POINTS] = std::array::from_fn(|point| row[point] - EVEN_SHARE * even(point));
+        stats::to_unit_length(&mut row);
+        row
     };
     let mut rows = stack_rows(onsets.curves.row_slices().map(fold));
     stats::to_unit_length(rows.values_mut());
@@ -117,6 +125,23 @@ impl Cycles {
             cycles: LENGTHS.each_ref().map(|length| folded(&signal.shared::<Onsets>(), &beats, length)),
             kind: Kind { metre, swing },
         })
+    }
+
+    /// From those of an older version, which had half as many points.
+    pub fn doubled(self) -> Self {
+        let double = |cycle: &Bytes, length: &Length| {
+            let old = cycle.to_vec();
+            let between = |place: usize| {
+                let [point, row] = [place / ROWS, place % ROWS];
+                let [before, after] = [point / 2, point.div_ceil(2)].map(|point| old[(point * ROWS + row) % old.len()]);
+                before + after
+            };
+            let mut values: Vec<f32> = (0..POINTS * ROWS).map(between).collect();
+            stats::to_unit_length(&mut values);
+            stats::scale(&mut values, length.weight);
+            Bytes::new(&values)
+        };
+        Self { cycles: std::array::from_fn(|cycle| double(&self.cycles[cycle], &LENGTHS[cycle])), ..self }
     }
 
     /// One of the cycles from each of its starting points.

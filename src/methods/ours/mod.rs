@@ -9,6 +9,8 @@
 //! keeps hubs away.
 
 mod cycles;
+mod grooves;
+mod packing;
 mod pattern;
 mod point;
 mod prefilter;
@@ -26,6 +28,8 @@ use super::compact::Bytes;
 use crate::analysis::Correlations;
 use crate::analysis::{Axis, Feature, NamedArray, Signal};
 use cycles::Cycles;
+pub use grooves::{DescribedGroove, GrooveFinder};
+pub use packing::PackedFeature;
 use pattern::Pattern;
 pub use ranking::Ranking;
 
@@ -42,13 +46,13 @@ pub struct Character {
 
 impl Feature for Character {
     const KEY: &'static str = "character";
-    const VERSION: u32 = 3;
+    const VERSION: u32 = 4;
     const OLDEST_USABLE_VERSION: u32 = 1;
 
     fn from_older(version: u32, bytes: &[u8]) -> postcard::Result<Self> {
         match version {
             1 => postcard::from_bytes(bytes).map(|(pattern, vectors)| Self { pattern, vectors, cycles: None }),
-            _ => postcard::from_bytes(bytes),
+            _ => postcard::from_bytes(bytes).map(|old: Self| Self { cycles: old.cycles.map(Cycles::doubled), ..old }),
         }
     }
 

@@ -83,6 +83,27 @@ impl Pattern {
         }
     }
 
+    pub fn coarsened(&self, step_share: f32) -> Self {
+        Self { fine: self.fine.coarsened(step_share), coarse: self.coarse.coarsened(step_share) }
+    }
+
+    /// Each value less the one at the delay before, which is of use only until it is [added up](Self::added_up).
+    pub fn into_changes(mut self) -> Self {
+        for (values, rows) in [(&mut self.fine.values, FINE_ROWS), (&mut self.coarse.values, COARSE_ROWS)] {
+            (rows..values.len())
+                .rev()
+                .for_each(|place| values[place] = values[place].wrapping_sub(values[place - rows]));
+        }
+        self
+    }
+
+    pub fn added_up(mut self) -> Self {
+        for (values, rows) in [(&mut self.fine.values, FINE_ROWS), (&mut self.coarse.values, COARSE_ROWS)] {
+            (rows..values.len()).for_each(|place| values[place] = values[place].wrapping_add(values[place - rows]));
+        }
+        self
+    }
+
     /// All layers move by one shift: a tempo that suits the drums must suit the bass as well.
     pub fn compare(&self, other: &Self) -> Match {
         const COARSE_REACH: usize = WIDEST_SHIFT.div_ceil(2);

@@ -111,17 +111,23 @@ struct Query {
     deviation: f32,
 }
 
+#[derive(Default)]
 pub struct LeadingComponents {
+    /// One list for each that was added, so that none is ever moved.
+    lists: Vec<List>,
+}
+
+struct List {
     blocks: Vec<Block>,
     count: usize,
 }
 
 impl LeadingComponents {
-    pub fn new(sketches: &[Sketch]) -> Self {
-        Self { blocks: sketches.par_chunks(TRACKS).map(Block::new).collect(), count: sketches.len() }
+    pub fn extend(&mut self, sketches: &[Sketch]) {
+        self.lists.push(List { blocks: sketches.par_chunks(TRACKS).map(Block::new).collect(), count: sketches.len() });
     }
 
-    pub fn distances(&self, axes: &Axes, point: &Point, profile: &Profile, weights: Parts) -> Vec<f32> {
+    pub fn distances_from(&self, axes: &Axes, point: &Point, profile: &Profile, weights: Parts) -> Vec<f32> {
         const BATCH: usize = 32;
         let query = Query {
             probe: Probe::new(axes, point, weights),
@@ -129,12 +135,15 @@ impl LeadingComponents {
             mean: kernels::dot(profile.means(), &weights),
             deviation: kernels::dot(&profile.variances(), &weights.map(|weight| weight * weight)).sqrt(),
         };
-        let mut distances = vec![[0.0; TRACKS]; self.blocks.len()];
-        let batches = distances.par_chunks_mut(BATCH).zip(self.blocks.par_chunks(BATCH));
-        batches.for_each(|(distances, blocks)| sweep(&query, blocks, distances));
-        let mut distances = distances.into_flattened();
-        distances.truncate(self.count);
-        distances
+        let of_list = |List { blocks, count }: &List| {
+            let mut distances = vec![[0.0; TRACKS]; blocks.len()];
+            let batches = distances.par_chunks_mut(BATCH).zip(blocks.par_chunks(BATCH));
+            batches.for_each(|(distances, blocks)| sweep(&query, blocks, distances));
+            let mut distances = distances.into_flattened();
+            distances.truncate(*count);
+            distances
+        };
+        self.lists.par_iter().map(of_list).collect::<Vec<_>>().concat()
     }
 }
 

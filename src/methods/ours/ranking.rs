@@ -66,6 +66,16 @@ fn score(cosines: &Parts, weights: &Weights, profiles: [&Profile; 2]) -> f32 {
     (a + b) / 2.0
 }
 
+impl Prefilter<Ranking> for LeadingComponents {
+    fn add(&mut self, sketches: &[Sketch]) {
+        self.extend(sketches);
+    }
+
+    fn distances(&self, ranking: &Ranking, query: &Model, balance: Balance) -> Vec<f32> {
+        self.distances_from(ranking.axes(), &query.point, &query.profile, weights(balance).parts)
+    }
+}
+
 impl Metric for Ranking {
     type Feature = Character;
     type Model = Model;
@@ -123,11 +133,8 @@ impl Metric for Ranking {
         Sieve::new(self.axes(), &query.point, &query.profile, weights(balance)).distances(sketches)
     }
 
-    fn prefilter(sketches: &[Sketch]) -> Option<Prefilter<Self>> {
-        let leading = LeadingComponents::new(sketches);
-        Some(Box::new(move |ranking, query, balance| {
-            leading.distances(ranking.axes(), &query.point, &query.profile, weights(balance).parts)
-        }))
+    fn prefilter() -> Option<Box<dyn Prefilter<Self>>> {
+        Some(Box::new(LeadingComponents::default()))
     }
 
     fn likeness(&self, a: &Model, b: &Model) -> Option<Likeness> {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::*;
-use crate::analysis::{Feature, Grid, Groove, Overview, Trace, Wanted, WholeFingerprint};
+use crate::analysis::{Feature, Grid, Overview, Trace, TypicalBar, Wanted, WholeFingerprint};
 use crate::audio::Clip;
 use crate::testing::{Folder, fixture, song};
 
@@ -88,7 +88,7 @@ fn outputs(bpm: f32) -> BTreeMap<String, Output> {
     all.insert(Overview::KEY.into(), Output::of_fields(Overview::VERSION, overview));
     let whole = serde_json::to_value(Trace::read(&clip).unwrap().fingerprint()).unwrap();
     all.insert("fingerprint".into(), Output::of_fields(WholeFingerprint::VERSION, &whole["rises"]));
-    all.insert("groove".into(), Output::of_fields(Groove::VERSION, Groove::along(&grid, &signal)));
+    all.insert("typical_bar".into(), Output::of_fields(TypicalBar::VERSION, TypicalBar::along(&grid, &signal)));
     // As errors from a steady beat, beside which a change of some milliseconds is large.
     let late_s =
         |(count, beat): (u8, &crate::analysis::Beat)| beat.time_s - f64::from(count) * 60.0 / f64::from(bpm) + 0.1;

@@ -7,6 +7,7 @@ use anyhow::Context as _;
 use super::listen;
 use crate::annotations::Format;
 use crate::demo;
+use crate::inspect::Span;
 use crate::library::{Folder, Track, TrackId};
 use crate::ranking::Feedback;
 use crate::ui::action::{Annotate, Browse, Keep};
@@ -17,7 +18,8 @@ pub fn perform(state: &mut State, action: Browse) {
         Browse::Select(tracks) => select(state, tracks),
         Browse::Pick(track) => pick(state, &track),
         Browse::Explore(track) => explore(state, track),
-        Browse::Partner(track) => state.selection.partner_id = Some(track),
+        Browse::Partner(track, passage_s) => state.selection.set_partner(Some(track), passage_s),
+        Browse::Groove(span_s) => ask_for(state, Some(span_s)),
         Browse::Passage(passage_s) => (state.selection.passage_s, state.inspection.draft_s) = (passage_s, None),
         Browse::Withdraw(track) => {
             state.selection.feedback.retain(|known| known.track.id != track);
@@ -46,6 +48,12 @@ pub fn explore(state: &mut State, track: TrackId) {
     }
     select(state, vec![track]);
     (state.list.reveals_selection, state.side.list) = (true, SideList::Neighbours);
+}
+
+/// Makes a passage of the selected track the query.
+pub fn ask_for(state: &mut State, passage_s: Option<Span>) {
+    state.selection.ask_for(passage_s);
+    state.side.list = SideList::Neighbours;
 }
 
 /// "More like this" or "Less like this", for the list and for any radio.

@@ -28,6 +28,7 @@ pub fn perform(state: &mut State, action: Change) {
             state.keeping.writer.finish();
             state.library.restore(backup);
         }
+        Change::SecondPass { is_wanted } => state.library.change_and_scan(move |store| store.want_passages(is_wanted)),
         Change::Rescan => state.library.rescan(),
     }
 }

@@ -1,6 +1,7 @@
 //! What each command of the table does, and when it can be used.
 
 use super::{annotate, browse, correct, draw, history, listen, queue, show};
+use crate::inspect::Span;
 use crate::library::Track;
 use crate::listening::Transport;
 use crate::logging;
@@ -9,7 +10,7 @@ use crate::ui::command::{Command, TrackCommand};
 use crate::ui::dialog::{Dialog, FolderEntry, Imported, Named};
 use crate::ui::export::{Content, Export};
 use crate::ui::settings::{SPEEDS, Tab};
-use crate::ui::state::{SideList, State};
+use crate::ui::state::{Listed, SideList, State};
 use crate::work::{Direction, QueueEdit};
 
 const SEEK_STEP_S: f64 = 5.0;
@@ -33,6 +34,7 @@ pub fn is_available(state: &State, command: Command) -> bool {
         Command::Undo => state.outbox.undoing.is_some(),
         Command::Redo => state.outbox.redoing.is_some(),
         Command::LostWork => !state.keeping.lost().is_empty(),
+        Command::ListPassages => state.settings.method.0.has_sliders(),
         Command::TapTempo => !sets_tempo,
         Command::ZoomToPassage | Command::LoopPassage | Command::FindGroove => selection.passage_s.is_some(),
         Command::PlayOrPause => transport.now().is_some() || has_queue || selection.first().is_some(),
@@ -69,13 +71,14 @@ pub fn run(state: &mut State, command: Command) {
         return;
     }
     let (selected, partner) = (state.selection.first().cloned(), state.selection.partner().cloned());
+    let partner_s = state.selection.partner_s().cloned();
     match command {
         Command::PlayOrPause if state.transport.is_sounding() => state.transport.set_paused(true),
         Command::PlayOrPause => listen::resume(state),
         Command::PlaySelected => selected.iter().for_each(|track| listen::play_from(state, track, 0.0)),
         Command::NextNeighbour => listen::audition_neighbour(state, 1),
         Command::PreviousNeighbour => listen::audition_neighbour(state, -1),
-        Command::PlayNeighbour => partner.iter().for_each(|track| listen::play_from(state, track, 0.0)),
+        Command::PlayNeighbour => partner.iter().for_each(|track| play(state, track, partner_s.clone())),
         Command::AuditionAll => listen::audition_all(state),
         Command::StartRadio => state.selection.query().into_iter().for_each(|query| listen::start_radio(state, query)),
         Command::Enqueue => selected.iter().for_each(|track| run_on(state, TrackCommand::Enqueue, track)),
@@ -99,7 +102,7 @@ pub fn run(state: &mut State, command: Command) {
         Command::Search => state.list.focuses_search = true,
         Command::SelectNext => browse::step_selection(state, 1),
         Command::SelectPrevious => browse::step_selection(state, -1),
-        Command::ExploreNeighbour => partner.iter().for_each(|track| browse::explore(state, track.id)),
+        Command::ExploreNeighbour => partner.iter().for_each(|track| explore(state, track, partner_s.clone())),
         Command::Back => {
             state.selection.go_back();
             state.list.reveals_selection = true;
@@ -130,9 +133,9 @@ pub fn run(state: &mut State, command: Command) {
         }
         Command::ZoomOut => zoom_out(state),
         Command::LoopPassage => listen::toggle_loop(state),
-        Command::FindGroove => {
-            state.selection.set_rhythm(None);
-            (state.selection.groove_s, state.side.list) = (state.selection.passage_s.clone(), SideList::Neighbours);
+        Command::FindGroove => browse::ask_for(state, state.selection.passage_s.clone()),
+        Command::ListPassages => {
+            (state.settings.lists_passages, state.side.list) = (!state.settings.lists_passages, SideList::Neighbours);
         }
         Command::ClearPassage => {
             state.selection.groove_s = None;
@@ -207,11 +210,38 @@ pub fn run_on(state: &mut State, command: TrackCommand, track: &Track) {
         TrackCommand::LessLike => browse::judge(state, track, false),
         TrackCommand::AddToPlaylist => state.outbox.offer_playlists(&tracks, ""),
         TrackCommand::Explore => browse::explore(state, track.id),
-        TrackCommand::Compare => (state.selection.partner_id, state.settings.tab) = (Some(track.id), Tab::Compare),
+        TrackCommand::Compare => compare(state, track, None),
         TrackCommand::Journey => listen::start_journey(state, track.clone()),
         TrackCommand::ExportSelection => show::export_tracks(state, "Selection", tracks),
         TrackCommand::ShowInFolder => show::in_folder(&state.outbox, track.path.clone()),
     }
+}
+
+pub fn run_on_neighbour(state: &mut State, command: TrackCommand, listed: &Listed) {
+    let (track, part_s) = (&listed.track, listed.part_s());
+    match command {
+        TrackCommand::Play => play(state, track, part_s),
+        TrackCommand::Audition => listen::audition_listed(state, listed),
+        TrackCommand::Explore => explore(state, track, part_s),
+        TrackCommand::Compare => compare(state, track, part_s),
+        _ => run_on(state, command, track),
+    }
+}
+
+fn play(state: &mut State, track: &Track, passage_s: Option<Span>) {
+    listen::play_from(state, track, passage_s.map_or(0.0, |span_s| span_s.start));
+}
+
+fn explore(state: &mut State, track: &Track, passage_s: Option<Span>) {
+    browse::explore(state, track.id);
+    if passage_s.is_some() {
+        browse::ask_for(state, passage_s);
+    }
+}
+
+fn compare(state: &mut State, track: &Track, passage_s: Option<Span>) {
+    state.selection.set_partner(Some(track.id), passage_s);
+    state.settings.tab = Tab::Compare;
 }
 
 fn zoom_out(State { inspection, comparison, map, .. }: &mut State) {

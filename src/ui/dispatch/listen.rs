@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use super::queue;
 use crate::library::Track;
-use crate::listening::{PlayItem, Pose, Purpose, RadioEnd, Unplayable, plan_journey};
+use crate::listening::{Opening, PlayItem, Pose, Purpose, RadioEnd, Unplayable, plan_journey};
 use crate::ranking::Query;
 use crate::ui::action::{Listen, Remote};
 use crate::ui::settings::{Snap, Tab};
-use crate::ui::state::{SideList, State};
+use crate::ui::state::{Listed, SideList, State};
 use crate::units::counted;
 use crate::work::QueueEdit;
 
@@ -27,7 +27,7 @@ pub fn perform(state: &mut State, action: Listen) {
         }
         Listen::Enqueue(tracks) => enqueue(state, &tracks),
         Listen::Auditions(tracks) => {
-            transport.audition_all(&tracks);
+            transport.audition_all(tracks.iter().map(Opening::highlight));
             follow_audition(state);
         }
         Listen::SeekTo { position_s } => transport.seek_to(position_s),
@@ -116,28 +116,36 @@ pub fn resume(state: &mut State) {
 /// Also lays the track's curves over the selected one's.
 pub fn audition(state: &mut State, track: &Track) {
     if state.selection.ids().first() != Some(&track.id) || state.selection.rhythm.is_some() {
-        state.selection.partner_id = Some(track.id);
+        state.selection.set_partner(Some(track.id), None);
     }
-    let outcome = state.transport.audition(track);
+    let outcome = state.transport.audition(&Opening::highlight(track));
+    explain_refusal(state, outcome);
+}
+
+pub fn audition_listed(state: &mut State, listed: &Listed) {
+    state.selection.set_partner(Some(listed.track.id), listed.part_s());
+    let outcome = state.transport.audition(&listed.opening());
     explain_refusal(state, outcome);
 }
 
 /// So many rows on from the neighbour that was heard last.
-fn neighbour_at(state: &State, step: isize) -> Option<&Track> {
-    let rows = &state.finder.neighbours()?.rows;
-    let heard = rows.iter().position(|row| Some(row.track) == state.selection.partner_id);
-    state.library.snapshot.catalog.get(rows.get(heard.map_or(0, |place| place.saturating_add_signed(step)))?.track)
+fn neighbour_at(State { finder, selection, library, .. }: &State, step: isize) -> Option<Listed> {
+    let rows = &finder.neighbours()?.rows;
+    let heard = rows.iter().position(|row| selection.is_partner(row));
+    let row = rows.get(heard.map_or(0, |place| place.saturating_add_signed(step)))?.clone();
+    Some(Listed { track: selection.find(&library.snapshot.catalog, row.track)?.clone(), row })
 }
 
 pub fn audition_neighbour(state: &mut State, step: isize) {
-    if let Some(track) = &neighbour_at(state, step).cloned() {
-        audition(state, track);
+    if let Some(listed) = neighbour_at(state, step) {
+        audition_listed(state, &listed);
         state.side.reveals_partner = true;
     }
 }
 
 pub fn audition_all(state: &mut State) {
-    state.transport.audition_all(&state.finder.neighbour_tracks(&state.library.snapshot.catalog));
+    let all = state.finder.listed(&state.library.snapshot.catalog, &state.selection);
+    state.transport.audition_all(all.iter().map(Listed::opening));
     follow_audition(state);
 }
 
@@ -151,9 +159,15 @@ pub fn next(state: &mut State) {
 }
 
 fn follow_audition(state: &mut State) {
-    if state.transport.purpose() == Some(Purpose::Audition) && state.transport.awaited().is_none() {
-        (state.selection.partner_id, state.side.reveals_partner) = (state.transport.playing(), true);
-    }
+    let State { transport, finder, selection, library, side, .. } = state;
+    let is_settled = transport.purpose() == Some(Purpose::Audition) && transport.awaited().is_none();
+    let Some(item) = transport.now().filter(|_| is_settled).map(|now| &now.item) else { return };
+    let gap_s = |listed: &&Listed| (listed.opening().start_s - item.span_s.start).abs();
+    let all = finder.listed(&library.snapshot.catalog, selection);
+    let heard =
+        all.iter().filter(|listed| listed.track.id == item.track.id).min_by(|a, b| gap_s(a).total_cmp(&gap_s(b)));
+    selection.set_partner(Some(item.track.id), heard.and_then(Listed::part_s));
+    side.reveals_partner = true;
 }
 
 pub fn enqueue(state: &mut State, tracks: &[Track]) {

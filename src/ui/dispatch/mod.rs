@@ -59,6 +59,7 @@ fn perform(state: &mut State, action: Action) {
     match action {
         Action::Run(command) => commands::run(state, command),
         Action::OnTrack(command, track) => commands::run_on(state, command, &track),
+        Action::OnNeighbour(command, listed) => commands::run_on_neighbour(state, command, &listed),
         Action::Listen(action) => listen::perform(state, action),
         Action::Browse(action) => browse::perform(state, action),
         Action::Change(action) => change::perform(state, action),

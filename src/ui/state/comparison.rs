@@ -6,7 +6,7 @@ use egui::Context;
 use ndarray::Array2;
 
 use super::drawn::Drawn;
-use super::{Curves, Pane, Performances, Snapshot, StructureReader};
+use super::{Compared, Curves, Pane, Performances, Snapshot, StructureReader};
 use crate::inspect;
 use crate::library::{Store, StoreError, Track};
 use crate::methods::{Balance, METHODS, Method};
@@ -43,7 +43,7 @@ pub struct Verdicts {
 #[derive(Clone, PartialEq)]
 struct Pair {
     snapshot: Handle<Snapshot>,
-    tracks: [Track; 2],
+    tracks: [Compared; 2],
     pulses: Pulses,
 }
 
@@ -71,7 +71,7 @@ fn judge(ranker: &Ranker, method: &Method, pair: &Pair, verdicts: &mut Verdicts)
     let [own, other] = pair
         .tracks
         .each_ref()
-        .map(|track| ranker.seed_for(track, None).map(|seed| seed.corrected(track, &pair.pulses)));
+        .map(|Compared { track, passage_s }| ranker.listed_seed(track, passage_s.as_ref(), &pair.pulses));
     let (own, other, balance) = (own?, other?, method.balance);
     let distance = ranker.space.distance(&own.model, &other.model, balance);
     verdicts.reason = verdicts.reason.take().or_else(|| ranker.reason(&own, &other));
@@ -137,7 +137,7 @@ impl Comparison {
     pub fn verdicts(
         &mut self,
         snapshot: &Arc<Snapshot>,
-        tracks: [Track; 2],
+        tracks: [Compared; 2],
         pulses: &Pulses,
         is_indexing: bool,
     ) -> Result<Arc<Verdicts>, String> {

@@ -15,6 +15,18 @@ use crate::work::Pulses;
 
 /// A track, or a passage of it.
 #[derive(Clone, PartialEq)]
+pub struct Compared {
+    pub track: Track,
+    pub passage_s: Option<Span>,
+}
+
+impl Compared {
+    pub fn new(track: &Track, passage_s: Option<&Span>) -> Self {
+        Self { track: track.clone(), passage_s: passage_s.cloned() }
+    }
+}
+
+#[derive(Clone, PartialEq)]
 struct Plotted {
     name: String,
     clip: Clip,
@@ -24,13 +36,13 @@ struct Plotted {
 }
 
 impl Plotted {
-    fn new(track: &Track, passage_s: Option<Span>, pulses: &Pulses) -> Option<Self> {
+    fn new(Compared { track, passage_s }: &Compared, pulses: &Pulses) -> Option<Self> {
         Some(Self {
             name: track.credit(),
             clip: track.clip()?,
             recording: track.recording_id(),
             pulse: pulses.in_span(track, passage_s.as_ref()),
-            passage_s,
+            passage_s: passage_s.clone(),
         })
     }
 
@@ -85,15 +97,14 @@ impl Curves {
 
     pub fn want(
         &mut self,
-        own: &Track,
-        passage_s: Option<Span>,
-        other: Option<&Track>,
+        own: &Compared,
+        other: Option<&Compared>,
         tempo_ratio: Option<f32>,
         views: [View; 3],
         pulses: &Pulses,
     ) {
-        let other = other.and_then(|other| Plotted::new(other, None, pulses));
-        let wanted = Plotted::new(own, passage_s, pulses).map(|own| Request { own, other, tempo_ratio, views });
+        let other = other.and_then(|other| Plotted::new(other, pulses));
+        let wanted = Plotted::new(own, pulses).map(|own| Request { own, other, tempo_ratio, views });
         for (slot, zoom) in self.zooms.iter_mut().enumerate() {
             let is_alike =
                 |(before, now): (&Request, &Request)| before.own == now.own && before.views[slot] == now.views[slot];

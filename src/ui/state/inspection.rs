@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::Context;
 
 use super::tapper::Tapper;
-use super::{Curves, GridReader, Pane, StructureReader, Study};
+use super::{Curves, GridReader, GrooveReader, Pane, StructureReader, Study};
 use crate::inspect::{Along, Details, Figure, Given, Settings, Span, Structure, View};
 use crate::library::{Store, StoreError};
 use crate::ui::worker::{Handle, Task};
@@ -21,6 +21,7 @@ pub struct Inspection {
     pub structure: StructureReader,
     pub grid: GridReader,
     pub partner_grid: GridReader,
+    pub grooves: GrooveReader,
     pub pane: Pane,
     pub curves: Curves,
     pub study: Study,
@@ -44,6 +45,7 @@ impl Inspection {
             structure,
             grid,
             partner_grid,
+            grooves: GrooveReader::new(context, store.reopen()?),
             pane,
             curves,
             study: Study::new(context),

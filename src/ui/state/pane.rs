@@ -35,6 +35,8 @@ pub struct Pane {
     pub zoom: Zoom,
     /// The two times of the cell that was last clicked.
     pub pinned_s: Option<[f64; 2]>,
+    /// Where it was last [opened](Self::open_at).
+    passages_s: [Option<Span>; 2],
     framing: Option<Framing>,
     sharp: Task<Request, Drawn>,
     /// The whole matrix, coarsely, which fills the gaps while the sharp one catches up.
@@ -52,7 +54,7 @@ fn task(context: &Context) -> Task<Request, Drawn> {
 impl Pane {
     pub fn new(context: &Context) -> Self {
         let (sharp, backdrop) = (task(context), task(context));
-        Self { zoom: Zoom::default(), pinned_s: None, framing: None, sharp, backdrop }
+        Self { zoom: Zoom::default(), pinned_s: None, passages_s: [None, None], framing: None, sharp, backdrop }
     }
 
     /// Another track is shown whole. Under another measure, the same passage stays in view.
@@ -64,7 +66,10 @@ impl Pane {
             return;
         }
         let is_same = self.framing.as_ref().is_some_and(|before| before.clips == framing.clips);
-        let shown_s = (is_same && self.zoom.is_zoomed()).then(|| self.time_span_s());
+        let ([x, y], [across, up]) = (self.zoom.spans(), self.axes());
+        let is_pair = framing.clips[0] != framing.clips[1] || self.passages_s.iter().any(Option::is_some);
+        let up_s = if is_pair && !self.is_time_lag() { up.span_s(&y) } else { across.span_s(&x) };
+        let shown_s = (is_same && self.zoom.is_zoomed()).then(|| [across.span_s(&x), up_s]);
         let least_lengths = framing.axes.each_ref().map(|axis| LEAST_SPANS[axis.measure() as usize]);
         let mut whole = structures.map(|track| track.whole_in(measure));
         if is_time_lag {
@@ -73,7 +78,19 @@ impl Pane {
         self.zoom.reset();
         self.zoom.set_limits(Limits { whole, least_lengths, keeps_shape: false });
         (self.framing, self.pinned_s) = (Some(framing), self.pinned_s.filter(|_| is_same));
-        shown_s.iter().for_each(|span_s| self.show(span_s));
+        if !is_same {
+            self.passages_s = [None, None];
+        }
+        shown_s.iter().for_each(|spans_s| self.show_both(spans_s.each_ref()));
+    }
+
+    /// Shows these passages of the two tracks, or all of one that has none, unless they were the last to be asked for.
+    pub fn open_at(&mut self, structures: [&Arc<Structure>; 2], settings: Settings, passages_s: [Option<Span>; 2]) {
+        self.frame(structures, settings);
+        if std::mem::replace(&mut self.passages_s, passages_s.clone()) != passages_s {
+            let spans_s = [0, 1].map(|side| passages_s[side].clone().unwrap_or_else(|| structures[side].whole()));
+            self.show_both(spans_s.each_ref());
+        }
     }
 
     pub fn want(&mut self, structures: [&Arc<Structure>; 2], settings: Settings, cells: usize) {
@@ -127,7 +144,12 @@ impl Pane {
 
     /// A passage against itself.
     pub fn show(&mut self, span_s: &Span) {
-        let [x, y] = self.axes().map(|axis| axis.places(span_s));
+        self.show_both([span_s; 2]);
+    }
+
+    fn show_both(&mut self, [across_s, up_s]: [&Span; 2]) {
+        let [across, up] = self.axes();
+        let [x, y] = [across.places(across_s), up.places(up_s)];
         self.zoom.show([x, if self.is_time_lag() { 0.0..length(&y) } else { y }]);
     }
 

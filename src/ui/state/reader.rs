@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::Context;
 
-use crate::analysis::{BarPattern, Grid};
+use crate::analysis::{BarPattern, Grid, Groove};
 use crate::audio::Clip;
 use crate::inspect::{Structure, Waveform};
 use crate::library::{Store, Track};
@@ -81,6 +81,23 @@ impl WaveformReader {
     }
 }
 
+/// A track's grooves, which are found now if the second pass has not come to it.
+pub struct GrooveReader(Task<Track, Vec<Groove>>);
+
+impl GrooveReader {
+    pub fn new(context: &Context, store: Store) -> Self {
+        Self(Task::new(context, "finding the grooves", move |track, watch| {
+            let described = store.grooves_of(track, &|| !watch.is_stale())?.ok_or(Stale)?;
+            Ok(described.into_iter().map(|described| described.groove).collect())
+        }))
+    }
+
+    pub fn read(&mut self, track: &Track) -> Option<Arc<Vec<Groove>>> {
+        self.0.want(track.clone());
+        self.0.current()
+    }
+}
+
 #[derive(Clone, PartialEq)]
 struct GridRequest {
     track: Track,
@@ -112,8 +129,8 @@ impl GridReader {
     /// The index has it ready, unless the user has corrected the track.
     pub fn bar(&mut self, track: &Track, work: &Work) -> Option<BarPattern> {
         let own = work.own(track);
-        match track.groove().filter(|_| own.corrections.is_empty() && !own.sets_tempo()) {
-            Some(groove) => Some(groove.bar.clone()),
+        match track.typical_bar().filter(|_| own.corrections.is_empty() && !own.sets_tempo()) {
+            Some(typical_bar) => Some(typical_bar.pattern.clone()),
             None => Some(self.read(track, work)?.bar.clone()),
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Snapshot;
 use crate::inspect::Span;
 use crate::library::{Catalog, Track, TrackId};
-use crate::ranking::{CountedRhythm, Feedback, Query, Subject};
+use crate::ranking::{CountedRhythm, Feedback, Neighbour, Query, Subject};
 use crate::ui::worker::Handle;
 
 /// A larger selection would make a query that is slow and says little.
@@ -18,7 +18,9 @@ pub struct Selection {
     /// Those of them that the library still has.
     tracks: Vec<Track>,
     /// The neighbour that was last heard or chosen for comparison.
-    pub partner_id: Option<TrackId>,
+    partner_id: Option<TrackId>,
+    /// The passage of it that was listed, if it was not listed whole.
+    partner_s: Option<Span>,
     partner: Option<Track>,
     /// A dropped file that is not in the library.
     guest: Option<Track>,
@@ -51,6 +53,34 @@ impl Selection {
         self.partner.as_ref()
     }
 
+    /// None where the partner is only the second of the selected tracks.
+    pub fn partner_id(&self) -> Option<TrackId> {
+        self.partner_id
+    }
+
+    pub fn partner_s(&self) -> Option<&Span> {
+        self.partner_s.as_ref()
+    }
+
+    pub fn is_partner(&self, row: &Neighbour) -> bool {
+        self.partner_id.is_some_and(|id| row.is(id, self.partner_s()))
+    }
+
+    pub fn set_partner(&mut self, id: Option<TrackId>, passage_s: Option<Span>) {
+        (self.partner_id, self.partner_s) = (id, passage_s);
+    }
+
+    /// One of the library's, or the guest.
+    pub fn find<'a>(&'a self, catalog: &'a Catalog, id: TrackId) -> Option<&'a Track> {
+        catalog.get(id).or(self.guest.as_ref().filter(|guest| guest.id == id))
+    }
+
+    /// Makes a passage of the first track the query.
+    pub fn ask_for(&mut self, passage_s: Option<Span>) {
+        self.set_rhythm(None);
+        (self.passage_s, self.groove_s) = (passage_s.clone(), passage_s);
+    }
+
     /// What the neighbours are near. None until a selected track has been read.
     pub fn query(&self) -> Option<Query> {
         let read = self.tracks.iter().filter(|track| track.span_s.is_some()).cloned();
@@ -75,17 +105,16 @@ impl Selection {
 
     /// Brings the tracks into line with what has been chosen, and with the library.
     pub fn look_up(&mut self, catalog: &Catalog) {
-        let find = |id: TrackId| catalog.get(id).or(self.guest.as_ref().filter(|guest| guest.id == id));
-        let tracks = self.ids.iter().copied().filter_map(find);
+        let tracks = self.ids.iter().filter_map(|&id| self.find(catalog, id));
         if !tracks.clone().eq(&self.tracks) {
             self.tracks = tracks.cloned().collect();
         }
-        self.partner = self.partner_id.or(self.ids.get(1).copied()).and_then(find).cloned();
+        self.partner = self.partner_id.or(self.ids.get(1).copied()).and_then(|id| self.find(catalog, id)).cloned();
     }
 
     fn show(&mut self, tracks: Vec<TrackId>) -> Vec<TrackId> {
-        (self.partner_id, self.passage_s, self.groove_s) = (None, None, None);
-        self.set_rhythm(None);
+        self.set_partner(None, None);
+        self.ask_for(None);
         self.feedback.clear();
         std::mem::replace(&mut self.ids, tracks)
     }

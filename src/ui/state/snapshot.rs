@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::library::{Catalog, Folder, Problem, Store, StoreError, Track};
+use crate::library::{Catalog, Folder, GroovesMark, Problem, Store, StoreError, Track};
 use crate::methods::Method;
 use crate::search::{Filter, Searchable};
 use crate::work::Pulses;
@@ -19,6 +19,9 @@ pub struct Snapshot {
     pub offline_count: usize,
     pub problems: Vec<Problem>,
     pub folders: Vec<Folder>,
+    /// Whether the user has turned the second pass off.
+    pub skips_second_pass: bool,
+    pub grooves_mark: GroovesMark,
     features_mark: Option<i64>,
     requested: Vec<&'static Method>,
 }
@@ -35,6 +38,8 @@ impl Snapshot {
             searchables: catalog.tracks().par_iter().with_min_len(1024).map(Searchable::new).collect(),
             offline_count: catalog.tracks().iter().filter(|track| !track.is_online).count(),
             catalog,
+            skips_second_pass: store.wants_passages()? == Some(false),
+            grooves_mark: store.grooves_mark()?,
             features_mark,
             problems: store.problems()?,
             folders: store.folders()?,

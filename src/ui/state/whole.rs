@@ -59,7 +59,7 @@ impl State {
             settings,
             library,
             selection: Selection::default(),
-            finder: Finder::new(context, store.reopen()?),
+            finder: Finder::new(context, store)?,
             transport: Transport::new(player, BeatSource::new(store.reopen()?, Some(repaint))),
             families: FamilyFinder::new(context),
             keeping: Keeping::new(context, store)?,

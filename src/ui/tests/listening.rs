@@ -27,7 +27,7 @@ fn audition_all_plays_each_neighbour_in_turn_and_stops() {
     window.click("Audition all");
     for neighbour in window.neighbours() {
         assert_eq!(
-            (window.state().transport.playing(), window.state().selection.partner_id),
+            (window.state().transport.playing(), window.state().selection.partner_id()),
             (Some(neighbour.id), Some(neighbour.id))
         );
         window.listen(10);

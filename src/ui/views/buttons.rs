@@ -54,10 +54,16 @@ pub fn menu_items(ui: &mut Ui, outbox: &Outbox, commands: &[Command]) {
 }
 
 pub fn track_menu_ui(ui: &mut Ui, outbox: &Outbox, selection: &Selection, track: &Track) {
+    place_menu_ui(ui, selection, track, false, |command| outbox.on_track(command, track));
+}
+
+/// For a track or a passage of it. Even the selected track has other passages to explore and compare.
+pub fn place_menu_ui(ui: &mut Ui, selection: &Selection, track: &Track, is_passage: bool, send: impl Fn(TrackCommand)) {
     (ui.spacing_mut().item_spacing.y, ui.spacing_mut().button_padding.x) = (1.0, MENU_PADDING);
     let is_selected = selection.ids().contains(&track.id);
     let applies = |command: &TrackCommand| match command {
-        TrackCommand::Explore | TrackCommand::Compare | TrackCommand::Journey => !is_selected,
+        TrackCommand::Explore | TrackCommand::Compare => !is_selected || is_passage,
+        TrackCommand::Journey => !is_selected,
         TrackCommand::MoreLike | TrackCommand::LessLike => !is_selected || selection.rhythm.is_some(),
         TrackCommand::ExportSelection => is_selected && selection.tracks().len() > 1,
         _ => true,
@@ -67,7 +73,7 @@ pub fn track_menu_ui(ui: &mut Ui, outbox: &Outbox, selection: &Selection, track:
             ui.separator();
         }
         for command in part.iter().copied().filter(applies) {
-            ui.button(command.text()).clicked().then(|| outbox.on_track(command, track));
+            ui.button(command.text()).clicked().then(|| send(command));
         }
     }
 }

@@ -8,7 +8,7 @@ use lucide_icons::Icon;
 use super::curves::{self, CurvesView};
 use super::matrix::{self, MatrixView};
 use super::passage::PassagePicker;
-use super::timeline::{self, TimelineView};
+use super::timeline::{self, Findings, TimelineView};
 use super::{buttons, matrix_header, metre, tempo};
 use crate::chart::{drawable, strong};
 use crate::inspect::{Settings, Structure, View};
@@ -17,7 +17,7 @@ use crate::listening::Transport;
 use crate::ui::command::Command;
 use crate::ui::export::{Content, Export};
 use crate::ui::outbox::Outbox;
-use crate::ui::state::{Finder, Inspection, Pane, Selection};
+use crate::ui::state::{Compared, Finder, Inspection, Pane, Selection};
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
 use crate::ui::widgets::{Bar, card, child, faint, message, split_bar, split_left, split_top};
 use crate::units::{clock, precise_clock};
@@ -43,7 +43,7 @@ pub struct ExploreView<'a> {
 
 impl ExploreView<'_> {
     fn tempo_ratio(&self, track: &Track) -> Option<f32> {
-        self.finder.tempo_ratio(track, self.selection.partner()?, &self.work.pulses)
+        self.finder.tempo_ratio(track, self.selection.partner()?, self.selection.partner_s(), &self.work.pulses)
     }
 
     pub fn timeline<'a>(&'a mut self, track: &'a Track, structure: &'a Structure) -> TimelineView<'a> {
@@ -80,14 +80,9 @@ pub fn explore_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
     similarity_ui(&mut card(ui, "similarity", split_left(&mut room, width, GAP)), view, track, structure);
 
     let (ratio, curves) = (view.tempo_ratio(track).filter(|_| *view.aligns_tempo), &mut view.inspection.curves);
-    curves.want(
-        track,
-        view.selection.passage_s.clone(),
-        view.selection.partner(),
-        ratio,
-        *view.curves,
-        &view.work.pulses,
-    );
+    let other = view.selection.partner().map(|other| Compared::new(other, view.selection.partner_s()));
+    let own = Compared::new(track, view.selection.passage_s.as_ref());
+    curves.want(&own, other.as_ref(), ratio, *view.curves, &view.work.pulses);
     curves::column_ui(
         ui,
         &mut CurvesView { is_comparing: false, outbox: view.outbox, curves, views: view.curves },
@@ -96,10 +91,14 @@ pub fn explore_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
 }
 
 fn bar_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
-    let (grid, partner) = (view.inspection.grid.of(track), view.selection.partner());
+    // A passage's bar need not be that of its track.
+    let partner = view.selection.partner().filter(|_| view.selection.partner_s().is_none());
+    let grid = view.inspection.grid.of(track);
     let own = match &grid {
         Some(grid) => Some(Bar { pattern: &grid.bar, pulse: grid.pulse }),
-        None => track.groove().map(|groove| Bar { pattern: &groove.bar, pulse: track.measured_pulse() }),
+        None => {
+            track.typical_bar().map(|typical_bar| Bar { pattern: &typical_bar.pattern, pulse: track.measured_pulse() })
+        }
     };
     let other = partner.and_then(|partner| {
         let pulse = Some(view.work.pulses.best_guess(partner)).filter(|pulse| !pulse.is_unsure())?;
@@ -187,7 +186,10 @@ fn similarity_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: 
     passage_ui(&mut footer, view);
     let novelty = view.inspection.novelty(&structure, settings);
     let strips_rect = Rect::from_x_y_ranges(plotted.x_range(), strips_rect.y_range());
-    timeline::strips_ui(ui, &mut view.timeline(track, &structure), strips_rect, novelty.as_deref());
+    let (grooves, list) = (view.inspection.grooves.read(track).unwrap_or_default(), view.finder.neighbours());
+    let alike_s = list.as_ref().map_or(&[][..], |list| &list.own_places_s);
+    let findings = Findings { novelty: novelty.as_deref(), grooves: &grooves, alike_s };
+    timeline::strips_ui(ui, &mut view.timeline(track, &structure), strips_rect, findings);
 }
 
 pub fn passage_ui(ui: &mut Ui, view: &mut ExploreView) {

@@ -65,6 +65,7 @@ impl<'a> Lane<'a> {
 /// A named stretch of time.
 pub struct Band<'a> {
     pub span_s: &'a Span,
+    /// What follows a ` · ` is left out where there is no room for it.
     pub text: &'a str,
     pub name: &'a str,
     pub colour: Color32,
@@ -83,8 +84,12 @@ impl Band<'_> {
             if self.is_guess { 0.12 } else { 0.5 } + if response.hovered() || response.has_focus() { 0.2 } else { 0.0 };
         let [fill, edge] = [strength, 0.7].map(|strength| canvas.ink.paper.lerp_to_gamma(self.colour, strength));
         canvas.painter.rect(rect, 3.0, fill, Stroke::new(1.0, edge), StrokeKind::Inside);
-        let text = canvas.painter.layout_no_wrap(drawable(self.text), strong(9.5), canvas.ink.text);
-        if text.size().x + 3.0 < rect.width() {
+        let mut texts = [self.text].into_iter().chain(self.text.split_once(" · ").map(|(head, _)| head));
+        let fitting = |text: &str| {
+            let text = canvas.painter.layout_no_wrap(drawable(text), strong(9.5), canvas.ink.text);
+            (text.size().x + 3.0 < rect.width()).then_some(text)
+        };
+        if let Some(text) = texts.find_map(fitting) {
             canvas.painter.galley(rect.center() - text.size() / 2.0, text, canvas.ink.text);
         }
         Some(response.on_hover_text(drawable(self.name)))

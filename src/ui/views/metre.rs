@@ -34,7 +34,7 @@ const SWINGS: [(f32, &str); 3] = [(1.0, "Straight"), (1.5, "Light"), (2.0, "Trip
 
 /// `typed` has the text of its fields.
 pub fn metre_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut Tapper, track: &Track, own: &Own, grid: Option<&Grid>) {
-    let pulse = if track.groove().is_some() {
+    let pulse = if track.typical_bar().is_some() {
         own.pulse(track.uncorrected_pulse())
     } else {
         grid.map(|grid| grid.pulse).unwrap_or_default()

@@ -5,15 +5,17 @@ use lucide_icons::Icon;
 
 use super::buttons;
 use super::ranking::{RankingView, feedback_ui, filters_ui, query_ui, ranking_ui};
-use crate::library::{Track, TrackId};
-use crate::ranking::{Neighbour, Neighbours};
+use crate::library::Track;
+use crate::listening::Transport;
+use crate::ranking::{Coverage, Neighbour, Neighbours};
 use crate::search::Restriction;
+use crate::ui::action::Action;
 use crate::ui::command::{Command, TrackCommand};
 use crate::ui::outbox::Outbox;
-use crate::ui::state::{Finder, OpenLibrary, Selection, SideList};
+use crate::ui::state::{Finder, Listed, OpenLibrary, Selection, SideList};
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{Row, context_menu, details_ui, faint, icon_menu, message, split_bar};
-use crate::units::{counted, significant};
+use crate::units::{clock_span, counted, grouped, significant};
 use crate::work::Pulses;
 
 pub struct NeighboursView<'a> {
@@ -21,7 +23,7 @@ pub struct NeighboursView<'a> {
     pub pulses: &'a Pulses,
     pub selection: &'a Selection,
     pub finder: &'a Finder,
-    pub playing: Option<TrackId>,
+    pub transport: &'a Transport,
     pub outbox: &'a Outbox,
     pub ranking: RankingView<'a>,
     pub list: &'a mut SideList,
@@ -45,6 +47,11 @@ pub fn neighbours_ui(ui: &mut Ui, view: &mut NeighboursView) {
     Frame::NONE.inner_margin(egui::Margin::symmetric(7, 0)).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 3.0;
         ranking_ui(ui, &mut view.ranking);
+        if let Some(words) =
+            view.finder.coverage().and_then(Coverage::in_words).filter(|_| view.finder.lists_passages())
+        {
+            ui.label(faint(words)).on_hover_text("Only their passages can be found so far");
+        }
         query_ui(ui, &mut view.ranking);
         feedback_ui(ui, &view.ranking);
     });
@@ -73,6 +80,9 @@ fn why_empty(view: &NeighboursView) -> String {
         }
         None if view.finder.neighbours().is_none() => "Finding neighbours".into(),
         None if *view.ranking.restriction != Restriction::default() => "No track passes the filters".into(),
+        None if view.finder.lists_passages() && view.library.snapshot.skips_second_pass => {
+            "Passages are found in tracks that have been heard whole. Turn that on in the menu.".into()
+        }
         None if view.library.progress.is_busy() => "Neighbours appear as other tracks are analysed".into(),
         None => "There is no other music to compare with. Add a folder with more.".into(),
     }
@@ -83,12 +93,16 @@ fn list_ui(ui: &mut Ui, view: &mut NeighboursView, list: &Neighbours) {
     ui.spacing_mut().item_spacing.y = 0.0;
     ScrollArea::vertical().id_salt(view.selection.ids().first()).auto_shrink(false).show(ui, |ui| {
         for (rank, neighbour) in (1..).zip(&list.rows) {
-            if let Some(track) = snapshot.catalog.get(neighbour.track) {
-                ui.push_id(track.id, |ui| row_ui(ui, view, list, rank, neighbour, track));
+            if let Some(track) = view.selection.find(&snapshot.catalog, neighbour.track) {
+                let start = neighbour.part().map(|part| part.span_s.start.to_bits());
+                ui.push_id((track.id, start), |ui| row_ui(ui, view, list, rank, neighbour, track));
             }
         }
         if list.capped > 0 {
-            let text = format!("Show {} more by these artists", counted(list.capped, "track"));
+            let text = match view.finder.lists_passages() {
+                true => format!("Show {} more from these tracks and artists", grouped(list.capped)),
+                false => format!("Show {} more by these artists", counted(list.capped, "track")),
+            };
             ui.add_space(4.0);
             if ui.add(Button::new(faint(text)).frame_when_inactive(false).truncate()).clicked() {
                 *view.ranking.has_caps = false;
@@ -105,36 +119,49 @@ fn row_ui(
     neighbour: &Neighbour,
     track: &Track,
 ) {
-    let is_partner = view.selection.partner_id == Some(track.id);
-    let (name, accent) =
-        (format!("Neighbour {rank}: {}", track.title()), is_partner.then_some(Theme::of(ui).ink.other));
+    let (is_partner, part, title) =
+        (view.selection.is_partner(neighbour), neighbour.part(), neighbour.named(&track.title()));
+    let (name, accent) = (format!("Neighbour {rank}: {title}"), is_partner.then_some(Theme::of(ui).ink.other));
+    let send = |command| {
+        view.outbox.send(Action::OnNeighbour(command, Listed { track: track.clone(), row: neighbour.clone() }.into()));
+    };
     let words = neighbour.reason.as_ref().map_or("", |reason| &reason.words);
     let mut row = Row::with_footnote(ui, &name, words, accent, Sense::click());
-    row.number(rank, view.playing == Some(track.id));
+    let is_heard =
+        |position_s: f64| !view.finder.lists_passages() || part.is_some_and(|part| part.span_s.contains(&position_s));
+    row.number(rank, view.transport.position_in(track).is_some_and(is_heard));
     let is_pointed = row.response.contains_pointer();
-    if !is_pointed {
-        row.glyph(track, Some(1.0 - neighbour.distance / list.usual_distance.max(f32::MIN_POSITIVE)));
+    let nearness = 1.0 - neighbour.distance / list.usual_distance.max(f32::MIN_POSITIVE);
+    match part {
+        _ if is_pointed => {}
+        Some(part) => row.place(track, &part.span_s, nearness),
+        None => row.glyph(track, Some(nearness)),
     }
-    if row.button(ui, Icon::ArrowRight, &format!("Explore {}", track.title())) {
-        view.outbox.on_track(TrackCommand::Explore, track);
+    row.button(ui, Icon::ArrowRight, &format!("Explore {title}")).then(|| send(TrackCommand::Explore));
+    let judgements = [(TrackCommand::LessLike, Icon::ThumbsDown), (TrackCommand::MoreLike, Icon::ThumbsUp)];
+    // They would be of the whole track.
+    for (command, icon) in judgements.into_iter().filter(|_| is_pointed && part.is_none()) {
+        row.button(ui, icon, command.text()).then(|| send(command));
     }
-    for (command, icon) in [(TrackCommand::LessLike, Icon::ThumbsDown), (TrackCommand::MoreLike, Icon::ThumbsUp)] {
-        (is_pointed && row.button(ui, icon, command.text())).then(|| view.outbox.on_track(command, track));
-    }
-    let copies = (!neighbour.copies.is_empty()).then(|| counted(neighbour.copies.len() + 1, "copy"));
-    let details = [view.pulses.of(track).bpm_in_figures().map(|bpm| bpm + " BPM"), copies, Some(track.byline().into())];
-    let response = row.text(&track.title(), &details.into_iter().flatten().collect::<Vec<_>>().join(" · "), false);
+    let (pulse, copies) = (neighbour.pulse(track, view.pulses), neighbour.copies.len());
+    let copies = (copies > 0).then(|| counted(copies + 1, "copy"));
+    let details = [pulse.bpm_in_figures().map(|bpm| bpm + " BPM"), copies, Some(track.byline().into())];
+    let details = details.into_iter().flatten().collect::<Vec<_>>().join(" · ");
+    let response = row.text_ending(&track.title(), &neighbour.named(""), &details, false);
     if is_partner && std::mem::take(view.reveals_partner) {
         response.scroll_to_me(None);
     }
     if response.double_clicked() {
-        view.outbox.on_track(TrackCommand::Play, track);
+        send(TrackCommand::Play);
     } else if response.clicked() {
-        view.outbox.on_track(TrackCommand::Audition, track);
+        send(TrackCommand::Audition);
     }
-    context_menu(&response, |ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
+    context_menu(&response, |ui| buttons::place_menu_ui(ui, view.selection, track, part.is_some(), send));
     response.on_hover_ui(|ui| {
-        details_ui(ui, track, view.pulses.of(track));
+        details_ui(ui, track, pulse);
+        if let Some(passage) = &neighbour.passage {
+            ui.label(format!("Nearest at {}", clock_span(&passage.span_s)));
+        }
         for copy in neighbour.copies.iter().filter_map(|&id| view.library.snapshot.catalog.get(id)) {
             ui.label(faint(format!("Copy: {}", copy.address().display())));
         }

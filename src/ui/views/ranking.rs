@@ -14,7 +14,7 @@ use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
 use crate::ui::state::{Selection, Snapshot};
 use crate::ui::theme::{CONTROL_HEIGHT, Theme};
-use crate::ui::widgets::{faint, heading, icon_button, menu, menu_choice, slider, split_bar, text_field};
+use crate::ui::widgets::{faint, heading, icon_button, menu, menu_choice, slider, split_bar, tabs, text_field};
 use crate::units::precise_clock;
 use crate::work::Pulses;
 
@@ -27,6 +27,7 @@ pub struct RankingView<'a> {
     pub method: &'static Method,
     pub outbox: &'a Outbox,
     pub balance: &'a mut Balance,
+    pub lists_passages: &'a mut bool,
     pub folds_copies: &'a mut bool,
     pub has_caps: &'a mut bool,
     pub restriction: &'a mut Restriction,
@@ -37,7 +38,11 @@ pub fn ranking_ui(ui: &mut Ui, view: &mut RankingView) {
     let is_adjusted = method.has_sliders() && method.balance != *view.balance;
     let title = format!("{}{}", method.title, if is_adjusted { ", adjusted" } else { "" });
     ui.horizontal(|ui| {
-        ui.label(faint("Ranked by"));
+        if method.has_sliders() {
+            ui.spacing_mut().button_padding.x = 6.0;
+            tabs(ui, view.lists_passages, &[(false, "Tracks"), (true, "Passages")]);
+        }
+        ui.label(faint(if method.has_sliders() { "by" } else { "Tracks by" }));
         menu(ui, heading(&title), "Method", |ui| methods_ui(ui, view)).on_hover_text(method.about);
     });
     if !method.has_sliders() {

@@ -1,27 +1,29 @@
-//! What runs along a track's time axis: its waveform, its sections with their novelty, and its closest repeat.
+//! What runs along a track's time axis: its waveform, its sections with their novelty, its grooves, and its closest
+//! repeat or the places that are like a passage.
 
 use egui::{Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, vec2};
 use std::sync::Arc;
 
 use super::lane::{Band, GAP, Lane, split_named};
 use super::passage::PassagePicker;
-use crate::analysis::Grid;
+use crate::analysis::{Grid, Groove};
 use crate::annotations::Marked;
 use crate::chart::Canvas;
 use crate::inspect::{Figure, Scale, Span, Structure, View};
 use crate::library::Track;
+use crate::ui::action::Browse;
 use crate::ui::outbox::Outbox;
 use crate::ui::state::Pane;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{Plotted, Ruler, named, paint_playhead, paint_waveform, read_out};
-use crate::units::{clock, precise_clock};
+use crate::units::{clock, clock_span, precise_clock};
 use crate::work::Own;
 
 const WAVE_HEIGHT: f32 = 22.0;
 const NOVELTY_HEIGHT: f32 = 30.0;
 const BAND_HEIGHT: f32 = 14.0;
 const HATCH_PITCH: f32 = 5.0;
-pub const HEIGHT: f32 = WAVE_HEIGHT + NOVELTY_HEIGHT + 2.0 * BAND_HEIGHT + 4.0 * GAP;
+pub const HEIGHT: f32 = WAVE_HEIGHT + NOVELTY_HEIGHT + 3.0 * BAND_HEIGHT + 5.0 * GAP;
 
 pub struct TimelineView<'a> {
     pub track: &'a Track,
@@ -101,16 +103,30 @@ pub fn level_ui(ui: &mut Ui, view: &mut TimelineView, rect: Rect) -> Plotted {
     wave
 }
 
+/// What the strips show beside the track's structure, as far as it is ready.
+pub struct Findings<'a> {
+    pub novelty: Option<&'a Figure>,
+    pub grooves: &'a [Groove],
+    /// The other places that are like the passage which is the query.
+    pub alike_s: &'a [Span],
+}
+
 /// `room` is as wide as the matrix above it, and the strips' names go to its left.
-pub fn strips_ui(ui: &mut Ui, view: &mut TimelineView, mut room: Rect, novelty: Option<&Figure>) {
+pub fn strips_ui(
+    ui: &mut Ui,
+    view: &mut TimelineView,
+    mut room: Rect,
+    Findings { novelty, grooves, alike_s }: Findings,
+) {
     let is_guess = view.own.annotations.sections.is_empty();
     let strips = [
         ("Level", WAVE_HEIGHT),
         ("Novelty", NOVELTY_HEIGHT),
         (if is_guess { "Form" } else { "Yours" }, BAND_HEIGHT),
-        ("Repeat", BAND_HEIGHT),
+        ("Grooves", BAND_HEIGHT),
+        (if alike_s.is_empty() { "Repeat" } else { "Alike" }, BAND_HEIGHT),
     ];
-    let [level_rect, novelty_rect, form_rect, repeat_rect] =
+    let [level_rect, novelty_rect, form_rect, grooves_rect, repeat_rect] =
         strips.map(|(name, height)| split_named(ui, &mut room, name, height));
     let wave = level_ui(ui, view, level_rect);
     if let Some(figure) = novelty {
@@ -123,7 +139,36 @@ pub fn strips_ui(ui: &mut Ui, view: &mut TimelineView, mut room: Rect, novelty: 
         }
     }
     sections_ui(ui, view, &Canvas { rect: form_rect, ..wave.canvas(ui) }, is_guess, |_, _| ());
-    repeat_ui(ui, view, &Canvas { rect: repeat_rect, ..wave.canvas(ui) });
+    grooves_ui(ui, view, &Canvas { rect: grooves_rect, ..wave.canvas(ui) }, grooves);
+    let canvas = &Canvas { rect: repeat_rect, ..wave.canvas(ui) };
+    if alike_s.is_empty() { repeat_ui(ui, view, canvas) } else { alike_ui(ui, view, canvas, alike_s) }
+}
+
+/// A click makes one the query. The spans of one groove have one colour.
+fn grooves_ui(ui: &Ui, view: &TimelineView, canvas: &Canvas, grooves: &[Groove]) {
+    for (groove, &colour) in grooves.iter().zip(Theme::of(ui).classes.iter().rev().cycle()) {
+        for span_s in &groove.spans_s {
+            let pulse = view.own.passage_pulse(span_s, groove.pulse, view.track.tagged()).stated();
+            let metre = pulse.metre.map(|_| format!(" · {}", pulse.metre_in_words())).unwrap_or_default();
+            let text = &pulse.bpm_in_figures().map_or("free".into(), |bpm| bpm + &metre);
+            let name =
+                &format!("Groove at {}: {}", clock_span(span_s), pulse.in_words().unwrap_or("no steady pulse".into()));
+            let band = Band { span_s, text, name, colour, is_guess: view.picker.chosen_s != Some(span_s) };
+            if band.ui(ui, canvas).is_some_and(|response| response.clicked()) {
+                view.outbox.send(Browse::Groove(span_s.clone()));
+            }
+        }
+    }
+}
+
+fn alike_ui(ui: &Ui, view: &TimelineView, canvas: &Canvas, places_s: &[Span]) {
+    for span_s in places_s {
+        let (text, name) = (&clock(span_s.start), &format!("Like the passage: {}", clock_span(span_s)));
+        let band = Band { span_s, text, name, colour: canvas.ink.other, is_guess: false };
+        if band.ui(ui, canvas).is_some_and(|response| response.clicked()) {
+            view.outbox.play_from(view.track, span_s.start);
+        }
+    }
 }
 
 /// A closing fade is often the largest change by far, and would flatten the boundaries that matter.

@@ -4,7 +4,7 @@ use egui::{Button, Key, Label, RichText, Role, Sense, ThemePreference, Ui, vec2}
 use lucide_icons::Icon;
 
 use super::buttons;
-use crate::ui::action::Browse;
+use crate::ui::action::{Browse, Change};
 use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
 use crate::ui::settings::Tab;
@@ -93,14 +93,19 @@ fn progress_ui(ui: &mut Ui, view: &TopBarView, is_wide: bool) {
     let theme = Theme::of(ui);
     meter(ui.painter(), theme, rect, progress.done as f32 / progress.total.max(1) as f32, theme.ink.other);
     let count = format!("{} of {}", grouped(progress.done), grouped(progress.total));
+    let doing = if progress.is_second_pass { "Hearing whole" } else { "Analysing" };
     let text = match progress.time_left().map(units::time_left) {
         _ if progress.is_scanning => "Looking for music".into(),
         _ if progress.is_paused => format!("Paused at {count}"),
-        Some(left) if is_wide => format!("Analysing {count} · {left}"),
+        Some(left) if is_wide => format!("{doing} {count} · {left}"),
         Some(left) => format!("{count} · {left}"),
-        None => format!("Analysing {count}"),
+        None if is_wide || !progress.is_second_pass => format!("{doing} {count}"),
+        None => count,
     };
-    ui.add(Label::new(faint(text)).extend());
+    let label = ui.add(Label::new(faint(text)).extend());
+    progress
+        .is_second_pass
+        .then(|| label.on_hover_text("Every track ranks already. Now each is heard whole, for its passages."));
 }
 
 fn menu_ui(ui: &mut Ui, view: &mut TopBarView) {
@@ -124,6 +129,10 @@ fn menu_ui(ui: &mut Ui, view: &mut TopBarView) {
         ],
     );
     ui.separator();
+    let mut is_wanted = !view.library.snapshot.skips_second_pass;
+    if ui.checkbox(&mut is_wanted, "Hear whole tracks, to find passages").changed() {
+        view.outbox.send(Change::SecondPass { is_wanted });
+    }
     ui.checkbox(view.preferences.auditions_on_select, "Audition a library track on a click");
     ui.checkbox(view.preferences.matches_loudness, "Match the loudness of tracks");
     ui.checkbox(view.preferences.matches_beat, "Match the beat in auditions");

@@ -101,17 +101,18 @@ fn right_ui(
                 method: settings.method.0,
                 outbox,
                 balance: &mut settings.balance,
+                lists_passages: &mut settings.lists_passages,
                 folds_copies: &mut settings.folds_copies,
                 has_caps: &mut settings.has_caps,
                 restriction: &mut side.restriction,
             };
-            let (playing, list, reveals_partner) = (transport.playing(), &mut side.list, &mut side.reveals_partner);
+            let (list, reveals_partner) = (&mut side.list, &mut side.reveals_partner);
             let view = &mut NeighboursView {
                 library,
                 pulses,
                 selection,
                 finder,
-                playing,
+                transport,
                 outbox,
                 ranking,
                 list,

@@ -1,8 +1,11 @@
 //! One track in a list. Its parts are cut from the two ends, and the text gets what remains.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use egui::{
-    Align, Align2, Color32, Layout, Painter, Rect, Response, Role, Sense, Stroke, TextureHandle, Ui, WidgetInfo, pos2,
-    vec2,
+    Align, Align2, Color32, Galley, Layout, Painter, Rect, Response, Role, Sense, Stroke, StrokeKind, TextureHandle,
+    Ui, WidgetInfo, pos2, vec2,
 };
 use lucide_icons::Icon;
 
@@ -19,6 +22,7 @@ const GAP: f32 = 8.0;
 const MARGIN: egui::Vec2 = vec2(7.0, 6.0);
 const NUMBER_WIDTH: f32 = 16.0;
 const NUMBER_GAP: f32 = 6.0;
+const LEAST_PLACE_WIDTH: f32 = 3.0;
 
 pub struct Row {
     pub response: Response,
@@ -112,19 +116,33 @@ impl Row {
         row
     }
 
-    /// The track's rhythm glyph, with a bar for its nearness under it if there is one.
+    /// The room for a small picture, with a bar for the nearness under it if there is one.
+    fn picture(&mut self, nearness: Option<f32>) -> Rect {
+        let rect = self.take_right((0.24 * self.room.width()).clamp(30.0, 50.0)).shrink2(vec2(0.0, 9.0));
+        let Some(share) = nearness else { return rect };
+        let rail = rect.with_min_y(rect.bottom() + 7.0).with_max_y(rect.bottom() + 7.0);
+        meter(&self.painter, self.theme, rail, share, self.theme.ink.other);
+        rect.translate(vec2(0.0, -5.0))
+    }
+
+    /// The track as a frame, with a passage filled in where it lies.
+    pub fn place(&mut self, track: &Track, span_s: &Range<f64>, nearness: f32) {
+        let (frame, ink) = (self.picture(Some(nearness)).shrink2(vec2(0.0, 2.0)), &self.theme.ink);
+        self.painter.rect_stroke(frame, 3.0, Stroke::new(1.0, ink.faint.gamma_multiply(0.6)), StrokeKind::Inside);
+        let (inner, duration_s) = (frame.shrink(2.0), track.duration_s().unwrap_or(span_s.end));
+        let [start, end] = [span_s.start, span_s.end].map(|time_s| (time_s / duration_s) as f32 * inner.width());
+        let width = (end - start).max(LEAST_PLACE_WIDTH).min(inner.width());
+        let left = inner.left() + start.min(inner.width() - width);
+        self.painter.rect_filled(
+            inner.with_min_x(left).with_max_x(left + width),
+            1.5,
+            self.accent.unwrap_or(ink.faint),
+        );
+    }
+
+    /// The track's rhythm glyph.
     pub fn glyph(&mut self, track: &Track, nearness: Option<f32>) {
-        let mut rect = self.take_right((0.24 * self.room.width()).clamp(30.0, 50.0)).shrink2(vec2(0.0, 9.0));
-        if let Some(share) = nearness {
-            meter(
-                &self.painter,
-                self.theme,
-                rect.with_min_y(rect.bottom() + 7.0).with_max_y(rect.bottom() + 7.0),
-                share,
-                self.theme.ink.other,
-            );
-            rect = rect.translate(vec2(0.0, -5.0));
-        }
+        let rect = self.picture(nearness);
         let Some(summary) = track.summary() else { return };
         let last = (summary.glyph.len() - 1) as f32;
         let point =
@@ -144,13 +162,22 @@ impl Row {
     }
 
     pub fn text(self, title: &str, detail: &str, is_dimmed: bool) -> Response {
-        let ink = &self.theme.ink;
-        let lines = [(title, TEXT, if is_dimmed { ink.faint } else { ink.text }), (detail, SMALL_TEXT, ink.faint)];
-        for (line, (text, size, colour)) in (0u8..).zip(lines) {
-            let galley = elided(&self.painter, text, regular(size), colour, self.room.width());
-            let middle = self.room.top() + (f32::from(line) + 0.5) * LINE_HEIGHT;
-            self.painter.galley(pos2(self.room.left(), middle - galley.size().y / 2.0), galley, colour);
-        }
+        self.text_ending(title, "", detail, is_dimmed)
+    }
+
+    /// With an ending to the title that is kept when that is cut.
+    pub fn text_ending(self, title: &str, ending: &str, detail: &str, is_dimmed: bool) -> Response {
+        let (ink, width) = (&self.theme.ink, self.room.width());
+        let paint = |line: f32, left: f32, galley: Arc<Galley>| {
+            let (middle, size) = (self.room.top() + (line + 0.5) * LINE_HEIGHT, galley.size());
+            self.painter.galley(pos2(left, middle - size.y / 2.0), galley, ink.text);
+            left + size.x
+        };
+        let colour = if is_dimmed { ink.faint } else { ink.text };
+        let ending = elided(&self.painter, ending, regular(TEXT), colour, width);
+        let title = elided(&self.painter, title, regular(TEXT), colour, width - ending.size().x);
+        paint(0.0, paint(0.0, self.room.left(), title), ending);
+        paint(1.0, self.room.left(), elided(&self.painter, detail, regular(SMALL_TEXT), ink.faint, width));
         self.response
     }
 }

@@ -14,7 +14,7 @@ use crate::library::{Track, TrackId};
 use crate::ui::action::Browse;
 use crate::ui::command::Command;
 use crate::ui::export::Export;
-use crate::ui::state::{Aligned, Comparison};
+use crate::ui::state::{Aligned, Compared, Comparison};
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
 use crate::ui::views::buttons;
 use crate::ui::views::curves::{self, CurvesView};
@@ -22,13 +22,19 @@ use crate::ui::views::matrix::{self, MatrixView};
 use crate::ui::views::{matrix_header, picker};
 use crate::ui::widgets::{card, child, faint, figure_ui, heading, icon_button, message};
 use crate::ui::widgets::{split_bar, split_left, split_top, zoom_out_button};
+use crate::units::clock_span;
 
 pub fn compare_ui(ui: &mut Ui, view: &mut CompareView, own: &Track) {
-    if view.selection.ids().len() > 2 && view.selection.partner_id.is_none() {
+    if view.selection.ids().len() > 2 && view.selection.partner_id().is_none() {
         return group_ui(&mut card(ui, "group", ui.max_rect()), view);
     }
-    let nearest = || view.library.snapshot.catalog.get(view.finder.neighbours()?.rows.first()?.track);
-    let other = view.selection.partner().or_else(nearest);
+    let nearest = || {
+        let row = view.finder.neighbours()?.rows.first()?.clone();
+        let track = view.selection.find(&view.library.snapshot.catalog, row.track)?;
+        Some(Compared::new(track, row.part().map(|part| &part.span_s)))
+    };
+    let other = view.selection.partner().map(|other| Compared::new(other, view.selection.partner_s())).or_else(nearest);
+    let (own, other) = (&Compared::new(own, view.selection.groove_s.as_ref()), other.as_ref());
     let mut room = ui.max_rect();
     let mut header = child(ui, "header", split_top(&mut room, 54.0, 4.0), Layout::top_down(Align::Min));
     pickers_ui(&mut header, view, own, other);
@@ -57,11 +63,8 @@ pub fn compare_ui(ui: &mut Ui, view: &mut CompareView, own: &Track) {
         standings_ui(lower, verdicts.as_deref());
     }
 
-    let (ratio, curves) = (
-        view.finder.tempo_ratio(own, other, &view.work.pulses).filter(|_| *view.aligns_tempo),
-        &mut view.comparison.curves,
-    );
-    curves.want(own, None, Some(other), ratio, *view.curves, &view.work.pulses);
+    let (ratio, curves) = (tempo_ratio(view, own, other).filter(|_| *view.aligns_tempo), &mut view.comparison.curves);
+    curves.want(own, Some(other), ratio, *view.curves, &view.work.pulses);
     curves::column_ui(
         ui,
         &mut CurvesView { is_comparing: true, outbox: view.outbox, curves, views: view.curves },
@@ -69,26 +72,35 @@ pub fn compare_ui(ui: &mut Ui, view: &mut CompareView, own: &Track) {
     );
 }
 
+fn tempo_ratio(view: &CompareView, own: &Compared, other: &Compared) -> Option<f32> {
+    view.finder.tempo_ratio(&own.track, &other.track, other.passage_s.as_ref(), &view.work.pulses)
+}
+
+fn credit(Compared { track, passage_s }: &Compared) -> String {
+    passage_s.iter().fold(track.credit(), |credit, span_s| format!("{credit}, {}", clock_span(span_s)))
+}
+
 fn picker_ui(ui: &mut Ui, view: &mut CompareView, name: &str, title: RichText) -> Option<TrackId> {
     let search = &mut view.comparison.search;
     picker::picker_ui(ui, &view.library.snapshot, &view.work.pulses, search, name, title).map(|track| track.id)
 }
 
-fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Track, other: Option<&Track>) {
+fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Compared, other: Option<&Compared>) {
     let ink = &Theme::of(ui).ink;
     let title = |text: String, colour| RichText::new(drawable(&text)).font(strong(16.0)).color(colour);
-    let other_id = other.map(|other| other.id);
+    let as_partner = |Compared { track, passage_s }: &Compared| Browse::Partner(track.id, passage_s.clone());
     ui.spacing_mut().item_spacing.y = 1.0;
     let first = |ui: &mut Ui, view: &mut CompareView| {
-        if let Some(picked) = picker_ui(ui, view, "First track", title(own.credit(), ink.own)) {
+        if let Some(picked) = picker_ui(ui, view, "First track", title(credit(own), ink.own)) {
             view.outbox.send(Browse::Explore(picked));
-            other_id.into_iter().for_each(|other| view.outbox.send(Browse::Partner(other)));
+            other.into_iter().for_each(|other| view.outbox.send(as_partner(other)));
         }
     };
     split_bar(ui, view, first, |ui, view| {
-        if let Some(other) = other_id.filter(|_| icon_button(ui, Icon::ArrowUpDown, "Swap the two").clicked()) {
-            view.outbox.send(Browse::Explore(other));
-            view.outbox.send(Browse::Partner(own.id));
+        if let Some(other) = other.filter(|_| icon_button(ui, Icon::ArrowUpDown, "Swap the two").clicked()) {
+            view.outbox.send(Browse::Explore(other.track.id));
+            other.passage_s.iter().for_each(|span_s| view.outbox.send(Browse::Groove(span_s.clone())));
+            view.outbox.send(as_partner(own));
         }
         other.map(|_| {
             ui.checkbox(view.aligns_performances, "Same piece")
@@ -96,12 +108,12 @@ fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Track, other: Option<&T
         });
     });
     let second = |ui: &mut Ui, view: &mut CompareView| {
-        let text = other.map_or("Choose a second track".into(), Track::credit);
+        let text = other.map_or("Choose a second track".into(), credit);
         let picked = picker_ui(ui, view, "Second track", title(text, ink.other));
-        picked.into_iter().for_each(|picked| view.outbox.send(Browse::Partner(picked)));
+        picked.into_iter().for_each(|picked| view.outbox.send(Browse::Partner(picked, None)));
     };
     split_bar(ui, view, second, |ui, view| {
-        if other.is_some_and(|other| view.finder.tempo_ratio(own, other, &view.work.pulses).is_some()) {
+        if other.is_some_and(|other| tempo_ratio(view, own, other).is_some()) {
             curves::alignment_ui(ui, view.aligns_tempo);
         }
     });
@@ -131,7 +143,8 @@ fn relative_tempo_ui(ui: &mut Ui, view: &mut CompareView, aligned: Option<&Align
 }
 
 /// Returns their alignment, once that is wanted and ready.
-fn similarity_ui(ui: &mut Ui, view: &mut CompareView, tracks: [&Track; 2]) -> Option<Arc<Aligned>> {
+fn similarity_ui(ui: &mut Ui, view: &mut CompareView, pair: [&Compared; 2]) -> Option<Arc<Aligned>> {
+    let tracks = pair.map(|compared| &compared.track);
     let (own, other) = (
         view.own_structure.read(tracks[0], view.grids[0], view.work),
         view.comparison.other.read(tracks[1], view.grids[1], view.work),
@@ -161,7 +174,7 @@ fn similarity_ui(ui: &mut Ui, view: &mut CompareView, tracks: [&Track; 2]) -> Op
         Err(reason) => message(ui, room, &reason),
         Ok(both) => {
             let height = room.height() - CONTROL_HEIGHT;
-
+            pane.open_at(both.each_ref(), settings, pair.map(|compared| compared.passage_s.clone()));
             let matrix =
                 &mut MatrixView { tracks, structures: both.each_ref(), settings, path, transport, outbox, pane };
             let rect = matrix::matrix_ui(ui, matrix, split_top(&mut room, height, 0.0), None);

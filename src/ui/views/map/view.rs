@@ -54,7 +54,7 @@ pub struct MapView<'a> {
 pub fn map_ui(ui: &mut Ui, view: &mut MapView) {
     let (ui, theme) = (&mut card(ui, "map", ui.max_rect()), Theme::of(ui));
     if let Some(ranker) = view.finder.ranker() {
-        view.map.want(&ranker, view.balance, view.library.progress.is_busy());
+        view.map.want(&ranker, view.balance, view.library.progress.is_in_first_pass());
     }
     let families =
         (*view.colouring == Colouring::Family).then(|| view.families.get(view.finder, view.pulses)).flatten();

@@ -9,31 +9,31 @@ use super::{Confidence, Grid, Metre, Onsets, Pulse};
 use crate::analysis::{Blob, Damaged, Signal};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Groove {
+pub struct TypicalBar {
     metre: Option<Metre>,
     swing: Option<f32>,
     /// One beat long if there is no metre, and empty if there is no pulse.
-    pub bar: BarPattern,
+    pub pattern: BarPattern,
     confidence: Confidence,
 }
 
 /// Version 1, which had no doubts.
 #[derive(Deserialize)]
-pub struct FirstGroove(Option<Metre>, Option<f32>, BarPattern);
+pub struct FirstTypicalBar(Option<Metre>, Option<f32>, BarPattern);
 
-impl From<FirstGroove> for Groove {
-    fn from(FirstGroove(metre, swing, bar): FirstGroove) -> Self {
+impl From<FirstTypicalBar> for TypicalBar {
+    fn from(FirstTypicalBar(metre, swing, bar): FirstTypicalBar) -> Self {
         Self::new(Pulse::certain(None, metre, swing), bar)
     }
 }
 
-impl Groove {
-    const KEY: &str = "groove";
+impl TypicalBar {
+    const KEY: &str = "typical bar";
     /// Raise this with any change to what [`Self::along`] gives.
     pub const VERSION: u32 = 2;
 
-    pub(super) fn new(Pulse { metre, swing, confidence, .. }: Pulse, bar: BarPattern) -> Self {
-        Self { metre, swing, bar, confidence }
+    pub(super) fn new(Pulse { metre, swing, confidence, .. }: Pulse, pattern: BarPattern) -> Self {
+        Self { metre, swing, pattern, confidence }
     }
 
     /// Measured between those of a track's beats that lie in the signal.
@@ -58,7 +58,6 @@ impl Groove {
     }
 
     pub fn from_blob(blob: &Blob) -> Result<Self, Damaged> {
-        let (bytes, Self::VERSION) = blob.opened(Self::KEY)? else { return Err(Damaged) };
-        postcard::from_bytes(bytes).or(Err(Damaged))
+        blob.read(Self::KEY, Self::VERSION)
     }
 }
