@@ -1,12 +1,13 @@
 //! The spectra that the pulse and our own ranking are worked out from, in a form that can be cut and joined.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use ndarray::Array2;
 
 use super::Signal;
 use super::spectra::{HOP, LongSpectra, ShortSpectra, to_unit_mean};
-use crate::dsp::{Rows, stack_rows};
+use crate::dsp::{Rows, in_rows_of, stack_rows};
 
 /// They are cut only at multiples of this, since the power is known for every second frame.
 pub const CUT_FRAMES: usize = 2;
@@ -63,8 +64,12 @@ impl Bands {
     /// There must be one at least, and all but the last must end with a [whole frame](Self::whole_frames).
     pub(super) fn joined(parts: &[Self]) -> Self {
         let join = |of: fn(&Self) -> &Array2<f32>| {
-            let row = |band: usize| parts.iter().map(|part| of(part).row_slice(band)).collect::<Vec<_>>().concat();
-            stack_rows((0..of(&parts[0]).nrows()).map(row))
+            let shape = (of(&parts[0]).nrows(), parts.iter().map(|part| of(part).ncols()).sum());
+            let mut values = Vec::with_capacity(shape.0 * shape.1);
+            for band in 0..shape.0 {
+                parts.iter().for_each(|part| values.extend_from_slice(of(part).row_slice(band)));
+            }
+            in_rows_of(values, shape.1)
         };
         Self {
             mel: join(|part| &part.mel),
@@ -78,8 +83,17 @@ impl Bands {
     pub fn into_signal(self) -> Signal {
         let (Self { mut mel, mel_power, mut semitones, length_samples }, none) = (self, Array2::default((0, 0)));
         let signal = Signal::without_samples(length_samples);
-        signal.give(ShortSpectra { mel_mean: to_unit_mean(&mut mel), mel, mel_power, snapped_mel_power: none.clone() });
-        signal.give(LongSpectra { semitones_mean: to_unit_mean(&mut semitones), semitones, whole_tones: none });
+        signal.give(Arc::new(ShortSpectra {
+            mel_mean: to_unit_mean(&mut mel),
+            mel,
+            mel_power,
+            snapped_mel_power: none.clone(),
+        }));
+        signal.give(Arc::new(LongSpectra {
+            semitones_mean: to_unit_mean(&mut semitones),
+            semitones,
+            whole_tones: none,
+        }));
         signal
     }
 }

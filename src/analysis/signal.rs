@@ -143,8 +143,8 @@ impl Signal {
         self.length_samples as f32 / SAMPLE_RATE_HZ
     }
 
-    pub(super) fn give(&self, value: impl Shared) {
-        self.derived.borrow_mut().push(Arc::new(value));
+    pub(super) fn give(&self, value: Arc<impl Shared>) {
+        self.derived.borrow_mut().push(value);
     }
 
     pub fn shared<T: Shared>(&self) -> Arc<T> {

@@ -49,8 +49,11 @@ fn recurrences(onsets: &Onsets, blocks: usize) -> Array2<f32> {
     stack_rows((0..blocks).map(|block| {
         let start = margin.len() + block * BLOCK_STEPS;
         let products = curves.row_slices().flat_map(|curve| {
-            let from = |first: usize| &curve[first..first + BLOCK_STEPS];
-            LAGS_STEPS.map(move |lag| gain * kernels::dot(from(start - lag / 2), from(start + lag.div_ceil(2))))
+            let from = |first: usize| kernels::load::<BLOCK_STEPS>(curve, first);
+            let product = move |lag: usize| {
+                kernels::sum_pairs(from(start - lag / 2), from(start + lag.div_ceil(2)), |a, b| a * b)
+            };
+            LAGS_STEPS.map(move |lag| gain * product(lag))
         });
         let mut products: Vec<f32> = products.collect();
         let length = (kernels::dot(&products, &products) + FAINT_RECURRENCE).sqrt();

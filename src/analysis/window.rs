@@ -1,6 +1,7 @@
 //! As much of a track as is held at a time, and the passages of that.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::bands::{Bands, CUT_FRAMES};
 use super::pulse::Evidence;
@@ -33,7 +34,7 @@ impl Window {
         let span_s = middle_of(span_s.clone());
         let frames = frame(span_s.start)..frame(span_s.end);
         let passage = Bands::of(&self.signal, frames.clone()).into_signal();
-        passage.give(self.signal.shared::<Evidence>().part(&frames));
+        passage.give(Arc::new(self.signal.shared::<Evidence>().part(&frames)));
         passage
     }
 }

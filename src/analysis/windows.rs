@@ -4,10 +4,12 @@
 //! decoded the middle, can hand that over, and the windows are the same whether or not it does.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::Window;
 use super::bands::{Bands, CUT_FRAMES};
-use super::signal::{Signal, middle_of};
+use super::pulse::Evidence;
+use super::signal::{EXCERPT_S, Signal, middle_of};
 use super::spectra::{HOP, LONG_FFT};
 use crate::audio::{self, AudioError, Clip, MonoReader};
 use crate::dsp::SAMPLE_RATE_HZ;
@@ -26,14 +28,21 @@ fn seconds(samples: usize) -> f64 {
 }
 
 /// The middle two minutes of a clip.
-pub struct Middle(Bands);
+pub struct Middle {
+    bands: Bands,
+    evidence: Arc<Evidence>,
+}
 
 impl Middle {
+    fn new(signal: &Signal) -> Self {
+        Self { bands: Bands::of(signal, ALL), evidence: signal.shared() }
+    }
+
     /// None if the clip's [excerpt](Signal::excerpt) lies elsewhere.
     pub fn of(excerpt: &Signal, clip: &Clip) -> Option<Self> {
         let middle_s = middle_of(0.0..clip.duration_s());
         let is_as_long = (f64::from(excerpt.duration_s()) - (middle_s.end - middle_s.start)).abs() < 0.01;
-        (excerpt.start_s == middle_s.start as f32 && is_as_long).then(|| Self(Bands::of(excerpt, ALL)))
+        (excerpt.start_s == middle_s.start as f32 && is_as_long).then(|| Self::new(excerpt))
     }
 }
 
@@ -72,6 +81,10 @@ enum Piece {
 pub struct Windows {
     clip: Clip,
     middle: Option<Middle>,
+    /// What the network says of the middle, once that has been read.
+    middle_evidence: Option<Arc<Evidence>>,
+    /// From the next window's start.
+    middle_frame: isize,
     /// None once all has been read.
     piece: Option<Piece>,
     /// From the next window's start on.
@@ -86,23 +99,32 @@ impl Windows {
         // Silence comes first, so that the middle begins with a frame.
         let head_samples = (middle_start_s * f64::from(SAMPLE_RATE_HZ)).round() as usize;
         let lead_samples = head_samples.next_multiple_of(CUT_SAMPLES) - head_samples;
+        let head_frames = (lead_samples + head_samples) / HOP;
         let piece = if head_samples == 0 {
             Piece::Middle
         } else {
             let reader = MonoReader::open(&clip.part(0.0..middle_start_s + seconds(2 * LONG_FFT)))?;
-            let frames_due = Some((lead_samples + head_samples) / HOP);
-            Piece::Head(Side { reader, samples: vec![0.0; lead_samples], frames_due })
+            Piece::Head(Side { reader, samples: vec![0.0; lead_samples], frames_due: Some(head_frames) })
         };
-        let start_s = -seconds(lead_samples);
-        Ok(Self { clip: clip.clone(), middle, piece: Some(piece), held: Vec::new(), start_s, own_start_s: f64::MIN })
+        Ok(Self {
+            clip: clip.clone(),
+            middle,
+            middle_evidence: None,
+            middle_frame: head_frames as isize,
+            piece: Some(piece),
+            held: Vec::new(),
+            start_s: -seconds(lead_samples),
+            own_start_s: f64::MIN,
+        })
     }
 
     fn read_middle(&mut self) -> Result<(Bands, Option<Piece>), AudioError> {
         let middle_s = middle_of(0.0..self.clip.duration_s());
-        let bands = match self.middle.take() {
-            Some(Middle(bands)) => bands,
-            None => Bands::of(&Signal::padded(audio::read_mono(&self.clip.part(middle_s.clone()))?), ALL),
+        let Middle { bands, evidence } = match self.middle.take() {
+            Some(middle) => middle,
+            None => Middle::new(&Signal::padded(audio::read_mono(&self.clip.part(middle_s.clone()))?)),
         };
+        self.middle_evidence = Some(evidence);
         if middle_s.start == 0.0 {
             return Ok((bands, None));
         }
@@ -134,14 +156,22 @@ impl Windows {
             return Ok(None);
         }
         let (mut bands, start_s) = (Bands::joined(&std::mem::take(&mut self.held)), self.start_s);
+        let middle_frame = self.middle_frame;
         let mut own_s = self.own_start_s..self.clip.duration_s();
         if bands.frames() > WINDOW_FRAMES {
             self.held.push(bands.part(WINDOW_FRAMES - OVERLAP_FRAMES..usize::MAX));
             bands = bands.part(0..WINDOW_FRAMES);
             self.start_s += seconds((WINDOW_FRAMES - OVERLAP_FRAMES) * HOP);
+            self.middle_frame -= (WINDOW_FRAMES - OVERLAP_FRAMES) as isize;
             own_s.end = self.start_s + seconds(OVERLAP_FRAMES / 2 * HOP);
         }
         self.own_start_s = own_s.end;
-        Ok(Some(Window { signal: bands.into_signal(), start_s, own_s }))
+        let signal = bands.into_signal();
+        match &self.middle_evidence {
+            Some(all) if self.clip.duration_s() <= EXCERPT_S => signal.give(all.clone()),
+            Some(known) => signal.give(Arc::new(Evidence::around(&signal, known, middle_frame))),
+            None => {}
+        }
+        Ok(Some(Window { signal, start_s, own_s }))
     }
 }

@@ -14,8 +14,12 @@ const ADJACENT: &str = "the values lie row after row";
 
 /// Rows of one length, as `(rows, columns)`.
 pub fn stack_rows<Row: AsRef<[f32]>>(rows: impl IntoIterator<Item = Row>) -> Array2<f32> {
-    let (mut values, mut shape) = (Vec::new(), (0, 0));
+    let (rows, mut values, mut shape) = (rows.into_iter(), Vec::new(), (0, 0));
+    let (least_count, _) = rows.size_hint();
     for row in rows {
+        if values.is_empty() {
+            values.reserve_exact(least_count * row.as_ref().len());
+        }
         values.extend_from_slice(row.as_ref());
         shape = (shape.0 + 1, row.as_ref().len());
     }

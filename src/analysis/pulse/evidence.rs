@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ndarray::{Array2, Axis};
+use ndarray::{Array2, Axis, s};
 
 use super::inputs::{FRAMES_PER_STEP, LEAD_STEPS, STEP_RATE_HZ, inputs};
 use super::{Beat, network};
@@ -15,6 +15,8 @@ pub const BAR_LENGTHS: [usize; 5] = [2, 3, 4, 5, 7];
 /// What changes slowly is looked at once in so many frames.
 pub const FRAMES_PER_GLANCE: usize = 32;
 pub const TEMPI_PER_OCTAVE: f32 = 12.0;
+/// Six seconds. What lies further away hardly changes what the network says.
+const CONTEXT_STEPS: usize = 260;
 const SLOWEST_BPM: f32 = 32.0;
 
 // The outputs, as `training/targets.py` orders them.
@@ -92,10 +94,26 @@ impl Shared for Evidence {
 }
 
 impl Evidence {
+    /// With the network spared whatever it has said already of a `known` part, which begins at this frame of the signal.
+    pub fn around(signal: &Signal, known: &Self, first_frame: isize) -> Self {
+        let (inputs, first) = (inputs(signal), first_frame / FRAMES_PER_STEP as isize);
+        let within = |step: isize| step.clamp(0, inputs.ncols() as isize) as usize;
+        let [start, end] =
+            [CONTEXT_STEPS, known.0.nrows().saturating_sub(CONTEXT_STEPS)].map(|step| within(first + step as isize));
+        if end < start + 2 * CONTEXT_STEPS {
+            return Self(network::run(&inputs));
+        }
+        let before = network::run(&inputs.slice(s![.., ..start + CONTEXT_STEPS]));
+        let after = network::run(&inputs.slice(s![.., end - CONTEXT_STEPS..]));
+        let kept = known.0.slice(s![start as isize - first..end as isize - first, ..]);
+        let parts = [before.slice(s![..start, ..]), kept, after.slice(s![CONTEXT_STEPS.., ..])];
+        Self(stack_rows(parts.iter().flat_map(|part| part.row_slices())))
+    }
+
     /// For a signal that is these frames of this one's.
     pub fn part(&self, frames: &Range<usize>) -> Self {
         let end = (frames.end / FRAMES_PER_STEP + LEAD_STEPS).min(self.0.nrows());
-        Self(self.0.slice(ndarray::s![frames.start / FRAMES_PER_STEP..end, ..]).to_owned())
+        Self(self.0.slice(s![frames.start / FRAMES_PER_STEP..end, ..]).to_owned())
     }
 
     /// For each frame, by cubic interpolation between the steps.

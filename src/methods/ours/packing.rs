@@ -29,7 +29,7 @@ impl PackedFeature {
             cycles: cycles.map(coarse),
         };
         // Such bytes repeat only by chance, and a reference to a few of them costs more than they do.
-        let mut compressor = CompressorOxide::with_params(DataFormat::Raw, 6, CompressionStrategy::Filtered, 15);
+        let mut compressor = CompressorOxide::with_params(DataFormat::Raw, 2, CompressionStrategy::Filtered, 15);
         let mut bytes = Vec::new();
         compress_to_output(&mut compressor, &character.to_blob().0, TDEFLFlush::Finish, |more| {
             bytes.extend_from_slice(more);
