@@ -41,9 +41,9 @@ def cosines(vectors: np.ndarray) -> np.ndarray:
 def cycle_products(parts: Arrays) -> np.ndarray:
     def best_turn(own: str, theirs: str, step: int) -> np.ndarray:
         flat = parts[own].reshape(len(parts[own]), -1)
-        return np.max([flat @ np.roll(parts[theirs], turn, 2).reshape(flat.shape).T for turn in range(0, 48, step)], 0)
+        return np.max([flat @ np.roll(parts[theirs], turn, 2).reshape(flat.shape).T for turn in range(0, 96, step)], 0)
 
-    pairs = [(own, theirs, 6) for own in CYCLES[:2] for theirs in CYCLES[:2]] + [(CYCLES[2], CYCLES[2], 8)]
+    pairs = [(own, theirs, 12) for own in CYCLES[:2] for theirs in CYCLES[:2]] + [(CYCLES[2], CYCLES[2], 16)]
     has_pulse = parts[CYCLES[0]].any((1, 2))
     return np.where(has_pulse[:, None] & has_pulse, np.max([best_turn(*pair) for pair in pairs], 0), 0.45)
 
@@ -89,7 +89,7 @@ def mean_average_precision(scores: np.ndarray, rows: list[dict[str, str]]) -> fl
 def features(path: Path) -> dict[str, object]:
     commands = [["features", path, "--method", "feel"], ["beats", path, "--json"]]
     arrays, beats = (json.loads(subprocess.check_output([TACTUS, *command])) for command in commands)
-    return dict.fromkeys(CYCLES, np.zeros((7, 48))) | arrays | {"metre": beats["metre"] or "", "swing": beats["swing"] or 1}
+    return dict.fromkeys(CYCLES, np.zeros((7, 96))) | arrays | {"metre": beats["metre"] or "", "swing": beats["swing"] or 1}
 
 
 rhythm_parts = ["shift", "cross-correlations", *FINE, *COARSE, *RHYTHM_WEIGHTS, "cycles", "metre"]

@@ -147,6 +147,11 @@ impl Signal {
         self.derived.borrow_mut().push(value);
     }
 
+    /// Frees what will not be asked for again.
+    pub(super) fn forget<T: Shared>(&self) {
+        self.derived.borrow_mut().retain(|known| !known.is::<T>());
+    }
+
     pub fn shared<T: Shared>(&self) -> Arc<T> {
         let known = self.derived.borrow().iter().find_map(|known| known.clone().downcast().ok());
         known.unwrap_or_else(|| {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::bands::{Bands, CUT_FRAMES};
 use super::pulse::Evidence;
-use super::signal::{Signal, middle_of};
+use super::signal::Signal;
 use super::spans::spans;
 use super::spectra::FRAME_RATE_HZ;
 
@@ -26,12 +26,11 @@ impl Window {
         spans(&self.signal).into_iter().map(|frames| time_s(frames.start)..time_s(frames.end)).collect()
     }
 
-    /// Of one of its spans, or the middle of a long one. The network does not run again.
+    /// The network does not run again.
     pub fn passage(&self, span_s: &Range<f64>) -> Signal {
         let frame = |time_s: f64| {
             CUT_FRAMES * ((time_s - self.start_s) * f64::from(FRAME_RATE_HZ) / CUT_FRAMES as f64).round() as usize
         };
-        let span_s = middle_of(span_s.clone());
         let frames = frame(span_s.start)..frame(span_s.end);
         let passage = Bands::of(&self.signal, frames.clone()).into_signal();
         passage.give(Arc::new(self.signal.shared::<Evidence>().part(&frames)));

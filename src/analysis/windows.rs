@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use super::Window;
 use super::bands::{Bands, CUT_FRAMES};
-use super::pulse::Evidence;
+use super::pulse::{Evidence, Onsets};
 use super::signal::{EXCERPT_S, Signal, middle_of};
-use super::spectra::{HOP, LONG_FFT};
+use super::spectra::{HOP, LONG_FFT, Rises};
 use crate::audio::{self, AudioError, Clip, MonoReader};
 use crate::dsp::SAMPLE_RATE_HZ;
 
@@ -167,6 +167,9 @@ impl Windows {
         }
         self.own_start_s = own_s.end;
         let signal = bands.into_signal();
+        // The rises are larger than all else, and a window needs them only for these.
+        signal.shared::<Onsets>();
+        signal.forget::<Rises>();
         match &self.middle_evidence {
             Some(all) if self.clip.duration_s() <= EXCERPT_S => signal.give(all.clone()),
             Some(known) => signal.give(Arc::new(Evidence::around(&signal, known, middle_frame))),

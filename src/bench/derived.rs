@@ -15,7 +15,7 @@ use super::fixtures::{Library, SIZES};
 use crate::analysis::{Blob, Extractor, Feature, Groove, Overview, Readings, Signal, Summary};
 use crate::audio::{self, encode_wav};
 use crate::dsp::SAMPLE_RATE_HZ;
-use crate::library::{Hearing, RecordingId, Track, save_hearing};
+use crate::library::{EndsKey, Hearing, RecordingId, Track, save_hearing};
 use crate::methods::{self, DescribedGroove, PackedFeature};
 use crate::ranking::{GrooveRanker, Ranker};
 
@@ -107,7 +107,7 @@ fn save(
         let values = params![recording, extractor.key, extractor.version, blob.0];
         transaction.prepare_cached("INSERT INTO features VALUES (?, ?, ?, ?)")?.execute(values)?;
     }
-    save_hearing(transaction, recording, &Hearing { grooves, fault: None })?;
+    save_hearing(transaction, recording, EndsKey::default(), &Hearing { grooves, fault: None })?;
     let [title, artist, album] =
         [18, 12, 15].map(|letters| (0..letters).map(|_| random.lowercase()).collect::<String>());
     const SQL: &str = "UPDATE tracks SET recording_id = ?, title = ?, artist = ?, album = ?, genre = ? WHERE id = ?";

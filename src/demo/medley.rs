@@ -19,7 +19,7 @@ pub const TURNS: [Turn; 5] = [
     Turn { pattern: "Waltz", bpm: 96.0 },
     Turn { pattern: "Driving rock", bpm: 132.0 },
     Turn { pattern: "Samba", bpm: 102.0 },
-    Turn { pattern: "Shuffle", bpm: 94.0 },
+    Turn { pattern: "Shuffle blues", bpm: 94.0 },
     Turn { pattern: "Driving rock", bpm: 132.0 },
 ];
 

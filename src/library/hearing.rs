@@ -1,10 +1,10 @@
 //! The second pass over one track: its beats and its grooves, from one reading of all of it.
 
 use super::grids::grid_key;
-use super::store::{Hearing, KeyedGrid, Whole};
+use super::store::{EndsKey, Hearing, KeyedGrid, Whole};
 use super::{Fault, GridError, Store, Track};
 use crate::analysis::{Follower, Middle, Wanted, Windows};
-use crate::audio::{AudioError, Clip};
+use crate::audio::{self, AudioError, Clip};
 use crate::methods::{DescribedGroove, GrooveFinder};
 use crate::stalls;
 
@@ -41,6 +41,14 @@ impl Whole {
     }
 }
 
+fn ends_key(track: &Track) -> Result<EndsKey, AudioError> {
+    match track.cue_number {
+        // An album is known by all of its audio.
+        Some(_) => Ok(EndsKey::default()),
+        None => EndsKey::of(&track.path, audio::identify(&track.path)?),
+    }
+}
+
 impl Store {
     /// Of any track, at once if the second pass has not come to it. None if `goes_on` has said no.
     pub fn grooves_of(
@@ -48,8 +56,7 @@ impl Store {
         track: &Track,
         goes_on: &dyn Fn() -> bool,
     ) -> Result<Option<Vec<DescribedGroove>>, GridError> {
-        let recording = track.recording_id();
-        if let Some(kept) = recording.map(|recording| self.kept_grooves(recording)).transpose()?.flatten() {
+        if let Some(kept) = self.kept_grooves(track.id)? {
             return Ok(Some(kept));
         }
         let (clip, no_beats) = (track.readable_clip()?, &mut Follower::new(Wanted::default()));
@@ -57,7 +64,7 @@ impl Store {
         outcome.map_err(|cause| GridError::Audio { address: track.address(), cause })?;
         let hearing = Hearing { grooves, fault: None };
         // Only a cache: a read-only library gives the same, more slowly.
-        _ = recording.map(|recording| self.save_hearing(recording, &hearing));
+        _ = track.recording_id().and_then(|id| self.save_hearing(track.id, id, ends_key(track).ok()?, &hearing).ok());
         Ok(Some(hearing.grooves))
     }
 }

@@ -42,7 +42,7 @@ pub use track::{GrooveId, Recording, RecordingId, Track, TrackId, address_of};
 pub use {
     indexer::{Pass, SecondPass},
     scope::Scope,
-    store::{Hearing, save_hearing},
+    store::{EndsKey, Hearing, save_hearing},
 };
 
 use std::path::PathBuf;

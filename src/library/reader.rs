@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::cue::{self, Part, Plan};
 use super::permit::Permit;
 use super::scan::{Content, Found};
-use super::store::{Analysis, Inheritance, Lacking, Outcome, Whole};
+use super::store::{Analysis, EndsKey, Inheritance, Lacking, Outcome, Whole};
 use super::{Fault, ProblemKind, Store, StoreError};
 use crate::analysis::{Extractor, Feature, Middle, Overview, Signal, Summary, Wanted};
 use crate::audio::{self, AudioHash, Clip, FormerIdentity, Identity};
@@ -63,11 +63,12 @@ pub fn read(
         Err(fault) => return Ok(vec![(None, Outcome::Problem(fault))]),
     };
     claim_former_recordings(&file.path, identity, &parts, store)?;
+    let ends = ends_key(&file.path, identity, whole.is_some(), store)?;
     let outcome = |part: Part| {
         let (audio, place, number) = (name_of(&part, identity.hash, part.span_s.end), part.place, part.tags.track);
-        let due = whole.map(|permit| Due::of(audio, permit, store)).transpose()?.flatten();
+        let due = whole.zip(ends).map(|(permit, ends)| Due::of(audio, ends, permit, store)).transpose()?.flatten();
         let outcome = match analyse(&file.path, part, audio, store.lacking(audio, extractors)?, due) {
-            Ok(analysis) => Outcome::Track(analysis.into()),
+            Ok(analysis) => Outcome::Track(Analysis { ends, ..analysis }.into()),
             Err(Fault { kind, reason }) => Outcome::Problem(match place.and(number) {
                 Some(number) => Fault::new(kind, format!("track {number} of its CUE sheet: {reason}")),
                 None => Fault { kind, reason },
@@ -76,6 +77,18 @@ pub fn read(
         Ok((place, outcome))
     };
     parts.into_iter().map(outcome).collect()
+}
+
+/// The ends of a long file are read only for the second pass, or to find what that has heard of it before it moved.
+fn ends_key(path: &Path, identity: Identity, is_needed: bool, store: &Store) -> Result<Option<EndsKey>, StoreError> {
+    let is_heard =
+        || store.recording_named(identity.hash)?.map_or(Ok(false), |recording| store.has_heard(recording, None));
+    if !identity.is_of_the_middle() {
+        return Ok(Some(EndsKey::default()));
+    }
+    // A fault here is met again when the ends are decoded, and is reported then.
+    let read = || guarded(path, move |path| Ok(EndsKey::of(path, identity)?)).unwrap_or_default();
+    Ok((is_needed || is_heard()?).then(read))
 }
 
 /// A library of format 1 may know this audio by another hash.
@@ -104,9 +117,9 @@ struct Due {
 }
 
 impl Due {
-    fn of(audio: AudioHash, permit: &Permit, store: &Store) -> Result<Option<Self>, StoreError> {
+    fn of(audio: AudioHash, ends: EndsKey, permit: &Permit, store: &Store) -> Result<Option<Self>, StoreError> {
         let summary = match store.recording_named(audio)? {
-            Some(recording) if store.has_heard(recording)? => return Ok(None),
+            Some(recording) if store.has_heard(recording, Some(ends))? => return Ok(None),
             Some(recording) => store.feature::<Overview>(recording)?.map(|overview| overview.summary),
             None => None,
         };
@@ -145,5 +158,5 @@ fn analyse(path: &Path, part: Part, audio: AudioHash, lacking: Lacking, due: Opt
         let fresh = features.iter().find_map(|(_, blob)| Overview::from_blob(blob).ok());
         Due { summary: fresh.map(|overview| overview.summary).or(due.summary), ..due }.hear(clip, middle, tags.bpm)
     });
-    Ok(Analysis { span_s, tags, audio, features, is_update, whole })
+    Ok(Analysis { span_s, tags, audio, features, is_update, ends: None, whole })
 }

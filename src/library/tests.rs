@@ -5,6 +5,8 @@ use crate::methods::Method;
 use crate::testing::{Folder as Scratch, correct_tempo, fixture, index, listed_bpm, song, tempi_bpm};
 use crate::work::{Edit, Work, lost_work};
 
+mod hearing;
+
 fn tune(seed: u64) -> Vec<f32> {
     song(seed, "k.h.s.h.", 120.0, 6.0)
 }

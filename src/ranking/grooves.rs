@@ -1,6 +1,6 @@
 //! Our own ranking fitted to the grooves that the second pass has found so far.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use super::pool::{Holding, Limits, Near, Pool};
 use super::shortlist::Wanted;
 use super::{Seed, sample};
 use crate::analysis::Groove;
-use crate::library::{Catalog, GrooveId, ListedGroove, RecordingId, Store, StoreError, Track, TrackId};
+use crate::library::{Catalog, GrooveId, ListedGroove, Store, StoreError, Track, TrackId};
 use crate::methods::{Balance, DescribedGroove, Method, Model};
 use crate::units::{counted, grouped};
 
@@ -52,9 +52,9 @@ pub struct GrooveRanker {
 }
 
 /// None if it has not been heard.
-fn listed_for(list: &[ListedGroove], recording: RecordingId) -> Option<Vec<GrooveId>> {
-    let rest = &list[list.partition_point(|listed| listed.recording < recording)..];
-    let own = &rest[..rest.iter().take_while(|listed| listed.recording == recording).count()];
+fn listed_for(list: &[ListedGroove], track: TrackId) -> Option<Vec<GrooveId>> {
+    let rest = &list[list.partition_point(|listed| listed.track < track)..];
+    let own = &rest[..rest.iter().take_while(|listed| listed.track == track).count()];
     (!own.is_empty()).then(|| own.iter().filter_map(|listed| listed.id).collect())
 }
 
@@ -81,17 +81,19 @@ impl GrooveRanker {
     }
 
     pub fn load_within(limits: Limits, store: &Store, catalog: Arc<Catalog>) -> Result<Self, StoreError> {
-        let (list, mut coverage) = (store.groove_list()?, Coverage::default());
+        let (list, mut coverage, mut holders) = (store.groove_list()?, Coverage::default(), HashMap::new());
         let (mut places, mut ids) = (Vec::with_capacity(list.len()), Vec::with_capacity(list.len()));
         for (place, track) in (0..).zip(catalog.tracks()) {
-            let own = track.recording_id().and_then(|recording| listed_for(&list, recording));
+            let own = listed_for(&list, track.id);
+            holders.extend(track.recording_id().filter(|_| own.is_some()).map(|recording| (recording, track.id)));
             coverage.all += usize::from(track.is_online);
             coverage.heard += usize::from(track.is_online && own.is_some());
             ids.extend(own.unwrap_or_default());
             places.resize(ids.len(), place);
         }
         let recordings = sample::candidates(store, &catalog, limits)?.into_iter();
-        let heard: Vec<_> = recordings.filter_map(|id| listed_for(&list, id)).take(limits.sample).collect();
+        let heard: Vec<_> =
+            recordings.filter_map(|id| listed_for(&list, *holders.get(&id)?)).take(limits.sample).collect();
         let (pool, are_described) =
             Pool::load(store, Method::default(), limits, Holding::Prefilter, &ids, in_turn(&heard))?;
         let places = places.into_iter().zip(are_described).filter_map(|(place, is)| is.then_some(place)).collect();

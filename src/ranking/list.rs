@@ -125,6 +125,8 @@ pub(super) struct Candidate<'a> {
     pub track: &'a Track,
     pub distance: f32,
     pub passage: Option<Passage>,
+    /// Wherever else its groove occurs too.
+    pub spans_s: Vec<Range<f64>>,
     /// Asked only of those that do.
     pub reason: Box<dyn FnOnce() -> Option<Reason> + 'a>,
 }
@@ -166,16 +168,25 @@ impl<'a> Lister<'a> {
         !self.is_full() || self.lookahead > 0
     }
 
-    pub fn offer(&mut self, Candidate { track, distance, passage, reason }: Candidate<'a>) -> Result<(), StoreError> {
+    pub fn offer(
+        &mut self,
+        Candidate { track, distance, passage, spans_s, reason }: Candidate<'a>,
+    ) -> Result<(), StoreError> {
         let (is_full, candidate) = (self.is_full(), self.ranker.fingerprinted(track)?);
         self.lookahead = self.lookahead.saturating_sub(is_full.into());
         let is_copy = |other: &Fingerprinted| {
             self.listing.folds_copies && other.track.id != track.id && other.is_copy_of(&candidate)
         };
-        let earlier = self.list.rows.iter().filter(|row| row.track == track.id).count();
         let is_seed = self.own.iter().any(|own| own.track.id == track.id) || track.id == TrackId::OUTSIDE;
-        // A copy is about as near as what it copies, so the last row is the likeliest.
-        let copied = self.listed.iter().rposition(is_copy);
+        let is_kin = |row: &usize| self.list.rows[*row].track == track.id || is_copy(&self.listed[*row]);
+        let kin: Vec<usize> = (0..self.listed.len()).filter(is_kin).collect();
+        // Files with one middle may differ elsewhere, so a passage is a copy only of one at the same place.
+        let is_same_place = |row: &Neighbour| {
+            let holds =
+                |part: &Passage| spans_s.iter().any(|own_s| part.span_s.contains(&own_s.start.midpoint(own_s.end)));
+            row.track != track.id && (passage.is_none() || row.part().is_none_or(holds))
+        };
+        let (earlier, copied) = (kin.len(), kin.iter().copied().rfind(|&row| is_same_place(&self.list.rows[row])));
         let is_capped = match earlier {
             0 => !is_seed && groups(track).any(|(group, most)| self.counts.get(&group) >= Some(&most)),
             _ => earlier >= MOST_PASSAGES_PER_TRACK,

@@ -47,7 +47,7 @@ impl Ranker {
                 _ if !lister.wants_more() => break,
                 (Rival::Whole(Hit { track, model, distance }), _) => {
                     let reason = Box::new(move || explain(&*self.space, seeds, &model, pulses.of(track), balance));
-                    lister.offer(Candidate { track, distance, passage: None, reason })?;
+                    lister.offer(Candidate { track, distance, passage: None, spans_s: Vec::new(), reason })?;
                 }
                 (Rival::Part(part), Some(among)) => {
                     let Some(place) = among.place(part)? else { continue };

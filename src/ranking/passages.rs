@@ -72,7 +72,13 @@ impl<'a> Among<'a> {
         let (passage, model) = (passage(place.track, &place.groove, span_s, pulses), place.model.clone());
         let (space, pulse) = (&*self.ranker.pool.space, passage.pulse);
         let reason = Box::new(move || explain(space, &self.seeds.seeds, &model, pulse, balance));
-        Candidate { track: place.track, distance: place.distance, passage: Some(passage), reason }
+        Candidate {
+            track: place.track,
+            distance: place.distance,
+            passage: Some(passage),
+            spans_s: place.groove.spans_s.clone(),
+            reason,
+        }
     }
 
     /// The nearest groove of each track that has several, at a distance that allows for how many.

@@ -11,6 +11,8 @@ use crate::methods::{Balance, Indexed, METHODS, Method};
 use crate::testing::{Folder, index, mixed, noise, song};
 use crate::work::Pulses;
 
+mod passages;
+
 const ROCK: &str = "k.h.s.h.k.k.s.h.";
 const ALL: Listing = Listing { count: 50, folds_copies: false, has_caps: false };
 const USUAL: Listing = Listing { count: 8, folds_copies: true, has_caps: true };

@@ -5,8 +5,13 @@ use super::*;
 
 /// Everything that a user can see of a library.
 fn contents(home: &Home, library: &str) -> Vec<String> {
-    let commands =
-        [&["list", "--json"][..], &["problems"], &["matrix"], &["matrix", "--method", "signature-thumbnail"]];
+    let commands = [
+        &["list", "--json"][..],
+        &["problems"],
+        &["matrix"],
+        &["matrix", "--method", "signature-thumbnail"],
+        &["similar", "--pattern", "x..x..x.", "--passages", "--all", "--json"],
+    ];
     commands.iter().map(|command| home.run(&[&["--library", library], *command].concat())).collect()
 }
 
@@ -22,18 +27,18 @@ fn an_indexer_killed_at_twenty_points_ends_with_the_library_of_an_unbroken_run()
     let home = Home::with_music(&["Driving", "Waltz"]);
     home.write("music/empty.mp3", "");
     let started = Instant::now();
-    home.run(&["--library", "unbroken", "index", "music"]);
+    home.run(&["--library", "unbroken", "index", "music", "--passages"]);
     let (whole_run, expected, mut random) =
         (started.elapsed(), contents(&home, "unbroken"), fastrand::Rng::with_seed(1));
     for point in 0..20 {
         let library = format!("killed-{point}");
-        let mut indexer =
-            home.command(["--library", &library, "index", "music"]).stderr(Stdio::null()).spawn().unwrap();
+        let arguments = ["--library", &library, "index", "music", "--passages"];
+        let mut indexer = home.command(arguments).stderr(Stdio::null()).spawn().unwrap();
         // Squared, so that the library's first moments get their share of the kills.
         std::thread::sleep(whole_run.mul_f32(random.f32().powi(2)) + Duration::from_millis(1));
         indexer.kill().and_then(|()| indexer.wait()).unwrap();
         home.run(&["--library", &library, "list"]);
-        home.run(&["--library", &library, "index", "music"]);
+        home.run(&arguments);
         assert_eq!(contents(&home, &library), expected, "point {point}");
     }
 }

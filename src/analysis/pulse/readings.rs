@@ -37,7 +37,8 @@ const FASTEST_DOTTED_BPM: f32 = 180.0;
 /// Of the highest rises in a signal, against its level.
 const LEAST_RISE: f32 = 0.05;
 const RISE_FRAMES: usize = 4;
-const FURTHEST_DOWNBEAT_S: f64 = 1.5;
+/// As far as the start of a span may be out.
+const FURTHEST_ENTRY_S: f64 = 0.7;
 const MOST_TEMPI: usize = 4;
 const OFFERED_BPM: std::ops::RangeInclusive<f32> = 40.0..=260.0;
 /// Of a level that is offered although it is no multiple of the beat.
@@ -153,13 +154,17 @@ impl Readings {
         self.pulse
     }
 
-    /// The one nearest to time zero, which may lie before it. None unless the first bar is sure and comes at once.
-    pub fn downbeat_at_start_s(&self) -> Option<f64> {
-        let mut downbeats = self.beats.iter().filter(|beat| beat.position == 1);
-        let [first, second] = [downbeats.next()?, downbeats.next()?];
-        let bar_s = second.time_s - first.time_s;
-        let nearest_s = if first.time_s > bar_s / 2.0 { first.time_s - bar_s } else { first.time_s };
-        (first.is_sure() && nearest_s.abs() < (bar_s / 2.0).min(FURTHEST_DOWNBEAT_S)).then_some(nearest_s)
+    /// The downbeat at about time zero, or else the nearest beat. It may lie before the start, where none was heard.
+    /// None unless the first beats are sure and come at once.
+    pub fn entry_s(&self) -> Option<f64> {
+        let [first, second] = self.beats.first_chunk().filter(|[first, _]| first.is_sure())?;
+        let (beat_s, beats_per_bar) = (second.time_s - first.time_s, self.pulse.beats_per_bar() as i32);
+        let near = (-2..=2).map(|beats: i32| {
+            let is_downbeat = (i32::from(first.position) - 1 + beats).rem_euclid(beats_per_bar) == 0;
+            (!is_downbeat, first.time_s + f64::from(beats) * beat_s)
+        });
+        let near = near.filter(|(_, time_s)| time_s.abs() < FURTHEST_ENTRY_S);
+        near.min_by(|a, b| a.0.cmp(&b.0).then(a.1.abs().total_cmp(&b.1.abs()))).map(|(_, time_s)| time_s)
     }
 
     /// In frames.

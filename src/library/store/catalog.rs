@@ -85,7 +85,8 @@ impl Store {
                 SELECT path, problem_kind, problem, cue_number FROM tracks WHERE problem IS NOT NULL AND is_online
                 UNION ALL
                 SELECT path, hearings.problem_kind, 'it ranks, but cannot be heard whole: ' || hearings.problem, cue_number
-                FROM hearings CROSS JOIN tracks USING (recording_id) WHERE hearings.problem IS NOT NULL AND is_online
+                FROM hearings CROSS JOIN tracks USING (recording_id, ends_key)
+                WHERE hearings.problem IS NOT NULL AND is_online
             ) ORDER BY +path, cue_number";
         self.query(SQL, [], |row| {
             let kind = ProblemKind::named(row.get_ref(1)?.as_str()?).unwrap_or(ProblemKind::Unreadable);

@@ -76,22 +76,29 @@ CREATE TABLE state (
 ) STRICT;
 INSERT INTO state (id, epoch, catalog_revision, token, last_token) VALUES (1, 0, 0, x'', x'');
 
--- The recordings that the second pass has heard, and what kept it from the end of any.
+-- Stands for what the hash of a long file leaves out, since two that differ only there have other passages. Zero if it
+-- leaves out nothing, and null until the second pass needs to know.
+ALTER TABLE tracks ADD COLUMN ends_key INTEGER;
+
+-- What the second pass has heard, and what kept it from the end of any.
 CREATE TABLE hearings (
-    recording_id INTEGER PRIMARY KEY REFERENCES recordings ON DELETE CASCADE,
+    id INTEGER PRIMARY KEY,
+    recording_id INTEGER NOT NULL REFERENCES recordings ON DELETE CASCADE,
+    ends_key INTEGER NOT NULL,
     version INTEGER NOT NULL,
     problem TEXT,
-    problem_kind TEXT
+    problem_kind TEXT,
+    UNIQUE (recording_id, ends_key)
 ) STRICT;
 
 -- Each has its spans and its pulse, and then what our own ranking compares. No id is used twice.
 CREATE TABLE grooves (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
-    recording_id INTEGER NOT NULL REFERENCES hearings ON DELETE CASCADE,
+    hearing_id INTEGER NOT NULL REFERENCES hearings ON DELETE CASCADE,
     data BLOB NOT NULL,
     feature BLOB NOT NULL
 ) STRICT;
-CREATE INDEX grooves_by_recording ON grooves (recording_id);
+CREATE INDEX grooves_by_hearing ON grooves (hearing_id);
 
 CREATE TABLE groove_sketches (
     groove_id INTEGER PRIMARY KEY REFERENCES grooves ON DELETE CASCADE,

@@ -38,7 +38,7 @@ pub use error::StoreError;
 pub use features::Lacking;
 #[cfg(feature = "bench")]
 pub use grooves::save_hearing;
-pub use grooves::{GroovesMark, Hearing, KeyedGrid, ListedGroove, Whole};
+pub use grooves::{EndsKey, GroovesMark, Hearing, KeyedGrid, ListedGroove, Whole};
 pub use inheritance::Inheritance;
 pub use restore::restore;
 use shared::SharedConnection;

@@ -9,7 +9,7 @@ use rusqlite::{OptionalExtension as _, Transaction, params};
 
 use super::encodings::announce_work;
 use super::features::save_grid;
-use super::grooves::{KeyedGrid, Whole, save_hearing};
+use super::grooves::{EndsKey, KeyedGrid, Whole, save_hearing};
 use super::{Part, Store, StoreError, paths};
 use crate::analysis::{Blob, Extractor, Feature, Overview, Summary};
 use crate::audio::{AudioHash, Tags};
@@ -27,6 +27,8 @@ pub struct Analysis {
     pub features: Vec<(Extractor, Blob)>,
     /// Whether they replace older versions that served.
     pub is_update: bool,
+    /// None unless that took no more reading, or the second pass has asked.
+    pub ends: Option<EndsKey>,
     /// If the second pass has heard it too.
     pub whole: Option<Whole>,
 }
@@ -148,11 +150,11 @@ impl Store {
 
     pub(in crate::library) fn save(&self, reading: &Reading) -> Result<(), StoreError> {
         const SQL: &str = "INSERT INTO tracks (path, cue_number, stamp, features_key, problem, start_s, end_s,
-                title, artist, album, genre, recording_id, problem_kind, album_artist, track, disc, year, bpm)
-            VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18)
+                title, artist, album, genre, recording_id, problem_kind, album_artist, track, disc, year, bpm, ends_key)
+            VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18, ?19)
             ON CONFLICT DO UPDATE SET (stamp, features_key, problem, start_s, end_s, title, artist, album, genre,
-                    recording_id, problem_kind, album_artist, track, disc, year, bpm, is_online)
-                = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18, 1)";
+                    recording_id, problem_kind, album_artist, track, disc, year, bpm, ends_key, is_online)
+                = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18, ?19, 1)";
         const WAITING_ENTRIES: &str =
             "UPDATE playlist_entries SET recording_id = (SELECT original_id FROM recordings WHERE id = ?)
              WHERE recording_id IS NULL AND path = ? AND cue_number IS ? RETURNING recording_id";
@@ -192,7 +194,8 @@ impl Store {
                     track,
                     disc,
                     year,
-                    bpm
+                    bpm,
+                    analysis.and_then(|a| a.ends).map(|ends| ends.0)
                 ];
                 transaction.prepare_cached(SQL)?.execute(values)?;
                 // A playlist may have named the file before it was analysed.
@@ -231,8 +234,8 @@ fn save_recording(transaction: &Transaction, analysis: &Analysis, address: &Path
         let values = params![id, extractor.key, extractor.version, blob.0];
         transaction.prepare_cached("INSERT INTO features VALUES (?, ?, ?, ?)")?.execute(values)?;
     }
-    if let Some(Whole { hearing, grid }) = &analysis.whole {
-        save_hearing(transaction, id, hearing)?;
+    if let Some((Whole { hearing, grid }, ends)) = analysis.whole.as_ref().zip(analysis.ends) {
+        save_hearing(transaction, id, ends, hearing)?;
         grid.iter().try_for_each(|KeyedGrid { key, grid }| save_grid(transaction, id, *key, grid))?;
     }
     // The same audio, gone from one place and found in another, has moved.

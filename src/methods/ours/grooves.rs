@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::{Character, PackedFeature};
-use crate::analysis::{EXCERPT_S, Feature, Groove, Pulse, Readings, SHORTEST_SPAN_S, Window};
+use crate::analysis::{Feature, Groove, Pulse, Readings, SHORTEST_SPAN_S, Window};
 
 /// A span is compared with so many of the latest grooves. It bounds the memory and the time that a long mix takes.
 const MOST_RECENT: usize = 64;
@@ -14,10 +14,11 @@ const MOST_RECENT: usize = 64;
 const LEAST_LIKENESS: f32 = 0.78;
 /// The cycles must be as alike, within this much.
 const CYCLES_ALLOWANCE: f32 = 0.15;
-/// A span's first downbeat is sought in so much of it.
-const OPENING_S: f64 = 30.0;
+/// A longer span is described by so much of its middle, and its first beat is then sought in so much of its start.
+const DESCRIBED_S: f64 = 60.0;
+const OPENING_S: f64 = 15.0;
 const LONGEST_ENDING_S: f64 = 12.0;
-/// A span's end may be moved back by so much, to where the next one has its downbeat.
+/// A span's end may be moved back by so much, to where the next one begins.
 const MOST_YIELDED_S: f64 = 3.0;
 /// Spans that lie nearer than this are neighbours.
 const SEAM_S: f64 = 1.6;
@@ -31,19 +32,22 @@ struct Heard {
     span_s: Range<f64>,
     character: Character,
     pulse: Pulse,
-    /// The downbeat nearest to its start, if its beats are sure there.
-    downbeat_s: Option<f64>,
+    /// The beat on which it begins, if its beats are sure there.
+    entry_s: Option<f64>,
 }
 
 impl Heard {
     fn new(window: &Window, span_s: Range<f64>) -> Self {
-        let signal = window.passage(&span_s);
+        let margin_s = (span_s.end - span_s.start - DESCRIBED_S).max(0.0) / 2.0;
+        let signal = window.passage(&(span_s.start + margin_s..span_s.end - margin_s));
         let (character, readings) = (Character::extract(&signal), signal.shared::<Readings>());
-        let is_cut = span_s.end - span_s.start > EXCERPT_S;
-        let opening =
-            if is_cut { window.passage(&(span_s.start..span_s.start + OPENING_S)).shared() } else { readings.clone() };
-        let downbeat_s = opening.downbeat_at_start_s().map(|downbeat_s| span_s.start + downbeat_s);
-        Self { span_s, character, pulse: readings.pulse(), downbeat_s }
+        let opening = if margin_s > 0.0 {
+            window.passage(&(span_s.start..span_s.start + OPENING_S)).shared()
+        } else {
+            readings.clone()
+        };
+        let entry_s = opening.entry_s().map(|entry_s| span_s.start + entry_s);
+        Self { span_s, character, pulse: readings.pulse(), entry_s }
     }
 
     fn length_s(&self) -> f64 {
@@ -129,9 +133,9 @@ impl GrooveFinder {
     fn add(&mut self, heard: Heard) {
         let mut span_s = heard.span_s.clone();
         if let Some(last_s) = self.last_span_s() {
-            // It starts on a downbeat, so that it can be played from there, and the last gives way or keeps up.
+            // It starts on a beat, so that it can be played from there, and the last gives way or keeps up.
             let is_adjacent = span_s.start < last_s.end + SEAM_S;
-            let start_s = heard.downbeat_s.unwrap_or(span_s.start);
+            let start_s = heard.entry_s.unwrap_or(span_s.start);
             let is_near = is_adjacent && start_s > (last_s.end - MOST_YIELDED_S).max(last_s.start + MOST_YIELDED_S);
             span_s.start = if is_near { start_s } else { start_s.max(last_s.end) };
             span_s.start = (100.0 * span_s.start).round() / 100.0;

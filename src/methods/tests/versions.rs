@@ -9,8 +9,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::*;
-use crate::analysis::{Feature, Grid, Overview, Trace, TypicalBar, Wanted, WholeFingerprint};
+use crate::analysis::{Feature, Grid, Groove, Overview, Trace, TypicalBar, Wanted, WholeFingerprint, Windows};
 use crate::audio::Clip;
+use crate::methods::{DescribedGroove, GrooveFinder};
 use crate::testing::{Folder, fixture, song};
 
 const RECORDING: &str = "TACTUS_RECORD_VERSIONS";
@@ -89,6 +90,14 @@ fn outputs(bpm: f32) -> BTreeMap<String, Output> {
     let whole = serde_json::to_value(Trace::read(&clip).unwrap().fingerprint()).unwrap();
     all.insert("fingerprint".into(), Output::of_fields(WholeFingerprint::VERSION, &whole["rises"]));
     all.insert("typical_bar".into(), Output::of_fields(TypicalBar::VERSION, TypicalBar::along(&grid, &signal)));
+    let mut finder = GrooveFinder::default();
+    finder.hear(&Windows::open(&clip, None).unwrap().next().unwrap().unwrap());
+    let DescribedGroove { groove, feature } = finder.finish().remove(0);
+    let arrays = (Method::default().extractor().describe)(&feature.to_blob().unwrap()).unwrap();
+    // Rounding makes much of a small difference between processors, so only the arrays' sizes are held.
+    let sizes: Vec<usize> = arrays.iter().map(|array| array.values.len()).collect();
+    let described = serde_json::json!({"groove": groove, "sizes": sizes, "of": Method::default().extractor().version});
+    all.insert("groove".into(), Output::of_fields(Groove::VERSION, described));
     // As errors from a steady beat, beside which a change of some milliseconds is large.
     let late_s =
         |(count, beat): (u8, &crate::analysis::Beat)| beat.time_s - f64::from(count) * 60.0 / f64::from(bpm) + 0.1;

@@ -175,6 +175,7 @@ mod feel;
 mod inspecting;
 mod keeping;
 mod listening;
+mod passages;
 mod plots;
 mod study;
 mod undoing;

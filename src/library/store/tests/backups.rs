@@ -102,10 +102,12 @@ fn a_dated_copy_restores_the_work_and_costs_no_analysis_and_the_oldest_make_way(
 
     correct_tempo(&store, 0, 62.0);
     scratch.write_wav("music/later.wav", &song(2, "k.h.s.h.", 120.0, 6.0));
+    store.want_passages(true).unwrap();
     index(&store);
     restore(&library, &copies[6]).unwrap();
     let store = Store::open(&library).unwrap();
     assert_eq!((tempi_bpm(&store), index(&store).total), (vec![61.0, 120.0], 0));
+    assert_eq!((store.groove_list().unwrap().len(), store.wants_passages().unwrap()), (2, Some(true)));
 }
 
 #[test]
