@@ -14,8 +14,8 @@ use super::spectra::{HOP, LONG_FFT, Rises};
 use crate::audio::{self, AudioError, Clip, MonoReader};
 use crate::dsp::SAMPLE_RATE_HZ;
 
-/// About four minutes, which takes no more memory than the first pass does.
-const WINDOW_FRAMES: usize = 21_000;
+/// About 280 s, which takes little more memory than the first pass does.
+const WINDOW_FRAMES: usize = 24_000;
 /// About 30 s. Windows are joined in the middle of this much that they share.
 const OVERLAP_FRAMES: usize = 2_600;
 /// So much is decoded at a time.

@@ -3,7 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 
 use super::Span;
-use crate::analysis::{Blob, EXCERPT_S, Feature, NamedArray, Pulse, Signal, Unsuitable};
+use crate::analysis::{Blob, EXCERPT_S, Feature, NamedArray, Pulse, Readings, Signal, Unsuitable};
 use crate::audio::Clip;
 use crate::units::precise_clock;
 
@@ -36,6 +36,11 @@ impl Subject {
 
     pub fn counted_in(self, pulse: Pulse) -> Self {
         Self { pulse, ..self }
+    }
+
+    /// By itself, since a passage may have another pulse than its track. The default if it cannot be heard.
+    pub fn measured_pulse(&self) -> Pulse {
+        self.signal().map(|signal| signal.shared::<Readings>().pulse()).unwrap_or_default()
     }
 
     pub(super) fn signal(&self) -> Result<&Signal, Unsuitable> {

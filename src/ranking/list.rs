@@ -39,7 +39,7 @@ pub struct Neighbour {
     pub copies: Vec<TrackId>,
     /// Where its track is nearest the query. None until the second pass has heard it.
     pub passage: Option<Passage>,
-    /// Whether the distance and the reason are those of the passage, and not of the track.
+    /// Whether it is listed for that passage, and its reason is that passage's.
     pub is_by_passage: bool,
 }
 

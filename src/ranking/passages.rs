@@ -110,8 +110,15 @@ impl<'a> Among<'a> {
         for near in ranker.pool.ranked(&seeds.seeds, balance, &members)? {
             let track = ranker.track_of(near.member);
             if let Some(row) = list.rows.iter_mut().find(|row| row.track == track.id && row.passage.is_none()) {
-                let groove = ranker.groove(near.member)?;
-                row.passage = groove.map(|groove| passage(track, &groove, groove.longest_span_s(), pulses));
+                let Some(groove) = ranker.groove(near.member)? else { continue };
+                let pulse = row.passage.insert(passage(track, &groove, groove.longest_span_s(), pulses)).pulse;
+                let (own, whole) = (groove.pulse.stated(), track.measured_pulse().stated());
+                let is_unlike_its_track = !own.is_unsure() && (!own.has_beat_of(whole) || own.metre != whole.metre);
+                // The tempo and the reason of such a track as a whole would not be those of what makes it near.
+                if near.distance < row.distance && is_unlike_its_track && ranker.company_of(near.member) > 1 {
+                    row.reason = explain(&*ranker.pool.space, &seeds.seeds, &near.model, pulse, balance);
+                    row.is_by_passage = true;
+                }
             }
         }
         Ok(())

@@ -41,11 +41,6 @@ impl Pulses {
         own.map_or(uncorrected, |own| own.pulse(uncorrected))
     }
 
-    /// Of a track, or of a span of it that has not been measured by itself.
-    pub fn in_span(&self, track: &Track, span_s: Option<&Range<f64>>) -> Pulse {
-        span_s.map_or_else(|| self.of(track), |span_s| self.of_passage(track, span_s, track.measured_pulse()))
-    }
-
     pub fn of_passage(&self, track: &Track, span_s: &Range<f64>, measured: Pulse) -> Pulse {
         self.own(track).passage_pulse(span_s, measured, track.tagged()).stated()
     }

@@ -21,7 +21,7 @@ fn the_second_pass_is_remembered_and_its_passages_have_times_that_do_not_overlap
     let rows = home.json(&["similar", SAMBA, "--passages", "--method", "feel", "--all", "-n", "99", "--json"]);
     let span_s = |row: &Value| ["start_s", "end_s"].map(|key| row[key].as_f64().unwrap());
     let [start_s, end_s] = span_s(&rows[0]);
-    assert!(names(&rows)[0] == "Party mix" && (35.0..45.0).contains(&start_s) && end_s - start_s > 15.0, "{rows}");
+    assert!(names(&rows)[0] == "Party mix" && (29.0..30.0).contains(&start_s) && end_s - start_s > 15.0, "{rows}");
     assert!(rows[0]["why"].as_str().unwrap().contains("faster"));
     let rows = rows.as_array().unwrap();
     assert!(rows.is_sorted_by_key(|row| row["distance"].as_f64()));
@@ -37,8 +37,8 @@ fn the_second_pass_is_remembered_and_its_passages_have_times_that_do_not_overlap
 fn a_passage_of_a_file_from_outside_finds_its_other_place_in_that_file() {
     let home = Home::with_music(&["Party", "Waltz", "Jig"]);
     home.run(&["index", "music/Waltz", "music/Jig", "--passages"]);
-    let rows = home.json(&["similar", MIX, "--passages", "--start", "25", "--end", "37", "-n", "1", "--json"]);
-    assert!(names(&rows) == ["Party mix"] && rows[0]["start_s"].as_f64() > Some(70.0), "{rows}");
+    let rows = home.json(&["similar", MIX, "--passages", "--start", "16", "--end", "28", "-n", "1", "--json"]);
+    assert!(names(&rows) == ["Party mix"] && rows[0]["start_s"].as_f64() > Some(68.0), "{rows}");
 }
 
 #[test]

@@ -39,11 +39,13 @@ fn structure(input: &Input, library: &Library) -> anyhow::Result<Structure> {
 }
 
 fn subject(input: &Input, span_s: Option<Span>, library: &Library) -> anyhow::Result<Subject> {
-    let pulse = library.work.pulses.in_span(&input.track, span_s.as_ref());
-    let subject = match span_s {
-        Some(span_s) => Subject::passage(&input.track.credit(), input.clip()?, span_s),
-        None => Subject::track(&input.track.credit(), input.clip()?, library.store.blobs(input.track.recording_id())?),
+    let (track, pulses) = (&input.track, &library.work.pulses);
+    let Some(span_s) = span_s else {
+        let stored = library.store.blobs(track.recording_id())?;
+        return Ok(Subject::track(&track.credit(), input.clip()?, stored).counted_in(pulses.of(track)));
     };
+    let subject = Subject::passage(&track.credit(), input.clip()?, span_s.clone());
+    let pulse = pulses.of_passage(track, &span_s, subject.measured_pulse());
     Ok(subject.counted_in(pulse))
 }
 

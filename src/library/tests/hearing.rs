@@ -27,16 +27,16 @@ fn a_long_mix_has_each_groove_once_across_its_windows_and_none_in_a_silence() {
     let (waltz, jig) = (song(1, "k...s...s...", 90.0, 30.0), song(3, "k.hh.hs.hh.h", 150.0, 24.0));
     let silence = vec![0.0; noise(1, 20.0).len()];
     // The first window gives way to the second in the jig, and the second to the third in the rock.
-    let parts = [waltz.clone(), song(2, ROCK, 128.0, 187.5), jig, silence, song(2, ROCK, 128.0, 225.0), waltz];
+    let parts = [waltz.clone(), song(2, ROCK, 128.0, 222.5), jig, silence, song(2, ROCK, 128.0, 225.0), waltz];
     scratch.write_wav("music/mix.wav", &parts.concat());
     let found = grooves(&heard(&scratch), 0);
-    let expected: [&[_]; 3] = [&[0.0..30.0, 486.5..516.5], &[30.0..217.5, 261.5..486.5], &[217.5..241.5]];
+    let expected: [&[_]; 3] = [&[0.0..30.0, 521.5..551.5], &[30.0..252.5, 296.5..521.5], &[252.5..276.5]];
     assert_eq!(found.iter().map(|groove| groove.spans_s.len()).collect::<Vec<_>>(), [2, 2, 1], "{found:?}");
     for (span_s, true_s) in found.iter().flat_map(|groove| &groove.spans_s).zip(expected.concat()) {
         assert!((span_s.start - true_s.start).abs() < 1.0 && (span_s.end - true_s.end).abs() < 1.0, "{span_s:?}");
     }
     assert_eq!([0, 1].map(|place| found[place].pulse.in_words().unwrap()), ["90 BPM · 3/4", "128 BPM · 4/4"]);
-    assert!((found[0].spans_s[1].start - 486.5).abs() < 0.05, "it starts on its downbeat: {found:?}");
+    assert!((found[0].spans_s[1].start - 521.5).abs() < 0.05, "it starts on its downbeat: {found:?}");
 }
 
 #[test]

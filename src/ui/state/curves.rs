@@ -8,10 +8,11 @@ use super::drawn::Drawn;
 use crate::analysis::Pulse;
 use crate::audio::Clip;
 use crate::inspect::{Overlay, Span, Subject, View};
-use crate::library::{RecordingId, Store, StoreError, Track};
+use crate::library::{Store, StoreError, Track};
 use crate::ui::worker::{Task, contained};
 use crate::ui::zoom::Zoom;
-use crate::work::Pulses;
+use crate::units::clock_span;
+use crate::work::{Own, Work};
 
 /// A track, or a passage of it.
 #[derive(Clone, PartialEq)]
@@ -24,34 +25,38 @@ impl Compared {
     pub fn new(track: &Track, passage_s: Option<&Span>) -> Self {
         Self { track: track.clone(), passage_s: passage_s.cloned() }
     }
+
+    /// With a passage's times.
+    pub fn credit(&self) -> String {
+        self.passage_s.iter().fold(self.track.credit(), |credit, span_s| format!("{credit}, {}", clock_span(span_s)))
+    }
 }
 
 #[derive(Clone, PartialEq)]
 struct Plotted {
-    name: String,
+    compared: Compared,
     clip: Clip,
-    recording: Option<RecordingId>,
+    /// Of the whole track.
     pulse: Pulse,
-    passage_s: Option<Span>,
+    /// For a passage, whose pulse the user's own beats may set.
+    own: Option<Arc<Own>>,
 }
 
 impl Plotted {
-    fn new(Compared { track, passage_s }: &Compared, pulses: &Pulses) -> Option<Self> {
-        Some(Self {
-            name: track.credit(),
-            clip: track.clip()?,
-            recording: track.recording_id(),
-            pulse: pulses.in_span(track, passage_s.as_ref()),
-            passage_s: passage_s.clone(),
-        })
+    fn new(compared: &Compared, work: &Work) -> Option<Self> {
+        let Compared { track, passage_s } = compared;
+        let own = passage_s.as_ref().map(|_| work.own(track));
+        Some(Self { compared: compared.clone(), clip: track.clip()?, pulse: work.pulses.of(track), own })
     }
 
     fn subject(&self, store: &Store) -> Result<Subject, StoreError> {
-        let subject = match self.passage_s.clone() {
-            Some(passage_s) => Subject::passage(&self.name, self.clip.clone(), passage_s),
-            None => Subject::track(&self.name, self.clip.clone(), store.blobs(self.recording)?),
+        let (Compared { track, passage_s }, name, clip) = (&self.compared, self.compared.credit(), self.clip.clone());
+        let Some((span_s, own)) = passage_s.as_ref().zip(self.own.as_ref()) else {
+            return Ok(Subject::track(&name, clip, store.blobs(track.recording_id())?).counted_in(self.pulse));
         };
-        Ok(subject.counted_in(self.pulse))
+        let subject = Subject::passage(&name, clip, span_s.clone());
+        let pulse = own.passage_pulse(span_s, subject.measured_pulse(), track.tagged()).stated();
+        Ok(subject.counted_in(pulse))
     }
 }
 
@@ -101,10 +106,10 @@ impl Curves {
         other: Option<&Compared>,
         tempo_ratio: Option<f32>,
         views: [View; 3],
-        pulses: &Pulses,
+        work: &Work,
     ) {
-        let other = other.and_then(|other| Plotted::new(other, pulses));
-        let wanted = Plotted::new(own, pulses).map(|own| Request { own, other, tempo_ratio, views });
+        let other = other.and_then(|other| Plotted::new(other, work));
+        let wanted = Plotted::new(own, work).map(|own| Request { own, other, tempo_ratio, views });
         for (slot, zoom) in self.zooms.iter_mut().enumerate() {
             let is_alike =
                 |(before, now): (&Request, &Request)| before.own == now.own && before.views[slot] == now.views[slot];

@@ -82,7 +82,7 @@ pub fn explore_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
     let (ratio, curves) = (view.tempo_ratio(track).filter(|_| *view.aligns_tempo), &mut view.inspection.curves);
     let other = view.selection.partner().map(|other| Compared::new(other, view.selection.partner_s()));
     let own = Compared::new(track, view.selection.passage_s.as_ref());
-    curves.want(&own, other.as_ref(), ratio, *view.curves, &view.work.pulses);
+    curves.want(&own, other.as_ref(), ratio, *view.curves, view.work);
     curves::column_ui(
         ui,
         &mut CurvesView { is_comparing: false, outbox: view.outbox, curves, views: view.curves },

@@ -132,12 +132,11 @@ fn row_ui(
     row.number(rank, view.transport.position_in(track).is_some_and(is_heard));
     let is_pointed = row.response.contains_pointer();
     let nearness = 1.0 - neighbour.distance / list.usual_distance.max(f32::MIN_POSITIVE);
-    match part {
-        _ if is_pointed => {}
-        Some(part) => row.place(track, &part.span_s, nearness),
-        None => row.glyph(track, Some(nearness)),
+    if !is_pointed && part.is_none() {
+        row.glyph(track, Some(nearness));
     }
     row.button(ui, Icon::ArrowRight, &format!("Explore {title}")).then(|| send(TrackCommand::Explore));
+    part.iter().for_each(|part| row.place(track, &part.span_s, nearness));
     let judgements = [(TrackCommand::LessLike, Icon::ThumbsDown), (TrackCommand::MoreLike, Icon::ThumbsUp)];
     // They would be of the whole track.
     for (command, icon) in judgements.into_iter().filter(|_| is_pointed && part.is_none()) {

@@ -41,6 +41,7 @@ pub fn ranking_ui(ui: &mut Ui, view: &mut RankingView) {
         if method.has_sliders() {
             ui.spacing_mut().button_padding.x = 6.0;
             tabs(ui, view.lists_passages, &[(false, "Tracks"), (true, "Passages")]);
+            ui.add_space(4.0);
         }
         ui.label(faint(if method.has_sliders() { "by" } else { "Tracks by" }));
         menu(ui, heading(&title), "Method", |ui| methods_ui(ui, view)).on_hover_text(method.about);

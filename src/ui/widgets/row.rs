@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use egui::{
-    Align, Align2, Color32, Galley, Layout, Painter, Rect, Response, Role, Sense, Stroke, StrokeKind, TextureHandle,
-    Ui, WidgetInfo, pos2, vec2,
+    Align, Align2, Color32, Galley, Layout, Painter, Rangef, Rect, Response, Role, Sense, Stroke, StrokeKind,
+    TextureHandle, Ui, WidgetInfo, pos2, vec2,
 };
 use lucide_icons::Icon;
 
@@ -31,6 +31,8 @@ pub struct Row {
     accent: Option<Color32>,
     /// What has not been used yet.
     room: Rect,
+    /// How much less of that the second line has.
+    detail_inset: f32,
 }
 
 impl Row {
@@ -45,7 +47,7 @@ impl Row {
         let is_lit = response.contains_pointer() || response.has_focus() || response.context_menu_opened();
         let fill = accent.map(|accent| theme.wash(accent)).or(is_lit.then(|| theme.control.gamma_multiply(0.55)));
         fill.into_iter().for_each(|fill| _ = ui.painter().rect_filled(rect, RADIUS, fill));
-        Self { response, painter: ui.painter().clone(), theme, accent, room: rect.shrink2(MARGIN) }
+        Self { response, painter: ui.painter().clone(), theme, accent, room: rect.shrink2(MARGIN), detail_inset: 0.0 }
     }
 
     fn take_right(&mut self, width: f32) -> Rect {
@@ -116,33 +118,38 @@ impl Row {
         row
     }
 
-    /// The room for a small picture, with a bar for the nearness under it if there is one.
-    fn picture(&mut self, nearness: Option<f32>) -> Rect {
-        let rect = self.take_right((0.24 * self.room.width()).clamp(30.0, 50.0)).shrink2(vec2(0.0, 9.0));
-        let Some(share) = nearness else { return rect };
-        let rail = rect.with_min_y(rect.bottom() + 7.0).with_max_y(rect.bottom() + 7.0);
+    fn picture_width(&self) -> f32 {
+        (0.24 * self.room.width()).clamp(30.0, 50.0)
+    }
+
+    fn nearness(&self, span: Rangef, share: f32) {
+        let rail = Rect::from_x_y_ranges(span, Rangef::point(self.room.bottom() - 2.0));
         meter(&self.painter, self.theme, rail, share, self.theme.ink.other);
-        rect.translate(vec2(0.0, -5.0))
     }
 
-    /// The track as a frame, with a passage filled in where it lies.
+    /// The track as a frame with a passage filled in where it lies, over a bar for its nearness. They are beside the
+    /// second line alone, since the title has the passage's times to hold.
     pub fn place(&mut self, track: &Track, span_s: &Range<f64>, nearness: f32) {
-        let (frame, ink) = (self.picture(Some(nearness)).shrink2(vec2(0.0, 2.0)), &self.theme.ink);
-        self.painter.rect_stroke(frame, 3.0, Stroke::new(1.0, ink.faint.gamma_multiply(0.6)), StrokeKind::Inside);
-        let (inner, duration_s) = (frame.shrink(2.0), track.duration_s().unwrap_or(span_s.end));
-        let [start, end] = [span_s.start, span_s.end].map(|time_s| (time_s / duration_s) as f32 * inner.width());
-        let width = (end - start).max(LEAST_PLACE_WIDTH).min(inner.width());
-        let left = inner.left() + start.min(inner.width() - width);
-        self.painter.rect_filled(
-            inner.with_min_x(left).with_max_x(left + width),
-            1.5,
-            self.accent.unwrap_or(ink.faint),
-        );
+        let (width, ink) = (self.picture_width(), &self.theme.ink);
+        let corner = pos2(self.room.right() - width, self.room.top() + LINE_HEIGHT + 2.0);
+        let frame = Rect::from_min_size(corner, vec2(width, 8.0));
+        self.painter.rect_stroke(frame, 2.5, Stroke::new(1.0, ink.faint.gamma_multiply(0.5)), StrokeKind::Inside);
+        let duration_s = track.duration_s().unwrap_or(span_s.end);
+        let [start, end] = [span_s.start, span_s.end].map(|time_s| (time_s / duration_s) as f32 * width);
+        let length = (end - start).clamp(LEAST_PLACE_WIDTH, width);
+        let part = Rect::from_min_size(corner + vec2(start.min(width - length), 0.0), vec2(length, frame.height()));
+        self.painter.rect_filled(part, 2.5, self.accent.unwrap_or(ink.faint.gamma_multiply(0.65)));
+        self.nearness(frame.x_range(), nearness);
+        self.detail_inset = width + GAP;
     }
 
-    /// The track's rhythm glyph.
+    /// The track's rhythm glyph, with a bar for its nearness under it if there is one.
     pub fn glyph(&mut self, track: &Track, nearness: Option<f32>) {
-        let rect = self.picture(nearness);
+        let mut rect = self.take_right(self.picture_width()).shrink2(vec2(0.0, 9.0));
+        if let Some(share) = nearness {
+            self.nearness(rect.x_range(), share);
+            rect = rect.translate(vec2(0.0, -5.0));
+        }
         let Some(summary) = track.summary() else { return };
         let last = (summary.glyph.len() - 1) as f32;
         let point =
@@ -177,7 +184,11 @@ impl Row {
         let ending = elided(&self.painter, ending, regular(TEXT), colour, width);
         let title = elided(&self.painter, title, regular(TEXT), colour, width - ending.size().x);
         paint(0.0, paint(0.0, self.room.left(), title), ending);
-        paint(1.0, self.room.left(), elided(&self.painter, detail, regular(SMALL_TEXT), ink.faint, width));
+        paint(
+            1.0,
+            self.room.left(),
+            elided(&self.painter, detail, regular(SMALL_TEXT), ink.faint, width - self.detail_inset),
+        );
         self.response
     }
 }

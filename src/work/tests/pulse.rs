@@ -45,7 +45,7 @@ fn own_beats_in_one_passage_count_for_that_passage_alone() {
     let library = rock();
     let (track, measured) = (library.track("a"), library.pulse());
     library.import_beats((0..7).map(|count| OwnBeat::new(2.0 + f64::from(count), Some(count % 3 + 1))).collect());
-    let in_span = |span_s| library.work().pulses.in_span(&track, Some(&span_s));
+    let in_span = |span_s| library.work().pulses.of_passage(&track, &span_s, track.measured_pulse());
     assert_eq!((in_span(2.0..8.0).bpm, in_span(2.0..8.0).metre), (Some(60.0), Some(Metre::THREE_FOUR)));
     assert_eq!([in_span(12.0..20.0), library.pulse()], [measured; 2]);
     assert_eq!(library.grid().beats.iter().filter(|beat| (2.0..=8.0).contains(&beat.time_s)).count(), 7);

@@ -22,7 +22,6 @@ use crate::ui::views::matrix::{self, MatrixView};
 use crate::ui::views::{matrix_header, picker};
 use crate::ui::widgets::{card, child, faint, figure_ui, heading, icon_button, message};
 use crate::ui::widgets::{split_bar, split_left, split_top, zoom_out_button};
-use crate::units::clock_span;
 
 pub fn compare_ui(ui: &mut Ui, view: &mut CompareView, own: &Track) {
     if view.selection.ids().len() > 2 && view.selection.partner_id().is_none() {
@@ -64,7 +63,7 @@ pub fn compare_ui(ui: &mut Ui, view: &mut CompareView, own: &Track) {
     }
 
     let (ratio, curves) = (tempo_ratio(view, own, other).filter(|_| *view.aligns_tempo), &mut view.comparison.curves);
-    curves.want(own, Some(other), ratio, *view.curves, &view.work.pulses);
+    curves.want(own, Some(other), ratio, *view.curves, view.work);
     curves::column_ui(
         ui,
         &mut CurvesView { is_comparing: true, outbox: view.outbox, curves, views: view.curves },
@@ -74,10 +73,6 @@ pub fn compare_ui(ui: &mut Ui, view: &mut CompareView, own: &Track) {
 
 fn tempo_ratio(view: &CompareView, own: &Compared, other: &Compared) -> Option<f32> {
     view.finder.tempo_ratio(&own.track, &other.track, other.passage_s.as_ref(), &view.work.pulses)
-}
-
-fn credit(Compared { track, passage_s }: &Compared) -> String {
-    passage_s.iter().fold(track.credit(), |credit, span_s| format!("{credit}, {}", clock_span(span_s)))
 }
 
 fn picker_ui(ui: &mut Ui, view: &mut CompareView, name: &str, title: RichText) -> Option<TrackId> {
@@ -91,7 +86,7 @@ fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Compared, other: Option
     let as_partner = |Compared { track, passage_s }: &Compared| Browse::Partner(track.id, passage_s.clone());
     ui.spacing_mut().item_spacing.y = 1.0;
     let first = |ui: &mut Ui, view: &mut CompareView| {
-        if let Some(picked) = picker_ui(ui, view, "First track", title(credit(own), ink.own)) {
+        if let Some(picked) = picker_ui(ui, view, "First track", title(own.credit(), ink.own)) {
             view.outbox.send(Browse::Explore(picked));
             other.into_iter().for_each(|other| view.outbox.send(as_partner(other)));
         }
@@ -108,7 +103,7 @@ fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Compared, other: Option
         });
     });
     let second = |ui: &mut Ui, view: &mut CompareView| {
-        let text = other.map_or("Choose a second track".into(), credit);
+        let text = other.map_or("Choose a second track".into(), Compared::credit);
         let picked = picker_ui(ui, view, "Second track", title(text, ink.other));
         picked.into_iter().for_each(|picked| view.outbox.send(Browse::Partner(picked, None)));
     };
