@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::bands::{Bands, CUT_FRAMES};
 use super::pulse::Evidence;
 use super::signal::Signal;
-use super::spans::spans;
+use super::spans::{SHORTEST_SPAN_S, spans};
 use super::spectra::FRAME_RATE_HZ;
 
 pub struct Window {
@@ -19,6 +19,10 @@ pub struct Window {
 }
 
 impl Window {
+    pub fn is_last(&self) -> bool {
+        self.own_s.end > self.start_s + f64::from(self.signal.duration_s()) - SHORTEST_SPAN_S
+    }
+
     /// Those within which the feel stays the same, to a hundredth of a second.
     pub fn spans_s(&self) -> Vec<Range<f64>> {
         let time_s =

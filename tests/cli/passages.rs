@@ -29,7 +29,8 @@ fn the_second_pass_is_remembered_and_its_passages_have_times_that_do_not_overlap
     in_mix.sort_by(|a, b| a[0].total_cmp(&b[0]));
     assert!(in_mix.len() >= 5 && in_mix.windows(2).all(|pair| pair[0][1] <= pair[1][0]), "{in_mix:?}");
 
-    assert!(home.run(&["similar", SAMBA, "-n", "1"]).contains("Party mix, 0:"));
+    assert_eq!(span_s(&home.json(&["similar", SAMBA, "--json"])[0]), [start_s, end_s]);
+    assert!(home.run(&["similar", SAMBA, "--passages", "-n", "1"]).contains("Party mix, 0:29-0:48"));
     assert_eq!(home.attempt(&["similar", SAMBA, "--passages", "--method", "ssd"]).status.code(), Some(2));
 }
 

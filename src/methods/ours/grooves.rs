@@ -18,8 +18,8 @@ const CYCLES_ALLOWANCE: f32 = 0.15;
 const DESCRIBED_S: f64 = 60.0;
 const OPENING_S: f64 = 15.0;
 const LONGEST_ENDING_S: f64 = 12.0;
-/// A span's end may be moved back by so much, to where the next one begins.
-const MOST_YIELDED_S: f64 = 3.0;
+/// So much of a span is kept whatever the next one claims.
+const LEAST_KEPT_S: f64 = 4.0;
 /// Spans that lie nearer than this are neighbours.
 const SEAM_S: f64 = 1.6;
 
@@ -72,6 +72,11 @@ impl Heard {
     }
 }
 
+/// The earliest that the next span may begin. A window cannot hear a change just before its end, as the next one can.
+fn earliest_end_s(span_s: &Range<f64>) -> f64 {
+    (span_s.end - SHORTEST_SPAN_S).max(span_s.start + LEAST_KEPT_S)
+}
+
 struct Gathered {
     spans_s: Vec<Range<f64>>,
     longest: Heard,
@@ -103,7 +108,7 @@ impl GrooveFinder {
         let mut runs: Vec<Vec<Heard>> = Vec::new();
         for span_s in window.spans_s().into_iter().filter(is_own) {
             if let Some(last_s) = self.last_span_s()
-                && span_s.start < covered_s
+                && span_s.start < earliest_end_s(last_s)
                 && span_s.end < covered_s + SHORTEST_SPAN_S - SEAM_S
             {
                 // The little that the window before had not heard of its last span.
@@ -118,7 +123,7 @@ impl GrooveFinder {
                 None => runs.push(vec![heard]),
             }
         }
-        let end_s = runs.last().and_then(|run| run.last()).map(|last| last.span_s.end);
+        let end_s = runs.last().and_then(|run| run.last()).map(|last| last.span_s.end).filter(|_| window.is_last());
         for mut run in runs {
             let span_s = run[0].span_s.start..run[run.len() - 1].span_s.end;
             let heard = if run.len() == 1 { run.remove(0) } else { Heard::new(window, span_s) };
@@ -136,7 +141,7 @@ impl GrooveFinder {
             // It starts on a beat, so that it can be played from there, and the last gives way or keeps up.
             let is_adjacent = span_s.start < last_s.end + SEAM_S;
             let start_s = heard.entry_s.unwrap_or(span_s.start);
-            let is_near = is_adjacent && start_s > (last_s.end - MOST_YIELDED_S).max(last_s.start + MOST_YIELDED_S);
+            let is_near = is_adjacent && start_s > earliest_end_s(last_s);
             span_s.start = if is_near { start_s } else { start_s.max(last_s.end) };
             span_s.start = (100.0 * span_s.start).round() / 100.0;
             last_s.end = if is_adjacent { span_s.start } else { last_s.end.min(span_s.start) };

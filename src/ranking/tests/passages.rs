@@ -15,7 +15,7 @@ fn heard(folder: Folder) -> Library {
 }
 
 fn others(folder: &Folder) {
-    for (seed, pattern) in (20..).zip(["k..h..s..", "k.hhs.hh", "khshk", "k..s..k.s.s...", "kkhs", "k.hs..k."]) {
+    for (seed, pattern) in (20..).zip(["k..h.s.h", "k.hhs.hh", "khshk", "k..s..k.s.s...", "kkhs", "k.hs..k."]) {
         folder.write_wav(format!("music/other {seed}.wav"), &song(seed, pattern, 104.0, 14.0));
     }
 }

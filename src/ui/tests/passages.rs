@@ -39,7 +39,8 @@ fn a_passage_is_listed_with_its_times_plays_from_there_and_opens_in_compare_at_i
     let rank = rows.iter().position(|row| row.part().unwrap().span_s.end > 60.0).unwrap();
     let (span_s, label) =
         (rows[rank].part().unwrap().span_s.clone(), window.label(&format!("Neighbour {}: ", rank + 1)));
-    assert!(rank < 2 && (span_s.start - 20.0).abs() < 0.5 && label.contains("Mix, 0:"), "{label} {span_s:?}");
+    // Spans are found in blocks of 0.74 s, and then moved to a beat.
+    assert!(rank < 2 && (span_s.start - 20.0).abs() < 1.0 && label.contains("Mix, 0:"), "{label} {span_s:?}");
 
     window.click(&label);
     assert_eq!(window.playing(), ("Mix".into(), span_s.start));
