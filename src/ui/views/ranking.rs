@@ -38,12 +38,15 @@ pub fn ranking_ui(ui: &mut Ui, view: &mut RankingView) {
     let is_adjusted = method.has_sliders() && method.balance != *view.balance;
     let title = format!("{}{}", method.title, if is_adjusted { ", adjusted" } else { "" });
     ui.horizontal(|ui| {
+        let is_wide = ui.available_width() > 250.0;
         if method.has_sliders() {
             ui.spacing_mut().button_padding.x = 6.0;
             tabs(ui, view.lists_passages, &[(false, "Tracks"), (true, "Passages")]);
             ui.add_space(4.0);
+            is_wide.then(|| ui.label(faint("by")));
+        } else {
+            ui.label(faint("Tracks by"));
         }
-        ui.label(faint(if method.has_sliders() { "by" } else { "Tracks by" }));
         menu(ui, heading(&title), "Method", |ui| methods_ui(ui, view)).on_hover_text(method.about);
     });
     if !method.has_sliders() {

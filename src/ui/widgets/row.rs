@@ -132,13 +132,13 @@ impl Row {
     pub fn place(&mut self, track: &Track, span_s: &Range<f64>, nearness: f32) {
         let (width, ink) = (self.picture_width(), &self.theme.ink);
         let corner = pos2(self.room.right() - width, self.room.top() + LINE_HEIGHT + 2.0);
-        let frame = Rect::from_min_size(corner, vec2(width, 8.0));
-        self.painter.rect_stroke(frame, 2.5, Stroke::new(1.0, ink.faint.gamma_multiply(0.5)), StrokeKind::Inside);
+        let frame = Rect::from_min_size(corner, vec2(width, 7.0));
+        self.painter.rect_stroke(frame, 0.0, Stroke::new(1.0, ink.faint.gamma_multiply(0.5)), StrokeKind::Inside);
         let duration_s = track.duration_s().unwrap_or(span_s.end);
         let [start, end] = [span_s.start, span_s.end].map(|time_s| (time_s / duration_s) as f32 * width);
         let length = (end - start).clamp(LEAST_PLACE_WIDTH, width);
         let part = Rect::from_min_size(corner + vec2(start.min(width - length), 0.0), vec2(length, frame.height()));
-        self.painter.rect_filled(part, 2.5, self.accent.unwrap_or(ink.faint.gamma_multiply(0.65)));
+        self.painter.rect_filled(part, 0.0, self.accent.unwrap_or(ink.faint.gamma_multiply(0.65)));
         self.nearness(frame.x_range(), nearness);
         self.detail_inset = width + GAP;
     }
