@@ -111,11 +111,11 @@ def steady(repository: Path) -> list[Recording]:
     return [recording(row) for row in table(Path(__file__).parent / "sets/steady.tsv")]
 
 
-def performances(repository: Path, scratch: Path) -> list[Recording]:
+def performances(repository: Path, scratch: Path, listing: str = "performances.txt") -> list[Recording]:
     """ASAP's pianists, played by FluidSynth into the scratch folder."""
 
     def recording(number: int, midi: Path) -> Recording:
-        path, beats = scratch / f"performance {number}.flac", []
+        path, beats = scratch / f"{Path(listing).stem} {number}.flac", []
         options = ["-niq", "-C0", "-g", "0.6", "-r", "22050", "-F", path]
         subprocess.run(["fluidsynth", *options, PIANOS[number % 2], midi], capture_output=True, check=True)
         for line in midi.with_name(f"{midi.stem}_annotations.txt").read_text().splitlines():
@@ -123,7 +123,7 @@ def performances(repository: Path, scratch: Path) -> list[Recording]:
             beats.append(Beat(float(time_s), 1 if label.startswith("db") else beats[-1].position + 1 if beats else 2))
         return Recording(path, beats=beats)
 
-    return [recording(number, repository / name) for number, name in enumerate(listed("performances.txt"))]
+    return [recording(number, repository / name) for number, name in enumerate(listed(listing))]
 
 
 def genres3(repository: Path) -> list[Recording]:

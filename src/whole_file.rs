@@ -29,13 +29,26 @@ impl Scratch {
         &self.0
     }
 
+    /// Those within one of its folders, by their paths from itself.
+    fn files(&self, within: &Path) -> io::Result<Vec<PathBuf>> {
+        let mut files = Vec::new();
+        for entry in self.0.join(within).read_dir()? {
+            let name = within.join(entry?.file_name());
+            if self.0.join(&name).is_dir() { files.extend(self.files(&name)?) } else { files.push(name) }
+        }
+        Ok(files)
+    }
+
     /// Moves every file out to the folder that it lies in, and removes those at `stale`, with no interruption between.
     pub fn deliver(self, stale: &[PathBuf]) -> io::Result<()> {
-        let made: Vec<fs::DirEntry> = self.0.read_dir()?.collect::<Result<_, _>>()?;
-        made.iter().try_for_each(|file| File::options().write(true).open(file.path())?.sync_all())?;
+        let made = self.files(Path::new(""))?;
+        for name in &made {
+            File::options().write(true).open(self.0.join(name))?.sync_all()?;
+            fs::create_dir_all(self.0.with_file_name(name).with_file_name(""))?;
+        }
         let _undisturbed = SCRATCHES.lock();
         stale.iter().try_for_each(fs::remove_file)?;
-        made.iter().try_for_each(|file| fs::rename(file.path(), self.0.with_file_name(file.file_name())))
+        made.iter().try_for_each(|name| fs::rename(self.0.join(name), self.0.with_file_name(name)))
     }
 }
 

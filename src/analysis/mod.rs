@@ -24,7 +24,8 @@ pub use fingerprint::{Fingerprint, WholeFingerprint};
 pub use groove::Groove;
 pub use overview::{HIGHLIGHT_S, Overview};
 pub use pulse::{
-    BarPattern, Beat, Confidence, Count, Follower, Grid, Metre, Onsets, Pulse, Readings, TypicalBar, Wanted,
+    BarPattern, Beat, Confidence, Count, Follower, Gap, Grid, Metre, Odds, Onsets, OwnMetre, Pulse, Readings,
+    TypicalBar, Wanted,
 };
 pub use signal::{EXCERPT_S, LEAST_SOUND_S, Shared, Signal, Unsuitable, is_silent};
 pub use spans::SHORTEST_SPAN_S;

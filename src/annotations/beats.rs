@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::marks::LEAST_ROOM_BEATS;
 use super::{Annotations, OwnBeat};
 use crate::analysis::{Beat, Count, Grid};
 
@@ -31,9 +32,13 @@ fn count(runs: &[Run]) -> Option<Count> {
     Count::of(runs.iter().copied(), |beat| beat.time_s, |beat| beat.position == Some(1))
 }
 
+/// How much of a span they cover.
+fn covered_s(runs: &[Run], whole_s: &Range<f64>) -> f64 {
+    runs.iter().map(|run| (span_s(run).end.min(whole_s.end) - span_s(run).start.max(whole_s.start)).max(0.0)).sum()
+}
+
 fn cover_most_of(runs: &[Run], whole_s: &Range<f64>) -> bool {
-    let covered_s = |run: &Run| (span_s(run).end.min(whole_s.end) - span_s(run).start.max(whole_s.start)).max(0.0);
-    runs.iter().map(covered_s).sum::<f64>() > (whole_s.end - whole_s.start) / 2.0
+    covered_s(runs, whole_s) > (whole_s.end - whole_s.start) / 2.0
 }
 
 /// The place of the found beat that is nearest to a time, if it is within reach.
@@ -53,27 +58,55 @@ fn whole_reach_s(run: Run, duration_s: f64) -> Range<f64> {
 }
 
 impl Annotations {
-    /// Every own beat is in one. A moved beat, or a lone tap, is by itself.
-    fn runs(&self) -> Vec<Run<'_>> {
-        let placed_s: Vec<f64> = self.beats.iter().filter(|beat| !beat.is_moved).map(|beat| beat.time_s).collect();
+    /// Tells whether one own beat goes on to the next with none between.
+    fn goes_on(&self) -> impl Fn(&OwnBeat, &OwnBeat) -> bool {
+        let is_placed = |beat: &&OwnBeat| !beat.is_moved && !beat.is_anchor;
+        let placed_s: Vec<f64> = self.beats.iter().filter(is_placed).map(|beat| beat.time_s).collect();
         let mut lengths_s: Vec<f64> = placed_s.array_windows().map(|[time_s, next_s]| next_s - time_s).collect();
         lengths_s.sort_by(f64::total_cmp);
         let usual_s = lengths_s
             .get(lengths_s.len() / 2)
-            .filter(|&&usual_s| placed_s.len() >= LEAST_SLOW_BEATS && usual_s <= SLOWEST_BEAT_S);
+            .copied()
+            .filter(|&usual_s| placed_s.len() >= LEAST_SLOW_BEATS && usual_s <= SLOWEST_BEAT_S);
         let longest_s = usual_s.map_or(0.0, |usual_s| LONGEST_PAUSE_BEATS * usual_s).max(LONGEST_BEAT_S);
-        // Beats that know their places in the bar come from a file, where a pause is meant.
-        let is_run = |from: &OwnBeat, to: &OwnBeat| {
-            !from.is_moved
-                && !to.is_moved
-                && (to.time_s - from.time_s < longest_s || from.position.and(to.position).is_some())
-        };
-        self.beats.chunk_by(is_run).collect()
+        move |from, to| match [from.is_anchor, to.is_anchor] {
+            _ if from.is_moved || to.is_moved || from.ends_run => false,
+            // Beats that know their places in the bar come from a file, where a pause is meant.
+            [false, false] => to.time_s - from.time_s < longest_s || from.position.and(to.position).is_some(),
+            [true, true] => false,
+            _ => to.time_s - from.time_s < usual_s.map_or(LONGEST_BEAT_S / 2.0, |usual_s| LEAST_ROOM_BEATS * usual_s),
+        }
+    }
+
+    /// Every own beat is in one. A moved beat, a lone tap or a lone downbeat is by itself.
+    pub(super) fn runs(&self) -> Vec<Run<'_>> {
+        self.beats.chunk_by(self.goes_on()).collect()
+    }
+
+    /// The same, but as one across their pauses if they are the user's own grid.
+    pub(super) fn runs_of_track(&self, duration_s: f64) -> Vec<Run<'_>> {
+        if !cover_most_of(&self.runs(), &(0.0..duration_s)) {
+            return self.runs();
+        }
+        let is_placed = |beat: &OwnBeat| !beat.is_moved;
+        let [first, last] = [self.beats.iter().position(is_placed), self.beats.iter().rposition(is_placed)]
+            .map(Option::unwrap_or_default);
+        let goes_on = self.goes_on();
+        let is_one =
+            |from: &OwnBeat, to: &OwnBeat| goes_on(from, to) || !(from.ends_run || from.is_anchor || to.is_anchor);
+        let within = self.beats[first..=last].chunk_by(is_one);
+        self.beats[..first].chunks(1).chain(within).chain(self.beats[last + 1..].chunks(1)).collect()
+    }
+
+    /// Whether the user's beats and the bars between the user's downbeats together cover most of a track.
+    pub fn anchor_most_of(&self, duration_s: f64) -> bool {
+        self.beats.iter().any(|beat| beat.is_anchor)
+            && covered_s(&self.runs(), &(0.0..duration_s)) + self.tapped_bars_s(duration_s) > duration_s / 2.0
     }
 
     /// The tempo and the bars of the user's beats, wherever they are.
     pub fn count(&self) -> Option<Count> {
-        count(&self.runs())
+        Some(count(&self.runs())?.named(self.metres()))
     }
 
     /// Those of the beats in a span, if they cover most of it.
@@ -87,24 +120,13 @@ impl Annotations {
                 [whole_s.start, whole_s.end].map(|edge_s| run.partition_point(|beat| beat.time_s < edge_s));
             *run = &run[first.saturating_sub(1)..run.len().min(end + 1)];
         }
-        count(&runs)
+        Some(count(&runs)?.named(self.metres()))
     }
 
     /// `grid` has the found beats of a track of this length. A run with no bars of its own has a downbeat at
     /// `downbeat_s`, if it reaches that far.
     pub fn applied_to(&self, mut grid: Grid, duration_s: f64, downbeat_s: Option<f64>) -> Grid {
-        let mut runs = self.runs();
-        let is_own_grid = cover_most_of(&runs, &(0.0..duration_s));
-        if is_own_grid {
-            let is_placed = |beat: &OwnBeat| !beat.is_moved;
-            let [first, last] = [self.beats.iter().position(is_placed), self.beats.iter().rposition(is_placed)]
-                .map(Option::unwrap_or_default);
-            runs = self.beats[..first]
-                .chunks(1)
-                .chain([&self.beats[first..=last]])
-                .chain(self.beats[last + 1..].chunks(1))
-                .collect();
-        }
+        let (runs, is_own_grid) = (self.runs_of_track(duration_s), cover_most_of(&self.runs(), &(0.0..duration_s)));
         let found = std::mem::take(&mut grid.beats);
         let reach_s = REACH_BEATS * f64::from(grid.pulse.beat_s().unwrap_or(0.0));
         let replaced = |own: &OwnBeat| nearest(&found, own.moved_from_s.unwrap_or(own.time_s), reach_s);

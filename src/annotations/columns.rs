@@ -4,16 +4,18 @@ use csv::StringRecord;
 
 use super::Marked;
 use super::fault::{Flaw, seconds, within_track};
+use super::labels::position;
 use super::marks::SLACK_S;
 use crate::units::uncell;
 
-const START_WORDS: [&str; 9] =
-    ["start", "begin", "beginning", "onset", "from", "time", "timestamp", "seconds", "frame"];
+const START_WORDS: [&str; 12] =
+    ["start", "begin", "beginning", "onset", "from", "time", "times", "timestamp", "seconds", "sec", "t", "frame"];
 const END_WORDS: [&str; 6] = ["end", "stop", "offset", "to", "until", "finish"];
 const DURATION_WORDS: [&str; 3] = ["duration", "length", "dur"];
 /// The likeliest first.
 const LABEL_WORDS: [&str; 10] =
     ["label", "name", "text", "title", "section", "description", "annotation", "marker", "comment", "note"];
+const PLACE_WORDS: [&str; 4] = ["beat", "position", "pos", "place"];
 const VALUE_WORDS: [&str; 1] = ["value"];
 const OTHER_UNITS: [&str; 9] = ["sample", "samples", "frame", "frames", "bar", "bars", "measure", "beats", "ticks"];
 
@@ -88,12 +90,14 @@ impl Columns {
         };
         let [end, duration, start] = [&END_WORDS[..], &DURATION_WORDS, &START_WORDS].map(&mut take);
         let (named_label, value) = (take(&LABEL_WORDS), take(&VALUE_WORDS));
+        let place = named_label.or(end).or(duration).is_none().then(|| take(&PLACE_WORDS)).flatten();
+        let named_label = named_label.or(place);
         free.retain(has_fields);
         let wordy = free.iter().position(|&column| !has_numbers(column)).filter(|_| named_label.is_none());
         let label = named_label.or(wordy.map(|place| free.remove(place))).or(value);
         // It may well be the end, and sections must not turn into notes.
         let is_later = |&&column: &&usize| has_numbers(column) && start.is_none_or(|start| column > start);
-        let unknown = free.iter().find(is_later).filter(|_| end.or(duration).is_none());
+        let unknown = free.iter().find(is_later).filter(|_| end.or(duration).or(place).is_none());
         let (Some(start), None) = (start, unknown) else {
             return Err(Flaw::UnknownColumn(header[unknown.copied().unwrap_or(0)].into()));
         };
@@ -136,6 +140,24 @@ impl Columns {
             (true, false, true) => Err(Flaw::EndOrValue),
             (false, ..) | (true, false, false) => Ok(None),
         }
+    }
+
+    /// For rows of three numbers: a time, a place and a bar, or the time, value and length of a region with no label.
+    pub fn of_numbers(rows: &[&StringRecord]) -> Option<Self> {
+        let numbers =
+            |row: &&StringRecord| row.iter().map(seconds).collect::<Result<Vec<_>, _>>().ok()?.try_into().ok();
+        let all: Vec<[f64; 3]> = rows.iter().map(numbers).collect::<Option<_>>()?;
+        let points = Self { start: Time::in_seconds(0), duration: None, end: None, label: None };
+        let are_apart = all.is_sorted_by(|[start_s, _, length_s], [next_s, ..]| start_s + length_s <= next_s + 0.01);
+        if are_apart && all.iter().all(|&[.., length_s]| length_s > 0.0) {
+            return Some(Self { duration: Some(Time::in_seconds(2)), ..points });
+        }
+        let is_beat = |row: &&StringRecord| position(&row[1]).is_some() && row[2].parse::<u32>().is_ok();
+        rows.iter().all(is_beat).then_some(Self { label: Some(1), ..points })
+    }
+
+    pub fn has_ends(self) -> bool {
+        self.end.or(self.duration).is_some()
     }
 
     /// Time; time and label; time, value and label; or time, value, duration and label.

@@ -5,11 +5,13 @@ use std::ops::Range;
 use super::marks::{SLACK_S, to_microseconds};
 use crate::units::precise_clock;
 
+pub const ENDINGS: &str = ".txt, .csv, .jams, .beats or .lab";
+
 #[derive(Debug, thiserror::Error)]
 pub enum Fault {
     #[error(transparent)]
     Io(#[from] std::io::Error),
-    #[error("its name must end in .txt (Audacity), .csv (Sonic Visualiser) or .jams")]
+    #[error("its name must end in {ENDINGS}")]
     UnknownFormat,
     #[error("it has no sections, beats or notes")]
     Empty,

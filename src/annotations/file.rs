@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::fault::Fault;
-use super::{Annotations, audacity, jams, sonic_visualiser};
+use super::fault::{ENDINGS, Fault};
+use super::{Annotations, OwnBeat, audacity, jams, sonic_visualiser};
+use crate::analysis::Grid;
 use crate::units::listed;
 use crate::{audio, small_file, whole_file};
 
@@ -13,11 +14,11 @@ const LARGEST_FILE_MIB: u64 = 8;
 #[error("cannot import {}: {fault}", file.display())]
 pub struct BadFile {
     file: PathBuf,
-    fault: Fault,
+    pub fault: Fault,
 }
 
 /// What a file has given.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Import {
     pub annotations: Annotations,
     /// Each names a part of the file that has no place in them.
@@ -25,16 +26,11 @@ pub struct Import {
 }
 
 impl Import {
-    /// `own` is what the track had.
+    /// To follow "Imported". `own` is what the track had.
     pub fn in_words(&self, own: &Annotations) -> String {
         let replaced = own.replaced_by(&self.annotations).in_brief().map(|words| format!(", in place of your {words}"));
         let passed_over = listed(self.passed_over.iter().cloned()).map(|words| format!(". Passed over {words}"));
-        format!(
-            "Imported {}{}{}",
-            self.annotations.in_words(),
-            replaced.unwrap_or_default(),
-            passed_over.unwrap_or_default()
-        )
+        format!("{}{}{}", self.annotations.in_words(), replaced.unwrap_or_default(), passed_over.unwrap_or_default())
     }
 }
 
@@ -48,13 +44,31 @@ pub struct Sheet {
 }
 
 impl Sheet {
+    /// With every beat of the corrected grid in place of the user's own.
+    pub fn with_whole(mut self, grid: &Grid) -> Self {
+        let metre_at = |time_s: f64| grid.own_metres.iter().find(|own| own.time_s == time_s).map(|own| own.metre);
+        let beats = grid.beats.iter().map(|beat| OwnBeat { metre: metre_at(beat.time_s), ..beat.into() });
+        self.annotations.beats = beats.collect();
+        self
+    }
+
+    /// What a format has a place for.
+    pub fn held_by(&self, format: Format) -> Annotations {
+        let (all, none) = (self.annotations.clone(), Annotations::default());
+        match format {
+            Format::Beats => Annotations { beats: all.beats, ..none },
+            Format::Lab => Annotations { sections: all.sections, ..none },
+            Format::Audacity | Format::SonicVisualiser | Format::Jams => all,
+        }
+    }
+
     pub fn text(&self, format: Format) -> String {
         format.write(&self.annotations, &self.title, &self.artist, self.duration_s)
     }
 
-    /// With no annotations, it replaces no file.
+    /// With nothing to write, it replaces no file.
     pub fn save(&self, format: Format, path: &Path) -> std::io::Result<()> {
-        if self.annotations.is_empty() {
+        if self.held_by(format).is_empty() {
             whole_file::spare(path)?;
         }
         whole_file::write(path, self.text(format).as_bytes())
@@ -66,13 +80,19 @@ pub enum Format {
     Audacity,
     SonicVisualiser,
     Jams,
+    /// A time and a place in the bar on each line.
+    Beats,
+    /// A start, an end and a name on each line.
+    Lab,
 }
 
 impl Format {
-    pub const ALL: [Self; 3] = [Self::Audacity, Self::SonicVisualiser, Self::Jams];
+    pub const ALL: [Self; 5] = [Self::Audacity, Self::SonicVisualiser, Self::Jams, Self::Beats, Self::Lab];
+
+    pub const ENDINGS: &str = ENDINGS;
 
     pub fn extension(self) -> &'static str {
-        ["txt", "csv", "jams"][self as usize]
+        ["txt", "csv", "jams", "beats", "lab"][self as usize]
     }
 
     pub fn of(path: &Path) -> Option<Self> {
@@ -83,12 +103,15 @@ impl Format {
 
     pub(super) fn parse(self, bytes: &[u8], duration_s: f64) -> Result<Import, Fault> {
         let (text, mut passed_over) = (audio::decode_text(bytes), Vec::new());
-        let annotations = match self {
-            Self::Audacity => Annotations::from_labels(audacity::parse(&text, duration_s)?),
-            Self::SonicVisualiser => {
-                Annotations::from_labels(sonic_visualiser::parse(&text, duration_s, &mut passed_over)?)
-            }
-            Self::Jams => jams::parse(&text, duration_s, &mut passed_over)?,
+        let annotations = if self == Self::Jams {
+            jams::parse(&text, duration_s, &mut passed_over)?
+        } else {
+            let labels = if self == Self::SonicVisualiser || audacity::is_table(&text) {
+                sonic_visualiser::parse(&text, duration_s, &mut passed_over)?
+            } else {
+                audacity::parse(&text, self == Self::Beats, duration_s)?
+            };
+            Annotations::from_labels(labels, self == Self::Beats, duration_s)
         };
         if annotations.is_empty() { Err(Fault::Empty) } else { Ok(Import { annotations, passed_over }) }
     }
@@ -99,13 +122,23 @@ impl Format {
             Self::Audacity => audacity::write(&annotations.to_labels()),
             Self::SonicVisualiser => sonic_visualiser::write(&annotations.to_labels()),
             Self::Jams => jams::write(annotations, title, artist, duration_s),
+            Self::Beats => {
+                let place = |beat: &OwnBeat| beat.position.map(|position| format!("\t{position}")).unwrap_or_default();
+                annotations.beats.iter().map(|beat| format!("{:.6}{}\n", beat.time_s, place(beat))).collect()
+            }
+            Self::Lab => audacity::write(&annotations.sections),
         }
     }
 }
 
 /// For a track of this length.
 pub fn read(file: &Path, duration_s: f64) -> Result<Import, BadFile> {
-    let read =
-        || Format::of(file).ok_or(Fault::UnknownFormat)?.parse(&small_file::read(file, LARGEST_FILE_MIB)?, duration_s);
+    let unknown = || BadFile { file: file.into(), fault: Fault::UnknownFormat };
+    read_as(Format::of(file).ok_or_else(unknown)?, file, duration_s)
+}
+
+/// Whatever its name ends in.
+pub fn read_as(format: Format, file: &Path, duration_s: f64) -> Result<Import, BadFile> {
+    let read = || format.parse(&small_file::read(file, LARGEST_FILE_MIB)?, duration_s);
     read().map_err(|fault| BadFile { file: file.into(), fault })
 }

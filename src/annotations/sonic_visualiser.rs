@@ -5,6 +5,7 @@ use csv::StringRecord;
 use super::Marked;
 use super::columns::Columns;
 use super::fault::{Fault, Flaw, seconds};
+use super::labels::Labels;
 use crate::units::{cell, counted};
 
 /// A title may stand above the header.
@@ -32,7 +33,8 @@ fn rows(text: &str) -> Result<Vec<Row>, Fault> {
     let lines = (1..).zip(text.lines()).filter(|(_, line)| is_row(line));
     let first = lines.clone().map(|(_, line)| line).find(|line| line.contains([',', ';', '\t']));
     let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(delimiter(first.unwrap_or(""))).has_headers(false).buffer_capacity(256);
+    // With no other delimiter on any line, spaces part the columns.
+    builder.delimiter(first.map_or(b' ', delimiter)).has_headers(false).buffer_capacity(256);
     let row = |(line, text): (usize, &str)| {
         // The line's end stays in a field whose quote is open.
         let mut record =
@@ -41,6 +43,9 @@ fn rows(text: &str) -> Result<Vec<Row>, Fault> {
             return Err(Flaw::OpenQuote.at(line));
         }
         record.trim();
+        if first.is_none() {
+            record = record.iter().filter(|field| !field.is_empty()).collect();
+        }
         Ok(Row { line, record })
     };
     lines.map(row).collect()
@@ -55,7 +60,7 @@ fn trim_columns(rows: &mut [Row]) {
     }
 }
 
-pub fn parse(text: &str, end_s: f64, passed_over: &mut Vec<String>) -> Result<Vec<Marked>, Fault> {
+pub fn parse(text: &str, end_s: f64, passed_over: &mut Vec<String>) -> Result<Labels, Fault> {
     let mut all = rows(text)?;
     let is_wordy = |row: &&Row| row.record.iter().all(|field| seconds(field).is_err());
     let above: Vec<&Row> = all.iter().take(MOST_ROWS_TO_HEADER).take_while(is_wordy).collect();
@@ -68,7 +73,9 @@ pub fn parse(text: &str, end_s: f64, passed_over: &mut Vec<String>) -> Result<Ve
         (Some(Row { line, record }), _) => {
             Some(Columns::named(&record, &records, passed_over).map_err(|flaw| flaw.at(line))?)
         }
-        (None, Some(first)) => Columns::of_spans(&records, end_s).map_err(|flaw| flaw.at(first.line))?,
+        (None, Some(first)) => {
+            Columns::of_spans(&records, end_s).map_err(|flaw| flaw.at(first.line))?.or(Columns::of_numbers(&records))
+        }
     };
     if !all.is_empty() {
         passed_over.push(format!("{} above the header", counted(all.len(), "row")));
@@ -76,10 +83,12 @@ pub fn parse(text: &str, end_s: f64, passed_over: &mut Vec<String>) -> Result<Ve
     if columns.is_none() && records.iter().any(|record| record.len() > 2 && &record[1] != "0") {
         passed_over.push("the values in the second column".into());
     }
+    let columns_of = |record| columns.unwrap_or(Columns::of_layer(record));
     let label = |Row { line, record }: &Row| {
         columns.unwrap_or(Columns::of_layer(record)).read(record, end_s).map_err(|flaw| flaw.at(*line))
     };
-    rows.iter().map(label).collect()
+    let has_ends = records.iter().any(|record| columns_of(record).has_ends());
+    Ok(Labels { all: rows.iter().map(label).collect::<Result<_, _>>()?, has_ends })
 }
 
 /// As a layer of regions.

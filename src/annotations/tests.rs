@@ -1,7 +1,10 @@
+mod corpora;
+mod editing;
+
 use proptest::prelude::*;
 
 use super::*;
-use crate::analysis::{Beat, Grid, Metre, Pulse};
+use crate::analysis::{Grid, Metre};
 
 fn sections(spans: &[(f64, f64, &str)]) -> Vec<Marked> {
     spans.iter().map(|&(start_s, end_s, text)| Marked::new(start_s..end_s, text)).collect()
@@ -21,8 +24,8 @@ fn files_as_people_save_them_read_alike() {
     ] {
         let expected = Annotations {
             sections: sections(&[(0.0, 1.5, "Été, 1")]),
-            beats: Vec::new(),
             notes: sections(&[(2.0, 2.0, "late")]),
+            ..Annotations::default()
         };
         assert_eq!(format.parse(bytes, 10.0).unwrap().annotations, expected, "{}", String::from_utf8_lossy(bytes));
     }
@@ -54,19 +57,20 @@ fn a_table_is_read_by_what_its_columns_mean_or_refused() {
     let own = Annotations {
         sections: sections(&[(0.0, 1.0, "Old")]),
         notes: sections(&[(1.0, 1.0, "kept")]),
-        beats: Vec::new(),
+        ..Annotations::default()
     };
     let told = parse("start,end,label,key\n0,10,A,E minor\n10,20,B,G").unwrap().in_words(&own);
     assert!(told.ends_with("in place of your 1 section. Passed over the column \"key\""), "{told}");
 }
 
 #[test]
-fn numbered_taps_are_beats_and_an_overlapping_region_is_a_note() {
+fn numbered_taps_are_beats_and_overlapping_regions_are_a_part_and_then_a_note() {
     let taps: String = (0..8).map(|tap| format!("{tap},{}.{}\n", tap / 4 + 1, tap % 4 + 1)).collect();
     let beats = Format::SonicVisualiser.parse(taps.as_bytes(), 10.0).unwrap().annotations.beats;
     assert_eq!(beats.iter().flat_map(|beat| beat.position).collect::<Vec<_>>(), [1, 2, 3, 4, 1, 2, 3, 4]);
-    let nested = Format::Audacity.parse(b"0\t8\tA\n2\t3\tsolo", 10.0).unwrap().annotations;
-    assert_eq!((nested.sections.len(), nested.notes), (1, sections(&[(2.0, 3.0, "solo")])));
+    let nested = Format::Audacity.parse(b"0\t8\tA\n2\t5\tsolo\n3\t4\trun", 10.0).unwrap().annotations;
+    let expected = [(0.0, 8.0, "A"), (2.0, 5.0, "solo"), (3.0, 4.0, "run")].map(|one| sections(&[one]));
+    assert_eq!([nested.sections, nested.subsections, nested.notes], expected);
 }
 
 #[test]
@@ -89,47 +93,28 @@ fn a_fault_names_its_line() {
     }
 }
 
-#[test]
-fn sections_are_split_merged_moved_and_carved() {
-    let mut annotations =
-        Annotations { sections: sections(&[(0.0, 4.0, "A"), (4.0, 10.0, "B")]), ..Annotations::default() };
-    for edit in [
-        Edit::SplitSection { time_s: 7.0 },
-        Edit::NameSection { place: 2, text: "C\n".into() },
-        Edit::MergeSection { place: 0 },
-        Edit::MoveBoundary { from_s: 7.0, to_s: 6.0 },
-        Edit::AddSection(Marked::new(2.0..3.0, "D")),
-    ] {
-        annotations.edit(edit);
-    }
-    assert_eq!(annotations.sections, sections(&[(0.0, 2.0, "A"), (2.0, 3.0, "D"), (3.0, 6.0, "A"), (6.0, 10.0, "C")]));
-}
-
-#[test]
-fn a_moved_beat_replaces_one_and_a_run_of_taps_all_under_it() {
-    let found = (0..12u8).map(|beat| Beat::certain(beat.into(), beat % 4 + 1)).collect();
-    let pulse = Pulse::certain(Some(60.0), Some(Metre::FOUR_FOUR), None);
-    let mut annotations = Annotations::default();
-    annotations.edit(Edit::MoveBeat { from_s: 1.0, to_s: 1.3, room_s: 0.0..2.0 });
-    for (time_s, last_tap_s) in [(4.1, None), (6.1, Some(4.1)), (8.1, Some(6.1))] {
-        annotations.edit(Edit::TapBeat { time_s, last_tap_s });
-    }
-    let grid = annotations.applied_to(Grid { pulse, beats: found, ..Grid::default() }, 12.0, None);
-    let written: Vec<String> = grid.beats.iter().map(|beat| format!("{}:{}", beat.time_s, beat.position)).collect();
-    assert_eq!(written.join(" "), "0:1 1.3:2 2:3 3:4 4.1:1 6.1:2 8.1:3 9:2 10:3 11:4");
-}
-
 fn any_edit() -> impl Strategy<Value = Edit> {
     let time_s = || (0..400u16).prop_map(|quarters| f64::from(quarters) / 4.0);
-    let text = || "(note: |section: |moved |'|=|)(beat|beat 2|1|[a-zé,;\"\t ]{0,6})";
+    let text = || "(note: |section: |subsection: |moved |'|=|)(beat|beat 2|db|downbeat|no beats|1|[a-zé,;\"\t ]{0,6})";
+    let section = prop_oneof![
+        (time_s(), time_s(), text()).prop_map(|(a, b, text)| SectionEdit::Add(Marked::new(a..b, &text))),
+        time_s().prop_map(|time_s| SectionEdit::Split { time_s, duration_s: 100.0 }),
+        (0..4usize).prop_map(|place| SectionEdit::Merge { place }),
+    ];
+    let metre = prop::option::of(prop::sample::select(Metre::MEASURED.to_vec()));
+    let beat = prop_oneof![
+        time_s().prop_map(|time_s| BeatEdit::Tap { time_s, last_tap_s: None }),
+        (time_s(), time_s()).prop_map(|(from_s, to_s)| BeatEdit::Move { from_s, to_s, room_s: 0.0..100.0 }),
+        (time_s(), metre).prop_map(|(time_s, metre)| BeatEdit::downbeat(&Grid::default(), time_s, metre)),
+        time_s().prop_map(|time_s| BeatEdit::Remove(time_s..time_s + 1.0)),
+        time_s().prop_map(|time_s| BeatEdit::Forget(time_s..time_s + 5.0)),
+    ];
+    let tier = prop::sample::select(vec![Tier::Section, Tier::Subsection]);
     prop_oneof![
-        (time_s(), time_s(), text()).prop_map(|(a, b, text)| Edit::AddSection(Marked::new(a..b, &text))),
-        (time_s(), 0..2u8, text())
+        2 => (tier, section).prop_map(|(tier, edit)| Edit::Sections(tier, edit)),
+        1 => (time_s(), 0..2u8, text())
             .prop_map(|(a, length, text)| Edit::AddNote(Marked::new(a..a + f64::from(length), &text))),
-        time_s().prop_map(|time_s| Edit::SplitSection { time_s }),
-        (0..4usize).prop_map(|place| Edit::MergeSection { place }),
-        time_s().prop_map(|time_s| Edit::TapBeat { time_s, last_tap_s: None }),
-        (time_s(), time_s()).prop_map(|(from_s, to_s)| Edit::MoveBeat { from_s, to_s, room_s: 0.0..100.0 }),
+        2 => beat.prop_map(Edit::Beats),
     ]
 }
 
@@ -140,8 +125,10 @@ proptest! {
     fn whatever_is_made_keeps_its_sections_apart_and_returns_from_every_format(edits in prop::collection::vec(any_edit(), 0..12)) {
         let mut annotations = Annotations { notes: sections(&[(0.1, 0.1, "first")]), ..Annotations::default() };
         edits.into_iter().for_each(|edit| annotations.edit(edit));
-        prop_assert!(annotations.sections.array_windows().all(|[a, b]| a.span_s.start < a.span_s.end && a.span_s.end <= b.span_s.start));
-        for format in Format::ALL {
+        for tier in [&annotations.sections, &annotations.subsections] {
+            prop_assert!(tier.array_windows().all(|[a, b]| a.span_s.start < a.span_s.end && a.span_s.end <= b.span_s.start));
+        }
+        for format in [Format::Audacity, Format::SonicVisualiser, Format::Jams] {
             let text = format.write(&annotations, "title", "", 101.0);
             prop_assert_eq!(&format.parse(text.as_bytes(), 101.0).unwrap().annotations, &annotations, "{}", text);
         }

@@ -9,7 +9,7 @@ use rusqlite::{Connection, params};
 
 use super::fixtures::{Library, milliseconds, spread};
 use crate::analysis::Summary;
-use crate::annotations::Edit::TapBeat;
+use crate::annotations::{self, BeatEdit};
 use crate::library::{Store, Track};
 use crate::work::{Correction, Direction, Edit, Entry, PlaylistEdit, QueueEdit, Work, Writer};
 
@@ -68,7 +68,7 @@ fn measure_in(store: &Store) -> anyhow::Result<()> {
         anyhow::Ok(())
     };
     measure("Tapping a beat", &|round| {
-        let tap = TapBeat { time_s: 0.5 * f64::from(round), last_tap_s: None };
+        let tap = annotations::Edit::Beats(BeatEdit::Tap { time_s: 0.5 * f64::from(round), last_tap_s: None });
         writer.apply(Edit::Annotate(track(0).clone().into(), vec![tap]));
     })?;
     measure("Correcting a tempo", &|round| {

@@ -59,18 +59,30 @@ impl Canvas<'_> {
         self.area(&self.x.places(span_s), &self.y.span)
     }
 
-    /// An edge keeps it visible over a picture.
-    pub fn paint_line(&self, line: &Line, has_edge: bool) {
-        let mut points: Vec<Pos2> = line.points.iter().map(|&point| self.to_screen(point)).collect();
-        points.dedup_by(|point, kept| point.distance(*kept) < 0.7);
-        has_edge.then(|| self.clipped().line(points.clone(), Stroke::new(4.0, self.ink.paper)));
-        self.clipped().line(points, self.ink.line(line.role));
+    fn stroke(&self, line: &Line, stroke: Stroke) {
+        for piece in line.pieces() {
+            let mut points: Vec<Pos2> = piece.iter().map(|&point| self.to_screen(point)).collect();
+            points.dedup_by(|point, kept| point.distance(*kept) < 0.7);
+            self.clipped().line(points, stroke);
+        }
     }
 
-    /// With a line at zero if they have whiskers.
+    /// An edge keeps it visible over a picture.
+    pub fn paint_line(&self, line: &Line, has_edge: bool) {
+        if has_edge {
+            self.stroke(line, Stroke::new(4.0, self.ink.paper));
+        }
+        self.stroke(line, self.ink.line(line.role));
+    }
+
+    pub(super) fn paint_thin_line(&self, line: &Line) {
+        self.stroke(line, Stroke::new(0.6, self.ink.of(line.role)));
+    }
+
+    /// With a line at zero if that is the middle of the axis, as it is for deviations.
     pub fn paint_points(&self, points: &[Point]) {
         let (painter, radius) = (self.clipped(), (60.0 / (points.len() as f32).sqrt()).clamp(0.8, 3.2));
-        if points.iter().any(|point| point.spread.is_some()) {
+        if !points.is_empty() && self.y.span.start == -self.y.span.end && points[0].colour.is_none() {
             painter.hline(self.rect.x_range(), self.to_screen([0.0; 2]).y, self.ink.rule());
         }
         for Point { at: [x, y], spread, colour, .. } in points {

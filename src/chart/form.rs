@@ -1,6 +1,6 @@
 //! The kinds of file that a figure is exported as.
 
-use super::page::{PixelSize, to_png, to_svg};
+use super::page::{Page, PixelSize, to_png, to_svg};
 use crate::inspect::{self, Figure};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,12 +29,10 @@ impl Form {
         }
     }
 
-    /// With no size, at one that suits the figure.
-    pub fn encode(self, figure: &Figure, size: Option<PixelSize>) -> Vec<u8> {
-        let size = size.unwrap_or(PixelSize::suiting(figure));
+    pub fn encode(self, figure: &Figure, page: Page) -> Vec<u8> {
         match self {
-            Self::Picture => to_png(figure, size),
-            Self::Drawing => to_svg(figure, size),
+            Self::Picture => to_png(figure, page),
+            Self::Drawing => to_svg(figure, page),
             Self::Table => inspect::to_csv(figure),
         }
     }

@@ -20,6 +20,26 @@ pub const fn hex(rgb: u32) -> Color32 {
     Color32::from_rgb((rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8)
 }
 
+/// For sections, performances, families and the classes of the map.
+pub const CLASSES: [Color32; 16] = [
+    hex(0x5b8def),
+    hex(0xe8618c),
+    hex(0x6dbb4a),
+    hex(0xa779e9),
+    hex(0xd9b526),
+    hex(0x2fb3d6),
+    hex(0xe2653b),
+    hex(0xa8825c),
+    hex(0xe08fdb),
+    hex(0x3f9479),
+    hex(0xb5cc3a),
+    hex(0x6a5fd0),
+    hex(0xc2413f),
+    hex(0x8fb8d9),
+    hex(0xb04fa6),
+    hex(0xf0a58f),
+];
+
 impl Ink {
     pub const DARK: Self = Self {
         paper: hex(0x181a21),
@@ -54,6 +74,7 @@ impl Ink {
             Role::Own => self.own,
             Role::Other => self.other,
             Role::Part(part) => self.parts[part % self.parts.len()],
+            Role::Class(class) => CLASSES[class % CLASSES.len()],
         }
     }
 }

@@ -8,6 +8,9 @@ use egui::{Color32, FontFamily, Pos2, Rect, Shape, TextureId};
 use super::drawable;
 use crate::inspect::Image;
 
+/// Even uncompressed, a picture of so many stays far below the 10 MB that libxml2 reads for an attribute.
+const MOST_PIXELS: usize = 1 << 20;
+
 pub struct Drawing {
     page: Rect,
     elements: Vec<String>,
@@ -69,8 +72,18 @@ fn text(TextShape { pos, galley, angle, .. }: &TextShape) -> String {
     rows.collect()
 }
 
-/// `pixels` run from the top left.
+/// `pixels` run from the top left. Each strip lies under the next by a row, so that no seam shows.
 fn picture(rect: Rect, width: usize, pixels: &[[u8; 4]]) -> String {
+    let (rows, step) = (pixels.len() / width, (MOST_PIXELS / width).max(1));
+    let strip = |first: usize| {
+        let end = rows.min(first + step + 1);
+        let [top, bottom] = [first, end].map(|row| rect.top() + rect.height() * row as f32 / rows as f32);
+        embedded(Rect::from_x_y_ranges(rect.x_range(), top..=bottom), width, &pixels[first * width..end * width])
+    };
+    (0..rows).step_by(step).map(strip).collect::<Vec<_>>().join("\n")
+}
+
+fn embedded(rect: Rect, width: usize, pixels: &[[u8; 4]]) -> String {
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, width as u32, (pixels.len() / width) as u32);
     encoder.set_color(png::ColorType::Rgba);

@@ -4,9 +4,10 @@ use ndarray::array;
 
 use super::page::{to_png, to_svg};
 use super::*;
-use crate::inspect::{Class, Figure, Image, Line, Mark, Palette, Point, Role, Scale};
+use crate::inspect::{Band, Class, Figure, Image, Lane, Line, Mark, Palette, Point, Role, Scale};
 
 const SIZE: PixelSize = PixelSize { width: 1400, height: 900 };
+const PAGE: Page = Page { size: SIZE, is_bare: false };
 
 fn figure() -> Figure {
     Figure::new("Test", "A track", Scale::plain("x", "across, s", 0.0..10.0), Scale::plain("y", "level", 0.0..1.0))
@@ -17,7 +18,7 @@ fn line(name: &str, role: Role, points: &[[f64; 2]]) -> Line {
 }
 
 fn picture(figure: &Figure) -> RgbImage {
-    image::load_from_memory(&to_png(figure, SIZE)).unwrap().into_rgb8()
+    image::load_from_memory(&to_png(figure, PAGE)).unwrap().into_rgb8()
 }
 
 fn places_of(picture: &RgbImage, colour: Color32) -> Vec<[u32; 2]> {
@@ -69,7 +70,7 @@ fn the_classes_of_points_have_a_legend_above_the_axes() {
         Figure { points: vec![point], classes: vec![Class { name: "3/4".into(), colour: [200, 0, 0] }], ..figure() };
     let [left, top, right, bottom] = extent(&places_of(&picture(&figure), Color32::from_rgb(200, 0, 0)));
     assert!(left < 60.0 && top < 160.0 && right > 650.0 && bottom > 600.0);
-    assert!(String::from_utf8(to_svg(&figure, SIZE)).unwrap().contains(">3/4</text>"));
+    assert!(String::from_utf8(to_svg(&figure, PAGE)).unwrap().contains(">3/4</text>"));
 }
 
 #[test]
@@ -92,9 +93,29 @@ fn the_title_the_units_and_the_parameters_are_printed_in_their_places() {
     let [title, across, upright, caption] = renamed.each_ref().map(|other| extent(&differences(&figure(), other)));
     assert!(title[3] < 90.0 && across[1] > 750.0 && upright[2] < 80.0 && caption[1] > across[3]);
 
-    let reader = png::Decoder::new(std::io::Cursor::new(to_png(&renamed[3], SIZE))).read_info().unwrap();
+    let reader = png::Decoder::new(std::io::Cursor::new(to_png(&renamed[3], PAGE))).read_info().unwrap();
     let texts: Vec<String> = reader.info().utf8_text.iter().map(|chunk| chunk.get_text().unwrap()).collect();
     assert!(texts[0] == "Test: A track" && texts[1].starts_with("window: 4 s"));
+}
+
+#[test]
+fn a_lane_shortens_a_long_name_and_a_bare_page_has_no_title_or_footer() {
+    let band = |places, text: &str| Band { places, text: text.into(), role: Role::Class(0), is_guess: false };
+    let bands = vec![band(0.0..9.0, "Exposition"), band(9.0..10.0, "Recapitulation and coda")];
+    let figure = Figure { lanes: vec![Lane::Bands { name: "Sections", bands }], ..figure().with("window", "4 s") };
+    for is_bare in [false, true] {
+        let svg = String::from_utf8(to_svg(&figure, Page { is_bare, ..PAGE })).unwrap();
+        assert!(svg.contains(">Exposition</text>") && svg.contains(">Recap") && svg.contains("…</text>"), "{svg}");
+        assert_eq!([">Test</text>", "Tactus 0."].map(|words| svg.contains(words)), [!is_bare, true]);
+        assert_eq!(svg.matches("window: 4 s").count(), if is_bare { 1 } else { 2 });
+    }
+}
+
+#[test]
+fn two_axes_of_time_have_the_same_round_ticks_whatever_their_room() {
+    let time = Scale::clock(7.3..151.0);
+    let [across, up] = Ticks::of_plot([&time; 2], [&time.span; 2], egui::vec2(400.0, 330.0));
+    assert_eq!([across, up].map(|ticks| ticks.values().collect::<Vec<_>>()), [[30.0, 60.0, 90.0, 120.0, 150.0]; 2]);
 }
 
 #[test]
@@ -107,7 +128,7 @@ fn an_svg_has_real_text_and_lines_and_its_matrix_cell_for_cell() {
         lines: vec![line("a", Role::Own, &[[0.0, 0.0], [5.0, 1.0], [9.0, 0.0]])],
         ..figure()
     };
-    let svg = String::from_utf8(to_svg(&figure, SIZE)).unwrap();
+    let svg = String::from_utf8(to_svg(&figure, PAGE)).unwrap();
     assert!(
         [">&lt;R&amp;B&gt;</text>", ">across, s</text>", "rotate(-90", "stroke=\"#cc7000\""]
             .iter()

@@ -1,6 +1,6 @@
 //! Round numbers along an axis.
 
-use egui::{Color32, Painter};
+use egui::{Color32, Painter, Vec2};
 
 use super::{elided, regular};
 use crate::dsp::filterbank;
@@ -27,8 +27,22 @@ pub struct Ticks<'a> {
 }
 
 impl<'a> Ticks<'a> {
+    /// Across and upright. Two axes of time have one step.
+    pub fn of_plot([x, y]: [&'a Scale; 2], [x_span, y_span]: [&Span; 2], size: Vec2) -> [Self; 2] {
+        let both = [Self::across(x, x_span, size.x), Self::upright(y, y_span, size.y)];
+        let step = both[0].step.max(both[1].step);
+        let are_alike = x.key == y.key && !matches!(x.unit, Unit::Names(_));
+        let stepped = [(x, x_span), (y, y_span)].map(|(scale, span)| Self {
+            scale,
+            span: span.clone(),
+            step,
+            spells_names: false,
+        });
+        if are_alike && stepped.iter().all(|ticks| ticks.values().count() > 1) { stepped } else { both }
+    }
+
     /// Names are spelt out up the side, so their numbers will do here.
-    pub fn across(scale: &'a Scale, span: &Span, width: f32) -> Self {
+    fn across(scale: &'a Scale, span: &Span, width: f32) -> Self {
         let spacing = if matches!(scale.unit, Unit::Names(_)) { 20.0 } else { 48.0 };
         Self::at_most(width / spacing, scale, span)
     }
@@ -49,8 +63,7 @@ impl<'a> Ticks<'a> {
         let step = match &scale.unit {
             Unit::Clock if least > 2.0 => CLOCK_STEPS_S.into_iter().find(|&step| step >= least).unwrap_or(21_600.0),
             Unit::Names(_) => least.ceil(),
-            // Bars come in fours and eights.
-            Unit::Counted(_) => least.log2().ceil().exp2(),
+            Unit::Counted(_) => round_step(least),
             _ if matches!(scale.key, "bar" | "beat") => round_step(least.max(1.0)),
             _ => round_step(least),
         };
@@ -58,11 +71,9 @@ impl<'a> Ticks<'a> {
     }
 
     pub fn values(&self) -> impl Iterator<Item = f64> {
-        let origin = f64::from(matches!(self.scale.unit, Unit::Counted(_)));
-        let [first, last] = [self.span.start, self.span.end].map(|end| (end - origin) / self.step);
-        let mut values: Vec<f64> = ((first - 1e-6).ceil() as i64..=(last + 1e-6).floor() as i64)
-            .map(|multiple| origin + multiple as f64 * self.step)
-            .collect();
+        let [first, last] = [self.span.start, self.span.end].map(|end| end / self.step);
+        let multiples = (first - 1e-6).ceil() as i64..=(last + 1e-6).floor() as i64;
+        let mut values: Vec<f64> = multiples.map(|multiple| multiple as f64 * self.step).collect();
         if self.scale.unit == Unit::Mel {
             values = ROUND_HZ
                 .into_iter()
@@ -78,7 +89,6 @@ impl<'a> Ticks<'a> {
         let decimals = (-self.step.log10() - 1e-9).ceil().max(0.0) as usize;
         match &self.scale.unit {
             Unit::Clock => units::precise_clock(value, decimals),
-            Unit::Counted(_) => value.to_string(),
             Unit::Mel => format!("{:.0}", filterbank::hz_from_mel(value as f32)),
             Unit::Names(_) if self.spells_names => self.scale.read(value),
             _ => format!("{value:.decimals$}").replace('-', "−"),

@@ -56,9 +56,9 @@ pub enum Command {
     Beats(beats::Options),
     /// Write a plot of a file as a picture or a table
     Plot(plot::Options),
-    /// Import or export your sections, beats and notes for a track
+    /// Import or export your sections, beats and notes, or carry them over from another performance
     Annotations(annotations::Options),
-    /// Write the whole library's table and features, for pandas and NumPy
+    /// Write the whole library's table, features, beats and sections, for pandas and NumPy
     Export(export::Options),
     /// Measure how well each method's neighbours agree with known classes, and beats and metres with annotations
     Eval(eval::Options),

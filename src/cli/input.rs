@@ -7,6 +7,7 @@ use anyhow::{Context, ensure};
 
 use crate::analysis::Signal;
 use crate::audio::Clip;
+use crate::inspect::Structure;
 use crate::library::{Catalog, Track};
 use crate::units;
 
@@ -28,6 +29,12 @@ impl Input {
 
     pub fn clip(&self) -> anyhow::Result<Clip> {
         self.track.clip().with_context(|| format!("{} has not been read yet", self.name()))
+    }
+
+    /// Without its grid as yet.
+    pub fn structure(&self) -> anyhow::Result<Structure> {
+        let structure = Structure::read(&self.track.credit(), &self.clip()?, &|_| true).with_context(|| self.name())?;
+        structure.context("reading was stopped")
     }
 
     /// The part of a passage that lies within the track.

@@ -56,10 +56,8 @@ pub fn keep_dated_copy(store: &Store) {
 }
 
 impl Library {
-    /// With the user's corrections and own beats, and the swing measured between them.
     pub fn grid(&self, track: &Track) -> anyhow::Result<Grid> {
-        let own = self.work.own(track).measured(&self.store, track)?;
-        Ok(own.grid(&self.store, track, &|| true)?.unwrap_or_default())
+        Ok(self.work.own(track).whole_grid(&self.store, track)?)
     }
 
     pub fn analysed_methods(&self) -> anyhow::Result<Vec<&'static Method>> {

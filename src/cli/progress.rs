@@ -1,17 +1,43 @@
+//! Long jobs, with a bar that shows how far they have come.
+
 use std::num::NonZero;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
 
 use crate::library::{self, Control, Progress, Store};
 use crate::units;
 
-/// The bar shows only on a terminal, and not among the lines of a verbose log.
-pub fn index_with_bar(store: &Store, jobs: Option<NonZero<usize>>) -> anyhow::Result<Progress> {
+/// It shows only on a terminal, and not among the lines of a verbose log.
+fn bar() -> anyhow::Result<ProgressBar> {
     let style = ProgressStyle::with_template("{prefix} {human_pos} of {human_len} {wide_bar:.cyan} {msg}")?;
     let bar = ProgressBar::new(0).with_style(style);
     if log::log_enabled!(log::Level::Debug) {
         bar.set_draw_target(indicatif::ProgressDrawTarget::hidden());
     }
+    Ok(bar)
+}
+
+/// On all cores, each with a connection of its own. The results keep the order of the items.
+pub fn for_each<Item: Sync, T: Send, E: Into<anyhow::Error>>(
+    store: &Store,
+    doing: &'static str,
+    items: &[Item],
+    job: impl Fn(&Store, &Item) -> Result<T, E> + Sync,
+) -> anyhow::Result<Vec<T>> {
+    let (bar, stores) = (bar()?.with_prefix(doing), parking_lot::Mutex::new(store.reopen()?));
+    bar.set_length(items.len() as u64);
+    let each = |item: &Item| {
+        let store = stores.lock().reopen()?;
+        job(&store, item).inspect(|_| bar.inc(1)).map_err(Into::into)
+    };
+    let results = items.par_iter().map(each).collect();
+    bar.finish_and_clear();
+    results
+}
+
+pub fn index_with_bar(store: &Store, jobs: Option<NonZero<usize>>) -> anyhow::Result<Progress> {
+    let bar = bar()?;
     let shown = bar.clone();
     let control = Control::new(move |progress| {
         shown.set_prefix(if progress.is_second_pass { "Hearing whole" } else { "Analysing" });

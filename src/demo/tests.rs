@@ -63,8 +63,8 @@ fn a_piece_in_the_form_abaca_shows_its_stripes_and_its_repeat() {
         let clip = Clip::new(folder.write_wav("piece.wav", &band.play()), 0.0..5.0 * part_s);
         let structure = Structure::read("piece", &clip, &|_| true).unwrap().unwrap();
 
-        let repeat = structure.closest_repeat.unwrap();
-        let [start, repeat] = [repeat.start_s, repeat.repeat_s].map(|s| f64::from(s + repeat.length_s / 2.0) / part_s);
+        let repeats: Vec<_> = structure.repeats().map(|part| part.span_s).collect();
+        let [start, repeat] = [0, 1].map(|place| repeats[place].start.midpoint(repeats[place].end) / part_s);
         assert!(
             (start as usize).is_multiple_of(2) && [2.0, 4.0].iter().any(|parts| (repeat - start - parts).abs() < 0.04),
             "{repeat:?}"

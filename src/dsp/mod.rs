@@ -20,8 +20,10 @@ mod rows;
 pub mod sliding;
 pub mod stats;
 pub mod stft;
+mod warp;
 
 pub use rows::{Rows, in_rows_of, stack_rows};
+pub use warp::Warp;
 
 /// The rate of all analysed audio, shared by the five papers.
 pub const SAMPLE_RATE_HZ: f32 = 22_050.0;

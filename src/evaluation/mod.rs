@@ -1,6 +1,5 @@
 //! How well a method's neighbours agree with a set of labels, leaving one track out at a time.
 
-mod annotation;
 mod class_source;
 mod labelled;
 mod labels;

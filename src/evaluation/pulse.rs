@@ -6,8 +6,9 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::labels::{Division, Label, MetreLabel};
-use super::{Labelled, Remark, annotation};
+use super::{Labelled, Remark};
 use crate::analysis::{Beat, Metre, Pulse};
+use crate::annotations::{self, BadFile, Format};
 use crate::library::{Store, StoreError, Track};
 
 const TEMPO_TOLERANCE: f32 = 0.04;
@@ -95,22 +96,19 @@ struct BeatScores {
 }
 
 /// A track whose beats cannot be found scores nothing.
-fn score_beats(
-    label: &Label,
-    track: Option<&Track>,
-    file: &Path,
-    store: &Store,
-) -> Result<BeatScores, annotation::Fault> {
-    let annotated = annotation::read(file)?;
+fn score_beats(label: &Label, track: Option<&Track>, file: &Path, store: &Store) -> Result<BeatScores, BadFile> {
+    let annotated = annotations::read_as(Format::Beats, file, f64::INFINITY)?.annotations.beats;
+    let beats_s: Vec<f64> = annotated.iter().map(|beat| beat.time_s).collect();
+    let downbeats_s: Vec<f64> =
+        annotated.iter().filter(|beat| beat.position == Some(1)).map(|beat| beat.time_s).collect();
     let beats_of = |track: Track| store.measured_grid(&track).ok();
     let found = track.cloned().or_else(|| Track::outside(&label.path).ok()).and_then(beats_of).unwrap_or_default();
     let times_s = |is_wanted: fn(&&Beat) -> bool| -> Vec<f64> {
         found.beats.iter().filter(is_wanted).map(|beat| beat.time_s).collect()
     };
     Ok(BeatScores {
-        beats: f_measure(&annotated.beats_s, &times_s(|_| true)),
-        downbeats: (!annotated.downbeats_s.is_empty())
-            .then(|| f_measure(&annotated.downbeats_s, &times_s(|beat| beat.position == 1))),
+        beats: f_measure(&beats_s, &times_s(|_| true)),
+        downbeats: (!downbeats_s.is_empty()).then(|| f_measure(&downbeats_s, &times_s(|beat| beat.position == 1))),
     })
 }
 
@@ -146,7 +144,7 @@ impl Labelled<'_> {
                     beats.push(scores.beats);
                     downbeats.extend(scores.downbeats);
                 }
-                Err(fault) => self.remarks.push(Remark {
+                Err(BadFile { fault, .. }) => self.remarks.push(Remark {
                     line: label.line,
                     path: file.display().to_string(),
                     reason: format!("is left out: {fault}"),

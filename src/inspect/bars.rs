@@ -1,12 +1,12 @@
-//! Bar against bar: where the onsets fall in each, and how early or late each position is played.
+//! Bar against bar: where the onsets fall in each.
 //!
-//! Both are measured from a steady grid, which is the beats averaged over one bar. That follows the tempo, but not a
-//! beat that is always pushed or held back.
+//! That and their timing are measured from a steady grid, which is the beats averaged over one bar. It follows the
+//! tempo, but not a beat that is always pushed or held back.
 
 use ndarray::Array2;
 
 use super::plot::{Drawing, FigureError, Plot, Slot};
-use super::{Along, Figure, FineOnsets, Image, Levels, Point, Scale};
+use super::{Along, Figure, FineOnsets, Image, Levels, Scale, Span};
 use crate::analysis::Pulse;
 use crate::dsp::{Rows, filter, stats};
 
@@ -14,13 +14,8 @@ const COLUMNS_PER_BEAT: usize = 48;
 /// A row starts this many columns before its downbeat.
 const LEAD_COLUMNS: usize = 6;
 const MOST_ROWS: usize = 2048;
-/// An onset is sought this far either side of its position, as a share of the gap between positions.
-const REACH: f64 = 0.42;
-/// Of the typical onset on a beat.
-const LEAST_STRENGTH: f32 = 0.12;
-/// A position is timed if it is struck in this share of the bars.
-const LEAST_SHARE: f32 = 0.4;
-const LEAST_BARS: usize = 2;
+/// Two beats that are so many usual ones apart have a gap between them.
+const LONGEST_BEATS: f64 = 4.0;
 
 pub const BAR_PATTERN: Plot = Plot {
     title: "Bar pattern",
@@ -32,16 +27,13 @@ pub const BAR_PATTERN: Plot = Plot {
     }),
 };
 
-pub const TIMING: Plot = Plot {
-    title: "Timing",
-    source: "from the beats",
-    about: "How early or late each position of the bar is played, and how much that varies.",
-    slot: Slot::Bars { units: "ms late, by beat" },
-    drawing: Drawing::OfTrack(|along, given| {
-        let timing = along.timing(&*given.onsets_of(along.track)?);
-        timing.ok_or(FigureError::Lacks("two bars there with strokes to time"))
-    }),
-};
+/// From one beat to the next.
+pub(super) struct SteadyBeat {
+    pub bar: u32,
+    pub position: u8,
+    pub span_s: Span,
+    pub steady_s: Span,
+}
 
 struct Bar {
     number: u32,
@@ -79,14 +71,42 @@ fn steadied(times_s: &[f64], count: usize) -> Vec<f64> {
         .collect()
 }
 
-/// Like a standard deviation, but unmoved by the odd onset that belongs elsewhere.
-fn spread(values: &mut [f32]) -> f32 {
-    (stats::quantile(values, 0.84) - stats::quantile(values, 0.16)) / 2.0
+pub(super) fn beat_scale(beats_per_bar: usize) -> Scale {
+    let start = 1.0 - (LEAD_COLUMNS as f64 + 0.5) / COLUMNS_PER_BEAT as f64;
+    Scale::plain("beat", "beat of the bar", start..start + beats_per_bar as f64)
 }
 
 impl Along<'_> {
-    fn pulse(&self) -> Pulse {
+    pub(super) fn pulse(&self) -> Pulse {
         self.track.grid.pulse_in(&self.span_s())
+    }
+
+    fn is_gap(&self, from_s: f64, to_s: f64) -> bool {
+        self.track.grid.pulse.beat_s().is_some_and(|beat_s| to_s - from_s > LONGEST_BEATS * f64::from(beat_s))
+    }
+
+    /// One for each beat of the track.
+    fn steady_s(&self) -> Vec<f64> {
+        let (times_s, count) =
+            (self.track.grid.beats.iter().map(|beat| beat.time_s), 3usize.next_multiple_of(self.beats_per_bar()));
+        times_s
+            .collect::<Vec<_>>()
+            .chunk_by(|&from_s, &to_s| !self.is_gap(from_s, to_s))
+            .flat_map(|run| steadied(run, count))
+            .collect()
+    }
+
+    /// Of the whole track.
+    pub(super) fn steady_beats(&self) -> impl Iterator<Item = SteadyBeat> {
+        let (grid, steady_s) = (&self.track.grid, self.steady_s());
+        let pairs = grid.numbered(&(f64::MIN..f64::MAX)).zip(grid.beats.iter().skip(1)).enumerate();
+        let beats = pairs.map(move |(place, ((beat, bar), next))| SteadyBeat {
+            bar,
+            position: beat.position,
+            span_s: beat.time_s..next.time_s,
+            steady_s: steady_s[place]..steady_s[place + 1],
+        });
+        beats.filter(|beat| !self.is_gap(beat.span_s.start, beat.span_s.end))
     }
 
     fn beats_per_bar(&self) -> usize {
@@ -96,24 +116,12 @@ impl Along<'_> {
     /// The whole ones whose middles lie in the part.
     fn bars(&self) -> Vec<Bar> {
         let (beats, span_s) = (&self.track.grid.beats, self.span_s());
-        let steady_s = steadied(
-            &beats.iter().map(|beat| beat.time_s).collect::<Vec<_>>(),
-            3usize.next_multiple_of(self.beats_per_bar()),
-        );
+        let steady_s = self.steady_s();
         let downbeats: Vec<usize> = (0..beats.len()).filter(|&beat| beats[beat].position == 1).collect();
         let bars = (1..)
             .zip(downbeats.array_windows())
             .map(|(number, &[first, next])| Bar { number, beats_s: steady_s[first..=next].into() });
         bars.filter(|bar| span_s.contains(&bar.time_s(bar.beats() as f64 / 2.0))).collect()
-    }
-
-    fn by_position(&self, title: &'static str, bars: &[Bar], y: Scale) -> Figure {
-        let start = 1.0 - (LEAD_COLUMNS as f64 + 0.5) / COLUMNS_PER_BEAT as f64;
-        let x = Scale::plain("beat", "beat of the bar", start..start + self.beats_per_bar() as f64);
-        Figure::new(title, &self.track.name, x, y)
-            .with("bars", format!("{} to {}", bars[0].number, bars[bars.len() - 1].number))
-            .with("beats", self.track.grid.origin())
-            .with("grid", "the beats averaged over a bar")
     }
 
     /// None without a whole bar.
@@ -137,51 +145,10 @@ impl Along<'_> {
         };
         let y =
             Scale::plain("bar", "bar", f64::from(bars[0].number) - 0.5..f64::from(bars[bars.len() - 1].number) + 0.5);
-        Some(Figure { image: Some(image), ..self.by_position(BAR_PATTERN.title, &bars, y) })
-    }
-
-    /// None unless two whole bars have onsets in the same places.
-    pub(super) fn timing(&self, onsets: &FineOnsets) -> Option<Figure> {
-        let (beats_per_bar, parts) = (self.beats_per_bar(), self.pulse().parts_of_a_beat());
-        let bars: Vec<Bar> = self.bars().into_iter().filter(|bar| bar.beats() == beats_per_bar).collect();
-        let onset = |bar: &Bar, position: usize| {
-            let [from_s, due_s, to_s] =
-                [-REACH, 0.0, REACH].map(|offset| bar.time_s((position as f64 + offset) / parts as f64));
-            onsets.strongest(&(from_s..to_s)).map(|onset| (1e3 * (onset.time_s - due_s) as f32, onset.strength))
-        };
-        let onsets: Vec<Vec<_>> = (0..parts * beats_per_bar)
-            .map(|position| bars.iter().filter_map(|bar| onset(bar, position)).collect())
-            .collect();
-        let mut on_beats: Vec<f32> = onsets.iter().step_by(parts).flatten().map(|&(_, strength)| strength).collect();
-        let least = LEAST_STRENGTH * (!on_beats.is_empty()).then(|| stats::median(&mut on_beats))?;
-        let point = |(position, onsets): (usize, &Vec<(f32, f32)>)| {
-            let mut offsets_ms: Vec<f32> =
-                onsets.iter().filter(|(_, strength)| *strength >= least).map(|&(offset_ms, _)| offset_ms).collect();
-            let name = format!(
-                "beat {}, step {} of {parts}, struck in {} of {} bars",
-                position / parts + 1,
-                position % parts + 1,
-                offsets_ms.len(),
-                bars.len()
-            );
-            (offsets_ms.len() >= LEAST_BARS && offsets_ms.len() as f32 >= LEAST_SHARE * bars.len() as f32).then(|| {
-                Point {
-                    spread: Some(spread(&mut offsets_ms).into()),
-                    at: [1.0 + position as f64 / parts as f64, stats::median(&mut offsets_ms).into()],
-                    name,
-                    colour: None,
-                }
-            })
-        };
-        let mut points: Vec<Point> = onsets.iter().enumerate().filter_map(point).collect();
-        let [first_beat, first_ms] = points.first()?.at;
-        points.iter_mut().for_each(|point| point.at[1] -= first_ms);
-        let reach_ms =
-            points.iter().map(|point| point.at[1].abs() + point.spread.unwrap_or(0.0)).fold(18.0, f64::max) * 1.1;
-        let figure = self.by_position(TIMING.title, &bars, Scale::plain("late_ms", "late, ms", -reach_ms..reach_ms));
-        let figure = figure
-            .with("zero", format!("the strokes at beat {first_beat:.2}"))
-            .with("points", "median, with whiskers that would hold two thirds of the strokes");
-        Some(Figure { points, ..figure })
+        let figure = Figure::new(BAR_PATTERN.title, &self.track.name, beat_scale(self.beats_per_bar()), y)
+            .with("bars", format!("{} to {}", bars[0].number, bars[bars.len() - 1].number))
+            .with("beats", self.track.grid.origin())
+            .with("grid", "the beats averaged over a bar");
+        Some(Figure { image: Some(image), ..figure })
     }
 }

@@ -1,11 +1,12 @@
 //! A figure as a table. Rows that begin with `#` give its title and parameters.
 
-use super::{Figure, Point, Scale, Unit};
+use super::{Figure, Point, Scale, Table, Unit};
 use crate::dsp::{Rows, filterbank};
 use crate::units::cell as text;
 
 fn position(scale: &Scale, value: f64) -> String {
     match scale.unit {
+        _ if value.is_nan() => String::new(),
         Unit::Mel => format!("{:.1}", filterbank::hz_from_mel(value as f32)),
         Unit::Names(_) => text(&scale.read(value)),
         _ => ((1e5 * value).round() / 1e5).to_string(),
@@ -53,6 +54,10 @@ fn write(figure: &Figure, table: &mut csv::Writer<&mut Vec<u8>>) -> csv::Result<
         table.write_record([format!("# {}", parameter.name), text(&parameter.value)])?;
     }
     table.write_record(["# made by", concat!("Tactus ", env!("CARGO_PKG_VERSION"))])?;
+    if let Some(Table { headings, rows }) = &figure.table {
+        table.write_record(*headings)?;
+        return rows.iter().try_for_each(|row| table.write_record(row));
+    }
     let Some(values) = image.map(|image| &image.values) else {
         let rows = if figure.points.is_empty() { line_rows(figure) } else { point_rows(figure) };
         return rows.iter().try_for_each(|row| table.write_record(row));

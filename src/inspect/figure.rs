@@ -3,7 +3,7 @@
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use super::Scale;
+use super::{Scale, Span};
 use crate::dsp::{Rows, stats};
 use crate::units::significant;
 
@@ -14,14 +14,74 @@ pub enum Role {
     Other,
     /// One of several ingredients of the subject's own curve, counted from zero.
     Part(usize),
+    /// One of many kinds, such as sections or performances.
+    Class(usize),
+}
+
+impl Role {
+    /// Among several tracks.
+    pub fn nth(place: usize) -> Self {
+        [Self::Own, Self::Other].get(place).copied().unwrap_or_else(|| Self::Class(place - 2))
+    }
+
+    /// They take the colours that sections come to last.
+    pub fn of_groove(place: usize) -> Self {
+        Self::Class(usize::MAX - place)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Line {
     pub name: String,
     pub role: Role,
-    /// In rising order of x.
+    /// In rising order of x, unless it is a path through a matrix. It breaks off wherever y is NaN.
     pub points: Vec<[f64; 2]>,
+}
+
+impl Line {
+    pub const BREAK: [f64; 2] = [f64::NAN; 2];
+
+    pub fn pieces(&self) -> impl Iterator<Item = &[[f64; 2]]> {
+        self.points.split(|[_, y]| y.is_nan()).filter(|piece| !piece.is_empty())
+    }
+
+    /// At its point that is nearest to `x`.
+    pub fn nearest(&self, x: f64) -> Option<[f64; 2]> {
+        self.points.iter().copied().min_by(|a, b| (a[0] - x).abs().total_cmp(&(b[0] - x).abs()))
+    }
+}
+
+/// A named stretch along x, or with no length a named place.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Band {
+    pub places: Span,
+    /// What follows a ` · ` is left out where there is no room for it.
+    pub text: String,
+    pub role: Role,
+    /// A guess is drawn in outline, and the user's own is solid.
+    pub is_guess: bool,
+}
+
+/// It runs under a figure, and shares its horizontal axis.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Lane {
+    Plot(Figure),
+    /// Too low for an axis of its own.
+    Curve {
+        name: &'static str,
+        figure: Figure,
+    },
+    Bands {
+        name: &'static str,
+        bands: Vec<Band>,
+    },
+}
+
+/// The numbers of a figure, where they are more than it draws.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Table {
+    pub headings: &'static [&'static str],
+    pub rows: Vec<Vec<String>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -138,12 +198,35 @@ pub struct Figure {
     pub marks: Vec<Mark>,
     /// Places along x to draw a rule at.
     pub rules: Vec<f64>,
+    pub lanes: Vec<Lane>,
+    pub table: Option<Table>,
 }
 
 impl Figure {
+    /// The name of a parameter that the window shows too.
+    pub const SWING: &str = "swing";
+
     pub fn new(title: &'static str, subject: &str, x: Scale, y: Scale) -> Self {
-        let (parameters, image, lines, points, classes, marks, rules) = Default::default();
-        Self { title, subject: subject.into(), parameters, x, y, image, lines, points, classes, marks, rules }
+        let (parameters, image, lines, points, classes, marks, rules, lanes, table) = Default::default();
+        Self {
+            title,
+            subject: subject.into(),
+            parameters,
+            x,
+            y,
+            image,
+            lines,
+            points,
+            classes,
+            marks,
+            rules,
+            lanes,
+            table,
+        }
+    }
+
+    pub fn parameter(&self, name: &str) -> Option<&str> {
+        self.parameters.iter().find(|parameter| parameter.name == name).map(|parameter| &*parameter.value)
     }
 
     pub fn with(mut self, name: &'static str, value: impl ToString) -> Self {
@@ -184,12 +267,11 @@ impl Figure {
             let spread = point.spread.map(|spread| format!(" ± {spread:.1}")).unwrap_or_default();
             return Some(format!("{}\n{}: {:+.1}{spread}", point.name, self.y.label, point.at[1]));
         }
-        let nearest =
-            |line: &Line| line.points.iter().copied().min_by(|a, b| (a[0] - x).abs().total_cmp(&(b[0] - x).abs()));
-        let values = self
-            .lines
-            .iter()
-            .filter_map(|line| Some(format!("\n{}: {}", line.name, significant(nearest(line)?[1] as f32))));
-        Some(format!("{}{}", self.x.read(nearest(self.lines.first()?)?[0]), values.collect::<String>()))
+        let value = |line: &Line| {
+            let [_, y] = line.nearest(x).filter(|[_, y]| !y.is_nan())?;
+            Some(format!("\n{}: {}", line.name, significant(y as f32)))
+        };
+        let values: String = self.lines.iter().filter_map(value).collect();
+        Some(format!("{}{values}", self.x.read(self.lines.first()?.nearest(x)?[0])))
     }
 }

@@ -69,10 +69,10 @@ impl Along<'_> {
 
     /// The kernel narrows with the span, so that a close view shows the changes within a bar.
     pub(super) fn novelty(&self, features: Features) -> Figure {
-        let (span_s, places) = (self.span_s(), &self.places);
-        let reach_s = novelty::section_reach_s(self.track.clip.duration_s())
+        let (span_s, places, music_s) = (self.span_s(), &self.places, self.track.music_s());
+        let reach_s = novelty::section_reach_s(music_s.end - music_s.start)
             .min((span_s.end - span_s.start) / novelty::REACHES_PER_SPAN);
-        let novelty = Novelty::new(&self.track.frames, features, &span_s, reach_s);
+        let novelty = Novelty::new(&self.track.frames, features, [&span_s, &music_s], reach_s);
         let mut figure = self
             .frame(NOVELTY.title, Scale::plain("novelty", "novelty, squared distance", 0.0..1.0))
             .with("method", NOVELTY.source)

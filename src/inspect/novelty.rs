@@ -25,19 +25,23 @@ pub struct Novelty {
 }
 
 impl Novelty {
-    pub fn new(frames: &Frames, features: Features, span_s: &Span, reach_s: f64) -> Self {
+    /// Nothing changes outside `music_s`, nor at its ends.
+    pub fn new(frames: &Frames, features: Features, [span_s, music_s]: [&Span; 2], reach_s: f64) -> Self {
         let run = ((reach_s / FRAME_S) as usize / REACH_CELLS / frames.pool).max(1) * frames.pool;
         let step_s = run as f64 * FRAME_S;
         let reach = ((reach_s / step_s).round() as usize).max(1);
         let edges = (span_s.start / step_s) as isize..(span_s.end / step_s).ceil() as isize + 1;
+        let [start, end] = [(music_s.start / step_s).ceil(), music_s.end / step_s].map(|edge| edge as isize);
+        let end = end.min((frames.end() / run) as isize);
         let mut cells =
             frames.cells(frames.of(features), edges.start - reach as isize..edges.end + reach as isize, run);
-        mirror_ends(
-            &mut cells,
-            reach as isize - edges.start,
-            (frames.end() / run) as isize + reach as isize - edges.start,
-        );
-        let values = along(&cells, reach, edges.len());
+        mirror_ends(&mut cells, start + reach as isize - edges.start, end + reach as isize - edges.start);
+        let mut values = along(&cells, reach, edges.len());
+        edges
+            .clone()
+            .zip(&mut values)
+            .filter(|(edge, _)| !(start..=end).contains(edge))
+            .for_each(|(_, value)| *value = 0.0);
         Self { first_s: edges.start as f64 * step_s, step_s, reach_s: reach as f64 * step_s, values }
     }
 

@@ -50,7 +50,8 @@ pub enum Drawing {
 
 /// Whatever else a plot along a track may use.
 pub struct Given<'a> {
-    pub other: Option<&'a Structure>,
+    /// The tracks that it is set against.
+    pub others: &'a [Structure],
     pub settings: Settings,
     /// About how many a picture has across.
     pub cells: usize,
@@ -64,7 +65,7 @@ pub struct Given<'a> {
 
 impl<'a> Given<'a> {
     pub fn new(settings: Settings, cells: usize, details: &'a mut Details) -> Self {
-        Self { other: None, settings, cells, rows: None, aligns: false, details, watcher: &|_| true }
+        Self { others: &[], settings, cells, rows: None, aligns: false, details, watcher: &|_| true }
     }
 
     pub(super) fn onsets_of(&self, track: &Structure) -> Result<Arc<FineOnsets>, FigureError> {
@@ -78,6 +79,8 @@ pub enum FigureError {
     Unsuitable(#[from] Unsuitable),
     #[error(transparent)]
     Audio(#[from] AudioError),
+    #[error("\"{0}\" and \"{1}\" do not seem to be the same piece")]
+    OtherPiece(String, String),
     #[error("it has no {0}")]
     Lacks(&'static str),
     #[error("it needs a second track")]

@@ -7,7 +7,7 @@ use ndarray::{Array2, ArrayRef2};
 use serde::{Deserialize, Serialize};
 
 use super::cells::{Cells, Details};
-use super::{Features, Figure, Image, Levels, Measure, Palette, Scale, Span, Structure, Unit};
+use super::{Division, Features, Figure, Image, Levels, Measure, Palette, Scale, Span, Structure, Unit};
 use crate::audio::AudioError;
 use crate::dsp::{Rows, kernels, mixture, stack_rows, stats};
 
@@ -42,11 +42,13 @@ pub struct Settings {
     /// From 0 to 1: the share of the cells, the least alike, that are all drawn in the faintest colour.
     pub contrast: f32,
     pub palette: Palette,
+    /// What onsets are timed against.
+    pub division: Division,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        let (measure, transposes, features, distance, palette) = Default::default();
+        let (measure, transposes, features, distance, palette, division) = Default::default();
         Self {
             measure,
             transposes,
@@ -56,6 +58,7 @@ impl Default for Settings {
             is_time_lag: false,
             contrast: 0.1,
             palette,
+            division,
         }
     }
 }
@@ -160,14 +163,31 @@ impl Similarity<'_> {
         if self.settings.distance == Distance::Euclidean {
             return Ok(vectors);
         }
+        let (frames, music_s) = (&self.tracks[side].frames, self.tracks[side].music_s());
+        let means = frames.between(frames.of(features), &[music_s.start, music_s.end]).column(0).to_vec();
         for (row, values) in vectors.row_slices_mut().enumerate() {
             // The mean of one pitch class would hold the key.
-            let all = self.tracks[side].frames.of(features);
-            let mean = stats::mean(if self.transposes() { all.values() } else { all.row_slice(row) });
+            let mean = if self.transposes() { stats::mean(&means) } else { means[row] };
             values.iter_mut().for_each(|value| *value -= mean);
         }
         vectors.normalise_columns();
         Ok(vectors)
+    }
+
+    /// Some of the cells, for the range of the colours. Silence at the ends is unlike all music, and would take most of
+    /// that range.
+    fn sample_of_music(&self, values: &Array2<f32>, [x, y]: [&Scale; 2]) -> Vec<f32> {
+        let [across, up] = self.tracks.map(|track| track.axis(self.settings.measure).places(&track.music_s()));
+        let (rows, columns) = values.dim();
+        let is_music = |cell: &usize| {
+            let [x, y] = [x.cell_centre(cell % columns, columns), y.cell_centre(cell / columns, rows)];
+            across.contains(&x) && up.contains(&if self.settings.is_time_lag { x + y } else { y })
+        };
+        let cells = (0..rows * columns)
+            .step_by((rows * columns / LEVEL_SAMPLE) | 1)
+            .filter(|&cell| !values.values()[cell].is_nan());
+        let has_music = cells.clone().any(|cell| is_music(&cell));
+        cells.filter(|cell| !has_music || is_music(cell)).map(|cell| values.values()[cell]).collect()
     }
 
     fn described(&self, values: Array2<f32>, x: &Cells, y: &Cells) -> Figure {
@@ -185,9 +205,7 @@ impl Similarity<'_> {
             }
             (CROSS_TITLE, format!("{} and {}", own.name, other.name))
         };
-        let step = (values.values().len() / LEVEL_SAMPLE) | 1;
-        let mut sample: Vec<f32> =
-            values.values().iter().copied().step_by(step).filter(|value| !value.is_nan()).collect();
+        let mut sample = self.sample_of_music(&values, [&x_scale, &y_scale]);
         let strongest = stats::quantile(&mut sample, 0.01);
         let faintest = stats::quantile(&mut sample, 0.995 - 0.95 * contrast.clamp(0.0, 1.0)).max(strongest + 1e-6);
         let label = match distance {

@@ -22,7 +22,7 @@ pub struct Structure {
     pub name: String,
     pub clip: Clip,
     /// Sought in the whole track, so it need not be the thumbnail that ranks, which is sought in the excerpt.
-    pub closest_repeat: Option<Repeat>,
+    closest_repeat: Option<Repeat>,
     pub(super) frames: Arc<Frames>,
     /// Empty, like the sections, until it is [given them](Self::with_grid).
     pub grid: Arc<Grid>,
@@ -73,6 +73,19 @@ impl Structure {
         0.0..self.clip.duration_s()
     }
 
+    /// Without the silence at its ends.
+    pub fn music_s(&self) -> Span {
+        self.waveform().sounding_s().unwrap_or(self.whole())
+    }
+
+    /// The most exactly repeated passage, and its repeat.
+    pub fn repeats(&self) -> impl Iterator<Item = Marked> {
+        self.closest_repeat.iter().flat_map(|repeat| {
+            [(repeat.start_s, "Passage"), (repeat.repeat_s, "Repeat")]
+                .map(|(start_s, text)| Marked::new(start_s.into()..(start_s + repeat.length_s).into(), text))
+        })
+    }
+
     pub fn axis(&self, measure: Measure) -> &TimeAxis {
         &self.axes[measure as usize]
     }
@@ -85,8 +98,12 @@ impl Structure {
         &self.frames.waveform
     }
 
-    /// The sections as a label file for Audacity.
-    pub fn labels(&self) -> String {
-        Format::Audacity.write(&Annotations { sections: self.sections.clone(), ..Annotations::default() }, "", "", 0.0)
+    /// The sections of a span, as a label file for Audacity.
+    pub fn labels(&self, span_s: &Span) -> String {
+        let part = |Marked { span_s: whole_s, text }: &Marked| {
+            Marked::new(whole_s.start.max(span_s.start)..whole_s.end.min(span_s.end), text)
+        };
+        let sections = self.sections.iter().map(part).filter(|part| !part.span_s.is_empty()).collect();
+        Format::Audacity.write(&Annotations { sections, ..Annotations::default() }, "", "", 0.0)
     }
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::curves::{Curves, Overlay};
 use super::plot::{Drawing, FigureError, Given, Plot, Slot};
-use super::{Along, Figure, Subject, alignment, bars, compare, features, lanes, matrices};
+use super::{Along, Figure, Subject, alignment, bars, compare, features, lanes, matrices, performances, timing};
 
 /// Each line has a plot's name in the code and the settings, its name on the command line, and its definition.
 macro_rules! views {
@@ -44,8 +44,10 @@ views! {
     Chromagram, "chromagram", lanes::CHROMAGRAM;
     TempoCurve, "tempo-curve", lanes::TEMPO_CURVE;
     BarPattern, "bar-pattern", bars::BAR_PATTERN;
-    Timing, "timing", bars::TIMING;
+    Timing, "timing", timing::TIMING;
+    Onsets, "onsets", timing::ONSETS;
     RelativeTempo, "relative-tempo", alignment::RELATIVE_TEMPO;
+    Performances, "performances", performances::PERFORMANCES;
 }
 
 impl View {
@@ -79,6 +81,11 @@ impl View {
 
     pub fn is_of_features(self) -> bool {
         matches!(self.plot().drawing, Drawing::OfFeatures(_))
+    }
+
+    /// Whether its horizontal axis is the track's time, so that other things can run under it.
+    pub fn takes_lanes(self) -> bool {
+        !self.is_of_features() && !matches!(self.slot(), Slot::Bars { .. }) && self != Self::Performances
     }
 
     pub fn of_features(self, own: &Subject, overlay: Option<Overlay>) -> Result<Figure, FigureError> {

@@ -1,11 +1,13 @@
 //! A whole track's beats as the audio has them: found when they are first wanted, and kept in the store.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
+use parking_lot::Mutex;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Store, StoreError, Track};
-use crate::analysis::{EXCERPT_S, Grid, Pulse, Readings, Signal, Unsuitable, Wanted};
+use super::{RecordingId, Store, StoreError, Track};
+use crate::analysis::{EXCERPT_S, Grid, Odds, Pulse, Readings, Signal, Unsuitable, Wanted};
 use crate::audio::{self, AudioError, Clip};
 
 #[derive(Debug, thiserror::Error)]
@@ -16,6 +18,16 @@ pub enum GridError {
     NotRead(PathBuf),
     #[error("{}: {cause}", address.display())]
     Audio { address: PathBuf, cause: AudioError },
+}
+
+/// Of the recordings whose beats were tracked again last, the latest at the end. Every tap needs them.
+static KEPT_ODDS: Mutex<Vec<KeptOdds>> = Mutex::new(Vec::new());
+const MOST_KEPT_ODDS: usize = 16;
+
+struct KeptOdds {
+    recording: Option<RecordingId>,
+    clip: Clip,
+    odds: Arc<Odds>,
 }
 
 /// Stands for all that a recording's beats depend on.
@@ -40,6 +52,22 @@ impl Track {
             Err(Unsuitable::TooShort | Unsuitable::Silent) => Ok(None),
             Err(Unsuitable::Audio(cause)) => Err(named(cause)),
         }
+    }
+
+    /// None if `goes_on` has said no.
+    pub fn odds(&self, goes_on: &dyn Fn() -> bool) -> Result<Option<Arc<Odds>>, GridError> {
+        let (recording, clip) = (self.recording_id(), self.readable_clip()?);
+        if let Some(kept) = KEPT_ODDS.lock().iter().find(|kept| kept.recording == recording && kept.clip == clip) {
+            return Ok(Some(kept.odds.clone()));
+        }
+        let read = Odds::read(&clip, goes_on).map_err(|cause| GridError::Audio { address: self.address(), cause })?;
+        let Some(odds) = read.map(Arc::new) else { return Ok(None) };
+        let mut kept = KEPT_ODDS.lock();
+        kept.push(KeptOdds { recording, clip, odds: odds.clone() });
+        if kept.len() > MOST_KEPT_ODDS {
+            kept.remove(0);
+        }
+        Ok(Some(odds))
     }
 
     /// What the index and its tag say of it, or else would.

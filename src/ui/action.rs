@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::command::{Command, TrackCommand};
 use super::dialog::{Dialog, Imported};
 use super::export::Export;
-use super::state::Listed;
-use crate::annotations;
+use super::state::{Listed, SectionName};
+use crate::analysis::Metre;
+use crate::annotations::{self, BeatEdit, SectionEdit, Tier};
 use crate::inspect::Span;
 use crate::library::{Folder, Track, TrackId};
 use crate::listening::{PlayItem, RadioPlan};
@@ -113,10 +114,20 @@ pub enum Keep {
     OrderForFlow(PlaylistId),
 }
 
-/// To the user's sections, beats and notes.
+/// To the selected track's sections, beats and notes.
 pub enum Annotate {
-    /// Of the selected track.
     Edit(annotations::Edit),
+    /// As they are shown, which may be as they were guessed.
+    Sections(Tier, SectionEdit),
+    /// Opens a field for it.
+    Name(SectionName),
+    /// With its time snapped to an onset.
+    AtOnset(BeatEdit),
+    Metre {
+        time_s: f64,
+        metre: Metre,
+    },
+    /// A file, or a folder of them for the whole library.
     Import(PathBuf),
 }
 
@@ -134,6 +145,8 @@ pub enum Show {
     },
     /// The desktop's own, for a file to import.
     ImportChooser(Imported),
+    /// Likewise, for a folder of annotations.
+    CorpusChooser,
     ChosenFile(PathBuf),
     Save(Box<Export>),
     /// Brings the window to the front.

@@ -1,7 +1,7 @@
 //! The dialogs, of which at most one is open, with what has been typed in them.
 
 use super::export::Export;
-use crate::inspect::Span;
+use crate::analysis::Grid;
 use crate::library::DatedCopy;
 use crate::work::{Entry, PlaylistId};
 
@@ -23,6 +23,8 @@ pub enum Dialog {
         imported: Imported,
         typed: String,
     },
+    /// Words for each file of a folder that gave nothing, or not all that it has.
+    NotImported(Vec<String>),
     Export(Box<Export>),
     /// One of the three plots beside a matrix.
     Enlarged {
@@ -39,8 +41,7 @@ pub enum Imported {
 
 /// Which of the selected track's annotations words are asked for.
 pub enum Worded {
-    NewSection(Span),
-    Section { place: usize },
+    Metre { time_s: f64 },
     NewNote { time_s: f64 },
     Note { place: usize },
 }
@@ -67,6 +68,13 @@ pub struct Naming {
 impl Dialog {
     pub fn wording(worded: Worded, text: &str) -> Self {
         Self::Wording { worded, typed: text.into() }
+    }
+
+    pub fn metre(grid: &Grid, time_s: f64) -> Self {
+        Self::wording(
+            Worded::Metre { time_s },
+            &grid.metre_at(time_s).map(|metre| metre.to_string()).unwrap_or_default(),
+        )
     }
 
     pub fn import(imported: Imported) -> Self {

@@ -5,30 +5,54 @@ use std::sync::Arc;
 
 use anyhow::Context as _;
 
+use crate::analysis::Grid;
 use crate::annotations::{Format, Sheet};
-use crate::chart::{self, PixelSize};
-use crate::inspect::{Along, Details, Figure, FigureError, Given, Settings, Span, Structure, View};
+use crate::chart::{self, Page, PixelSize};
+use crate::inspect::{Along, Details, Figure, FigureError, Findings, Given, Settings, Span, Strip, Structure, View};
 use crate::library::{Store, Track};
 use crate::playlists::Dialect;
 use crate::{playlists, whole_file};
+
+#[derive(Clone)]
+pub struct Offered {
+    pub strip: Strip,
+    pub is_wanted: bool,
+}
 
 /// A plot along a track, as it is on screen.
 #[derive(Clone)]
 pub struct Shown {
     pub view: View,
-    pub tracks: [Arc<Structure>; 2],
+    pub track: Arc<Structure>,
+    pub other: Option<Arc<Structure>>,
     pub settings: Settings,
     /// Across, and for a matrix up.
     pub places: [Span; 2],
     pub aligns: bool,
+    pub lanes: Vec<Offered>,
+    pub findings: Findings,
 }
 
 impl Shown {
+    pub fn new(view: View, track: &Arc<Structure>, settings: Settings, places: [Span; 2]) -> Self {
+        let (other, aligns, lanes, findings) = Default::default();
+        Self { view, track: track.clone(), other, settings, places, aligns, lanes, findings }
+    }
+
+    /// Those that have something to show.
+    pub fn with_lanes(self, strips: &[Strip], findings: Findings) -> Self {
+        let strips = strips.iter().filter(|strip| strip.has_content(&self.track, &findings));
+        Self { lanes: strips.map(|&strip| Offered { strip, is_wanted: true }).collect(), findings, ..self }
+    }
+
     fn figure(&self, cells: usize) -> Result<Figure, FigureError> {
-        let Self { view, tracks: [track, other], settings, places: [places, rows], aligns } = self.clone();
-        let (other, details) = (Some(&*other).filter(|_| view.slot().needs_second_track()), &mut Details::default());
-        let given = &mut Given { other, rows: Some(rows), aligns, ..Given::new(settings, cells, details) };
-        view.of_track(&Along { track: &track, measure: settings.measure, places }, given)
+        let Self { view, track, other, settings, places: [places, rows], aligns, lanes, findings } = self.clone();
+        let (other, details) = (other.as_deref().cloned(), &mut Details::default());
+        let given =
+            &mut Given { others: other.as_slice(), rows: Some(rows), aligns, ..Given::new(settings, cells, details) };
+        let along = Along { track: &track, measure: settings.measure, places };
+        let strips: Vec<Strip> = lanes.iter().filter(|lane| lane.is_wanted).map(|lane| lane.strip).collect();
+        Ok(Figure { lanes: along.lanes(&strips, &findings, settings.features), ..view.of_track(&along, given)? })
     }
 }
 
@@ -37,9 +61,11 @@ pub enum Content {
     Figure(Box<Figure>),
     /// Worked out again at the size of the export.
     Along(Box<Shown>),
-    /// The guessed sections.
-    Labels(String),
-    Annotations(Sheet),
+    /// With the corrected grid, if that may be written in place of the user's own beats.
+    Annotations {
+        sheet: Box<Sheet>,
+        grid: Option<Arc<Grid>>,
+    },
     Playlist(Vec<Track>),
     /// A backup of the one that is there.
     Library(PathBuf),
@@ -69,6 +95,9 @@ pub struct Export {
     pub content: Content,
     pub form: Form,
     pub size: PixelSize,
+    /// Whether a picture has its title and footer.
+    pub has_words: bool,
+    pub has_whole_grid: bool,
     pub dialect: Dialect,
     pub typed_path: String,
 }
@@ -85,15 +114,34 @@ impl Export {
             Content::Figure(figure) => (Form::Figure(chart::Form::Picture), PixelSize::suiting(figure)),
             Content::Along(shown) => {
                 let is_matrix = matches!(shown.view, View::Ssm | View::CrossSimilarity);
-                (Form::Figure(chart::Form::Picture), if is_matrix { PixelSize::SQUARE } else { PixelSize::WIDE })
+                let size = if is_matrix { PixelSize::SQUARE } else { PixelSize::WIDE };
+                (Form::Figure(chart::Form::Picture), size.with_lanes(shown.lanes.len()))
             }
-            Content::Labels(_) | Content::Annotations(_) => (Form::Labels(Format::Audacity), PixelSize::SQUARE),
+            Content::Annotations { .. } => (Form::Labels(Format::Audacity), PixelSize::SQUARE),
             Content::Playlist(_) => (Form::Playlist, PixelSize::SQUARE),
             Content::Library(_) => (Form::Backup, PixelSize::SQUARE),
         };
         let is_unsafe = |letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter);
         let name: String = name.replace(is_unsafe, "-").chars().take(60).collect();
-        Self { content, form, size, dialect: Dialect::default(), typed_path: format!("~/{name}.{}", form.extension()) }
+        let (dialect, typed_path) = (Dialect::default(), format!("~/{name}.{}", form.extension()));
+        Self { content, form, size, has_words: true, has_whole_grid: false, dialect, typed_path }
+    }
+
+    pub fn in_form(mut self, form: Form) -> Self {
+        self.form = form;
+        Self { typed_path: self.path().to_string_lossy().into(), ..self }
+    }
+
+    pub fn of_annotations(name: &str, sheet: Sheet, grid: Option<Arc<Grid>>) -> Self {
+        let has_whole_grid = sheet.annotations.is_empty();
+        Self { has_whole_grid, ..Self::new(name, Content::Annotations { sheet: sheet.into(), grid }) }
+    }
+
+    /// The annotations that are to be written.
+    pub fn sheet(&self) -> Option<Sheet> {
+        let Content::Annotations { sheet, grid } = &self.content else { return None };
+        let grid = grid.as_deref().filter(|_| self.has_whole_grid || self.form == Form::Labels(Format::Beats));
+        Some(grid.into_iter().fold(Sheet::clone(sheet), Sheet::with_whole))
     }
 
     pub fn of_figure(figure: &Figure) -> Self {
@@ -101,7 +149,7 @@ impl Export {
     }
 
     pub fn of_shown(shown: Shown) -> Self {
-        Self::new(&format!("{}, {}", shown.view.title(), shown.tracks[0].name), Content::Along(shown.into()))
+        Self::new(&format!("{}, {}", shown.view.title(), shown.track.name), Content::Along(shown.into()))
     }
 
     /// Always with the form's own extension, so that no slip can overwrite a music file.
@@ -119,12 +167,13 @@ impl Export {
     }
 
     fn write_to(&self, path: &Path) -> anyhow::Result<()> {
-        let size = Some(self.size);
+        let page = Page { size: self.size, is_bare: !self.has_words };
         let bytes = match (&self.content, self.form) {
-            (Content::Figure(figure), Form::Figure(form)) => form.encode(figure, size),
-            (Content::Along(shown), Form::Figure(form)) => form.encode(&shown.figure(form.cells(size))?, size),
-            (Content::Labels(text), _) => text.clone().into_bytes(),
-            (Content::Annotations(sheet), Form::Labels(format)) => return Ok(sheet.save(format, path)?),
+            (Content::Figure(figure), Form::Figure(form)) => form.encode(figure, page),
+            (Content::Along(shown), Form::Figure(form)) => {
+                form.encode(&shown.figure(form.cells(Some(self.size)))?, page)
+            }
+            (_, Form::Labels(format)) if let Some(sheet) = self.sheet() => return Ok(sheet.save(format, path)?),
             (Content::Library(library), _) => return Ok(Store::open(library)?.back_up(path)?),
             (Content::Playlist(tracks), _) => {
                 if tracks.is_empty() {
@@ -132,7 +181,7 @@ impl Export {
                 }
                 return Ok(whole_file::write_with(path, |out| playlists::write_m3u(out, tracks, self.dialect))?);
             }
-            (Content::Figure(_) | Content::Along(_) | Content::Annotations(_), form) => {
+            (Content::Figure(_) | Content::Along(_) | Content::Annotations { .. }, form) => {
                 anyhow::bail!("it has no form that ends in .{}", form.extension())
             }
         };

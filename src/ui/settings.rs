@@ -109,11 +109,13 @@ pub struct Settings {
     pub matches_loudness: bool,
     pub matches_beat: bool,
     pub mixes_queue: bool,
-    /// These three are never stored, so that no start surprises with them.
+    /// These four are never stored, so that no start surprises with them.
     #[serde(skip)]
     pub speed: f64,
     #[serde(skip)]
     pub matrix_fills_window: bool,
+    #[serde(skip)]
+    pub folds_panels: bool,
     #[serde(skip)]
     pub clicks: bool,
     pub auditions_on_select: bool,
@@ -144,6 +146,7 @@ impl Default for Settings {
             clicks: false,
             speed: 1.0,
             matrix_fills_window: false,
+            folds_panels: false,
             aligns_performances: false,
             study_plot: View::Spectrogram,
             snap: Snap::default(),
@@ -154,6 +157,10 @@ impl Default for Settings {
 }
 
 impl Settings {
+    pub fn compares_performances(&self) -> bool {
+        self.tab == Tab::Compare && self.aligns_performances
+    }
+
     pub fn manner(&self) -> Manner {
         let Self { speed, matches_loudness, matches_beat, mixes_queue, clicks, .. } = *self;
         Manner { speed, matches_loudness, matches_beat, mixes_queue, clicks }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::style::{HandleShape, WidgetVisuals};
 use egui::{Color32, Context, FontData, FontFamily, FontId, Margin, Shadow, Stroke, Style, TextStyle, Ui, vec2};
 
-use crate::chart::{self, Ink, hex, regular, strong};
+use crate::chart::{self, CLASSES, Ink, hex, regular, strong};
 
 pub const RADIUS: u8 = 6;
 pub const CARD_RADIUS: u8 = 9;
@@ -33,25 +33,6 @@ pub struct Theme {
     /// For sections, families and the classes of the map.
     pub classes: [Color32; 16],
 }
-
-const CLASSES: [Color32; 16] = [
-    hex(0x5b8def),
-    hex(0xe8618c),
-    hex(0x6dbb4a),
-    hex(0xa779e9),
-    hex(0xd9b526),
-    hex(0x2fb3d6),
-    hex(0xe2653b),
-    hex(0xa8825c),
-    hex(0xe08fdb),
-    hex(0x3f9479),
-    hex(0xb5cc3a),
-    hex(0x6a5fd0),
-    hex(0xc2413f),
-    hex(0x8fb8d9),
-    hex(0xb04fa6),
-    hex(0xf0a58f),
-];
 
 impl Theme {
     const DARK: Self = Self {

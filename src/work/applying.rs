@@ -7,8 +7,8 @@ use std::path::PathBuf;
 
 use super::edit::Swap;
 use super::piece::{self, Piece};
-use super::{Corrections, Edit, Entry, Outcome, Place, Playlist, PlaylistEdit, PlaylistId, QueueEdit, Step};
-use crate::annotations::{self, Annotations};
+use super::{Corrections, Edit, Entry, Gift, Outcome, Place, Playlist, PlaylistEdit, PlaylistId, QueueEdit, Step};
+use crate::annotations::{self, Annotations, BeatEdit};
 use crate::library::{Part, RecordingId, Store, StoreError, Track};
 use crate::units::counted;
 
@@ -51,15 +51,9 @@ fn plan(connection: &Connection, edit: Edit) -> rusqlite::Result<Option<Plan>> {
                 vec![Piece::Corrections(recording, piece::corrections(connection, recording)?.with(correction))];
             Some(Plan { name: correction.name().into(), place: Place::Pulse(track.id), told: None, pieces })
         }
-        Edit::Annotate(track, edits) => {
-            let name = edits.last().map_or("", annotations::Edit::name);
-            let removes_beats = matches!(edits[..], [annotations::Edit::RemoveBeats(_)]);
-            annotate(connection, &track, name, edits, |_| removes_beats.then(|| "The found beats are back".into()))?
-        }
-        Edit::Import(track, import) => {
-            let edits = vec![annotations::Edit::Replace(import.annotations.clone())];
-            annotate(connection, &track, "importing annotations", edits, |own| Some(import.in_words(own)))?
-        }
+        Edit::Annotate(track, edits) => annotate(connection, &track, edits)?,
+        Edit::Import(gifts) => bestow(connection, gifts, "importing annotations", "Imported")?,
+        Edit::Carry(gifts) => bestow(connection, gifts, "carrying annotations over", "Carried over")?,
         Edit::NewPlaylist { name, search, entries } => {
             let (id, step_name) = (piece::unused_playlist_id(connection)?, format!("creating \"{name}\""));
             let pieces = vec![Piece::Playlist(id, Some(Playlist { id, name, search, entries: entries.into() }))];
@@ -92,19 +86,32 @@ fn plan(connection: &Connection, edit: Edit) -> rusqlite::Result<Option<Plan>> {
     })
 }
 
-fn annotate(
-    connection: &Connection,
-    track: &Track,
-    name: &str,
-    edits: Vec<annotations::Edit>,
-    tell: impl FnOnce(&Annotations) -> Option<String>,
-) -> rusqlite::Result<Option<Plan>> {
+fn annotate(connection: &Connection, track: &Track, edits: Vec<annotations::Edit>) -> rusqlite::Result<Option<Plan>> {
     let Some(recording) = track.recording_id() else { return Ok(None) };
+    let name = edits.last().map_or("", annotations::Edit::name).into();
+    let forgets_beats = matches!(edits[..], [annotations::Edit::Beats(BeatEdit::Forget(_))]);
     let before = piece::annotations(connection, recording)?;
     let mut after = before.clone();
     edits.into_iter().for_each(|edit| after.edit(edit));
-    let place = Place::Marks { track: track.id, time_s: before.first_difference_s(&after) };
-    Ok(Some(Plan { name: name.into(), place, told: tell(&before), pieces: vec![Piece::Annotations(recording, after)] }))
+    let (time_s, is_of_form) = (before.first_difference_s(&after), before.differs_only_in_form(&after));
+    let (place, told) = (
+        Place::Marks { track: track.id, time_s, is_of_form },
+        forgets_beats.then(|| "The found beats are back".into()),
+    );
+    Ok(Some(Plan { name, place, told, pieces: vec![Piece::Annotations(recording, after)] }))
+}
+
+fn bestow(connection: &Connection, mut gifts: Vec<Gift>, name: &str, verb: &str) -> rusqlite::Result<Option<Plan>> {
+    let mut originals = HashSet::new();
+    gifts.retain(|gift| gift.track.original_id().is_some_and(|original| originals.insert(original)));
+    let (mut plans, mut own) = (Vec::new(), Vec::new());
+    for Gift { track, import } in &gifts {
+        own.extend(track.recording_id().map(|recording| piece::annotations(connection, recording)).transpose()?);
+        plans.extend(annotate(connection, track, vec![annotations::Edit::Replace(import.annotations.clone())])?);
+    }
+    let (place, told) = (plans.first().map(|plan| plan.place), Some(Gift::in_words(&gifts, &own, verb)));
+    let pieces = plans.into_iter().flat_map(|plan| plan.pieces).collect();
+    Ok(place.map(|place| Plan { name: name.into(), place, told, pieces }))
 }
 
 fn edit_playlist(playlist: Playlist, edit: PlaylistEdit) -> Plan {
@@ -182,10 +189,14 @@ fn queue_since(now: &[Entry], before: &[Entry], after: &[Entry]) -> Playlist {
 fn reverted(now: Piece, Swap { before, after }: Swap) -> Option<Piece> {
     match (now, before, after) {
         (Piece::Annotations(recording, now), Piece::Annotations(_, before), Piece::Annotations(_, after)) => {
-            let sections = restored(now.sections, before.sections, after.sections)?;
-            let beats = restored(now.beats, before.beats, after.beats)?;
-            let notes = restored(now.notes, before.notes, after.notes)?;
-            Some(Piece::Annotations(recording, Annotations { sections, beats, notes }))
+            let annotations = Annotations {
+                sections: restored(now.sections, before.sections, after.sections)?,
+                subsections: restored(now.subsections, before.subsections, after.subsections)?,
+                beats: restored(now.beats, before.beats, after.beats)?,
+                beatless_s: restored(now.beatless_s, before.beatless_s, after.beatless_s)?,
+                notes: restored(now.notes, before.notes, after.notes)?,
+            };
+            Some(Piece::Annotations(recording, annotations))
         }
         (
             Piece::Playlist(PlaylistId::QUEUE, Some(now)),

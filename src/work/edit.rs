@@ -1,8 +1,8 @@
 //! Every change to the user's work, as a value.
 
 use super::piece::Piece;
-use super::{Correction, Entry, PlaylistEdit, PlaylistId};
-use crate::annotations::{self, Import};
+use super::{Correction, Entry, Gift, PlaylistEdit, PlaylistId};
+use crate::annotations;
 use crate::library::{RecordingId, Track, TrackId};
 
 #[derive(Clone, Debug)]
@@ -10,7 +10,10 @@ pub enum Edit {
     Correct(Box<Track>, Correction),
     /// All of them are one change, named by the last.
     Annotate(Box<Track>, Vec<annotations::Edit>),
-    Import(Box<Track>, Import),
+    /// From files.
+    Import(Vec<Gift>),
+    /// From another performance.
+    Carry(Vec<Gift>),
     NewPlaylist {
         name: String,
         search: Option<String>,
@@ -44,7 +47,7 @@ pub enum QueueEdit {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Place {
     Pulse(TrackId),
-    Marks { track: TrackId, time_s: Option<f64> },
+    Marks { track: TrackId, time_s: Option<f64>, is_of_form: bool },
     Playlist(PlaylistId),
     Queue(QueueEdit),
     LostWork,

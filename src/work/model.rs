@@ -6,8 +6,9 @@ use std::sync::{Arc, LazyLock};
 use rpds::RedBlackTreeMapSync;
 use rusqlite::Connection;
 
+use super::own::Remeasured;
 use super::{Entry, Own, Playlist, PlaylistId, piece};
-use crate::analysis::{Blob, Pulse, Summary, TypicalBar};
+use crate::analysis::{Blob, Pulse, Summary};
 use crate::library::{RecordingId, Store, StoreError, Track};
 
 static NOTHING: LazyLock<Arc<Own>> = LazyLock::new(Arc::default);
@@ -60,7 +61,7 @@ impl Pulses {
         Own {
             corrections: corrections.shifted(recording.offset_s),
             annotations,
-            typical_bar: own.typical_bar.clone(),
+            remeasured: own.remeasured.clone(),
             ..**own
         }
         .into()
@@ -152,8 +153,8 @@ impl Work {
         let duration_s =
             row.get::<_, Option<f64>>(0)?.or(annotations.beats.last().map(|beat| beat.time_s)).unwrap_or(0.0);
         let mut own = Own::new(piece::corrections(connection, original)?, annotations, duration_s, measured);
-        if row.get::<_, Option<i64>>(3)? == Some(own.typical_bar_key as i64) {
-            own.typical_bar = TypicalBar::from_blob(&Blob(row.get(4)?)).ok();
+        if row.get::<_, Option<i64>>(3)? == Some(own.remeasured_key as i64) {
+            own.remeasured = Remeasured::from_blob(&Blob(row.get(4)?)).ok();
         }
         let before = self.pulses.own.get(&original).unwrap_or(&NOTHING);
         if before.pulse(measured) != own.pulse(measured) {

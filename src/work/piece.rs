@@ -153,7 +153,7 @@ impl Piece {
     pub fn size(&self) -> usize {
         match self {
             Self::Corrections(..) => 1,
-            Self::Annotations(_, Annotations { sections, beats, notes }) => sections.len() + beats.len() + notes.len(),
+            Self::Annotations(_, annotations) => annotations.size(),
             Self::Playlist(_, playlist) => playlist.as_ref().map_or(0, |playlist| playlist.entries.len()),
         }
     }

@@ -2,11 +2,12 @@ use std::fs;
 
 use super::history::History;
 use super::*;
-use crate::annotations::{self, Annotations, Import, Marked, OwnBeat};
+use crate::annotations::{self, Annotations, BeatEdit, Marked, OwnBeat, SectionEdit, Tier};
 use crate::library::{Store, Track};
 use crate::testing::{Folder as Scratch, index, song};
 
 mod following;
+mod importing;
 mod pulse;
 mod undoing;
 
@@ -77,5 +78,5 @@ impl Library {
 }
 
 fn section(start_s: f64, end_s: f64) -> annotations::Edit {
-    annotations::Edit::AddSection(Marked::new(start_s..end_s, "Verse"))
+    annotations::Edit::Sections(Tier::Section, SectionEdit::Add(Marked::new(start_s..end_s, "Verse")))
 }

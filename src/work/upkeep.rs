@@ -2,26 +2,42 @@
 
 use rusqlite::params;
 
+use super::own::Remeasured;
 use super::{Own, Work};
-use crate::analysis::TypicalBar;
+use crate::analysis::{Blob, Damaged, Grid, TypicalBar};
 use crate::library::{Catalog, GridError, Part, Store, Track, announce};
 use crate::panics;
 
+impl Remeasured {
+    const KEY: &str = "remeasured";
+
+    pub fn from_blob(blob: &Blob) -> Result<Self, Damaged> {
+        blob.read(Self::KEY, TypicalBar::VERSION)
+    }
+}
+
 impl Own {
+    /// With the user's corrections and own beats, and the swing measured between them.
+    pub fn whole_grid(&self, store: &Store, track: &Track) -> Result<Grid, GridError> {
+        Ok(self.measured(store, track)?.grid(store, track, &|| true)?.unwrap_or_default())
+    }
+
     /// With the swing and the bar pattern measured between its beats, if they are not the index's.
     pub fn measured(&self, store: &Store, track: &Track) -> Result<Self, GridError> {
-        let Some(original) = track.original_id().filter(|_| self.lacks_typical_bar(track.uncorrected_pulse())) else {
+        let Some(original) = track.original_id().filter(|_| self.awaits_measuring(track.uncorrected_pulse())) else {
             return Ok(self.clone());
         };
         let grid = self.grid(store, track, &|| true)?.unwrap_or_default();
         let typical_bar = track.excerpt()?.map(|signal| TypicalBar::along(&grid, &signal)).unwrap_or_default();
+        let remeasured = Remeasured { typical_bar, count: self.recount(&grid) };
+        let blob = Blob::sealed(&remeasured, Remeasured::KEY, TypicalBar::VERSION);
         // Only a cache: a read-only library measures it again.
         _ = store.change(Part::Cache, |transaction| {
-            let values = params![original, self.typical_bar_key as i64, typical_bar.to_blob().0];
+            let values = params![original, self.remeasured_key as i64, blob.0];
             transaction.execute("INSERT OR REPLACE INTO typical_bars VALUES (?, ?, ?)", values)?;
             announce(transaction, original)
         });
-        Ok(Self { typical_bar: Some(typical_bar), ..self.clone() })
+        Ok(Self { remeasured: Some(remeasured), ..self.clone() })
     }
 }
 

@@ -161,13 +161,12 @@ impl Desk {
     fn apply(&mut self, edit: Edit) -> Result<Option<Report>, StoreError> {
         let (is_of_queue, is_playback) =
             (matches!(edit, Edit::Queue(..)), matches!(edit, Edit::Queue(QueueEdit::Advance, _)));
-        let chore = match &edit {
-            Edit::Correct(track, _)
-            | Edit::Annotate(track, _)
-            | Edit::Import(track, _)
-            | Edit::Give { to: track, .. } => Chore::Tend(track.clone()),
+        let tend = |track: &Track| Chore::Tend(track.clone().into());
+        let chores = match &edit {
+            Edit::Correct(track, _) | Edit::Annotate(track, _) | Edit::Give { to: track, .. } => vec![tend(track)],
+            Edit::Import(gifts) | Edit::Carry(gifts) => gifts.iter().map(|gift| tend(&gift.track)).collect(),
             Edit::NewPlaylist { .. } | Edit::Playlist(..) | Edit::Queue(..) | Edit::Discard(_) | Edit::Revert(_) => {
-                Chore::Secure
+                vec![Chore::Secure]
             }
         };
         let step = match self.history.apply(&self.store, edit) {
@@ -178,7 +177,7 @@ impl Desk {
             }
             outcome => outcome?,
         };
-        _ = self.chores.send(chore);
+        chores.into_iter().for_each(|chore| _ = self.chores.send(chore));
         Ok(step.map(|step| Report {
             act: Act::Made,
             name: step.name.clone(),

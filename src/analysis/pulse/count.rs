@@ -1,15 +1,20 @@
 //! The tempo and the metre that given beats have, whoever placed them.
 
+use serde::{Deserialize, Serialize};
+
+use super::metre::OwnMetre;
 use super::{Confidence, Metre, Pulse};
 
 /// Beats that are within this share of the usual length are steady.
 const STEADY_SHARE: f64 = 0.08;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Count {
     pub(super) beats_per_minute: f32,
     /// The commonest, or None if there is no whole bar.
     pub beats_per_bar: Option<usize>,
+    /// What the user calls bars of that length.
+    name: Option<Metre>,
 }
 
 /// How many beats there are from each downbeat to the next.
@@ -38,7 +43,13 @@ impl Count {
         Some(Self {
             beats_per_minute: (60.0 * lengths_s.len() as f64 / lengths_s.iter().sum::<f64>()) as f32,
             beats_per_bar: commonest.map(|alike| alike[0]),
+            name: None,
         })
+    }
+
+    pub fn named(self, metres: impl IntoIterator<Item = OwnMetre>) -> Self {
+        let fits = |metre: &Metre| Some(metre.beats_per_bar()) == self.beats_per_bar;
+        Self { name: metres.into_iter().map(|own| own.metre).find(fits), ..self }
     }
 
     /// To a tenth.
@@ -50,6 +61,7 @@ impl Count {
     /// the right length keeps its name.
     pub fn applied_to(self, pulse: Pulse) -> Pulse {
         let metre = match self.beats_per_bar {
+            _ if self.name.is_some() => self.name,
             Some(beats) if beats != pulse.beats_per_bar() => Metre::in_quarters(beats),
             Some(_) | None => pulse.metre,
         };

@@ -130,6 +130,10 @@ impl Evidence {
         self.by_frames(BEAT)
     }
 
+    pub fn beat_log_odds_by_steps(&self) -> Vec<f32> {
+        self.0.column(BEAT).to_vec()
+    }
+
     pub fn downbeat_log_odds(&self) -> Vec<f32> {
         self.by_frames(DOWNBEAT)
     }

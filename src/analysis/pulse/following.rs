@@ -58,7 +58,7 @@ impl Follower {
             return Grid { pulse, ..Grid::default() };
         }
         let Reading { beats, .. } = Reading::new(&found.iter().map(|found| found.mark).collect::<Vec<_>>(), *wanted);
-        Grid { pulse, bar: bar_pattern(found, &beats, pulse.beats_per_bar()), beats, own_s: Vec::new() }
+        Grid { pulse, bar: bar_pattern(found, &beats, pulse.beats_per_bar()), beats, ..Grid::default() }
     }
 }
 
@@ -96,7 +96,7 @@ impl Grid {
                     confidence: f32::from(confidence_percent) / 100.0,
                 })
             });
-        Ok(Self { pulse, beats: beats.collect(), bar, own_s: Vec::new() })
+        Ok(Self { pulse, beats: beats.collect(), bar, ..Self::default() })
     }
 
     /// None if `goes_on` has said no.

@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use super::bar_pattern::{BarPattern, STEPS_PER_BEAT};
-use super::{Beat, Confidence, Count, Metre, Pulse};
+use super::{Beat, Confidence, Count, Metre, OwnMetre, Pulse};
 
 /// Where in a beat a downbeat may lie, in its twelve steps: at a quarter, a third or a half of it.
 const DOWNBEAT_STEPS: [usize; 7] = [0, 3, 4, 6, 8, 9, STEPS_PER_BEAT];
 /// Fewer doubtful beats than this are not worth pointing out.
 const LEAST_DOUBTFUL_BEATS: usize = 4;
+const METRE_REACH_S: f64 = 10.0;
 
 /// Bars of one length that follow each other.
 pub struct Stretch<'a> {
@@ -25,6 +26,7 @@ pub struct Grid {
     pub bar: BarPattern,
     /// The times, in rising order, of the beats that the user has placed.
     pub own_s: Vec<f64>,
+    pub own_metres: Vec<OwnMetre>,
 }
 
 impl Grid {
@@ -38,10 +40,15 @@ impl Grid {
         self.beats.get(first..end).unwrap_or_default()
     }
 
+    /// The tempo and the bars of some of its beats.
+    pub fn count_of(&self, beats: &[Beat]) -> Option<Count> {
+        Some(Count::of([beats], |beat| beat.time_s, |beat| beat.position == 1)?.named(self.own_metres.iter().copied()))
+    }
+
     /// Of a part, which is counted otherwise than the whole where its beats say so.
     pub fn pulse_in(&self, span_s: &Range<f64>) -> Pulse {
         let beats = self.beats_in(span_s);
-        let Some(count) = Count::of([beats], |beat| beat.time_s, |beat| beat.position == 1) else { return self.pulse };
+        let Some(count) = self.count_of(beats) else { return self.pulse };
         let counted = count.applied_to(self.pulse);
         if beats.iter().any(|beat| self.is_own(beat)) {
             return counted;
@@ -58,7 +65,8 @@ impl Grid {
         for bar in self.beats.chunk_by(|beat, next| next.position > beat.position) {
             let next = self.beats.get(first + bar.len());
             let is_whole = bar[0].position == 1 && next.is_some_and(|next| next.position == 1);
-            let metre = usual.with_beats(bar.len()).filter(|_| is_whole);
+            let named = self.own_metre_at(bar[0].time_s).unwrap_or(usual);
+            let metre = named.with_beats(bar.len()).filter(|_| is_whole);
             if let Some(metre) = metre.filter(|&metre| starts.last().is_none_or(|&(_, last)| last != metre)) {
                 starts.push((if starts.is_empty() { 0 } else { first }, metre));
             }
@@ -71,6 +79,15 @@ impl Grid {
             .zip(ends)
             .map(|(&(first, metre), end)| Stretch { metre, beats: &self.beats[first..end] })
             .collect()
+    }
+
+    fn own_metre_at(&self, time_s: f64) -> Option<Metre> {
+        self.own_metres.iter().rfind(|own| own.time_s <= time_s).map(|own| own.metre)
+    }
+
+    /// The user's, or else the usual one of the bars around that time.
+    pub fn metre_at(&self, time_s: f64) -> Option<Metre> {
+        self.own_metre_at(time_s).or(self.pulse_in(&(time_s - METRE_REACH_S..time_s + METRE_REACH_S)).metre)
     }
 
     /// The one that lasts longest.

@@ -11,6 +11,13 @@ pub struct Metre {
     lower: u8,
 }
 
+/// One that the user has named, from this downbeat on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct OwnMetre {
+    pub time_s: f64,
+    pub metre: Metre,
+}
+
 #[derive(Debug, thiserror::Error)]
 #[error("a metre is written like 3/4 or 11/8, with 2 to 24 above and 2, 4, 8 or 16 below")]
 pub struct NotAMetre;

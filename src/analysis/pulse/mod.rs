@@ -4,8 +4,10 @@
 //! the chances of each tempo, length of bar and division of the beat. Dynamic programming finds the beats at its
 //! favourite levels (`levels`, `tracker`, `tracking`). They are made even where one tempo fits, left out where there is
 //! no music, and counted into bars (`even`, `bars`, `parts`, `reading`), and the best level is kept (`readings`). The
-//! onsets between the beats give the swing's ratio and the bar pattern.
+//! onsets between the beats give the swing's ratio and the bar pattern. Between the user's own beats, `anchored` tracks
+//! again.
 
+mod anchored;
 mod bar_pattern;
 mod bars;
 mod beat;
@@ -30,6 +32,7 @@ mod tracker;
 mod tracking;
 mod typical_bar;
 
+pub use anchored::{Gap, Odds};
 pub use bar_pattern::BarPattern;
 pub use beat::Beat;
 pub use count::Count;
@@ -37,7 +40,7 @@ pub use counting::{Confidence, Pulse};
 pub use evidence::Evidence;
 pub use following::Follower;
 pub use grid::Grid;
-pub use metre::Metre;
+pub use metre::{Metre, OwnMetre};
 pub use onsets::Onsets;
 pub use readings::Readings;
 pub use tracking::Wanted;

@@ -6,7 +6,7 @@ use super::bar_pattern::{BarPattern, beat_patterns};
 use super::beat::frames_of;
 use super::division::Division;
 use super::{Confidence, Grid, Metre, Onsets, Pulse};
-use crate::analysis::{Blob, Damaged, Signal};
+use crate::analysis::Signal;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct TypicalBar {
@@ -28,7 +28,6 @@ impl From<FirstTypicalBar> for TypicalBar {
 }
 
 impl TypicalBar {
-    const KEY: &str = "typical bar";
     /// Raise this with any change to what [`Self::along`] gives.
     pub const VERSION: u32 = 2;
 
@@ -51,13 +50,5 @@ impl TypicalBar {
     /// It has no tempo of its own.
     pub fn pulse(&self) -> Pulse {
         Pulse { bpm: None, metre: self.metre, swing: self.swing, confidence: self.confidence }
-    }
-
-    pub fn to_blob(&self) -> Blob {
-        Blob::sealed(self, Self::KEY, Self::VERSION)
-    }
-
-    pub fn from_blob(blob: &Blob) -> Result<Self, Damaged> {
-        blob.read(Self::KEY, Self::VERSION)
     }
 }

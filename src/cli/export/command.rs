@@ -1,4 +1,4 @@
-//! The library's table, and its features in the same order.
+//! The library's table, its features in the same order, and its beats and sections.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 use serde::Serialize;
 
+use super::marks::{self, Names};
 use super::npz::{self, Archive, Largest};
 use crate::analysis::{NamedArray, Pulse};
 use crate::cli::features::axes;
@@ -20,12 +21,15 @@ use crate::whole_file;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// The folder for tracks.csv, axes.json and an .npz file for each method
+    /// The folder for tracks.csv, axes.json, an .npz file for each method, and each track's beats and sections
     #[arg(long, value_name = "FOLDER")]
     out: PathBuf,
     /// A method whose features to write [default: all that are analysed]
     #[arg(long = "method", value_name = "M", value_parser = method_parser(), hide_possible_values = true)]
     methods: Vec<&'static Method>,
+    /// Leave out the beats and the sections, for which every track is read whole
+    #[arg(long)]
+    features_only: bool,
 }
 
 const TABLE_NAME: &str = "tracks.csv";
@@ -75,10 +79,13 @@ fn row(track: &Track, pulse: Pulse) -> impl Serialize {
     )
 }
 
-fn write_table(path: &Path, Library { catalog, work, .. }: &Library) -> anyhow::Result<()> {
+fn write_table(path: &Path, Library { catalog, work, .. }: &Library, names: &[Names]) -> anyhow::Result<()> {
     let mut table = csv::WriterBuilder::new().has_headers(false).from_path(path)?;
-    table.write_record(COLUMNS)?;
-    catalog.tracks().iter().try_for_each(|track| table.serialize(row(track, work.pulses.best_guess(track))))?;
+    table.write_record(COLUMNS.iter().chain(&marks::KINDS))?;
+    for (place, track) in catalog.tracks().iter().enumerate() {
+        let names = names.get(place).cloned().unwrap_or_default();
+        table.serialize((row(track, work.pulses.best_guess(track)), names))?;
+    }
     Ok(table.flush()?)
 }
 
@@ -102,21 +109,27 @@ fn archive_in(folder: &Path, method: &Method) -> PathBuf {
 }
 
 /// Takes the place of any earlier export, all at once. Returns the archives of that one which had to go.
-fn replace(folder: &Path, library: &Library, methods: &[&Method]) -> anyhow::Result<Vec<PathBuf>> {
+fn replace(options: &Options, library: &Library, methods: &[&Method]) -> anyhow::Result<Vec<PathBuf>> {
+    let folder = &options.out;
     if library.catalog.tracks().is_empty() {
         whole_file::spare(&folder.join(TABLE_NAME))?;
     }
     fs::create_dir_all(folder)?;
     let draft = whole_file::Scratch::within(folder)?;
+    let mut earlier = marks::named_in(&folder.join(TABLE_NAME));
+    let is_free = |name: &str| earlier.contains(name) || folder.join(name).symlink_metadata().is_err();
+    let names = if options.features_only { Vec::new() } else { marks::write(draft.folder(), library, is_free)? };
+    names.iter().flatten().flatten().for_each(|name| _ = earlier.remove(name));
+    write_table(&draft.folder().join(TABLE_NAME), library, &names)?;
     write_all(draft.folder(), library, methods)?;
     let others = METHODS.iter().filter(|method| !methods.contains(method));
     let stale: Vec<PathBuf> = others.map(|method| archive_in(folder, method)).filter(|path| path.is_file()).collect();
-    draft.deliver(&stale)?;
+    let unnamed = earlier.iter().map(|name| folder.join(name)).filter(|path| path.is_file());
+    draft.deliver(&unnamed.chain(stale.iter().cloned()).collect::<Vec<_>>())?;
     Ok(stale)
 }
 
 fn write_all(folder: &Path, library: &Library, methods: &[&Method]) -> anyhow::Result<()> {
-    write_table(&folder.join(TABLE_NAME), library)?;
     let (path_of, mut all_axes) = (|method: &Method| archive_in(folder, method), BTreeMap::new());
     for (place, method) in methods.iter().enumerate() {
         // Several methods may compare one feature, which then takes its room once.
@@ -142,8 +155,8 @@ pub fn run(options: &Options, location: &Location) -> anyhow::Result<()> {
     options.methods.iter().try_for_each(|method| library.ensure_analysed(method))?;
     let mut methods = library.analysed_methods()?;
     methods.retain(|method| options.methods.is_empty() || options.methods.contains(method));
-    let stale = replace(&options.out, &library, &methods)
-        .with_context(|| format!("cannot export to {}", options.out.display()))?;
+    let stale =
+        replace(options, &library, &methods).with_context(|| format!("cannot export to {}", options.out.display()))?;
     let (tracks, methods) = (counted(library.catalog.tracks().len(), "track"), counted(methods.len(), "method"));
     say(&format!("Exported {tracks} under {methods} to {}.", plain_path(&options.out)));
     if !stale.is_empty() {

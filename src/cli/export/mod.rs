@@ -1,6 +1,7 @@
 //! `tactus export`.
 
 mod command;
+mod marks;
 mod npz;
 
 pub use command::{Options, run};

@@ -6,8 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::chart::PixelSize;
 use crate::cli::options::{Passage, one_of, share};
-use crate::inspect::{Distance, Features, Palette, Settings};
-use crate::inspect::{Measure, View};
+use crate::inspect::{Distance, Division, Features, Measure, Palette, Settings, Strip, View};
 
 /// Another name for the novelty view.
 const SECTIONS: &str = "sections";
@@ -18,6 +17,20 @@ const MEASURES: [(&str, Measure); 3] =
 const DISTANCES: [(&str, Distance); 2] = [("euclidean", Distance::Euclidean), ("cosine", Distance::Cosine)];
 const PALETTES: [(&str, Palette); 3] =
     [("magma", Palette::Magma), ("viridis", Palette::Viridis), ("grey", Palette::Grey)];
+const DIVISIONS: [(&str, Division); 3] =
+    [("straight", Division::Straight), ("triplet", Division::Triplet), ("mean", Division::Mean)];
+const STRIPS: [(&str, Option<Strip>); 10] = [
+    ("tempo", Some(Strip::Tempo)),
+    ("level", Some(Strip::Level)),
+    ("novelty", Some(Strip::Novelty)),
+    ("bars", Some(Strip::Beats)),
+    ("form", Some(Strip::Form)),
+    ("sections", Some(Strip::Sections)),
+    ("notes", Some(Strip::Notes)),
+    ("grooves", Some(Strip::Grooves)),
+    ("repeat", Some(Strip::Repeat)),
+    ("none", None),
+];
 
 fn view_parser() -> impl TypedValueParser<Value = View> {
     let names = View::ALL.iter().map(|view| view.name()).chain([SECTIONS]);
@@ -48,9 +61,19 @@ pub struct Options {
     pub(super) out: PathBuf,
     #[command(flatten)]
     pub(super) passage: Passage,
-    /// A second track, to lay over a curve or to compare with
+    /// A second track, to lay over a curve or to compare with. The performances view takes it up to eleven times
     #[arg(long, value_name = "FILE", required_if_eq_any = views_of_pairs())]
-    pub(super) against: Option<PathBuf>,
+    pub(super) against: Vec<PathBuf>,
+    /// What runs under a picture along the track, in this order. Sections and notes are your own, and form is the guess
+    #[arg(long, value_name = "LANE,...", value_delimiter = ',', default_value = "sections,notes")]
+    #[arg(value_parser = one_of(&STRIPS))]
+    pub(super) lanes: Vec<Option<Strip>>,
+    /// Leave out a picture's title and footer
+    #[arg(long)]
+    pub(super) bare: bool,
+    /// Where between the beats the timing and onsets views expect the strokes
+    #[arg(long, default_value = "straight", value_parser = one_of(&DIVISIONS))]
+    pub(super) division: Division,
     /// The picture's width and height in pixels
     #[arg(long, value_name = "WxH", value_parser = pixel_size)]
     pub(super) size: Option<PixelSize>,
@@ -94,6 +117,7 @@ impl Options {
             is_time_lag: self.time_lag,
             contrast: self.contrast,
             palette: self.colours,
+            division: self.division,
         }
     }
 }

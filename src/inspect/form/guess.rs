@@ -31,7 +31,7 @@ pub fn sections(frames: &Frames, grid: &Grid, duration_s: f64) -> Vec<Marked> {
         let downbeats: Vec<usize> = (0..beats.len()).filter(|&beat| beats[beat].position == 1).collect();
         boundaries::among(&times_s, &downbeats, has_bars, [&timbre, &pitch, &harmony])
     } else {
-        Novelty::new(frames, Features::Timbre, &(0.0..duration_s), novelty::section_reach_s(duration_s))
+        Novelty::new(frames, Features::Timbre, [&(0.0..duration_s); 2], novelty::section_reach_s(duration_s))
             .boundaries_s(duration_s)
     };
     let edges_s = [&[0.0], &inner_s[..], &[duration_s]].concat();

@@ -1,4 +1,5 @@
 mod in_bars;
+mod performances;
 
 use super::*;
 use crate::audio::Clip;
@@ -30,6 +31,25 @@ fn a_repeat_is_nearest_at_its_lag_under_every_setting() {
             assert!(at_lag(0.0) < 1e-3 && at_lag(10.0) < 0.7 * at_lag(5.2), "{settings:?}");
         }
     }
+}
+
+#[test]
+fn silence_at_the_ends_sets_neither_the_colours_nor_the_scale_of_novelty() {
+    let folder = Folder::new();
+    let music = [song(1, "k.h.s.h.", 120.0, 15.0), song(2, "k..s.s", 140.0, 15.0)].concat();
+    let [plain, padded] = [0, 220_500].map(|silence| {
+        let samples = [vec![0.0; silence / 2], music.clone(), vec![0.0; silence]].concat();
+        let track =
+            Structure::read("a", &clip(&folder, &format!("{silence}.wav"), &samples), &|_| true).unwrap().unwrap();
+        let image = matrix([&track; 2], Settings::default(), track.whole(), track.whole()).image.unwrap();
+        let Levels::Between { faintest, .. } = image.levels else { panic!("it has one scale") };
+        let along = Along { track: &track, measure: Measure::Seconds, places: track.whole() };
+        [faintest.into(), along.novelty(Features::Timbre).y.span.end]
+    });
+    assert!(
+        plain.iter().zip(padded).all(|(plain, padded)| (0.7..1.4).contains(&(padded / plain))),
+        "{plain:?} {padded:?}"
+    );
 }
 
 #[test]

@@ -1,12 +1,18 @@
-//! The user's sections, beats and notes. Each change is stored at once, and can be undone.
+//! The user's sections and notes, and annotations from elsewhere. Each change is stored at once, and can be undone.
 
-use super::{correct, history};
-use crate::annotations::{self, Annotations, Edit, LONGEST_BEAT_S, Marked};
+use std::path::PathBuf;
+
+use anyhow::Context as _;
+
+use super::history;
+use crate::annotations::{Edit, Marked, SectionEdit, Tier};
 use crate::library::Track;
-use crate::ui::action::Annotate;
+use crate::ui::action::{Action, Show};
 use crate::ui::dialog::{Dialog, Worded};
-use crate::ui::state::State;
-use crate::work;
+use crate::ui::export::Export;
+use crate::ui::settings::Tab;
+use crate::ui::state::{SectionName, State};
+use crate::work::{self, Gift, Pairing};
 
 /// The selected track, if the library can keep annotations for it.
 pub fn subject(state: &State) -> Option<&Track> {
@@ -22,49 +28,54 @@ fn snapped_s(state: &State, time_s: f64) -> f64 {
     grid.map_or(time_s, |grid| state.settings.snap.apply(&grid, time_s))
 }
 
-fn edit(state: &mut State, edits: Vec<Edit>) {
+pub fn edit(state: &mut State, edits: Vec<Edit>) {
     match subject(state) {
         Some(track) => history::apply(state, work::Edit::Annotate(track.clone().into(), edits)),
         None => state.notices.tell("Only a track of the library can be annotated"),
     }
 }
 
-pub fn perform(state: &mut State, action: Annotate) {
-    match action {
-        Annotate::Edit(one) => edit(state, vec![one]),
-        Annotate::Import(path) => {
-            let Some((track, duration_s)) = subject(state).and_then(|track| Some((track.clone(), track.duration_s()?)))
-            else {
-                return state.notices.tell("Select a track of the library to import annotations for");
-            };
-            state.dialog = None;
-            state.outbox.in_background("importing annotations", move || {
-                Ok(Some(work::Edit::Import(track.into(), annotations::read(&path, duration_s)?).into()))
-            });
-        }
-    }
+fn guessed(state: &State) -> Vec<Marked> {
+    let clip = subject(state).and_then(Track::clip);
+    let structure = state.inspection.structure.current().filter(|structure| Some(&structure.clip) == clip.as_ref());
+    structure.map(|structure| structure.sections.clone()).unwrap_or_default()
 }
 
-/// Where the user has no section yet, the free stretch around the playhead becomes one first.
-pub fn split_section(state: &mut State) {
-    let Some((track, time_s)) = subject(state).zip(playhead_s(state).map(|time_s| snapped_s(state, time_s))) else {
-        return;
-    };
-    let own = state.keeping.work.own(track);
-    let spans = || own.annotations.sections.iter().map(|section| &section.span_s);
-    let start_s = spans().map(|span_s| span_s.end).rfind(|&end_s| end_s <= time_s).unwrap_or(0.0);
-    let end_s =
-        spans().map(|span_s| span_s.start).find(|&start_s| start_s > time_s).or(track.duration_s()).unwrap_or(time_s);
-    let free =
-        (!spans().any(|span_s| span_s.contains(&time_s))).then(|| Edit::AddSection(Marked::new(start_s..end_s, "A")));
-    edit(state, free.into_iter().chain([Edit::SplitSection { time_s }]).collect());
+/// What is changed is what is shown: the guess, while the user has no sections.
+pub fn edit_sections(state: &mut State, tier: Tier, change: SectionEdit) {
+    let adopt = Edit::Sections(Tier::Section, SectionEdit::Adopt(guessed(state)));
+    edit(state, vec![adopt, Edit::Sections(tier, change)]);
 }
 
-pub fn ask_for_section(state: &mut State) {
-    let Some(passage_s) = state.selection.passage_s.clone() else { return };
+pub fn split(state: &mut State, tier: Tier) {
+    let Some((time_s, duration_s)) = playhead_s(state).zip(subject(state).and_then(Track::duration_s)) else { return };
+    edit_sections(state, tier, SectionEdit::Split { time_s: snapped_s(state, time_s), duration_s });
+}
+
+/// Of the passage, and ready for its name.
+pub fn add_section(state: &mut State, tier: Tier) {
+    let Some((track, passage_s)) = subject(state).cloned().zip(state.selection.passage_s.clone()) else { return };
     let snapped =
         Some(snapped_s(state, passage_s.start)..snapped_s(state, passage_s.end)).filter(|span_s| !span_s.is_empty());
-    state.dialog = Some(Dialog::wording(Worded::NewSection(snapped.unwrap_or(passage_s)), ""));
+    let (span_s, own, guess) = (snapped.unwrap_or(passage_s), state.keeping.work.own(&track), guessed(state));
+    let others = if tier == Tier::Section { own.annotations.sections_or(&guess) } else { &own.annotations.subsections };
+    state.inspection.naming = Some(SectionName::of(&track, tier, span_s.start));
+    edit_sections(state, tier, SectionEdit::Add(Marked::new(span_s, &tier.unused_name(others))));
+}
+
+/// The one at the playhead, or else the first.
+pub fn ask_for_name(state: &mut State, tier: Tier) {
+    let Some(track) = subject(state) else { return };
+    let (own, guess, time_s) = (state.keeping.work.own(track), guessed(state), playhead_s(state).unwrap_or(0.0));
+    let all = if tier == Tier::Section { own.annotations.sections_or(&guess) } else { &own.annotations.subsections };
+    let Some(Marked { span_s, .. }) = all.iter().rfind(|section| section.span_s.start <= time_s).or(all.first()) else {
+        return;
+    };
+    state.inspection.naming = Some(SectionName::of(track, tier, span_s.start));
+    state.inspection.pane.reveal(time_s.clamp(span_s.start, span_s.end));
+    if state.settings.tab != Tab::Explore {
+        state.settings.tab = Tab::Study;
+    }
 }
 
 pub fn ask_for_note(state: &mut State) {
@@ -72,23 +83,46 @@ pub fn ask_for_note(state: &mut State) {
     state.dialog = Some(Dialog::wording(Worded::NewNote { time_s }, ""));
 }
 
-pub fn adopt_sections(state: &mut State) {
-    let Some(structure) = state.inspection.structure.current() else { return };
-    edit(state, vec![Edit::Replace(Annotations { sections: structure.sections.clone(), ..Annotations::default() })]);
+/// A file is for the selected track, and a folder for whichever tracks have its files' names.
+pub fn import(state: &mut State, path: PathBuf) {
+    let (track, catalog) = (subject(state).cloned(), state.library.snapshot.catalog.clone());
+    state.dialog = None;
+    state.outbox.in_background("importing annotations", move || {
+        if !path.is_dir() {
+            let track = track.context("select a track of the library to import annotations for")?;
+            return Ok(Some(work::Edit::Import(vec![Gift::read(&track, &path)?]).into()));
+        }
+        let Pairing { gifts, remarks, .. } =
+            Pairing::new(catalog.tracks().iter(), &path).with_context(|| format!("cannot read {}", path.display()))?;
+        anyhow::ensure!(!gifts.is_empty() || !remarks.is_empty(), "{} has no files of annotations", path.display());
+        let report = (!remarks.is_empty()).then(|| Show::Dialog(Dialog::NotImported(remarks)).into());
+        Ok(Some(Action::All([work::Edit::Import(gifts).into()].into_iter().chain(report).collect())))
+    });
 }
 
-pub fn tap_beat(state: &mut State) {
-    let Some(time_s) = correct::meant_s(state) else { return };
-    let last_tap_s = state
-        .inspection
-        .study
-        .last_tap_s
-        .replace(time_s)
-        .filter(|last_s| (0.0..LONGEST_BEAT_S).contains(&(time_s - last_s)));
-    edit(state, vec![Edit::TapBeat { time_s, last_tap_s }]);
+pub fn export(state: &State) {
+    let Some(track) = subject(state) else { return };
+    let sheet = state.keeping.work.own(track).sheet(track);
+    state.outbox.offer_export(Export::of_annotations(&track.title(), sheet, state.inspection.grid.of(track)));
 }
 
-/// In the passage, or else in the whole track.
-pub fn forget_beats(state: &mut State) {
-    edit(state, vec![Edit::RemoveBeats(state.selection.passage_s.clone().unwrap_or(0.0..f64::INFINITY))]);
+/// Whether Compare shows performances, of which the first has something to give.
+pub fn can_carry(state: &State) -> bool {
+    let aligned = state.comparison.performances.current().filter(|_| state.settings.compares_performances());
+    aligned.is_some_and(|aligned| {
+        aligned.is_finished
+            && !aligned.others.is_empty()
+            && !state.keeping.work.own(&aligned.first).annotations.is_empty()
+    })
+}
+
+/// From the first performance to all the others, as one change.
+pub fn carry(state: &mut State) {
+    let Some(gifts) = state.comparison.performances.current().map(|aligned| aligned.gifts(&state.keeping.work)) else {
+        return;
+    };
+    match gifts.is_empty() {
+        true => state.notices.tell("No other performance in the library has the places that you have annotated"),
+        false => history::apply(state, work::Edit::Carry(gifts)),
+    }
 }

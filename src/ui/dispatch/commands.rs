@@ -1,6 +1,7 @@
 //! What each command of the table does, and when it can be used.
 
-use super::{annotate, browse, correct, draw, history, listen, queue, show};
+use super::{annotate, beats, browse, correct, draw, history, listen, queue, show};
+use crate::annotations::{BeatEdit, Tier};
 use crate::inspect::Span;
 use crate::library::Track;
 use crate::listening::Transport;
@@ -8,7 +9,6 @@ use crate::logging;
 use crate::ranking::{Query, Subject};
 use crate::ui::command::{Command, TrackCommand};
 use crate::ui::dialog::{Dialog, FolderEntry, Imported, Named};
-use crate::ui::export::{Content, Export};
 use crate::ui::settings::{SPEEDS, Tab};
 use crate::ui::state::{Listed, SideList, State};
 use crate::work::{Direction, QueueEdit};
@@ -46,17 +46,25 @@ pub fn is_available(state: &State, command: Command) -> bool {
             !sets_bars && correct::after_downbeat_s(state, 0.0).is_some()
         }
         Command::DownbeatOffBeat => !sets_tempo && correct::after_downbeat_s(state, 0.0).is_some(),
-        Command::DownbeatHere => !sets_bars && correct::heard_beat_s(state).is_some(),
         Command::FillWindow => matches!(state.settings.tab, Tab::Explore | Tab::Compare),
         Command::SwitchPerformance => listen::other_performance(state).is_some(),
-        Command::SplitSection | Command::AddNote | Command::TapBeat => annotate::playhead_s(state).is_some(),
-        Command::AddSection => annotated.is_some() && selection.passage_s.is_some(),
-        Command::AdoptSections => {
-            annotated.is_some() && state.inspection.structure.current().is_some_and(|track| !track.sections.is_empty())
+        Command::SplitSection
+        | Command::SplitPart
+        | Command::AddNote
+        | Command::TapDownbeat
+        | Command::TapBeat
+        | Command::StartMetre => annotate::playhead_s(state).is_some(),
+        Command::AddSection | Command::AddPart => annotated.is_some() && selection.passage_s.is_some(),
+        Command::NamePart => annotated.is_some_and(|annotations| !annotations.subsections.is_empty()),
+        Command::NextUnsure => beats::grid(state).is_some(),
+        Command::HalveBeats | Command::DoubleBeats => {
+            selection.passage_s.is_some() && beats::count_in_passage(state) > 2
         }
-        Command::ForgetBeats => annotated.is_some_and(|annotations| !annotations.beats.is_empty()),
-        Command::ImportAnnotations => annotated.is_some(),
-        Command::ExportAnnotations => annotated.is_some_and(|annotations| !annotations.is_empty()),
+        Command::RemoveBeats => selection.passage_s.is_some() && beats::count_in_passage(state) > 0,
+        Command::AcceptBeats => beats::count_in_passage(state) > 1,
+        Command::ForgetBeats => annotated.is_some_and(|annotations| annotations.has_beats()),
+        Command::CarryOver => annotate::can_carry(state),
+        Command::NameSection | Command::ImportAnnotations | Command::ExportAnnotations => annotated.is_some(),
         Command::ClearQueue => has_queue,
         Command::StopRadio => transport.radio().is_some(),
         Command::OpenOwnLibrary => library.is_demo && library.has_own,
@@ -149,23 +157,29 @@ pub fn run(state: &mut State, command: Command) {
         Command::DownbeatEarlier => correct::move_downbeat(state, -1.0),
         Command::DownbeatLater => correct::move_downbeat(state, 1.0),
         Command::DownbeatOffBeat => correct::move_downbeat(state, 0.5),
-        Command::DownbeatHere => correct::put_downbeat_here(state),
+        Command::FoldPanels => state.settings.folds_panels ^= true,
         Command::FillWindow => state.settings.matrix_fills_window ^= true,
         Command::SwitchPerformance => listen::switch_performance(state),
 
-        Command::SplitSection => annotate::split_section(state),
-        Command::AddSection => annotate::ask_for_section(state),
-        Command::AdoptSections => annotate::adopt_sections(state),
+        Command::SplitSection => annotate::split(state, Tier::Section),
+        Command::AddSection => annotate::add_section(state, Tier::Section),
+        Command::NameSection => annotate::ask_for_name(state, Tier::Section),
+        Command::SplitPart => annotate::split(state, Tier::Subsection),
+        Command::AddPart => annotate::add_section(state, Tier::Subsection),
+        Command::NamePart => annotate::ask_for_name(state, Tier::Subsection),
         Command::AddNote => annotate::ask_for_note(state),
-        Command::TapBeat => annotate::tap_beat(state),
-        Command::ForgetBeats => annotate::forget_beats(state),
+        Command::TapDownbeat => beats::tap_downbeat(state),
+        Command::TapBeat => beats::tap_beat(state),
+        Command::StartMetre => beats::ask_for_metre(state),
+        Command::NextUnsure => beats::go_to_unsure(state),
+        Command::HalveBeats => beats::edit_passage(state, BeatEdit::halve),
+        Command::DoubleBeats => beats::edit_passage(state, BeatEdit::double),
+        Command::RemoveBeats => beats::edit_passage(state, |_, span_s| BeatEdit::Remove(span_s.clone())),
+        Command::AcceptBeats => beats::edit_passage(state, BeatEdit::accept),
+        Command::ForgetBeats => beats::edit_passage(state, |_, span_s| BeatEdit::Forget(span_s.clone())),
+        Command::CarryOver => annotate::carry(state),
         Command::ImportAnnotations => state.dialog = Some(Dialog::import(Imported::Annotations)),
-        Command::ExportAnnotations => selected.into_iter().for_each(|track| {
-            state.outbox.offer_export(Export::new(
-                &track.title(),
-                Content::Annotations(state.keeping.work.own(&track).sheet(&track)),
-            ));
-        }),
+        Command::ExportAnnotations => annotate::export(state),
 
         Command::Folders => state.dialog = Some(Dialog::Folders(FolderEntry::default())),
         Command::Problems => state.dialog = Some(Dialog::Problems),
@@ -247,6 +261,10 @@ fn compare(state: &mut State, track: &Track, passage_s: Option<Span>) {
 fn zoom_out(State { inspection, comparison, map, .. }: &mut State) {
     let planes = [&mut inspection.pane.zoom, &mut comparison.pane.zoom, &mut comparison.group_zoom, &mut map.zoom];
     let curves = inspection.curves.zooms.iter_mut().chain(&mut comparison.curves.zooms);
-    let others = inspection.study.zooms.values_mut().chain([&mut comparison.performances.zoom]);
+    let others = inspection
+        .study
+        .zooms
+        .values_mut()
+        .chain([&mut comparison.performances.zoom, &mut comparison.performances.bars_zoom]);
     curves.chain(planes).chain(others).for_each(|zoom| zoom.reset());
 }

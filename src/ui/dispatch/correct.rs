@@ -4,9 +4,6 @@ use crate::ui::state::State;
 use crate::work::{Correction, Edit, Own, TEMPO_RANGE_BPM};
 use std::sync::Arc;
 
-/// A key is pressed about this long after the beat that it means has left the mixer.
-const REACTION_S: f64 = 0.1;
-
 pub fn selected(state: &mut State, correction: Correction) {
     if let Some(track) = state.selection.first() {
         state.keeping.writer.apply(Edit::Correct(track.clone().into(), correction));
@@ -41,23 +38,6 @@ pub fn after_downbeat_s(state: &State, step_beats: f64) -> Option<f64> {
 
 pub fn move_downbeat(state: &mut State, step_beats: f64) {
     let Some(time_s) = after_downbeat_s(state, step_beats) else { return };
-    selected(state, Correction::Downbeat { time_s });
-}
-
-/// Where the playhead was when the user meant to press the key that they have just pressed.
-pub fn meant_s(state: &State) -> Option<f64> {
-    let track = state.selection.first().filter(|track| track.recording.is_some())?;
-    let delay_s = if state.transport.is_sounding() { REACTION_S * state.settings.speed } else { 0.0 };
-    Some((state.transport.position_in(track)? - delay_s).max(0.0))
-}
-
-/// The beat that the playhead is at.
-pub fn heard_beat_s(state: &State) -> Option<f64> {
-    state.inspection.grid.of(state.selection.first()?)?.nearest_s(meant_s(state)?, false)
-}
-
-pub fn put_downbeat_here(state: &mut State) {
-    let Some(time_s) = heard_beat_s(state) else { return };
     selected(state, Correction::Downbeat { time_s });
 }
 

@@ -1,6 +1,7 @@
 //! Sending edits to the writer, and showing what has come of them.
 
 use super::{browse, queue};
+use crate::annotations;
 use crate::library::TrackId;
 use crate::ui::dialog::Dialog;
 use crate::ui::settings::Tab;
@@ -9,12 +10,22 @@ use crate::work::{Act, Direction, Edit, News, Place, QueueEdit, Report};
 
 pub fn apply(state: &mut State, edit: Edit) {
     state.dialog.take_if(|dialog| matches!(dialog, Dialog::Naming(_) | Dialog::Wording { .. }));
-    if matches!(edit, Edit::Annotate(..) | Edit::Import(..)) {
-        // Only that view shows them all.
-        state.settings.tab = Tab::Study;
+    match &edit {
+        Edit::Annotate(_, edits) => {
+            show_marks(state, edits.iter().all(|edit| matches!(edit, annotations::Edit::Sections(..))));
+        }
+        Edit::Import(_) => show_marks(state, false),
+        _ => {}
     }
     state.keeping.awaits_playlist |= matches!(edit, Edit::NewPlaylist { .. });
     state.keeping.writer.apply(edit);
+}
+
+/// Study shows them all, and Explore the sections.
+fn show_marks(state: &mut State, are_of_form: bool) {
+    if !(are_of_form && state.settings.tab == Tab::Explore) {
+        state.settings.tab = Tab::Study;
+    }
 }
 
 pub fn go(state: &mut State, direction: Direction) {
@@ -61,9 +72,15 @@ fn select(state: &mut State, track: TrackId) {
     }
 }
 
+fn is_compared(state: &State, track: TrackId) -> bool {
+    let aligned = state.comparison.performances.current().filter(|_| state.settings.compares_performances());
+    aligned.is_some_and(|aligned| aligned.others.iter().any(|other| other.track.id == track))
+}
+
 /// Brings the place of a change into view.
 fn go_to(state: &mut State, place: Place) {
-    state.settings.matrix_fills_window = false;
+    state.settings.matrix_fills_window &= matches!(place, Place::Marks { is_of_form: true, .. });
+    state.settings.folds_panels &= !matches!(place, Place::Playlist(_) | Place::Queue(_));
     state.dialog.take_if(|dialog| matches!(dialog, Dialog::LostWork { .. }) && place != Place::LostWork);
     match place {
         Place::Pulse(track) => {
@@ -72,9 +89,11 @@ fn go_to(state: &mut State, place: Place) {
                 state.settings.tab = Tab::Explore;
             }
         }
-        Place::Marks { track, time_s } => {
+        // What was carried over is taken back where that was done.
+        Place::Marks { track, .. } if is_compared(state, track) => {}
+        Place::Marks { track, time_s, is_of_form } => {
             select(state, track);
-            state.settings.tab = Tab::Study;
+            show_marks(state, is_of_form);
             time_s.into_iter().for_each(|time_s| state.inspection.pane.reveal(time_s));
         }
         Place::Playlist(id) => {

@@ -7,7 +7,7 @@ use crate::library::Track;
 use crate::listening::{Opening, PlayItem, Pose, Purpose, RadioEnd, Unplayable, plan_journey};
 use crate::ranking::Query;
 use crate::ui::action::{Listen, Remote};
-use crate::ui::settings::{Snap, Tab};
+use crate::ui::settings::Snap;
 use crate::ui::state::{Listed, SideList, State};
 use crate::units::counted;
 use crate::work::QueueEdit;
@@ -215,14 +215,14 @@ pub fn jump_section(state: &mut State, track: &Track, is_forward: bool) {
     start_s.into_iter().for_each(|start_s| play_from(state, track, start_s));
 }
 
-/// While one of two aligned performances plays: the other, and the same place in it.
+/// While one of the aligned performances plays: the next that has the same place, and that place.
 pub fn other_performance(state: &State) -> Option<(Track, f64)> {
-    let is_shown = state.settings.tab == Tab::Compare && state.settings.aligns_performances;
-    let aligned = state.comparison.performances.current().filter(|_| is_shown)?;
-    (0..2).find_map(|side| {
-        let position_s = state.transport.position_in(&aligned.tracks[side])?;
-        Some((aligned.tracks[1 - side].clone(), aligned.alignment.across_s(side, position_s)))
-    })
+    let aligned = state.comparison.performances.current().filter(|_| state.settings.compares_performances())?;
+    let tracks: Vec<&Track> = aligned.tracks().collect();
+    let heard = |(place, track): (usize, &&Track)| Some((place, state.transport.position_in(track)?));
+    let (from, position_s) = tracks.iter().enumerate().find_map(heard)?;
+    let mut others = (1..tracks.len()).map(|step| (from + step) % tracks.len());
+    others.find_map(|to| Some((tracks[to].clone(), aligned.across_s(from, position_s, to)?)))
 }
 
 pub fn switch_performance(state: &mut State) {

@@ -1,6 +1,7 @@
 //! Carries out actions, and keeps the parts of the state in step. One file for each kind of action.
 
 mod annotate;
+mod beats;
 mod browse;
 mod change;
 mod commands;
@@ -12,7 +13,7 @@ mod listen;
 mod queue;
 mod show;
 
-use super::action::Action;
+use super::action::{Action, Annotate};
 use super::command::Command;
 use super::state::State;
 use crate::work::QueueEdit;
@@ -67,7 +68,12 @@ fn perform(state: &mut State, action: Action) {
         Action::Edit(edit) => history::apply(state, edit),
         Action::All(actions) => actions.into_iter().for_each(|action| perform(state, action)),
         Action::Keep(action) => keep::perform(state, action),
-        Action::Annotate(action) => annotate::perform(state, action),
+        Action::Annotate(Annotate::Edit(edit)) => annotate::edit(state, vec![edit]),
+        Action::Annotate(Annotate::Sections(tier, edit)) => annotate::edit_sections(state, tier, edit),
+        Action::Annotate(Annotate::Name(name)) => state.inspection.naming = Some(name),
+        Action::Annotate(Annotate::AtOnset(edit)) => beats::edit_at_onset(state, edit),
+        Action::Annotate(Annotate::Metre { time_s, metre }) => beats::start_metre(state, time_s, metre),
+        Action::Annotate(Annotate::Import(path)) => annotate::import(state, path),
         Action::Show(action) => show::perform(state, action),
     }
 }

@@ -41,6 +41,9 @@ pub fn perform(state: &mut State, action: Show) {
             };
             Ok(chooser.pick_file().map(|path| Action::import(imported, path)))
         }),
+        Show::CorpusChooser => state.outbox.in_background("choosing a folder of annotations", || {
+            Ok(rfd::FileDialog::new().pick_folder().map(|path| Action::import(Imported::Annotations, path)))
+        }),
         Show::ChosenFile(path) => {
             if let Some(Dialog::Export(export)) = &mut state.dialog {
                 export.typed_path = path.to_string_lossy().into();

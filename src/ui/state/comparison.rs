@@ -91,7 +91,9 @@ fn distances(Group { ranker, method, tracks, balance }: &Group) -> anyhow::Resul
     let ranker = ranker.get()?;
     let seeds: Vec<_> = tracks.iter().map(|track| ranker.seed_for(track, None)).collect::<Result<_, _>>()?;
     let distance = |a: usize, b: usize| ranker.space.distance(&seeds[a].model, &seeds[b].model, *balance);
-    let names: Vec<String> = tracks.iter().map(|track| track.title().into()).collect();
+    let is_alone = |track: &Track| tracks.iter().filter(|other| other.title() == track.title()).count() == 1;
+    let name = |track: &Track| if is_alone(track) { track.title().into() } else { track.credit() };
+    let names: Vec<String> = tracks.iter().map(name).collect();
     let figure =
         inspect::distance_matrix(&names, Array2::from_shape_fn((seeds.len(), seeds.len()), |(a, b)| distance(a, b)))
             .with("method", method.name);

@@ -6,9 +6,25 @@ use egui::Context;
 
 use super::tapper::Tapper;
 use super::{Curves, GridReader, GrooveReader, Pane, StructureReader, Study};
+use crate::annotations::Tier;
 use crate::inspect::{Along, Details, Figure, Given, Settings, Span, Structure, View};
-use crate::library::{Store, StoreError};
+use crate::library::{Store, StoreError, Track, TrackId};
 use crate::ui::worker::{Handle, Task};
+
+/// A name that is being typed over its section.
+pub struct SectionName {
+    pub track: TrackId,
+    pub tier: Tier,
+    pub start_s: f64,
+    /// None until its field is shown.
+    pub typed: Option<String>,
+}
+
+impl SectionName {
+    pub fn of(track: &Track, tier: Tier, start_s: f64) -> Self {
+        Self { track: track.id, tier, start_s, typed: None }
+    }
+}
 
 #[derive(Clone, PartialEq)]
 struct NoveltyRequest {
@@ -28,6 +44,7 @@ pub struct Inspection {
     pub tapper: Tapper,
     /// The passage under a drag that has not ended yet.
     pub draft_s: Option<Span>,
+    pub naming: Option<SectionName>,
     novelty: Task<NoveltyRequest, Figure>,
 }
 
@@ -51,6 +68,7 @@ impl Inspection {
             study: Study::new(context),
             tapper: Tapper::default(),
             draft_s: None,
+            naming: None,
             novelty,
         })
     }

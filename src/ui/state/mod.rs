@@ -34,7 +34,7 @@ pub use drawing::Drawing;
 pub use drawn::Drawn;
 pub use families::FamilyFinder;
 pub use finder::Finder;
-pub use inspection::Inspection;
+pub use inspection::{Inspection, SectionName};
 pub use keeping::{Keeping, QueueMark};
 pub use library::OpenLibrary;
 pub use list::TrackList;

@@ -13,6 +13,9 @@ use crate::ui::zoom::{Limits, Zoom, length};
 /// By measure: sixteen frames, two beats, or one bar.
 const LEAST_SPANS: [f64; Measure::ALL.len()] = [16.0 * FRAME_S, 2.0, 1.0];
 const BACKDROP_CELLS: usize = 256;
+const PAGE_SHARE: f64 = 0.85;
+/// A playhead that has moved further has jumped.
+const LONGEST_FRAME_S: f64 = 1.0;
 
 /// What the axes mean.
 #[derive(Clone, PartialEq)]
@@ -37,6 +40,8 @@ pub struct Pane {
     pub pinned_s: Option<[f64; 2]>,
     /// Where it was last [opened](Self::open_at).
     passages_s: [Option<Span>; 2],
+    /// Where the playhead was in the last frame.
+    heard_s: Option<f64>,
     framing: Option<Framing>,
     sharp: Task<Request, Drawn>,
     /// The whole matrix, coarsely, which fills the gaps while the sharp one catches up.
@@ -54,7 +59,15 @@ fn task(context: &Context) -> Task<Request, Drawn> {
 impl Pane {
     pub fn new(context: &Context) -> Self {
         let (sharp, backdrop) = (task(context), task(context));
-        Self { zoom: Zoom::default(), pinned_s: None, passages_s: [None, None], framing: None, sharp, backdrop }
+        Self {
+            zoom: Zoom::default(),
+            pinned_s: None,
+            passages_s: [None, None],
+            heard_s: None,
+            framing: None,
+            sharp,
+            backdrop,
+        }
     }
 
     /// Another track is shown whole. Under another measure, the same passage stays in view.
@@ -159,6 +172,19 @@ impl Pane {
         if self.zoom.is_zoomed() && !shown.contains(&place) {
             self.follow(place - length(&shown) / 2.0..place + length(&shown) / 2.0);
         }
+    }
+
+    /// Goes on as the playhead runs out of view, but not after one that the user has left behind.
+    pub fn turn_page(&mut self, position_s: Option<f64>) {
+        let (shown, shown_s) = (self.places(), self.time_span_s());
+        let has_run_out = self.heard_s.zip(position_s).is_some_and(|(last_s, now_s)| {
+            shown_s.contains(&last_s) && (shown_s.end..last_s + LONGEST_FRAME_S).contains(&now_s)
+        });
+        if has_run_out && self.zoom.is_zoomed() {
+            let step = PAGE_SHARE * length(&shown);
+            self.follow(shown.start + step..shown.end + step);
+        }
+        self.heard_s = position_s;
     }
 
     /// Shows these along the horizontal axis. The vertical one moves alike, so the diagonal stays where it is.

@@ -8,7 +8,7 @@ use egui::Context;
 
 use super::drawn::Drawn;
 use crate::audio::Clip;
-use crate::inspect::{Along, Details, FigureError, Given, Measure, Settings, Span, Structure, View};
+use crate::inspect::{Along, Details, Division, FigureError, Given, Measure, Settings, Span, Structure, View};
 use crate::ui::worker::{Handle, Stale, Task};
 use crate::ui::zoom::Zoom;
 
@@ -19,6 +19,7 @@ struct Request {
     structure: Handle<Structure>,
     clip: Clip,
     measure: Measure,
+    division: Division,
     places: Span,
 }
 
@@ -38,10 +39,11 @@ pub struct Study {
 
 fn task(context: &Context, view: View, wanted: Arc<Mutex<Option<Clip>>>) -> Task<Request, Outcome> {
     let (painter, mut details) = (context.clone(), Details::default());
-    Task::new(context, "drawing a plot", move |Request { structure, clip, measure, places }: &Request, _| {
+    Task::new(context, "drawing a plot", move |Request { structure, clip, measure, division, places }: &Request, _| {
         let along = Along { track: &*structure.get()?, measure: *measure, places: places.clone() };
         let watcher = &|_| wanted.lock().as_ref() == Some(clip);
-        match view.of_track(&along, &mut Given { watcher, ..Given::new(Settings::default(), COLUMNS, &mut details) }) {
+        let settings = Settings { division: *division, ..Settings::default() };
+        match view.of_track(&along, &mut Given { watcher, ..Given::new(settings, COLUMNS, &mut details) }) {
             Ok(figure) => Ok(Ok(Drawn::new(&painter, figure).into())),
             Err(FigureError::Stopped) => Err(Stale.into()),
             Err(FigureError::Lacks(_)) if along.track.grid.beats.is_empty() => {
@@ -59,11 +61,11 @@ impl Study {
         Self { zooms, last_tap_s, context: context.clone(), plots, clip }
     }
 
-    pub fn plot(&mut self, view: View, structure: &Arc<Structure>, measure: Measure, places: Span) -> Outcome {
-        let clip = &structure.clip;
+    pub fn plot(&mut self, view: View, structure: &Arc<Structure>, settings: Settings, places: Span) -> Outcome {
+        let (clip, Settings { measure, division, .. }) = (&structure.clip, settings);
         *self.clip.lock() = Some(clip.clone());
         let task = self.plots.entry(view).or_insert_with(|| task(&self.context, view, self.clip.clone()));
-        task.want(Request { structure: Handle::of(structure), clip: clip.clone(), measure, places });
+        task.want(Request { structure: Handle::of(structure), clip: clip.clone(), measure, division, places });
         let latest = task.latest_if(|done| done.clip == *clip && done.measure == measure);
         Outcome::clone(&*latest.ok_or_else(|| task.failure().unwrap_or("Measuring").to_owned())?)
     }

@@ -52,8 +52,9 @@ fn plots_and_sections_are_exported() {
     window.click("Export Self-similarity");
     window.click("Matrix…");
     assert!(window.saved("matrix.png").starts_with(b"\x89PNG"));
+    window.until(|window| window.shows("Guessed section"));
     window.click("Export Self-similarity");
-    window.click("Sections, as labels for Audacity…");
+    window.click("Sections, as labels…");
     assert!(window.saved("sections.txt").starts_with(b"0.000000\t"));
     window.click("Plot: Periodicity");
     window.click("Tempogram");

@@ -1,7 +1,7 @@
 //! The one history, work without a track, and backups.
 
 use super::*;
-use crate::annotations::{self, Marked};
+use crate::annotations::{self, Marked, SectionEdit, Tier};
 use crate::testing::{correct_tempo, tempi_bpm};
 use crate::ui::settings::Tab;
 use crate::work::{Edit, Work};
@@ -51,7 +51,8 @@ fn changes_of_every_kind_are_undone_in_order_where_they_were_made_and_redone() {
     window.until(|window| window.shows("Undo splitting a section"));
     window.press(Modifiers::NONE, Key::Escape);
     window.undo("Undid splitting a section");
-    assert_eq!((&*window.selected(), window.state().settings.tab, sections(&window)), ("Canción", Tab::Study, 0));
+    assert_eq!((&*window.selected(), window.state().settings.tab, sections(&window)), ("Canción", Tab::Explore, 0));
+    window.find("Guessed section A at 0:00");
     window.undo("Undid correcting the tempo");
     assert_eq!((window.pulse().bpm.unwrap().round(), window.work().playlists().len()), (120.0, 1));
     window.undo("Undid creating \"Evening\"");
@@ -119,7 +120,7 @@ fn work_that_has_lost_its_track_is_exported_discarded_brought_back_and_given_awa
     let store = scratch.store();
     index(&store);
     correct_tempo(&store, 0, 61.0);
-    let section = annotations::Edit::AddSection(Marked::new(1.0..3.0, "Verse"));
+    let section = annotations::Edit::Sections(Tier::Section, SectionEdit::Add(Marked::new(1.0..3.0, "Verse")));
     store.apply(Edit::Annotate(store.catalog().unwrap().tracks()[0].clone().into(), vec![section])).unwrap();
     std::fs::remove_file(old).unwrap();
     index(&store);

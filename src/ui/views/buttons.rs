@@ -40,16 +40,24 @@ pub fn toggle(ui: &mut Ui, outbox: &Outbox, command: Command, icon: Icon, is_on:
     send_on_click(ui, outbox, command, |ui| icon_toggle(ui, icon, command.text(), is_on));
 }
 
+fn menu_item(ui: &mut Ui, outbox: &Outbox, command: Command) {
+    let button = Button::new(drawable(&outbox.text(command)));
+    let button = command.keys(ui.ctx()).into_iter().fold(button, Button::shortcut_text);
+    if send_on_click(ui, outbox, command, |ui| ui.add(button)) {
+        ui.close();
+    }
+}
+
 /// Leaves out those that are not on offer.
 pub fn menu_items(ui: &mut Ui, outbox: &Outbox, commands: &[Command]) {
-    for &command in commands.iter().filter(|&&command| outbox.offers(command)) {
-        let button = command
-            .keys(ui.ctx())
-            .into_iter()
-            .fold(Button::new(drawable(&outbox.text(command))), Button::shortcut_text);
-        if send_on_click(ui, outbox, command, |ui| ui.add(button)) {
-            ui.close();
-        }
+    commands.iter().filter(|&&command| outbox.offers(command)).for_each(|&command| menu_item(ui, outbox, command));
+}
+
+/// Greys them instead, where the menu is also how their keys are learnt.
+pub fn menu_groups(ui: &mut Ui, outbox: &Outbox, groups: &[&[Command]]) {
+    for (place, group) in groups.iter().enumerate() {
+        (place > 0).then(|| ui.separator());
+        group.iter().for_each(|&command| menu_item(ui, outbox, command));
     }
 }
 

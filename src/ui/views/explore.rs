@@ -10,14 +10,16 @@ use super::matrix::{self, MatrixView};
 use super::passage::PassagePicker;
 use super::timeline::{self, Findings, TimelineView};
 use super::{buttons, matrix_header, metre, tempo};
+use crate::annotations::Annotations;
 use crate::chart::{drawable, strong};
-use crate::inspect::{Settings, Structure, View};
+use crate::inspect::{self, Settings, Strip, Structure, View};
 use crate::library::{Track, TrackId};
 use crate::listening::Transport;
 use crate::ui::command::Command;
-use crate::ui::export::{Content, Export};
+use crate::ui::export::{Export, Shown};
 use crate::ui::outbox::Outbox;
-use crate::ui::state::{Compared, Finder, Inspection, Pane, Selection};
+use crate::ui::settings::Snap;
+use crate::ui::state::{Compared, Finder, Inspection, Selection};
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
 use crate::ui::widgets::{Bar, card, child, faint, message, split_bar, split_left, split_top};
 use crate::units::{clock, precise_clock};
@@ -37,6 +39,7 @@ pub struct ExploreView<'a> {
     pub matrix: &'a mut Settings,
     pub curves: &'a mut [View; 3],
     pub aligns_tempo: &'a mut bool,
+    pub snap: &'a mut Snap,
     /// Whether the matrix is all that is shown.
     pub is_full: bool,
 }
@@ -47,18 +50,51 @@ impl ExploreView<'_> {
     }
 
     pub fn timeline<'a>(&'a mut self, track: &'a Track, structure: &'a Structure) -> TimelineView<'a> {
-        let (outbox, Inspection { draft_s, pane, .. }) = (self.outbox, &mut *self.inspection);
+        let (outbox, Inspection { draft_s, pane, naming, .. }) = (self.outbox, &mut *self.inspection);
         let picker = PassagePicker { chosen_s: self.selection.passage_s.as_ref(), outbox, draft_s };
         let position_s = self.transport.position_in(track);
-        TimelineView { track, own: self.work.own(track), structure, position_s, outbox, picker, pane }
+        TimelineView {
+            track,
+            own: self.work.own(track),
+            structure,
+            position_s,
+            snap: *self.snap,
+            outbox,
+            picker,
+            pane,
+            naming,
+        }
+    }
+
+    /// A plot of what is in view, over these strips.
+    pub fn export(&mut self, plot: View, track: &Track, structure: &Arc<Structure>, strips: &[Strip]) -> Export {
+        let (own, list) = (self.work.own(track), self.finder.neighbours());
+        let grooves = strips.contains(&Strip::Grooves).then(|| self.inspection.grooves.read(track)).flatten();
+        let findings = inspect::Findings {
+            annotations: own.annotations.clone(),
+            grooves: grooves.unwrap_or_default().iter().map(|groove| own.groove_marks(track, groove)).collect(),
+            alike_s: list.map(|list| list.own_places_s.clone()).unwrap_or_default(),
+        };
+        let is_guess = own.annotations.sections.is_empty();
+        let shown = |&strip: &Strip| if strip == Strip::Sections && is_guess { Strip::Form } else { strip };
+        let strips: Vec<Strip> = strips.iter().map(shown).collect();
+        Export::of_shown(
+            Shown::new(plot, structure, *self.matrix, self.inspection.pane.zoom.spans()).with_lanes(&strips, findings),
+        )
     }
 }
 
 pub fn explore_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
     let mut room = ui.max_rect();
     let structure = view.inspection.structure.read(track, &mut view.inspection.grid, view.work);
+    let lower_height = FOOTER_HEIGHT + timeline::strips_height(&view.work.own(track));
     if view.is_full {
-        return similarity_ui(&mut card(ui, "similarity", room), view, track, structure);
+        return similarity_ui(
+            &mut card(ui, "similarity", matrix::square_card(room, lower_height)),
+            view,
+            track,
+            structure,
+        );
     }
     let has_overview = room.height() >= LEAST_HEIGHT_FOR_OVERVIEW;
     header_ui(
@@ -75,8 +111,8 @@ pub fn explore_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
         bar_ui(&mut card(ui, "bar", row), view, track);
     }
     // As wide as makes the matrix square, within reason.
-    let square = room.height() - FOOTER_HEIGHT - timeline::HEIGHT + 10.0;
-    let width = square.clamp(0.5 * room.width(), 0.68 * room.width()).max(340.0);
+    let square = room.height() - matrix::card_excess(lower_height);
+    let width = square.clamp(0.35 * room.width(), 0.68 * room.width()).max(340.0);
     similarity_ui(&mut card(ui, "similarity", split_left(&mut room, width, GAP)), view, track, structure);
 
     let (ratio, curves) = (view.tempo_ratio(track).filter(|_| *view.aligns_tempo), &mut view.inspection.curves);
@@ -139,34 +175,40 @@ pub fn header_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, has_curves:
     });
 }
 
-fn chosen_export(ui: &mut Ui, pane: &Pane, settings: Settings, structure: &Arc<Structure>) -> Option<Export> {
-    let mut chosen = None;
-    for (view, text) in [(View::Ssm, "Matrix…"), (View::Waveform, "Waveform…"), (View::Novelty, "Novelty…")] {
-        if ui.button(text).clicked() {
-            chosen = Some(matrix_header::export(pane, settings, view, [structure; 2], false));
-        }
+fn exports_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: &Arc<Structure>) {
+    let all = [Strip::Level, Strip::Novelty, Strip::Sections, Strip::Grooves, Strip::Repeat];
+    let plots: [(_, _, &[Strip]); 3] = [
+        (View::Ssm, "Matrix…", &all),
+        (View::Waveform, "Waveform…", &[Strip::Sections]),
+        (View::Novelty, "Novelty…", &[Strip::Sections]),
+    ];
+    for (plot, text, strips) in plots {
+        ui.button(text).clicked().then(|| view.outbox.offer_export(view.export(plot, track, structure, strips)));
     }
-    if ui.button("Sections, as labels for Audacity…").clicked() {
-        chosen = Some(Export::new(&format!("Sections, {}", structure.name), Content::Labels(structure.labels())));
+    if ui.button("Sections, as labels…").clicked() {
+        let mut sheet = view.work.own(track).sheet(track);
+        let sections = sheet.annotations.sections_or(&structure.sections).into();
+        sheet.annotations =
+            Annotations { sections, subsections: sheet.annotations.subsections, ..Annotations::default() };
+        view.outbox.offer_export(Export::of_annotations(&format!("Sections, {}", structure.name), sheet, None));
     }
-    chosen
 }
 
 fn similarity_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: Result<Arc<Structure>, String>) {
-    let (settings, outbox, transport) = (*view.matrix, view.outbox, view.transport);
-    matrix_header::header_ui(ui, outbox, view.matrix, View::Ssm, view.is_full, |ui| match &structure {
-        Ok(structure) => chosen_export(ui, &view.inspection.pane, settings, structure)
-            .into_iter()
-            .for_each(|export| outbox.offer_export(export)),
+    let (mut settings, outbox, transport) = (*view.matrix, view.outbox, view.transport);
+    matrix_header::header_ui(ui, outbox, &mut settings, View::Ssm, view.is_full, |ui| match &structure {
+        Ok(structure) => exports_ui(ui, view, track, structure),
         Err(_) => ui.close(),
     });
+    *view.matrix = settings;
     let mut room = ui.available_rect_before_wrap();
     let structure = match structure {
         Ok(structure) => structure,
         Err(reason) => return message(ui, room, &reason),
     };
-    let height = room.height() - FOOTER_HEIGHT - timeline::HEIGHT;
-    let [matrix_rect, strips_rect] = [split_top(&mut room, height, 0.0), split_top(&mut room, timeline::HEIGHT, 2.0)];
+    let strips_height = timeline::strips_height(&view.work.own(track));
+    let height = room.height() - FOOTER_HEIGHT - strips_height;
+    let [matrix_rect, strips_rect] = [split_top(&mut room, height, 0.0), split_top(&mut room, strips_height, 2.0)];
     let mut footer = child(ui, "footer", room, Layout::top_down(Align::Min));
     footer.spacing_mut().item_spacing.y = 3.0;
 
@@ -174,7 +216,6 @@ fn similarity_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: 
     let matrix = &mut MatrixView {
         tracks: [track; 2],
         structures: [&structure; 2],
-
         settings,
         path: None,
         transport,

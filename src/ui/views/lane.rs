@@ -1,11 +1,11 @@
 //! The pieces of anything that shares the matrix's time axis.
 
-use egui::{Align2, Color32, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, vec2};
+use egui::{Align2, Rect, Response, Role, Sense, Ui, vec2};
 
-use crate::chart::{Canvas, drawable, regular, strong};
-use crate::inspect::{Scale, Span};
+use crate::chart::{Canvas, drawable, regular};
+use crate::inspect::{self, Scale, Span};
 use crate::ui::state::Pane;
-use crate::ui::theme::Theme;
+use crate::ui::theme::{SMALL_TEXT, Theme};
 use crate::ui::widgets::{Axes, Contents, Plot, Plotted, Wheel, named, split_top};
 use crate::ui::zoom::{Limits, Zoom, length};
 
@@ -24,7 +24,15 @@ pub fn split_named(ui: &Ui, room: &mut Rect, name: &str, height: f32) -> Rect {
     rect
 }
 
-/// A plot that zooms and pans the matrix with it.
+/// In the upper corner of a plot that has no room for the name of its upright axis.
+pub fn paint_units(Canvas { painter, ink, rect, .. }: &Canvas, units: &str) {
+    let label = painter.layout_no_wrap(units.into(), regular(SMALL_TEXT - 0.5), ink.faint);
+    let place = Rect::from_min_size(rect.left_top() + vec2(6.0, 3.0), label.size());
+    painter.rect_filled(place.expand2(vec2(3.0, 1.0)), 3.0, ink.paper.gamma_multiply(0.85));
+    painter.galley(place.min, label, ink.faint);
+}
+
+/// A plot that shares its horizontal axis with others.
 pub struct Lane<'a> {
     pub name: &'a str,
     pub y: Scale,
@@ -38,9 +46,29 @@ impl<'a> Lane<'a> {
         Self { name, y: Scale::plain("", "", y), axes: Axes::None, pans }
     }
 
+    /// It zooms and pans the matrix with it.
     pub fn show(self, ui: &mut Ui, pane: &mut Pane, rect: Rect, add: impl FnOnce(&mut Contents)) -> Plotted {
-        let (Self { name, y, axes, pans }, x, mut zoom) = (self, pane.scale(), Zoom::default());
-        let Limits { whole: [whole, _], least_lengths: [least, _], .. } = pane.zoom.limits().clone();
+        let mut zoom = pane.zoom.clone();
+        let plotted = self.show_along(ui, &mut zoom, &pane.scale(), rect, add);
+        match zoom.spans() {
+            [places, _] if places == pane.places() => {}
+            _ if !zoom.is_zoomed() => pane.zoom.reset(),
+            [places, _] => pane.follow(places),
+        }
+        plotted
+    }
+
+    /// Of `shared`, it takes and changes the horizontal axis alone.
+    pub fn show_along(
+        self,
+        ui: &mut Ui,
+        shared: &mut Zoom,
+        x: &Scale,
+        rect: Rect,
+        add: impl FnOnce(&mut Contents),
+    ) -> Plotted {
+        let (Self { name, y, axes, pans }, mut zoom) = (self, Zoom::default());
+        let Limits { whole: [whole, _], least_lengths: [least, _], .. } = shared.limits().clone();
         zoom.set_limits(Limits {
             whole: [whole, y.span.clone()],
             least_lengths: [least, length(&y.span)],
@@ -49,14 +77,14 @@ impl<'a> Lane<'a> {
         zoom.show([x.span.clone(), y.span.clone()]);
         let before = zoom.spans();
         let plotted =
-            Plot { name, scales: [&x, &y], zoom: &mut zoom, wheel: Wheel::Across, axes, pans, has_legend: false }
+            Plot { name, scales: [x, &y], zoom: &mut zoom, wheel: Wheel::Across, axes, pans, has_legend: false }
                 .show(ui, rect, add);
         let [places, _] = zoom.spans();
         if places != before[0] {
-            pane.follow(places);
+            shared.show([places, shared.spans()[1].clone()]);
         }
         if pans && plotted.response.double_clicked() {
-            pane.zoom.reset();
+            shared.reset();
         }
         plotted
     }
@@ -68,7 +96,7 @@ pub struct Band<'a> {
     /// What follows a ` · ` is left out where there is no room for it.
     pub text: &'a str,
     pub name: &'a str,
-    pub colour: Color32,
+    pub role: inspect::Role,
     /// A guess is drawn in outline, and the user's own is solid.
     pub is_guess: bool,
 }
@@ -76,22 +104,11 @@ pub struct Band<'a> {
 impl Band<'_> {
     /// None while it is out of view.
     pub fn ui(&self, ui: &Ui, canvas: &Canvas) -> Option<Response> {
-        let rect = Some(canvas.column_of(self.span_s).shrink2(vec2(0.5, 0.0)).intersect(canvas.rect))
-            .filter(Rect::is_positive)?;
-        let id = ui.scope_id().with((self.name, self.span_s.start.to_bits()));
-        let response = named(ui.interact(rect, id, Sense::click()), Role::Button, self.name);
-        let strength =
-            if self.is_guess { 0.12 } else { 0.5 } + if response.hovered() || response.has_focus() { 0.2 } else { 0.0 };
-        let [fill, edge] = [strength, 0.7].map(|strength| canvas.ink.paper.lerp_to_gamma(self.colour, strength));
-        canvas.painter.rect(rect, 3.0, fill, Stroke::new(1.0, edge), StrokeKind::Inside);
-        let mut texts = [self.text].into_iter().chain(self.text.split_once(" · ").map(|(head, _)| head));
-        let fitting = |text: &str| {
-            let text = canvas.painter.layout_no_wrap(drawable(text), strong(9.5), canvas.ink.text);
-            (text.size().x + 3.0 < rect.width()).then_some(text)
-        };
-        if let Some(text) = texts.find_map(fitting) {
-            canvas.painter.galley(rect.center() - text.size() / 2.0, text, canvas.ink.text);
-        }
+        let Self { span_s, text, role, is_guess, .. } = *self;
+        let band = inspect::Band { places: canvas.x.places(span_s), text: text.into(), role, is_guess };
+        let id = ui.scope_id().with((self.name, span_s.start.to_bits()));
+        let response = named(ui.interact(canvas.rect_of(&band)?, id, Sense::click()), Role::Button, self.name);
+        canvas.paint_band(&band, response.hovered() || response.has_focus());
         Some(response.on_hover_text(drawable(self.name)))
     }
 }

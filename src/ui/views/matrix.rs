@@ -19,6 +19,9 @@ use crate::ui::widgets::{read_out, split_bar, zoom_out_button};
 use crate::units::{precise_clock, significant};
 
 pub const LEFT_MARGIN: f32 = 48.0;
+/// What a card's margins and the upright ticks take of its width, less what its margins, its title and the other ticks
+/// take of its height.
+const CARD_SURPLUS: f32 = 6.0;
 /// More cells than this along a side would slow zooming more than they sharpen it.
 const MOST_CELLS: f32 = 1400.0;
 
@@ -33,6 +36,17 @@ pub struct MatrixView<'a> {
     pub transport: &'a Transport,
     pub outbox: &'a Outbox,
     pub pane: &'a mut Pane,
+}
+
+/// How much higher than wide a card must be for its matrix to be square, with so much room taken under that.
+pub fn card_excess(lower_height: f32) -> f32 {
+    lower_height - CARD_SURPLUS
+}
+
+/// The largest that has a square matrix, in the middle of `room`.
+pub fn square_card(room: Rect, lower_height: f32) -> Rect {
+    let width = (room.height() - card_excess(lower_height)).min(room.width());
+    Align2::CENTER_TOP.align_size_within_rect(vec2(width, width + card_excess(lower_height)), room)
 }
 
 /// Returns the rectangle within the axes. With a picker, a drag with Shift selects a passage.

@@ -1,26 +1,18 @@
 //! The line above a similarity matrix: what it compares, its options and its exports.
 
-use std::sync::Arc;
-
 use egui::{Label, Ui};
 use lucide_icons::Icon;
 
 use super::buttons;
-use crate::inspect::{Distance, Features, Measure, Palette, Settings, Structure, View};
+use crate::inspect::{Distance, Features, Measure, Palette, Settings, View};
 use crate::ui::command::Command;
-use crate::ui::export::{Export, Shown};
 use crate::ui::outbox::Outbox;
-use crate::ui::state::Pane;
 use crate::ui::widgets::{choice_menu, command_menu, faint, heading, icon_menu, slider, split_bar, tabs};
 
 const FEATURES: [(Features, &str); 3] =
     [(Features::Timbre, "Timbre"), (Features::Harmony, "Harmony"), (Features::Rhythm, "Rhythm")];
 pub const MEASURES: [(Measure, &str); 3] =
     [(Measure::Seconds, "Seconds"), (Measure::Beats, "Beats"), (Measure::Bars, "Bars")];
-
-pub fn export(pane: &Pane, settings: Settings, view: View, structures: [&Arc<Structure>; 2], aligns: bool) -> Export {
-    Export::of_shown(Shown { view, tracks: structures.map(Arc::clone), settings, places: pane.zoom.spans(), aligns })
-}
 
 pub fn header_ui(
     ui: &mut Ui,

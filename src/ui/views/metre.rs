@@ -134,7 +134,6 @@ fn grid_ui(ui: &mut Ui, outbox: &Outbox) {
             buttons::plain(ui, outbox, command);
         }
     });
-    buttons::worded(ui, outbox, Command::DownbeatHere, Button::new("To the playhead"));
     ui.label(faint("Too many beats, or too few"));
     ui.horizontal(|ui| [Command::HalveGrid, Command::DoubleGrid].map(|command| buttons::plain(ui, outbox, command)));
 }

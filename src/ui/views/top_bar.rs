@@ -20,6 +20,7 @@ pub struct TopBarView<'a> {
     pub outbox: &'a Outbox,
     pub list: &'a mut TrackList,
     pub tab: &'a mut Tab,
+    pub folds_panels: &'a mut bool,
     pub preferences: Preferences<'a>,
 }
 
@@ -53,6 +54,7 @@ pub fn top_bar_ui(ui: &mut Ui, view: &mut TopBarView) {
     };
     split_bar(ui, view, left, |ui, view| {
         icon_menu(ui, Icon::Menu, "Menu", |ui| menu_ui(ui, view));
+        buttons::toggle(ui, view.outbox, Command::FoldPanels, Icon::Columns3, *view.folds_panels);
         buttons::worded(ui, view.outbox, Command::Folders, Button::new("Add folder…"));
         if let count @ 1.. = view.library.snapshot.problems.len() {
             let button = Button::new(faint(counted(count, "problem"))).frame_when_inactive(false);
@@ -73,6 +75,8 @@ fn search_ui(ui: &mut Ui, view: &mut TopBarView, width: f32) {
     if std::mem::take(&mut view.list.focuses_search) {
         field.request_focus();
     }
+    // What is found is listed there.
+    *view.folds_panels &= !field.has_focus();
     let is_leaving = |key| (field.has_focus() || field.lost_focus()) && ui.input(|input| input.key_pressed(key));
     if is_leaving(Key::Escape) {
         view.list.search.clear();

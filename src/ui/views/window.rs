@@ -45,7 +45,7 @@ pub fn window_ui(ui: &mut Ui, state: &mut State) {
         panel.frame(paper(8, 8)).default_size((0.205 * width).min(400.0)).size_range(LEAST_SIDE_WIDTH..=widest)
     };
     let has_matrix = matches!(state.settings.tab, Tab::Explore | Tab::Compare) && state.selection.first().is_some();
-    if !(state.settings.matrix_fills_window && has_matrix) {
+    if !(state.settings.folds_panels || (state.settings.matrix_fills_window && has_matrix)) {
         side(Panel::left("library")).show(ui, |ui| left_ui(ui, state));
         side(Panel::right("neighbours")).show(ui, |ui| right_ui(ui, state));
     }
@@ -64,7 +64,8 @@ fn top_ui(ui: &mut Ui, State { library, keeping, outbox, list, settings, .. }: &
             theme: &mut settings.theme,
         },
     );
-    top_bar::top_bar_ui(ui, &mut TopBarView { library, lost: &keeping.lost(), outbox, list, tab, preferences });
+    let (lost, folds_panels) = (&keeping.lost(), &mut settings.folds_panels);
+    top_bar::top_bar_ui(ui, &mut TopBarView { library, lost, outbox, list, tab, folds_panels, preferences });
 }
 
 fn bottom_ui(ui: &mut Ui, State { selection, finder, transport, outbox, seek_bar, settings, .. }: &mut State) {
@@ -174,16 +175,13 @@ fn centre_ui(ui: &mut Ui, state: &mut State) {
                 matrix,
                 curves,
                 aligns_tempo,
+                snap: &mut settings.snap,
                 is_full,
             };
             if tab == Tab::Explore {
                 return explore::explore_ui(ui, &mut explore, track);
             }
-            study::study_ui(
-                ui,
-                &mut StudyView { explore, plot: &mut settings.study_plot, snap: &mut settings.snap },
-                track,
-            );
+            study::study_ui(ui, &mut StudyView { explore, plot: &mut settings.study_plot }, track);
         }
         Tab::Compare => {
             let view = &mut CompareView {

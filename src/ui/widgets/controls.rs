@@ -1,5 +1,6 @@
 //! Buttons, menus, sliders and fields in the window's own style, each with a name for screen readers.
 
+use egui::text::{CCursor, CCursorRange};
 use egui::{
     Align2, Button, Color32, Margin, Painter, Popup, PopupCloseBehavior, Rect, Response, RichText, Role, Sense,
 };
@@ -170,6 +171,15 @@ pub fn slider(ui: &mut Ui, value: &mut f32, name: &str, width: f32) -> Response 
 pub fn text_field(ui: &mut Ui, text: &mut String, name: &str, hint: &str, width: f32) -> Response {
     let field = TextEdit::singleline(text).id_salt(name).hint_text(hint.to_owned()).margin(Margin::symmetric(8, 5));
     ui.add(field.desired_width(width)).accessible_name(name)
+}
+
+/// Gives it the focus, so that typing replaces what it holds.
+pub fn select_all(field: &Response, text: &str) {
+    let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+    state.store(&field.ctx, field.id);
+    field.request_focus();
+    field.ctx.request_repaint();
 }
 
 /// Whether Enter has just been pressed in it.

@@ -85,8 +85,15 @@ impl Plot<'_> {
             Axes::None => (false, 0.0, false),
             Axes::Ticks { left_margin, has_grid } => (true, left_margin, has_grid),
         };
-        let across = |span: &Span| Ticks::across(x, span, rect.width() - left_margin);
-        let upright = |span: &Span| Ticks::upright(y, span, rect.height() - TICKS_GAP - TICKS_HEIGHT);
+        let size = rect.size() - vec2(left_margin, TICKS_GAP + TICKS_HEIGHT);
+        let across = |span: &Span| {
+            let [ticks, _] = Ticks::of_plot([x, y], [span, &before[1]], size);
+            ticks
+        };
+        let upright = |span: &Span| {
+            let [_, ticks] = Ticks::of_plot([x, y], [&before[0], span], size);
+            ticks
+        };
         let styled = |hints: AxisHints<'static>, thickness| {
             hints
                 .min_thickness(thickness)
@@ -212,12 +219,15 @@ impl Contents<'_, '_> {
     pub fn lines(&mut self, lines: &[Line]) {
         // The legend follows the order of drawing, so single points that are then drawn over give it its own.
         for (place, line) in lines.iter().enumerate() {
-            let entry = egui_plot::Line::new(drawable(&line.name), Vec::from_iter(line.points.first().copied()));
+            let entry =
+                egui_plot::Line::new(drawable(&line.name), Vec::from_iter(line.pieces().next().map(|piece| piece[0])));
             self.plot.line(entry.id(place).color(self.ink.of(line.role)).width(0.0));
         }
         for (place, line) in lines.iter().enumerate().rev() {
-            let points = self.thinned(&line.points);
-            self.plot.line(egui_plot::Line::new("", points).id(place).stroke(self.ink.line(line.role)));
+            for piece in line.pieces() {
+                let points = self.thinned(piece);
+                self.plot.line(egui_plot::Line::new("", points).id(place).stroke(self.ink.line(line.role)));
+            }
         }
     }
 

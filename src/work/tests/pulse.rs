@@ -13,7 +13,7 @@ impl Library {
 
     fn import_beats(&self, beats: Vec<OwnBeat>) {
         let annotations = Annotations { beats, ..Annotations::default() };
-        self.apply(Edit::Import(self.track("a").into(), Import { annotations, passed_over: Vec::new() }));
+        self.apply(Edit::Import(vec![Gift::of(&self.track("a"), annotations)]));
     }
 }
 
@@ -82,12 +82,34 @@ fn halving_the_grid_keeps_the_user_s_downbeat_on_whichever_beat_it_is() {
 }
 
 #[test]
+fn downbeats_alone_are_enough_for_a_waltz_whose_every_bar_has_another_tempo() {
+    let (mut samples, mut beats_s) = (Vec::new(), Vec::new());
+    for bpm in [100.0, 140.0, 84.0, 120.0, 72.0, 132.0, 90.0, 150.0, 80.0, 110.0, 66.0, 126.0] {
+        for stroke in ["k...", "s...", "s..."] {
+            beats_s.push(samples.len() as f64 / 22_050.0);
+            samples.extend(drums(stroke, bpm, 60.0 / bpm));
+        }
+    }
+    let library = Library::of(&[("a", samples)]);
+    let downbeats: String = beats_s.iter().step_by(3).map(|time_s| format!("{time_s}\t1\n")).collect();
+    let gift = Gift::read(&library.track("a"), &library.scratch.write("a.beats", downbeats)).unwrap();
+    library.apply(Edit::Import(vec![gift]));
+    let grid = library.grid();
+    for ((beat, true_s), position) in grid.beats.iter().zip(&beats_s[..34]).zip([1, 2, 3].into_iter().cycle()) {
+        assert!((beat.time_s - true_s).abs() < 0.04 && beat.position == position, "{true_s}: {:?}", grid.beats);
+    }
+    assert_eq!((grid.own_s.len(), library.pulse().metre), (12, Some(Metre::THREE_FOUR)));
+}
+
+#[test]
 fn a_beat_dragged_as_far_as_it_goes_leaves_its_neighbours() {
     let library = rock();
     let found_s = times_s(&library.grid().beats);
     for to_s in [found_s[11] - 0.03, 24.0, 0.0] {
         let (from_s, room_s) = (library.grid().beats[10].time_s, found_s[9]..found_s[11]);
-        library.apply(library.marking("a", annotations::Edit::MoveBeat { from_s, to_s, room_s: room_s.clone() }));
+        library.apply(
+            library.marking("a", annotations::Edit::Beats(BeatEdit::Move { from_s, to_s, room_s: room_s.clone() })),
+        );
         let mut beats_s = times_s(&library.grid().beats);
         assert!(room_s.contains(&beats_s[10]) && beats_s[10] != from_s);
         beats_s[10] = found_s[10];

@@ -32,16 +32,19 @@ fn any_mark(random: &mut fastrand::Rng) -> annotations::Edit {
     use annotations::Edit::*;
     let ([time_s, later_s], place) =
         ([0, 12].map(|least| f64::from(random.u8(least..least + 12)) / 4.0), random.usize(..2));
-    match random.u8(..13) {
-        0 => AddSection(Marked::new(time_s..later_s, "A")),
-        1 => SplitSection { time_s },
-        2 => MergeSection { place },
-        3 => MoveBoundary { from_s: time_s, to_s: later_s },
-        4 => NameSection { place, text: format!("{time_s}") },
-        5 => RemoveSection { place },
-        6 => MoveBeat { from_s: time_s, to_s: time_s + 0.1, room_s: 0.0..6.0 },
-        7 => TapBeat { time_s, last_tap_s: None },
-        8 => RemoveBeats(time_s..later_s),
+    let tier = if random.bool() { Tier::Section } else { Tier::Subsection };
+    match random.u8(..15) {
+        0 => Sections(tier, SectionEdit::Add(Marked::new(time_s..later_s, "A"))),
+        1 => Sections(tier, SectionEdit::Split { time_s, duration_s: 6.0 }),
+        2 => Sections(tier, SectionEdit::Merge { place }),
+        3 => Sections(tier, SectionEdit::MoveBoundary { from_s: time_s, to_s: later_s }),
+        4 => Sections(tier, SectionEdit::Name { place, text: format!("{time_s}") }),
+        5 => Sections(tier, SectionEdit::Remove { place }),
+        6 => Beats(BeatEdit::Move { from_s: time_s, to_s: time_s + 0.1, room_s: 0.0..6.0 }),
+        7 => Beats(BeatEdit::Tap { time_s, last_tap_s: None }),
+        8 => Beats(BeatEdit::Forget(time_s..later_s)),
+        12 => Beats(BeatEdit::Remove(time_s..later_s)),
+        13 => Beats(BeatEdit::downbeat(&Default::default(), time_s, random.choice(Metre::MEASURED))),
         9 => AddNote(Marked::new(time_s..time_s, "'; --")),
         10 => MoveNote { place, to_s: time_s },
         11 => WordNote { place, text: format!("{time_s}") },
@@ -71,7 +74,7 @@ fn any_edit(library: &Library, kind: usize, random: &mut fastrand::Rng) -> Optio
         1 | 2 => Edit::Annotate(track, vec![any_mark(random), any_mark(random)]),
         3 => {
             let annotations = Annotations { beats: vec![OwnBeat::new(time_s, Some(1))], ..Annotations::default() };
-            Edit::Import(track, Import { annotations, passed_over: Vec::new() })
+            Edit::Import(vec![Gift::of(&track, annotations.clone()), Gift::of(&library.track("a"), annotations)])
         }
         4 => Edit::NewPlaylist { name: format!("{bpm:?}"), search: None, entries },
         5 => {
@@ -136,7 +139,7 @@ fn an_undo_passes_over_what_a_command_has_changed_and_keeps_its_other_marks() {
         history.apply(&library.store, edit).unwrap();
     }
     library.apply(library.marking("b", section(3.0, 4.0)));
-    library.apply(library.marking("a", annotations::Edit::TapBeat { time_s: 1.0, last_tap_s: None }));
+    library.apply(library.marking("a", annotations::Edit::Beats(BeatEdit::Tap { time_s: 1.0, last_tap_s: None })));
     assert_eq!(undone(&mut history), Some(("adding a section".into(), false)));
     assert_eq!(undone(&mut history), Some(("adding a section".into(), true)));
     let left = ["a", "b"].map(|title| library.own(title).annotations.in_brief().unwrap());

@@ -1,11 +1,12 @@
-//! The distances within a selection of more than two.
+//! A selection of more than two: the distances within it, or its tracks as performances of one piece.
 
 use egui::{Align2, Label, Sense, Ui, vec2};
 use lucide_icons::Icon;
 
+use super::performances::{performances_ui, same_piece_ui};
 use super::view::CompareView;
 use crate::chart::paint_colour_bar;
-use crate::inspect::Palette;
+use crate::inspect::{MOST_PERFORMANCES, Palette};
 use crate::ui::action::Browse;
 use crate::ui::export::Export;
 use crate::ui::state::MOST_IN_MATRIX;
@@ -13,6 +14,22 @@ use crate::ui::widgets::{faint, figure_ui, heading, icon_button, message};
 use crate::ui::widgets::{split_bar, zoom_out_button};
 
 pub fn group_ui(ui: &mut Ui, view: &mut CompareView) {
+    let tracks = view.selection.tracks();
+    if !*view.aligns_performances {
+        return distances_ui(ui, view);
+    }
+    let aligned = if tracks.len() > MOST_PERFORMANCES {
+        Err(format!("Select at most {MOST_PERFORMANCES} performances"))
+    } else {
+        view.own_structure.read(&tracks[0], view.grids[0], view.work).and_then(|first| {
+            let aligned = view.comparison.performances.align(tracks, &[first], view.matrix.measure, view.work);
+            aligned.ok_or("Aligning".into())
+        })
+    };
+    performances_ui(ui, view, aligned.as_deref().map_err(String::as_str), true);
+}
+
+fn distances_ui(ui: &mut Ui, view: &mut CompareView) {
     let (tracks, method) = (view.selection.tracks(), view.method);
     let tracks = &tracks[..tracks.len().min(MOST_IN_MATRIX)];
     let drawn =
@@ -24,6 +41,7 @@ pub fn group_ui(ui: &mut Ui, view: &mut CompareView) {
         ui.add(Label::new(faint(text)).truncate());
     };
     split_bar(ui, view, title, |ui, view| {
+        same_piece_ui(ui, view);
         let Ok(Some(drawn)) = &drawn else { return };
         if icon_button(ui, Icon::Download, "Export Distance matrix").clicked() {
             view.outbox.offer_export(Export::of_figure(&drawn.figure));

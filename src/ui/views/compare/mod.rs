@@ -2,6 +2,7 @@
 
 mod group;
 mod pair;
+mod performances;
 mod standings;
 mod view;
 

@@ -6,17 +6,16 @@ use egui::{Align, Label, Layout, RichText, Ui};
 use lucide_icons::Icon;
 
 use super::group::group_ui;
+use super::performances::{performances_ui, same_piece_ui};
 use super::standings::standings_ui;
 use super::view::CompareView;
 use crate::chart::{drawable, strong};
-use crate::inspect::View;
+use crate::inspect::{Findings, Strip, View};
 use crate::library::{Track, TrackId};
 use crate::ui::action::Browse;
-use crate::ui::command::Command;
-use crate::ui::export::Export;
+use crate::ui::export::{Export, Shown};
 use crate::ui::state::{Aligned, Compared, Comparison};
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
-use crate::ui::views::buttons;
 use crate::ui::views::curves::{self, CurvesView};
 use crate::ui::views::matrix::{self, MatrixView};
 use crate::ui::views::{matrix_header, picker};
@@ -41,26 +40,22 @@ pub fn compare_ui(ui: &mut Ui, view: &mut CompareView, own: &Track) {
         return message(ui, room, "Choose a second track above, or Ctrl-click several in the library");
     };
     if view.is_full {
-        similarity_ui(&mut card(ui, "cross", room), view, [own, other]);
+        similarity_ui(&mut card(ui, "cross", matrix::square_card(room, CONTROL_HEIGHT)), view, [own, other]);
         return;
     }
-    let width = (0.6 * room.width()).max(340.0);
+    let (share, lower_height) = if *view.aligns_performances { (0.45, 190.0) } else { (0.6, 345.0) };
+    let width = (share * room.width()).min(room.height()).max(300.0);
     let mut left = split_left(&mut room, width, GAP);
-    let lower_height = if *view.aligns_performances { 190.0 } else { 345.0 };
-    let height = (left.height() - lower_height).max(0.5 * left.height()).max(270.0);
+    let height = (left.height() - lower_height).min(width + 40.0).max(0.5 * left.height()).max(270.0);
     let aligned = similarity_ui(&mut card(ui, "cross", split_top(&mut left, height, GAP)), view, [own, other]);
     let lower = &mut card(ui, "standings", left);
     if *view.aligns_performances {
         relative_tempo_ui(lower, view, aligned.as_deref());
-    } else {
-        let verdicts = view.comparison.verdicts(
-            &view.library.snapshot,
-            [own.clone(), other.clone()],
-            &view.work.pulses,
-            view.library.progress.is_busy(),
-        );
-        standings_ui(lower, verdicts.as_deref());
+        return performances_ui(&mut card(ui, "performances", room), view, aligned.as_deref().ok_or("Aligning"), false);
     }
+    let (snapshot, is_busy) = (&view.library.snapshot, view.library.progress.is_busy());
+    let verdicts = view.comparison.verdicts(snapshot, [own.clone(), other.clone()], &view.work.pulses, is_busy);
+    standings_ui(lower, verdicts.as_deref());
 
     let (ratio, curves) = (tempo_ratio(view, own, other).filter(|_| *view.aligns_tempo), &mut view.comparison.curves);
     curves.want(own, Some(other), ratio, *view.curves, view.work);
@@ -97,10 +92,7 @@ fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Compared, other: Option
             other.passage_s.iter().for_each(|span_s| view.outbox.send(Browse::Groove(span_s.clone())));
             view.outbox.send(as_partner(own));
         }
-        other.map(|_| {
-            ui.checkbox(view.aligns_performances, "Same piece")
-                .on_hover_text("Aligns the two by their harmony, as performances of one piece")
-        });
+        other.is_some().then(|| same_piece_ui(ui, view));
     });
     let second = |ui: &mut Ui, view: &mut CompareView| {
         let text = other.map_or("Choose a second track".into(), Compared::credit);
@@ -108,7 +100,7 @@ fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Compared, other: Option
         picked.into_iter().for_each(|picked| view.outbox.send(Browse::Partner(picked, None)));
     };
     split_bar(ui, view, second, |ui, view| {
-        if other.is_some_and(|other| tempo_ratio(view, own, other).is_some()) {
+        if !*view.aligns_performances && other.is_some_and(|other| tempo_ratio(view, own, other).is_some()) {
             curves::alignment_ui(ui, view.aligns_tempo);
         }
     });
@@ -116,25 +108,28 @@ fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Compared, other: Option
 
 fn relative_tempo_ui(ui: &mut Ui, view: &mut CompareView, aligned: Option<&Aligned>) {
     let (outbox, zoom) = (view.outbox, &mut view.comparison.performances.zoom);
+    let tempo = aligned.and_then(|aligned| aligned.pair.as_ref()).map(|pair| &pair.tempo);
     let title = |ui: &mut Ui, _: &mut _| {
         ui.spacing_mut().item_spacing.x = 8.0;
         ui.label(heading(View::RelativeTempo.title())).on_hover_text(View::RelativeTempo.about());
         ui.add(Label::new(faint("% of the first")).truncate());
     };
     split_bar(ui, zoom, title, |ui, zoom| {
-        let Some(aligned) = aligned else { return };
+        let Some(tempo) = tempo else { return };
         ui.spacing_mut().item_spacing.x = 0.0;
         icon_button(ui, Icon::Download, "Export Relative tempo")
             .clicked()
-            .then(|| outbox.offer_export(Export::of_figure(&aligned.tempo)));
-        buttons::icon(ui, outbox, Command::SwitchPerformance, Icon::ArrowLeftRight);
+            .then(|| outbox.offer_export(Export::of_figure(tempo)));
         zoom_out_button(ui, zoom, "Whole plot");
     });
     let room = ui.available_rect_before_wrap();
-    let Some(Aligned { tracks, tempo, .. }) = aligned else { return message(ui, room, "Aligning") };
+    let Some((Aligned { first, .. }, tempo)) = aligned.zip(tempo) else {
+        let is_finished = aligned.is_some_and(|aligned| aligned.is_finished);
+        return message(ui, room, if is_finished { "The two cannot be aligned" } else { "Aligning" });
+    };
     figure_ui(ui, room, tempo, None, zoom, false)
         .into_iter()
-        .for_each(|[place, _]| outbox.play_from(&tracks[0], tempo.x.time_s(place)));
+        .for_each(|[place, _]| outbox.play_from(first, tempo.x.time_s(place)));
 }
 
 /// Returns their alignment, once that is wanted and ready.
@@ -147,21 +142,27 @@ fn similarity_ui(ui: &mut Ui, view: &mut CompareView, pair: [&Compared; 2]) -> O
     let both = own.and_then(|own| Ok([own, other?]));
     let Comparison { pane, performances, .. } = view.comparison;
     let (settings, transport, outbox) = (*view.matrix, view.transport, view.outbox);
+    let annotations = &view.work.own(tracks[0]).annotations;
     let aligned = both
         .as_ref()
         .ok()
         .filter(|_| *view.aligns_performances)
-        .and_then(|both| performances.align(tracks, both, settings.measure));
-    let path = aligned.as_ref().map(|aligned| &aligned.path).filter(|_| !settings.is_time_lag);
+        .and_then(|both| performances.align(&tracks.map(Track::clone), both, settings.measure, view.work));
+    let path = aligned
+        .as_ref()
+        .and_then(|aligned| aligned.pair.as_ref())
+        .map(|pair| &pair.path)
+        .filter(|_| !settings.is_time_lag);
     matrix_header::header_ui(ui, outbox, view.matrix, View::CrossSimilarity, view.is_full, |ui| {
         if let Some(both) = both.as_ref().ok().filter(|_| ui.button("Matrix…").clicked()) {
-            outbox.offer_export(matrix_header::export(
-                pane,
-                settings,
-                View::CrossSimilarity,
-                both.each_ref(),
-                path.is_some(),
-            ));
+            let shown = Shown::new(View::CrossSimilarity, &both[0], settings, pane.zoom.spans());
+            let findings = Findings { annotations: annotations.clone(), ..Findings::default() };
+            let (other, aligns) = (Some(both[1].clone()), path.is_some());
+            outbox.offer_export(Export::of_shown(Shown {
+                other,
+                aligns,
+                ..shown.with_lanes(&[Strip::Sections], findings)
+            }));
         }
     });
     let mut room = ui.available_rect_before_wrap();

@@ -1,20 +1,22 @@
-//! The dialogs that ask for one line: a file to import, or the words of a section or a note.
+//! The dialogs that ask for one line: a file to import, a metre, or the words of a note.
 
-use egui::{Button, Ui};
+use egui::{Button, Label, Ui};
 
 use crate::annotations::{Edit, Marked};
+use crate::chart::drawable;
 use crate::ui::action::{Action, Annotate, Show};
 use crate::ui::dialog::{Imported, Worded};
 use crate::ui::export::typed_path;
 use crate::ui::outbox::Outbox;
-use crate::ui::widgets::{faint, is_entered, text_field};
+use crate::ui::widgets::{faint, is_entered, scrolled_list, select_all, text_field};
+use crate::units::counted;
 
 /// A field that keeps the focus, and its button. Returns whether either was used, with something typed.
 pub fn entry_ui(ui: &mut Ui, typed: &mut String, [name, hint, verb]: [&str; 3], spare_width: f32) -> bool {
     let field = text_field(ui, typed, name, hint, ui.available_width() - spare_width);
     let is_entered = is_entered(&field);
     if ui.memory(|memory| memory.focused().is_none()) {
-        field.request_focus();
+        select_all(&field, typed);
     }
     let is_typed = !typed.trim().is_empty();
     ui.add_enabled(is_typed, Button::new(verb)).clicked() || (is_entered && is_typed)
@@ -29,31 +31,50 @@ pub fn import_ui(ui: &mut Ui, outbox: &Outbox, imported: Imported, typed: &mut S
     let (kinds, more, field, verb) = match imported {
         Imported::Playlist => ("An M3U or M3U8 file from any player", DROPPING, "Path of a playlist", "Import"),
         Imported::Annotations => {
-            ("Audacity labels, Sonic Visualiser CSV or JAMS", DROPPING, "Path of the annotations", "Import")
+            let kinds = "A .txt, .csv, .jams, .beats or .lab file, for the selected track";
+            (kinds, "Or a folder of them, each for the track that has its name.", "Path of the annotations", "Import")
         }
         Imported::Backup => {
             ("It takes the library's place", "What it replaces is kept.", "Path of a backup", "Restore")
         }
     };
     ui.label(faint(format!("{kinds}. {more}")));
+    let takes_folders = matches!(imported, Imported::Annotations);
     ui.horizontal(|ui| {
-        entry_ui(ui, typed, [field, field, verb], 168.0)
+        entry_ui(ui, typed, [field, field, verb], if takes_folders { 248.0 } else { 168.0 })
             .then(|| outbox.send(Action::import(imported, typed_path(typed))));
         ui.button("Browse…").clicked().then(|| outbox.send(Show::ImportChooser(imported)));
+        (takes_folders && ui.button("Folder…").clicked()).then(|| outbox.send(Show::CorpusChooser));
     });
 }
 
+pub fn not_imported_ui(ui: &mut Ui, remarks: &[String], list_height: f32) {
+    ui.label(faint(format!("{} gave nothing, or not all that they have.", counted(remarks.len(), "file"))));
+    scrolled_list(list_height).show_rows(
+        ui,
+        ui.text_style_height(&egui::TextStyle::Body),
+        remarks.len(),
+        |ui, shown| {
+            remarks[shown].iter().for_each(|remark| _ = ui.add(Label::new(drawable(remark)).truncate()));
+        },
+    );
+}
+
 pub fn wording_title(worded: &Worded) -> &'static str {
-    if matches!(worded, Worded::NewSection(_) | Worded::Section { .. }) { "Name the section" } else { "Note" }
+    if matches!(worded, Worded::Metre { .. }) { "Metre from here on" } else { "Note" }
 }
 
 pub fn wording_ui(ui: &mut Ui, outbox: &Outbox, worded: &Worded, typed: &mut String) {
-    if ui.horizontal(|ui| entry_ui(ui, typed, ["Your words", "Your words", "Keep"], 72.0)).inner {
-        outbox.send(Annotate::Edit(match *worded {
-            Worded::NewSection(ref span_s) => Edit::AddSection(Marked::new(span_s.clone(), typed)),
-            Worded::Section { place } => Edit::NameSection { place, text: typed.clone() },
-            Worded::NewNote { time_s } => Edit::AddNote(Marked::new(time_s..time_s, typed)),
-            Worded::Note { place } => Edit::WordNote { place, text: typed.clone() },
-        }));
+    let [name, hint] =
+        if matches!(worded, Worded::Metre { .. }) { ["Metre", "Such as 3/4 or 6/8"] } else { ["Your words"; 2] };
+    if ui.horizontal(|ui| entry_ui(ui, typed, [name, hint, "Keep"], 72.0)).inner {
+        outbox.send(match *worded {
+            Worded::Metre { time_s } => match typed.parse() {
+                Ok(metre) => Annotate::Metre { time_s, metre },
+                Err(fault) => return outbox.send(Show::Notice(format!("Not understood: {fault}"))),
+            },
+            Worded::NewNote { time_s } => Annotate::Edit(Edit::AddNote(Marked::new(time_s..time_s, typed))),
+            Worded::Note { place } => Annotate::Edit(Edit::WordNote { place, text: typed.clone() }),
+        });
     }
 }

@@ -21,6 +21,9 @@ pub fn export_ui(ui: &mut Ui, outbox: &Outbox, export: &mut Export) {
     ui.horizontal(|ui| {
         let field = text_field(ui, &mut export.typed_path, "File to write", "", ui.available_width() - 90.0);
         saves = is_entered(&field);
+        if ui.memory(|memory| memory.focused().is_none()) && !field.lost_focus() {
+            field.request_focus();
+        }
         browses = ui.button("Browse…").clicked();
     });
     let (path, is_named) = (export.path(), !export.typed_path.trim().is_empty());
@@ -53,16 +56,7 @@ fn form_ui(ui: &mut Ui, export: &mut Export) {
             )));
         }
         Content::Library(_) => _ = ui.label(faint("A whole copy of the library: your work, and all the analysis")),
-        Content::Annotations(sheet) => {
-            ui.label(faint(format!("Your {}", sheet.annotations.in_words())));
-            let forms = [
-                (Format::Audacity, "Audacity labels"),
-                (Format::SonicVisualiser, "Sonic Visualiser CSV"),
-                (Format::Jams, "JAMS"),
-            ];
-            ui.horizontal(|ui| tabs(ui, &mut export.form, &forms.map(|(format, name)| (Form::Labels(format), name))));
-        }
-        Content::Labels(_) => _ = ui.label(faint("The guessed sections as a label file, which Audacity imports")),
+        Content::Annotations { .. } => annotations_ui(ui, export),
         Content::Figure(_) | Content::Along(_) => {
             ui.label(faint("Each form carries the axes, their units and the parameters"));
             ui.horizontal(|ui| {
@@ -85,6 +79,37 @@ fn form_ui(ui: &mut Ui, export: &mut Export) {
                     ui.label(faint("pixels"));
                 }
             });
+            if export.form != Form::Figure(chart::Form::Table) {
+                ui.horizontal_wrapped(|ui| parts_ui(ui, export));
+            }
         }
+    }
+}
+
+/// What a picture has beside its plot.
+fn parts_ui(ui: &mut Ui, export: &mut Export) {
+    ui.checkbox(&mut export.has_words, "Title and footer");
+    if let Content::Along(shown) = &mut export.content {
+        shown.lanes.iter_mut().for_each(|lane| _ = ui.checkbox(&mut lane.is_wanted, lane.strip.title()));
+    }
+}
+
+fn annotations_ui(ui: &mut Ui, export: &mut Export) {
+    let forms = [
+        (Format::Audacity, "Audacity labels"),
+        (Format::SonicVisualiser, "Sonic Visualiser CSV"),
+        (Format::Jams, "JAMS"),
+        (Format::Beats, ".beats"),
+        (Format::Lab, ".lab"),
+    ];
+    let (Content::Annotations { grid, .. }, Form::Labels(format)) = (&export.content, export.form) else { return };
+    let has_grid = grid.is_some();
+    let held = export.sheet().map(|sheet| sheet.held_by(format)).unwrap_or_default();
+    ui.label(faint(format!("It will hold {}", held.in_words())));
+    let forms = forms.into_iter().filter(|&(format, _)| has_grid || format != Format::Beats);
+    let forms: Vec<_> = forms.map(|(format, name)| (Form::Labels(format), name)).collect();
+    ui.horizontal(|ui| tabs(ui, &mut export.form, &forms));
+    if has_grid && !matches!(format, Format::Beats | Format::Lab) {
+        ui.checkbox(&mut export.has_whole_grid, "The whole corrected grid, and not only your own beats");
     }
 }

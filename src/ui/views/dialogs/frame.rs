@@ -77,6 +77,10 @@ pub fn dialog_ui(ui: &Ui, DialogView { library, keeping, outbox, dialog, mut cur
             title(ui, entry::import_title(*imported), 560.0);
             entry::import_ui(ui, outbox, *imported, typed);
         }
+        Dialog::NotImported(remarks) => {
+            title(ui, "Not imported", 760.0);
+            entry::not_imported_ui(ui, remarks, list_height);
+        }
         Dialog::Export(export) => {
             title(ui, if matches!(export.content, Content::Library(_)) { "Back up" } else { "Export" }, 600.0);
             export::export_ui(ui, outbox, export);

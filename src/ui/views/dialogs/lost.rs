@@ -4,7 +4,7 @@ use egui::{Label, Ui};
 use lucide_icons::Icon;
 
 use crate::chart::drawable;
-use crate::ui::export::{Content, Export};
+use crate::ui::export::Export;
 use crate::ui::outbox::Outbox;
 use crate::ui::state::{Keeping, Snapshot};
 use crate::ui::theme::CONTROL_HEIGHT;
@@ -55,7 +55,7 @@ fn row_ui(ui: &mut Ui, view: &mut LostView, lost: &Lost) {
             .inner
             .clicked()
         {
-            view.outbox.offer_export(Export::new(&lost.name(), Content::Annotations(lost.sheet())));
+            view.outbox.offer_export(Export::of_annotations(&lost.name(), lost.sheet(), None));
         }
         let pulses = &view.keeping.work.pulses;
         if let Some(track) = picker_ui(ui, view.snapshot, pulses, view.search, "Track", "Give to".into()) {

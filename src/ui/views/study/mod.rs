@@ -1,6 +1,7 @@
 //! The selected track in bars: its sound, tempo and timing, and the user's annotations.
 
-mod marks;
+mod beats;
+mod notes;
 mod page;
 mod plots;
 

@@ -2,29 +2,29 @@
 
 use std::sync::Arc;
 
-use egui::{Label, Rect, Ui, vec2};
+use egui::{Label, Rect, Ui};
 use lucide_icons::Icon;
 
-use crate::chart::regular;
-use crate::inspect::{Measure, Structure, View};
+use crate::chart;
+use crate::inspect::{Division, Figure, Measure, Settings, Structure, View};
 use crate::library::Track;
-use crate::ui::export::Export;
+use crate::ui::export::{Export, Form, Shown};
 use crate::ui::state::Drawn;
-use crate::ui::theme::{SMALL_TEXT, Theme};
+use crate::ui::theme::Theme;
 use crate::ui::views::explore::ExploreView;
-use crate::ui::views::lane::Lane;
+use crate::ui::views::lane::{Lane, paint_units};
 use crate::ui::views::matrix::LEFT_MARGIN;
 use crate::ui::widgets::{
-    Axes, faint, figure_ui, heading, icon_button, message, paint_playhead, read_out, split_bar, zoom_out_button,
+    Axes, choice_menu, command_menu, faint, figure_ui, heading, icon_button, message, paint_playhead, read_out,
+    split_bar, zoom_out_button,
 };
 
-pub fn of_shown(view: &mut ExploreView, structure: &Arc<Structure>, plot: View) -> Result<Arc<Drawn>, String> {
-    view.inspection.study.plot(plot, structure, view.matrix.measure, view.inspection.pane.places())
-}
+const DIVISIONS: [(Division, &str); 3] =
+    [(Division::Straight, "Straight"), (Division::Triplet, "Triplets"), (Division::Mean, "Its own mean")];
 
 /// A click plays from there.
 pub fn lane_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: &Arc<Structure>, plot: View, rect: Rect) {
-    let drawn = match of_shown(view, structure, plot) {
+    let drawn = match view.inspection.study.plot(plot, structure, *view.matrix, view.inspection.pane.places()) {
         Ok(drawn) => drawn,
         Err(reason) => return message(ui, rect, &reason),
     };
@@ -41,10 +41,8 @@ pub fn lane_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: &A
     });
     let canvas = plotted.canvas(ui);
     let colour = if texture.is_some() { theme.cursor } else { theme.ink.faint };
-    let label = canvas.painter.layout_no_wrap(figure.y.label.clone(), regular(SMALL_TEXT - 0.5), theme.ink.faint);
-    let place = Rect::from_min_size(canvas.rect.left_top() + vec2(6.0, 3.0), label.size());
-    canvas.painter.rect_filled(place.expand2(vec2(3.0, 1.0)), 3.0, theme.ink.paper.gamma_multiply(0.85));
-    canvas.painter.galley(place.min, label, theme.ink.faint);
+    canvas.paint_points(&figure.points);
+    paint_units(&canvas, &figure.y.label);
     view.transport
         .position_in(track)
         .into_iter()
@@ -58,20 +56,37 @@ pub fn lane_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: &A
 /// Of the selected passage, or else of what is shown.
 pub fn of_bars_ui(ui: &mut Ui, view: &mut ExploreView, structure: &Arc<Structure>, plot: View, units: &str) {
     let span_s = view.selection.passage_s.clone().unwrap_or_else(|| view.inspection.pane.time_span_s());
-    let (drawn, outbox) = (view.inspection.study.plot(plot, structure, Measure::Seconds, span_s), view.outbox);
-    let zoom = view.inspection.study.zooms.entry(plot).or_default();
+    let (settings, outbox) = (Settings { measure: Measure::Seconds, ..*view.matrix }, view.outbox);
+    let drawn = view.inspection.study.plot(plot, structure, settings, span_s.clone());
+    let (zoom, division) = (view.inspection.study.zooms.entry(plot).or_default(), &mut view.matrix.division);
     let title = |ui: &mut Ui, _: &mut _| {
         ui.spacing_mut().item_spacing.x = 0.0;
         ui.label(heading(plot.title())).on_hover_text(plot.about());
-        ui.add_space(8.0);
-        ui.add(Label::new(faint(units)).truncate());
+        ui.add_space(4.0);
+        if plot == View::Timing {
+            choice_menu(ui, |text| faint(text), "Against", division, &DIVISIONS)
+                .on_hover_text("Where between the beats the strokes are due");
+        }
+        ui.add_space(4.0);
+        let swing = drawn.as_ref().ok().and_then(|drawn| drawn.figure.parameter(Figure::SWING));
+        ui.add(Label::new(faint(swing.map_or(units.into(), |swing| format!("{units} · swing {swing}")))).truncate());
     };
     split_bar(ui, zoom, title, |ui, zoom| {
         ui.spacing_mut().item_spacing.x = 0.0;
         let Ok(drawn) = &drawn else { return };
-        icon_button(ui, Icon::Download, &format!("Export {}", plot.title()))
-            .clicked()
-            .then(|| outbox.offer_export(Export::of_figure(&drawn.figure)));
+        let (name, export) =
+            (&format!("Export {}", plot.title()), || outbox.offer_export(Export::of_figure(&drawn.figure)));
+        if plot == View::Timing {
+            command_menu(ui, Icon::Download, name, |ui| {
+                ui.button("This plot…").clicked().then(export);
+                if ui.button("Every onset…").clicked() {
+                    let onsets = Shown::new(View::Onsets, structure, settings, [span_s.clone(), span_s.clone()]);
+                    outbox.offer_export(Export::of_shown(onsets).in_form(Form::Figure(chart::Form::Table)));
+                }
+            });
+        } else {
+            icon_button(ui, Icon::Download, name).clicked().then(export);
+        }
         zoom_out_button(ui, zoom, "Whole plot");
     });
     let room = ui.available_rect_before_wrap();

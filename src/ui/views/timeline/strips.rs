@@ -1,20 +1,17 @@
-//! What runs along a track's time axis: its waveform, its sections with their novelty, its grooves, and its closest
+//! The strips under a matrix: the track's waveform, its sections with their novelty, its grooves, and its closest
 //! repeat or the places that are like a passage.
 
 use egui::{Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, vec2};
-use std::sync::Arc;
 
-use super::lane::{Band, GAP, Lane, split_named};
-use super::passage::PassagePicker;
+use super::sections::{SECTIONS_HEIGHT, sections_ui};
+use super::view::TimelineView;
 use crate::analysis::{Grid, Groove};
-use crate::annotations::Marked;
+use crate::annotations::{Marked, Tier};
 use crate::chart::Canvas;
-use crate::inspect::{Figure, Scale, Span, Structure, View};
-use crate::library::Track;
+use crate::inspect::{self, Figure, Scale, Span, View};
 use crate::ui::action::Browse;
-use crate::ui::outbox::Outbox;
-use crate::ui::state::Pane;
 use crate::ui::theme::Theme;
+use crate::ui::views::lane::{Band, GAP, Lane, split_named};
 use crate::ui::widgets::{Plotted, Ruler, named, paint_playhead, paint_waveform, read_out};
 use crate::units::{clock, clock_span, precise_clock};
 use crate::work::Own;
@@ -23,18 +20,11 @@ const WAVE_HEIGHT: f32 = 22.0;
 const NOVELTY_HEIGHT: f32 = 30.0;
 const BAND_HEIGHT: f32 = 14.0;
 const HATCH_PITCH: f32 = 5.0;
-pub const HEIGHT: f32 = WAVE_HEIGHT + NOVELTY_HEIGHT + 3.0 * BAND_HEIGHT + 5.0 * GAP;
 
-pub struct TimelineView<'a> {
-    pub track: &'a Track,
-    pub own: Arc<Own>,
-    pub structure: &'a Structure,
-
-    pub position_s: Option<f64>,
-    pub outbox: &'a Outbox,
-    pub picker: PassagePicker<'a>,
-    /// The matrix, whose time axis the strips share.
-    pub pane: &'a mut Pane,
+/// The parts of sections have a strip once there are any.
+pub fn strips_height(own: &Own) -> f32 {
+    let tiers = if own.annotations.subsections.is_empty() { 1.0 } else { 2.0 };
+    WAVE_HEIGHT + NOVELTY_HEIGHT + 2.0 * BAND_HEIGHT + 4.0 * GAP + tiers * (SECTIONS_HEIGHT + GAP)
 }
 
 /// Hatching behind the waveform, wherever the beats are unsure.
@@ -118,27 +108,24 @@ pub fn strips_ui(
     mut room: Rect,
     Findings { novelty, grooves, alike_s }: Findings,
 ) {
-    let is_guess = view.own.annotations.sections.is_empty();
-    let strips = [
-        ("Level", WAVE_HEIGHT),
-        ("Novelty", NOVELTY_HEIGHT),
-        (if is_guess { "Form" } else { "Yours" }, BAND_HEIGHT),
-        ("Grooves", BAND_HEIGHT),
-        (if alike_s.is_empty() { "Repeat" } else { "Alike" }, BAND_HEIGHT),
-    ];
-    let [level_rect, novelty_rect, form_rect, grooves_rect, repeat_rect] =
-        strips.map(|(name, height)| split_named(ui, &mut room, name, height));
+    let [level_rect, novelty_rect] = [("Level", WAVE_HEIGHT), ("Novelty", NOVELTY_HEIGHT)]
+        .map(|(name, height)| split_named(ui, &mut room, name, height));
     let wave = level_ui(ui, view, level_rect);
     if let Some(figure) = novelty {
         let plotted = Lane::bare("Novelty", novelty_span(figure), true).show(ui, view.pane, novelty_rect, |contents| {
-            contents.rules(&figure.rules);
+            contents.rules(if view.own.annotations.sections.is_empty() { &figure.rules } else { &[] });
             contents.lines(&figure.lines);
         });
         if let Some(text) = plotted.pointed().and_then(|point| figure.read_out(point)) {
             read_out(&plotted.response, &format!("{text}\n{} ({})", View::Novelty.about(), View::Novelty.source()));
         }
     }
-    sections_ui(ui, view, &Canvas { rect: form_rect, ..wave.canvas(ui) }, is_guess, |_, _| ());
+    sections_ui(ui, view, &wave.canvas(ui), &mut room, Tier::Section);
+    if !view.own.annotations.subsections.is_empty() {
+        sections_ui(ui, view, &wave.canvas(ui), &mut room, Tier::Subsection);
+    }
+    let [grooves_rect, repeat_rect] = ["Grooves", if alike_s.is_empty() { "Repeat" } else { "Alike" }]
+        .map(|name| split_named(ui, &mut room, name, BAND_HEIGHT));
     grooves_ui(ui, view, &Canvas { rect: grooves_rect, ..wave.canvas(ui) }, grooves);
     let canvas = &Canvas { rect: repeat_rect, ..wave.canvas(ui) };
     if alike_s.is_empty() { repeat_ui(ui, view, canvas) } else { alike_ui(ui, view, canvas, alike_s) }
@@ -146,14 +133,13 @@ pub fn strips_ui(
 
 /// A click makes one the query. The spans of one groove have one colour.
 fn grooves_ui(ui: &Ui, view: &TimelineView, canvas: &Canvas, grooves: &[Groove]) {
-    for (groove, &colour) in grooves.iter().zip(Theme::of(ui).classes.iter().rev().cycle()) {
-        for span_s in &groove.spans_s {
+    for (place, groove) in grooves.iter().enumerate() {
+        for Marked { span_s, text } in &view.own.groove_marks(view.track, groove) {
             let pulse = view.own.passage_pulse(span_s, groove.pulse, view.track.tagged()).stated();
-            let metre = pulse.metre.map(|_| format!(" · {}", pulse.metre_in_words())).unwrap_or_default();
-            let text = &pulse.bpm_in_figures().map_or("free".into(), |bpm| bpm + &metre);
+            let role = inspect::Role::of_groove(place);
             let name =
                 &format!("Groove at {}: {}", clock_span(span_s), pulse.in_words().unwrap_or("no steady pulse".into()));
-            let band = Band { span_s, text, name, colour, is_guess: view.picker.chosen_s != Some(span_s) };
+            let band = Band { span_s, text, name, role, is_guess: view.picker.chosen_s != Some(span_s) };
             if band.ui(ui, canvas).is_some_and(|response| response.clicked()) {
                 view.outbox.send(Browse::Groove(span_s.clone()));
             }
@@ -164,7 +150,7 @@ fn grooves_ui(ui: &Ui, view: &TimelineView, canvas: &Canvas, grooves: &[Groove])
 fn alike_ui(ui: &Ui, view: &TimelineView, canvas: &Canvas, places_s: &[Span]) {
     for span_s in places_s {
         let (text, name) = (&clock(span_s.start), &format!("Like the passage: {}", clock_span(span_s)));
-        let band = Band { span_s, text, name, colour: canvas.ink.other, is_guess: false };
+        let band = Band { span_s, text, name, role: inspect::Role::Other, is_guess: false };
         if band.ui(ui, canvas).is_some_and(|response| response.clicked()) {
             view.outbox.play_from(view.track, span_s.start);
         }
@@ -179,33 +165,14 @@ fn novelty_span(figure: &Figure) -> Span {
     -0.04 * top..top
 }
 
-/// A click plays one, and `more` is given each one's place and response. Sections of one name have one colour.
-pub fn sections_ui(ui: &Ui, view: &TimelineView, canvas: &Canvas, is_guess: bool, more: impl Fn(usize, &Response)) {
-    let (colours, mut kinds) = (&Theme::of(ui).classes, Vec::new());
-    let sections = if is_guess { &view.structure.sections } else { &view.own.annotations.sections };
-    for (place, Marked { span_s, text }) in sections.iter().enumerate() {
-        let kind = kinds.iter().position(|&known| known == text).unwrap_or(kinds.len());
-        kinds.extend((kind == kinds.len()).then_some(text));
-        let name = format!("{} section {text} at {}", if is_guess { "Guessed" } else { "Your" }, clock(span_s.start));
-        if let Some(response) =
-            (Band { span_s, text, name: &name, colour: colours[kind % colours.len()], is_guess }).ui(ui, canvas)
-        {
-            response.clicked().then(|| view.outbox.play_from(view.track, span_s.start));
-            more(place, &response);
-        }
-    }
-}
-
 fn repeat_ui(ui: &Ui, view: &TimelineView, canvas: &Canvas) {
-    let Some(repeat) = &view.structure.closest_repeat else { return };
-    let occurrences =
-        [(repeat.start_s, "Passage", "The most exactly repeated passage"), (repeat.repeat_s, "Repeat", "Its repeat")];
-    for (start_s, text, what) in occurrences {
-        let (span_s, name) =
-            (start_s.into()..(start_s + repeat.length_s).into(), format!("{what} at {}", clock(start_s.into())));
-        let band = Band { span_s: &span_s, text, name: &name, colour: canvas.ink.own, is_guess: true };
-        band.ui(ui, canvas)
-            .is_some_and(|response| response.clicked())
-            .then(|| view.outbox.play_from(view.track, start_s.into()));
+    for (Marked { span_s, text }, what) in
+        view.structure.repeats().zip(["The most exactly repeated passage", "Its repeat"])
+    {
+        let name = &format!("{what} at {}", clock(span_s.start));
+        let band = Band { span_s: &span_s, text: &text, name, role: inspect::Role::Own, is_guess: true };
+        if band.ui(ui, canvas).is_some_and(|response| response.clicked()) {
+            view.outbox.play_from(view.track, span_s.start);
+        }
     }
 }
