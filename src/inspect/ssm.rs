@@ -7,7 +7,7 @@ use ndarray::{Array2, ArrayRef2};
 use serde::{Deserialize, Serialize};
 
 use super::cells::{Cells, Details};
-use super::{Division, Features, Figure, Image, Levels, Measure, Palette, Scale, Span, Structure, Unit};
+use super::{Features, Figure, Image, Levels, Measure, Palette, Scale, Span, Structure, Unit};
 use crate::audio::AudioError;
 use crate::dsp::{Rows, kernels, mixture, stack_rows, stats};
 
@@ -25,6 +25,18 @@ pub enum Distance {
     #[default]
     Euclidean,
     Cosine,
+}
+
+/// Where between two beats the strokes are due.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Division {
+    /// In the equal parts that the metre has.
+    #[default]
+    Straight,
+    /// With the second eighth at two thirds.
+    Triplet,
+    /// Where this passage has them on average.
+    Mean,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -3,10 +3,8 @@
 //! Each onset first gets its place in its beat, by where this music has its off-beats. Only then is it timed, against
 //! the grid that is asked for. So an eighth stays an eighth however it is swung.
 
-use serde::{Deserialize, Serialize};
-
 use super::plot::{Drawing, FigureError, Given, Plot, Slot};
-use super::{Along, Figure, FineOnsets, Point, Scale, Table};
+use super::{Along, Division, Figure, FineOnsets, Point, Scale, Table};
 use crate::analysis::{Metre, Pulse};
 use crate::dsp::{filter, stats};
 
@@ -44,18 +42,6 @@ pub const ONSETS: Plot = Plot {
 };
 
 const NO_STROKES: FigureError = FigureError::Lacks("beats there with strokes to time");
-
-/// Where between two beats the strokes are due.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub enum Division {
-    /// In the equal parts that the metre has.
-    #[default]
-    Straight,
-    /// With the second eighth at two thirds.
-    Triplet,
-    /// Where this passage has them on average.
-    Mean,
-}
 
 /// One place in a beat, as shares of that.
 #[derive(Clone, Copy)]
