@@ -4,8 +4,8 @@ use csv::StringRecord;
 
 use super::Marked;
 use super::fault::{Flaw, seconds, within_track};
-use super::labels::position;
 use super::marks::SLACK_S;
+use super::points::position;
 use crate::units::uncell;
 
 const START_WORDS: [&str; 12] =

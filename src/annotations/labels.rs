@@ -5,7 +5,8 @@
 
 use super::fault::seconds;
 use super::marks::to_microseconds;
-use super::{Annotations, Marked, OwnBeat, Tier, points};
+use super::points::{self, position};
+use super::{Annotations, Marked, OwnBeat, Tier};
 use crate::dsp::stats;
 
 const SECTION: &str = "section: ";
@@ -15,7 +16,6 @@ const LAST: &str = ", last";
 const BEATLESS: &str = "no beats";
 /// So many points that are all numbered like `3` or `12.3` are beats, as Sonic Visualiser numbers taps.
 const LEAST_NUMBERED_BEATS: usize = 8;
-const MOST_POSITIONS: u8 = 24;
 /// Sections may overlap by this much, from rounding, and are then made to touch.
 const OVERLAP_S: f64 = 0.01;
 
@@ -24,15 +24,6 @@ pub struct Labels {
     pub all: Vec<Marked>,
     /// Whether it has a column for their ends or lengths.
     pub has_ends: bool,
-}
-
-/// From `3`, `3.0` or `12.3`.
-pub(super) fn position(text: &str) -> Option<u8> {
-    let (bar, position) = match text.split_once(['.', ',']) {
-        Some((whole, zeros)) if zeros.bytes().all(|digit| digit == b'0') => ("0", whole),
-        parts => parts.unwrap_or(("0", text)),
-    };
-    bar.parse::<u32>().ok().and(position.parse().ok()).filter(|position| (1..=MOST_POSITIONS).contains(position))
 }
 
 fn named_beat(Marked { span_s, text }: &Marked) -> Option<OwnBeat> {

@@ -1,10 +1,19 @@
 //! Files that give each row a time and no end, as the published corpora have their beats and their sections.
 
-use super::labels::position;
 use super::{Annotations, Marked, OwnBeat};
 
 /// So many times with no words are beats.
 const LEAST_BARE_BEATS: usize = 8;
+const MOST_POSITIONS: u8 = 24;
+
+/// From `3`, `3.0` or `12.3`.
+pub(super) fn position(text: &str) -> Option<u8> {
+    let (bar, position) = match text.split_once(['.', ',']) {
+        Some((whole, zeros)) if zeros.bytes().all(|digit| digit == b'0') => ("0", whole),
+        parts => parts.unwrap_or(("0", text)),
+    };
+    bar.parse::<u32>().ok().and(position.parse().ok()).filter(|position| (1..=MOST_POSITIONS).contains(position))
+}
 
 /// A place in the bar, perhaps with the number of the bar after it, as Harmonix has them.
 fn place(text: &str) -> Option<u8> {
