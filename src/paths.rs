@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use percent_encoding::percent_decode_str;
+
 /// Absolute, and with no links in it.
 #[expect(clippy::disallowed_methods, reason = "this is what stands in for it")]
 pub fn resolved(path: &Path) -> io::Result<PathBuf> {
@@ -33,6 +35,11 @@ pub fn from_bytes(bytes: Vec<u8>) -> PathBuf {
     return String::from_utf8_lossy(&bytes).into_owned().into();
 }
 
+/// As a URL's would be read. None if that changes nothing.
+pub fn unescaped(path: &Path) -> Option<PathBuf> {
+    Some(from_bytes(percent_decode_str(path.to_str()?).collect())).filter(|plain| plain != path)
+}
+
 pub fn file_url(path: &Path) -> String {
     url_of(to_bytes(path), cfg!(windows))
 }
@@ -57,14 +64,10 @@ fn url_of(path: &[u8], is_windows: bool) -> String {
 }
 
 fn path_in(url: &str, is_windows: bool) -> Option<Vec<u8>> {
-    let address = url.strip_prefix("file://")?;
-    let (mut bytes, mut rest) = (Vec::new(), address.strip_prefix("localhost").unwrap_or(address).as_bytes());
-    while let [first, tail @ ..] = rest {
-        let digits = tail.get(..2).filter(|_| *first == b'%');
-        let escaped = digits.and_then(|hex| u8::from_str_radix(str::from_utf8(hex).ok()?, 16).ok());
-        bytes.push(escaped.unwrap_or(*first));
-        rest = &tail[escaped.map_or(0, |_| 2)..];
-    }
+    let (_, address) =
+        url.split_at_checked("file:".len()).filter(|(scheme, _)| scheme.eq_ignore_ascii_case("file:"))?;
+    let address = address.strip_prefix("//").unwrap_or(address);
+    let mut bytes: Vec<u8> = percent_decode_str(address.strip_prefix("localhost").unwrap_or(address)).collect();
     Some(match bytes[..] {
         [b'/', _, b':', ..] if is_windows => bytes.split_off(1),
         [b'/', ..] | [_, b':', ..] => bytes,

@@ -77,7 +77,7 @@ fn measure_in(store: &Store) -> anyhow::Result<()> {
     })?;
     measure("Undoing", &|_| writer.go(Direction::Undo))?;
     measure("Adding to a playlist", &|round| {
-        writer.apply(Edit::Playlist(playlist, PlaylistEdit::Add(vec![Entry::of(track(round))])));
+        writer.apply(Edit::Playlist(playlist, PlaylistEdit::add(vec![Entry::of(track(round))])));
     })?;
     measure("Replacing the queue", &|round| {
         let entries = (round..).take(QUEUE_LENGTH).map(|round| Entry::of(track(round))).collect();

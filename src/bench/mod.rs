@@ -4,6 +4,7 @@
 mod derived;
 mod edits;
 mod fixtures;
+mod labels;
 mod passages;
 mod queries;
 mod scale;
@@ -73,6 +74,9 @@ pub fn run() -> anyhow::Result<()> {
         }
         if is_wanted("passages") {
             passages::queries(&derived::library(&home, &real, size)?)?;
+        }
+        if is_wanted("labels") {
+            labels::measure(&derived::library(&home, &real, size)?)?;
         }
         if is_wanted("map") {
             scale::map_time(&derived::library(&home, &real, size)?)?;

@@ -6,8 +6,8 @@ use clap::{Parser, Subcommand};
 
 use super::options::Format;
 use super::{
-    annotations, backup, beats, eval, export, features, index, list, matrix, mix, playlist, playlists, plot, restore,
-    similar,
+    annotations, backup, beats, eval, export, features, index, labels, list, matrix, mix, playlist, playlists, plot,
+    restore, similar,
 };
 
 /// Finds, draws and plays the tracks in your library that share a rhythmic feel. With no command, opens the window.
@@ -44,8 +44,10 @@ pub enum Command {
     Similar(similar::Options),
     /// Write an M3U playlist: a radio from one track, or a journey between two
     Playlist(playlist::Options),
-    /// List, import or write out the playlists that the library keeps
+    /// List, import, write out or copy the playlists that the library keeps
     Playlists(playlists::Options),
+    /// List, give and take your labels, or have more tracks suggested for one
+    Labels(labels::Options),
     /// Write an audition of some tracks, with their beats matched, as WAV
     Mix(mix::Options),
     /// Write the distances between all tracks in a MIREX format

@@ -11,7 +11,7 @@ use super::output::{plain, plain_path, write_json};
 use crate::analysis::Pulse;
 use crate::library::Track;
 use crate::units;
-use crate::work::Work;
+use crate::work::{Label, Work};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -38,6 +38,8 @@ struct TrackRow<'a> {
     track: Option<u16>,
     disc: Option<u16>,
     year: Option<u16>,
+    composer: Option<&'a str>,
+    labels: Vec<&'a str>,
     /// Where a track of a CUE sheet lies.
     #[serde(skip_serializing_if = "Option::is_none")]
     cue: Option<CuePart<'a>>,
@@ -50,8 +52,8 @@ struct CuePart<'a> {
     end_s: f64,
 }
 
-fn track_row(track: &Track, pulse: Pulse) -> TrackRow<'_> {
-    let Pulse { bpm, metre, swing, confidence } = pulse;
+fn track_row<'a>(track: &'a Track, work: &'a Work) -> TrackRow<'a> {
+    let Pulse { bpm, metre, swing, confidence } = work.pulses.best_guess(track);
     let span_s = track.span_s.as_ref().filter(|_| track.cue_number.is_some());
     TrackRow {
         path: track.address().to_string_lossy().into(),
@@ -69,15 +71,18 @@ fn track_row(track: &Track, pulse: Pulse) -> TrackRow<'_> {
         track: track.tags.track,
         disc: track.tags.disc,
         year: track.tags.year,
+        composer: track.tags.composer.as_deref(),
+        labels: work.labels.of(track).map(Label::name).collect(),
         cue: span_s.map(|span| CuePart { file: track.path.to_string_lossy(), start_s: span.start, end_s: span.end }),
     }
 }
 
 pub fn run(Options { filtering, format }: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
-    let (Library { catalog, work: Work { pulses, .. }, .. }, filter) = (location.open()?, filtering.filter());
-    let tracks = catalog.tracks().iter().filter(|track| filter.allows(track, &pulses));
+    let Library { catalog, work, .. } = location.open()?;
+    let (filter, pulses) = (filtering.filter(&work.labels), &work.pulses);
+    let tracks = catalog.tracks().iter().filter(|track| filter.allows(track, pulses));
     if format.json {
-        return write_json(out, &tracks.map(|track| track_row(track, pulses.best_guess(track))).collect::<Vec<_>>());
+        return write_json(out, &tracks.map(|track| track_row(track, &work)).collect::<Vec<_>>());
     }
     for track in tracks {
         let bpm = pulses.of(track).bpm.map(|bpm| format!("{bpm:.1} BPM")).unwrap_or_default();

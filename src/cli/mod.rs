@@ -12,6 +12,7 @@ mod export;
 mod features;
 mod index;
 mod input;
+mod labels;
 mod list;
 mod location;
 mod matrix;
@@ -65,6 +66,7 @@ pub fn run() -> ExitCode {
         Some(Command::Similar(options)) => similar::run(&options, &location, out),
         Some(Command::Playlist(options)) => playlist::run(&options, &location, out),
         Some(Command::Playlists(options)) => playlists::run(&options, &location, out),
+        Some(Command::Labels(options)) => labels::run(&options, &location, out),
         Some(Command::Mix(options)) => mix::run(&options, &location),
         Some(Command::Matrix(options)) => matrix::run(&options, &location, out),
         Some(Command::Features(options)) => features::run(&options, &location, out),

@@ -5,8 +5,10 @@ use std::ops::Range;
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+use super::output::say;
 use crate::methods::{Balance, METHODS, Method};
 use crate::search::Filter;
+use crate::work::Labels;
 
 /// A fault in the arguments that only a command can see. It is reported as clap reports its own.
 #[derive(Debug, thiserror::Error)]
@@ -32,15 +34,18 @@ pub struct Format {
 
 #[derive(Args)]
 pub struct Filtering {
-    /// Only the tracks that match, as in the search box: words, artist:name, bpm:120-130, metre:3/4, swing:yes,
-    /// year:1990-
-    #[arg(long, value_name = "QUERY")]
+    /// Only the tracks that match, as in the search box: words, artist:name, label:name, bpm:120-130, metre:3/4,
+    /// swing:yes, year:1990-, and - before any to leave it out
+    #[arg(long, value_name = "QUERY", allow_hyphen_values = true)]
     filter: Option<String>,
 }
 
 impl Filtering {
-    pub fn filter(&self) -> Filter {
-        Filter::parse(self.filter.as_deref().unwrap_or_default())
+    /// Points out any term that cannot be read.
+    pub fn filter(&self, labels: &Labels) -> Filter {
+        let filter = Filter::parse(self.filter.as_deref().unwrap_or_default(), labels);
+        filter.faults().for_each(|fault| say(&fault));
+        filter
     }
 }
 

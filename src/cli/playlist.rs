@@ -36,7 +36,7 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
     let first = Input::find(&options.file, &library.catalog)?;
     let last = options.to.as_ref().map(|path| Input::find(path, &library.catalog)).transpose()?;
     let ranker = library.ranker(options.ranking.method)?;
-    let (start, filter) = (ranker.seed_for(&first.track, None)?, options.filtering.filter());
+    let (start, filter) = (ranker.seed_for(&first.track, None)?, options.filtering.filter(&library.work.labels));
     let middle = match &last {
         Some(last) => {
             ranker.journey(&[start, ranker.seed_for(&last.track, None)?], balance, count.saturating_sub(2))?

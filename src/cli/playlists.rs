@@ -1,7 +1,7 @@
 //! `tactus playlists`.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
@@ -19,7 +19,10 @@ pub struct Options {
     /// A playlist to write as M3U [default: list them all]
     #[arg(conflicts_with_all = ["import", "json"])]
     name: Option<String>,
-    /// Add a playlist from an M3U file, under that file's name
+    /// Copy its music into this folder instead, with the list beside it and names that any stick accepts
+    #[arg(long, value_name = "FOLDER", requires = "name")]
+    copy_to: Option<PathBuf>,
+    /// Add a playlist from an M3U, PLS or XSPF file, under that file's name
     #[arg(long, value_name = "FILE", conflicts_with = "json")]
     import: Option<PathBuf>,
     #[command(flatten)]
@@ -27,13 +30,22 @@ pub struct Options {
 }
 
 fn tracks<'a>(playlist: &Playlist, library: &'a Library) -> Vec<&'a Track> {
-    playlists::tracks_of(playlist, &library.catalog, &library.work.pulses).into_iter().flatten().collect()
+    playlists::tracks_of(playlist, &library.catalog, &library.work).into_iter().flatten().collect()
+}
+
+fn copy(playlist: &Playlist, library: &Library, folder: &Path) -> anyhow::Result<()> {
+    let copied = playlists::copy_to(folder, &playlist.name, &tracks(playlist, library), Dialect::default())?;
+    let unknown = playlist.entries.iter().filter(|entry| entry.track(&library.catalog).is_none());
+    unknown.for_each(|entry| say(&format!("Left out, since it is not in the library: {}", entry.address().display())));
+    copied.left_out.iter().for_each(|path| say(&format!("Left out, since it cannot be read: {}", path.display())));
+    say(&format!("{}.", copied.in_words()));
+    Ok(())
 }
 
 pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyhow::Result<()> {
     let library = location.open()?;
     if let Some(file) = &options.import {
-        let imported = playlists::read_m3u(file, &library.catalog)?;
+        let imported = playlists::import(file, &library.catalog)?;
         let words = imported.in_words();
         library.store.apply(work::Edit::NewPlaylist {
             name: imported.name,
@@ -49,7 +61,10 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
         let playlist = playlists.iter().copied().rfind(|playlist| playlist.name == *name);
         let playlist =
             playlist.with_context(|| format!("no playlist is called \"{name}\"; `tactus playlists` lists them"))?;
-        return Ok(playlists::write_m3u(out, tracks(playlist, &library), Dialect::default())?);
+        return match &options.copy_to {
+            Some(folder) => copy(playlist, &library, folder),
+            None => Ok(playlists::write_m3u(out, tracks(playlist, &library), Dialect::default())?),
+        };
     }
     if options.format.json {
         let row = |playlist: &Playlist| {

@@ -96,7 +96,8 @@ struct Row<'a> {
 }
 
 fn find(options: &Options, library: &Library, query: &Query) -> anyhow::Result<Neighbours> {
-    let (method, pulses, filter) = (options.ranking.method, &library.work.pulses, options.filtering.filter());
+    let (method, pulses, filter) =
+        (options.ranking.method, &library.work.pulses, options.filtering.filter(&library.work.labels));
     let (ranker, balance) = (library.ranker(method)?, query.balance(options.ranking.balance()?));
     let listing = Listing { count: options.count, folds_copies: !options.all, has_caps: !options.all };
     let (seeds, allows) = (ranker.seeds(query, pulses)?, |track: &Track| filter.allows(track, pulses));

@@ -1,8 +1,17 @@
-//! The demo's patterns as rhythms of three drums, for the user to start from.
+//! The demo's patterns and some dances as rhythms of three drums, for the user to start from.
 
 use super::score::Pattern;
-use crate::analysis::Pulse;
-use crate::synth::{DRUMS, Stroke};
+use crate::analysis::{Metre, Pulse};
+use crate::synth::{DRUMS, Rhythm, Stroke};
+
+/// In sixteenths of 4/4. The bass stands in for the kick, congas or claves for the snare, and a scraper, maracas or the
+/// shell of the timbales for the hat. Salsa is written with a whole clave to the bar, and so at half its dancers' count.
+const DANCES: [(&str, f32, &str); 4] = [
+    ("Cha-cha", 124.0, "kick:x.....o.x...x... snare:....x.......x.x. hat:x.o.x.o.x.o.x.o."),
+    ("Dembow", 95.0, "kick:x...x...x...x... snare:...x..x....x..x. hat:o.o.o.o.o.o.o.o."),
+    ("Rumba", 104.0, "kick:x.......x...x... snare:......o.....x.x. hat:x.oox.x.x.x.x.x."),
+    ("Salsa", 94.0, "kick:...x..x....x..x. snare:..x.x...x..x..x. hat:x.x.xo.xx.xo.x.x"),
+];
 
 /// Second eighths that are later than this share of a step are written as triplets.
 const LEAST_TRIPLET_SWING: f32 = 0.28;
@@ -41,7 +50,12 @@ fn named(pattern: Pattern) -> NamedRhythm {
 }
 
 pub fn named_rhythms() -> Vec<NamedRhythm> {
-    let mut rhythms: Vec<NamedRhythm> = Pattern::all().into_iter().map(named).collect();
+    let dance = |(name, bpm, text): (&str, f32, &str)| NamedRhythm {
+        name: name.into(),
+        pulse: Pulse::certain(Some(bpm), Some(Metre::FOUR_FOUR), None),
+        steps: Rhythm::parse(text, 4, None).expect("the dances are well written").steps,
+    };
+    let mut rhythms: Vec<NamedRhythm> = Pattern::all().into_iter().map(named).chain(DANCES.map(dance)).collect();
     rhythms.sort_by(|a, b| a.name.cmp(&b.name));
     rhythms
 }
@@ -49,7 +63,6 @@ pub fn named_rhythms() -> Vec<NamedRhythm> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::synth::Rhythm;
 
     #[test]
     fn swing_becomes_triplets_and_sevens_keep_their_length() {

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::Family;
 use super::medoids::medoids;
+use super::{Family, numbers};
 use crate::dsp::{stack_rows, stats};
 use crate::library::{StoreError, Track, TrackId};
 use crate::methods::Balance;
@@ -19,7 +19,7 @@ const FURTHEST: f32 = 1.0;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Families {
-    /// The largest first.
+    /// In the order of their numbers.
     pub all: Vec<Family>,
     /// The place among them of each track's own.
     pub places: HashMap<TrackId, usize>,
@@ -47,12 +47,17 @@ impl Families {
             let nearest = distances.iter().map(|all| all[member]).enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
             nearest.into_iter().for_each(|(family, distance)| members[family].push((distance, track)));
         }
+        members.retain(|members| !members.is_empty());
         members.sort_by_key(|members| std::cmp::Reverse(members.len()));
-        let family = |mut members: Vec<(f32, &Track)>| {
+        let typical_first = |mut members: Vec<(f32, _)>| {
             stats::sort_by_number(&mut members, |member| member.0);
-            Family::new(&members.into_iter().map(|(_, track)| track).collect::<Vec<_>>(), pulses)
+            members.into_iter().map(|(_, track)| track).collect()
         };
-        let all: Vec<Family> = members.into_iter().filter_map(family).collect();
+        let members: Vec<Vec<&Track>> = members.into_iter().map(typical_first).collect();
+        let numbered = numbers::kept(&ranker.store(), &members)?.into_iter().zip(&members);
+        let mut all: Vec<Family> =
+            numbered.filter_map(|(number, members)| Family::new(number, members, pulses)).collect();
+        all.sort_by_key(|family| family.number);
         let places =
             all.iter().enumerate().flat_map(|(place, family)| family.members.iter().map(move |&id| (id, place)));
         Ok(Self { places: places.collect(), all })

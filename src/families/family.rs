@@ -13,6 +13,8 @@ const SOUNDED: f32 = 0.3;
 
 #[derive(Debug, PartialEq)]
 pub struct Family {
+    /// From one. It keeps it as the library grows.
+    pub number: usize,
     /// The most typical first.
     pub members: Vec<TrackId>,
     /// The commonest among them, at their median tempo.
@@ -72,7 +74,7 @@ fn upper_words(cells: &[[f32; 3]], parts: usize) -> Option<&'static str> {
 
 impl Family {
     /// `members` are the most typical first. None if there are none.
-    pub(super) fn new(members: &[&Track], pulses: &Pulses) -> Option<Self> {
+    pub(super) fn new(number: usize, members: &[&Track], pulses: &Pulses) -> Option<Self> {
         let kind = |track: &Track| {
             let pulse = track.measured_pulse().stated();
             (pulse.metre, pulse.is_swung())
@@ -93,7 +95,7 @@ impl Family {
             .into_iter()
             .chain(of_bar.filter(|_| pulse.metre.is_some()));
         let description = words.collect::<Vec<_>>().join(", ");
-        Some(Self { members: members.iter().map(|track| track.id).collect(), pulse, bar, description })
+        Some(Self { number, members: members.iter().map(|track| track.id).collect(), pulse, bar, description })
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use super::namesakes::Namesakes;
 use super::{RecordingId, Track, TrackId};
 use crate::paths::{self, resolved};
 
@@ -13,12 +14,13 @@ pub struct Catalog {
     tracks: Vec<Track>,
     places: HashMap<TrackId, usize>,
     holders: OnceLock<HashMap<RecordingId, usize>>,
+    namesakes: OnceLock<Namesakes>,
 }
 
 impl Catalog {
     pub(super) fn new(tracks: Vec<Track>) -> Self {
         let places = tracks.iter().enumerate().map(|(place, track)| (track.id, place)).collect();
-        Self { tracks, places, holders: OnceLock::new() }
+        Self { tracks, places, holders: OnceLock::new(), namesakes: OnceLock::new() }
     }
 
     pub fn tracks(&self) -> &[Track] {
@@ -53,6 +55,12 @@ impl Catalog {
     pub fn tracks_of_file(&self, path: &Path) -> &[Track] {
         let rest = &self.tracks[self.tracks.partition_point(|track| track.path.as_os_str() < path.as_os_str())..];
         &rest[..rest.partition_point(|track| track.path.as_os_str() == path.as_os_str())]
+    }
+
+    /// The tracks of the file that a path from another program or computer stands for, if there is just one.
+    pub fn meant_by(&self, path: &Path) -> &[Track] {
+        let namesakes = self.namesakes.get_or_init(|| Namesakes::new(&self.tracks));
+        namesakes.meant_by(path, &self.tracks).map_or(&[], |track| self.tracks_of_file(&track.path))
     }
 
     /// The absolute forms under which a path that is relative, or leads through links, may be stored.

@@ -1,7 +1,7 @@
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
-use crate::paths::resolved;
+use crate::paths::{resolved, to_bytes};
 
 /// A folder that the user has added to the library, or excluded from it.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,6 +43,16 @@ impl Folder {
     /// With the target that it has now.
     pub fn followed(&self) -> Self {
         Self { target: resolved(&self.path).unwrap_or_else(|_| self.target.clone()), ..self.clone() }
+    }
+
+    /// How many folders lie between this one and a file. None if it is not within.
+    pub fn depth_of(&self, file: &Path) -> Option<usize> {
+        // By the bytes, since this is asked of every track.
+        let is_separator = |byte: &&u8| std::path::is_separator(char::from(**byte));
+        let (root, file) = (to_bytes(&self.target), to_bytes(file));
+        let root = root.split_last().filter(|(last, _)| is_separator(last)).map_or(root, |(_, rest)| rest);
+        let (first, rest) = file.strip_prefix(root)?.split_first()?;
+        is_separator(&first).then(|| rest.iter().filter(is_separator).count())
     }
 
     pub fn holds(&self, path: &Path) -> bool {

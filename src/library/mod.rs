@@ -12,6 +12,7 @@ mod folder;
 mod grids;
 mod hearing;
 mod indexer;
+mod namesakes;
 mod permit;
 mod problem;
 mod reader;

@@ -2,6 +2,7 @@
 
 use rusqlite::ToSql;
 use rusqlite::types::{Assign, FromSql, FromSqlResult, ValueRef};
+use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -18,7 +19,7 @@ impl TrackId {
 }
 
 /// Identical audio is one recording, however many files hold it and whatever they are called.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct RecordingId(pub(super) i64);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,6 +67,8 @@ pub fn address_of(path: &Path, cue_number: Option<u32>) -> PathBuf {
 pub struct Track {
     pub id: TrackId,
     pub path: PathBuf,
+    /// How many folders lie between it and the one that the user has added.
+    pub depth: usize,
     /// Its place among its file's tracks, if a CUE sheet divides that: from one, or zero for music before the first.
     pub cue_number: Option<u32>,
     /// Unknown, like the tags and the recording, until the indexer gets to it.
@@ -79,8 +82,13 @@ impl Track {
     /// A file that is used without joining the library.
     pub fn outside(path: &Path) -> Result<Self, AudioError> {
         let (duration_s, tags) = (audio::identify(path)?.duration_s, audio::read_tags(path)?.tags);
-        let (path, span_s) = (std::path::absolute(path)?, Some(0.0..duration_s));
-        Ok(Self { id: TrackId::OUTSIDE, path, cue_number: None, span_s, tags, is_online: true, recording: None })
+        Ok(Self { span_s: Some(0.0..duration_s), tags, ..Self::unread(std::path::absolute(path)?) })
+    }
+
+    /// Of no library.
+    pub fn unread(path: PathBuf) -> Self {
+        let (id, tags) = (TrackId::OUTSIDE, Tags::default());
+        Self { id, path, depth: 0, cue_number: None, span_s: None, tags, is_online: true, recording: None }
     }
 
     /// The artist, if known, and the title.

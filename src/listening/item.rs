@@ -10,13 +10,22 @@ const MOMENT_S: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
-    /// On to the end of the track, and then the queue.
+    /// On to the end of the track.
     Listening,
     /// One of several highlights in turn.
     Audition,
     /// A few seconds from a matrix.
     Moment,
     Loop,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    /// It leaves the song and the queue as they are.
+    Detour,
+    Asked,
+    /// From the list whose row was played, or from the radio.
+    Following,
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -35,6 +44,9 @@ pub struct PlayItem {
     pub purpose: Purpose,
     /// Whether it starts with a groove, whose tempo need not be the one that the track is listed with.
     pub(super) is_passage: bool,
+    pub(super) role: Role,
+    /// Its order in a queue that is not shuffled.
+    pub(super) turn: i64,
 }
 
 /// Where an audition starts.
@@ -51,7 +63,7 @@ impl<'a> Opening<'a> {
     }
 
     fn item(&self, span_s: Range<f64>, purpose: Purpose) -> Result<Arc<PlayItem>, Unplayable> {
-        let item = Arc::unwrap_or_clone(PlayItem::new(self.track, span_s, purpose)?);
+        let item = PlayItem::new(self.track, span_s, purpose)?;
         Ok(Arc::new(PlayItem { is_passage: self.is_passage, ..item }))
     }
 
@@ -75,30 +87,30 @@ pub struct Rendition {
 }
 
 impl PlayItem {
-    fn new(track: &Track, span_s: Range<f64>, purpose: Purpose) -> Result<Arc<Self>, Unplayable> {
+    fn new(track: &Track, span_s: Range<f64>, purpose: Purpose) -> Result<Self, Unplayable> {
         if !track.is_online {
             return Err(Unplayable::Offline { title: track.title().into() });
         }
         let duration_s = track.duration_s().ok_or_else(|| Unplayable::NotRead { title: track.title().into() })?;
         let span_s = span_s.start.clamp(0.0, duration_s)..span_s.end.min(duration_s);
-        Ok(Arc::new(Self { track: track.clone(), span_s, purpose, is_passage: false }))
+        Ok(Self { track: track.clone(), span_s, purpose, is_passage: false, role: Role::Detour, turn: 0 })
     }
 
-    pub(super) fn to_end(track: &Track, start_s: f64) -> Result<Arc<Self>, Unplayable> {
-        Self::new(track, start_s..f64::INFINITY, Purpose::Listening)
+    pub(super) fn to_end(track: &Track, start_s: f64, role: Role) -> Result<Arc<Self>, Unplayable> {
+        Ok(Arc::new(Self { role, ..Self::new(track, start_s..f64::INFINITY, Purpose::Listening)? }))
     }
 
     /// The whole of a track, which may wait in the queue for its drive.
-    pub(super) fn waiting(track: &Track) -> Option<Arc<Self>> {
+    pub(super) fn waiting(track: &Track, role: Role) -> Option<Self> {
         let span_s = 0.0..track.duration_s()?;
-        Some(Arc::new(Self { track: track.clone(), span_s, purpose: Purpose::Listening, is_passage: false }))
+        Some(Self { track: track.clone(), span_s, purpose: Purpose::Listening, is_passage: false, role, turn: 0 })
     }
 
     pub fn moment(track: &Track, start_s: f64) -> Result<Arc<Self>, Unplayable> {
-        Self::new(track, start_s..start_s + MOMENT_S, Purpose::Moment)
+        Self::new(track, start_s..start_s + MOMENT_S, Purpose::Moment).map(Arc::new)
     }
 
     pub fn looped(track: &Track, span_s: Range<f64>) -> Result<Arc<Self>, Unplayable> {
-        Self::new(track, span_s, Purpose::Loop)
+        Self::new(track, span_s, Purpose::Loop).map(Arc::new)
     }
 }

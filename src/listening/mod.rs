@@ -15,5 +15,6 @@ mod transport;
 pub use beat_source::BeatSource;
 pub use item::{Opening, PlayItem, Purpose, Unplayable};
 pub use journey::plan_journey;
+pub use queue::Queue;
 pub use radio::{RadioEnd, RadioPlan};
-pub use transport::{Manner, Pose, Transport};
+pub use transport::{Manner, Pose, Repeat, Transport};

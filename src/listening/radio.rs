@@ -6,8 +6,8 @@ use super::queue::Queue;
 use crate::library::{Track, TrackId};
 use crate::methods::Balance;
 use crate::ranking::{Feedback, Query, QueryError, Ranker};
-use crate::search::Restriction;
-use crate::work::Pulses;
+use crate::search::{Filter, Restriction};
+use crate::work::Work;
 
 const BATCH: usize = 10;
 /// The radio plans more when the queue is shorter than this.
@@ -77,11 +77,18 @@ impl Radio {
 }
 
 impl RadioRequest {
-    pub fn plan(self, ranker: &Ranker, balance: Balance, restriction: &Restriction, pulses: &Pulses) -> RadioPlan {
+    pub fn plan(self, ranker: &Ranker, balance: Balance, restriction: &Restriction, work: &Work) -> RadioPlan {
+        let (filter, pulses) = (Filter::parse(&restriction.search, &work.labels), &work.pulses);
         let plan = || {
             let stored = self.planned.iter().filter_map(|&id| ranker.seed(ranker.catalog.get(id)?).transpose());
             let (seeds, played) = (ranker.seeds(&self.origin, pulses)?, stored.collect::<Result<Vec<_>, _>>()?);
-            let more = ranker.radio(&seeds, self.origin.balance(balance), BATCH, &played, restriction.judge(pulses))?;
+            let more = ranker.radio(
+                &seeds,
+                self.origin.balance(balance),
+                BATCH,
+                &played,
+                restriction.judge(&filter, pulses),
+            )?;
             Ok(ranker.catalog.cloned(more))
         };
         RadioPlan { tracks: plan(), origin: self.origin }

@@ -9,7 +9,9 @@ use crate::methods::Method;
 use crate::ranking::{Feedback, Query, Ranker, Subject};
 use crate::search::Restriction;
 use crate::testing::{Folder, index, song};
-use crate::work::{Own, Pulses};
+use crate::work::{Own, Work};
+
+mod place;
 
 const TRACK_S: f32 = 12.0;
 
@@ -35,7 +37,8 @@ impl Listener {
         index(&store);
         let catalog = Arc::new(store.catalog().unwrap());
         let ranker = Ranker::load(&store, catalog.clone(), Method::default()).unwrap();
-        let transport = Transport::new(Player::without_device(), BeatSource::new(store, None));
+        let mut transport = Transport::new(Player::without_device(), BeatSource::new(store, None));
+        transport.follow(&catalog, &Work::default());
         Self { transport, ranker, tracks: catalog.tracks().to_vec(), folder }
     }
 
@@ -66,7 +69,7 @@ impl Listener {
             &self.ranker,
             Method::default().balance,
             &Restriction::default(),
-            &Pulses::default(),
+            &Work::default(),
         )
     }
 }
@@ -77,8 +80,8 @@ fn the_queue_plays_in_its_edited_order_without_gaps_and_then_stops() {
     listener.transport.play_list(&listener.tracks[..4]);
     listener.listen(1.0);
     let items = listener.transport.queue.items().clone();
-    listener.transport.queue.move_to(&items[2], &items[0]);
-    listener.transport.queue.remove(&items[0]);
+    listener.transport.queue.move_before(&[items[2].clone()], Some(&items[0]));
+    listener.transport.queue.remove(&[items[0].clone()]);
     assert_eq!(listener.queue(), "dc");
     listener.listen(TRACK_S);
     listener.assert_at("d", 1.0);
@@ -91,7 +94,7 @@ fn a_track_that_is_queued_twice_is_two_items() {
     let mut listener = Listener::new();
     listener.transport.queue.add(&[0, 1, 0].map(|place| listener.tracks[place].clone()));
     let last = listener.transport.queue.items()[2].clone();
-    listener.transport.queue.remove(&last);
+    listener.transport.queue.remove(&[last]);
     assert_eq!(listener.queue(), "ab");
 }
 
@@ -241,8 +244,15 @@ fn every_seek_counts_as_a_jump_and_playing_on_does_not() {
     assert_eq!(listener.transport.jumps(), 2);
 }
 
-const MATCHED: Manner =
-    Manner { speed: 1.0, matches_loudness: false, matches_beat: true, mixes_queue: true, clicks: false };
+const MATCHED: Manner = Manner {
+    speed: 1.0,
+    matches_loudness: false,
+    matches_beat: true,
+    mixes_queue: true,
+    clicks: false,
+    shuffles: false,
+    repeat: Repeat::Off,
+};
 
 #[test]
 fn a_matched_audition_enters_on_a_downbeat_keeps_the_beat_and_then_takes_its_own_tempo() {
@@ -277,7 +287,7 @@ fn a_matched_audition_enters_on_a_downbeat_keeps_the_beat_and_then_takes_its_own
 #[test]
 fn beats_are_matched_only_where_both_tracks_are_sure() {
     let listener = Listener::new();
-    let [old, new] = [0, 1].map(|place| PlayItem::to_end(&listener.tracks[place], 0.0).unwrap());
+    let [old, new] = [0, 1].map(|place| PlayItem::to_end(&listener.tracks[place], 0.0, item::Role::Asked).unwrap());
     let rendition = item::Rendition { span_s: old.span_s.clone(), item: old, pace: Pace::new(Vec::new(), 1.0) };
     let unsure_until = |end_s: f64| {
         let beat = |beat: u8| Beat { time_s: f64::from(beat) / 2.0, position: beat % 4 + 1, confidence: 0.9 };

@@ -46,10 +46,10 @@ impl Ranker {
         let Some(mut last) = played.last().or(seeds.first()).cloned() else { return Ok(Vec::new()) };
         let mut list = Vec::new();
         while list.len() < count {
-            let last_artist = last.track.and_then(|id| self.catalog.get(id)?.tags.artist.as_ref());
+            let last_artist = last.track.and_then(|id| self.catalog.get(id)?.real_artist());
             let cost = |hit: &Hit| {
                 let step = self.space.distance(&last.model, &hit.model, balance);
-                let repeats_artist = last_artist.is_some() && last_artist == hit.track.tags.artist.as_ref();
+                let repeats_artist = last_artist.is_some() && last_artist == hit.track.real_artist();
                 (ANCHOR_SHARE * hit.distance + (1.0 - ANCHOR_SHARE) * step)
                     * if repeats_artist { SAME_ARTIST_PENALTY } else { 1.0 }
             };

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::{Ranker, Reason, Seed};
 use crate::analysis::{Fingerprint, Overview, Pulse};
-use crate::library::{StoreError, Track, TrackId};
+use crate::library::{Album, StoreError, Track, TrackId};
 use crate::units;
 use crate::work::Pulses;
 
@@ -93,19 +93,14 @@ impl Fingerprinted<'_> {
 }
 
 #[derive(PartialEq, Eq, Hash)]
-enum Group {
+enum Group<'a> {
     Artist(String),
-    /// Many albums are called "Live", so the folder tells them apart.
-    Album(String, std::path::PathBuf),
+    Album(Album<'a>),
 }
 
-fn groups(track: &Track) -> impl Iterator<Item = (Group, usize)> {
-    let artist = track.tags.artist.as_ref().map(|artist| (Group::Artist(artist.to_lowercase()), MOST_PER_ARTIST));
-    let album = track
-        .tags
-        .album
-        .as_ref()
-        .map(|album| (Group::Album(album.to_lowercase(), track.folder().into()), MOST_PER_ALBUM));
+fn groups(track: &Track) -> impl Iterator<Item = (Group<'_>, usize)> {
+    let artist = track.real_artist().map(|artist| (Group::Artist(artist.to_lowercase()), MOST_PER_ARTIST));
+    let album = track.tags.album.as_ref().map(|_| (Group::Album(track.album()), MOST_PER_ALBUM));
     artist.into_iter().chain(album)
 }
 
@@ -138,7 +133,7 @@ pub(super) struct Lister<'a> {
     own: Vec<Fingerprinted<'a>>,
     /// One for each row.
     listed: Vec<Fingerprinted<'a>>,
-    counts: HashMap<Group, usize>,
+    counts: HashMap<Group<'a>, usize>,
     lookahead: usize,
     list: Neighbours,
 }

@@ -14,6 +14,7 @@ mod reason;
 mod sample;
 mod seed;
 mod shortlist;
+mod suggestions;
 #[cfg(test)]
 mod tests;
 

@@ -5,24 +5,16 @@ use super::{Ranker, Seed};
 use crate::analysis::{Metre, Pulse};
 use crate::methods::{Balance, Closeness, Likeness, Model, Space};
 
-const REGISTERS: [&str; 3] = ["bass", "middle", "treble"];
-/// A register is alike from this cosine on, and if it is this near to the most alike.
+/// A register is alike from this cosine on.
 const LEAST_REGISTER_COSINE: f32 = 0.5;
-const REGISTER_MARGIN: f32 = 0.1;
-/// How two tempi may relate when the same pattern is counted in two ways.
-const RELATIONS: [(f32, &str); 8] = [
-    (2.0, "double time"),
-    (0.5, "half time"),
-    (1.5, "3 against 2"),
-    (2.0 / 3.0, "2 against 3"),
-    (3.0, "triple time"),
-    (1.0 / 3.0, "a third of the tempo"),
-    (4.0 / 3.0, "4 against 3"),
-    (0.75, "3 against 4"),
-];
-const RELATION_TOLERANCE: f32 = 0.04;
-/// Past this ratio, a tempo is nearer to double time than the ranking looks.
+/// The bass is named if it is more alike than the others by this much.
+const BASS_MARGIN: f32 = 0.1;
+const OCTAVES: [(f32, &str); 2] = [(2.0, "twice as fast"), (0.5, "half as fast")];
+const OCTAVE_TOLERANCE: f32 = 0.04;
+/// Past this ratio, a percentage says nothing to a listener.
 const WIDEST_PLAIN_RATIO: f32 = 1.62;
+/// What a row of the window has room for.
+const LONGEST_CHARS: usize = 42;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reason {
@@ -31,36 +23,25 @@ pub struct Reason {
     pub speed_ratio: Option<f32>,
 }
 
-fn pattern_words(likeness: Likeness) -> String {
-    let least = (likeness.registers.into_iter().fold(0.0, f32::max) - REGISTER_MARGIN).max(LEAST_REGISTER_COSINE);
-    let alike = REGISTERS.into_iter().zip(likeness.registers).filter(|&(_, cosine)| cosine >= least);
-    match (likeness.pattern, &alike.map(|(name, _)| name).collect::<Vec<_>>()[..]) {
-        (Closeness::Same, [_, _, _] | []) => "same pattern".into(),
-        (Closeness::Similar, [_, _, _]) => "similar throughout".into(),
-        (Closeness::Similar, []) => "loosely alike".into(),
-        (Closeness::Different, [_, _, _] | []) => "different pattern".into(),
-        (Closeness::Same, names) => format!("same {}", names.join(" and ")),
-        (_, names) => format!("{} alike", names.join(" and ")),
+/// None if nothing of it is alike.
+fn groove_words(Likeness { pattern, registers: [bass, middle, treble], .. }: Likeness) -> Option<&'static str> {
+    match pattern {
+        Closeness::Same => Some("same groove"),
+        _ if bass >= LEAST_REGISTER_COSINE.max(middle.max(treble) + BASS_MARGIN) => Some("similar bass beat"),
+        Closeness::Similar => Some("similar groove"),
+        Closeness::Different => None,
     }
 }
 
-/// `listed_ratio` is of the two tempi. The percentage is always of that, once any relation is taken out.
-fn tempo_words(listed_ratio: f32, speed_ratio: Option<f32>) -> String {
-    let is_heard = |factor: f32| {
-        speed_ratio.is_some_and(|speed_ratio| (listed_ratio / factor / speed_ratio).ln().abs() < RELATION_TOLERANCE)
-    };
-    let is_far = listed_ratio.ln().abs() > WIDEST_PLAIN_RATIO.ln() && !is_heard(1.0);
-    let nearest_octave = RELATIONS[usize::from(listed_ratio < 1.0)];
-    let relation = RELATIONS.into_iter().find(|&(factor, _)| is_heard(factor)).or(is_far.then_some(nearest_octave));
-    let difference = match (100.0 * (listed_ratio / relation.map_or(1.0, |(factor, _)| factor) - 1.0)).round() {
-        percent if percent >= 2.0 => Some(format!("{percent} % faster")),
-        percent if percent <= -2.0 => Some(format!("{} % slower", -percent)),
-        _ => None,
-    };
-    match (relation, difference) {
-        (Some((_, name)), Some(difference)) => format!("{name}, {difference}"),
-        (Some((_, name)), None) => name.into(),
-        (None, difference) => difference.unwrap_or_else(|| "same tempo".into()),
+/// From the ratio of the two tempi as they are listed.
+fn tempo_words(ratio: f32) -> String {
+    let octave = OCTAVES.into_iter().find(|(factor, _)| (ratio / factor).ln().abs() < OCTAVE_TOLERANCE);
+    let (percent, way) = ((100.0 * (ratio - 1.0)).abs().round(), if ratio > 1.0 { "faster" } else { "slower" });
+    match octave {
+        Some((_, words)) => words.into(),
+        None if percent < 2.0 => "same tempo".into(),
+        None if ratio.ln().abs() > WIDEST_PLAIN_RATIO.ln() => format!("much {way}"),
+        None => format!("{percent} % {way}"),
     }
 }
 
@@ -70,25 +51,31 @@ fn metre_words(own: Pulse, other: Pulse) -> Option<String> {
     let (metre, name) = (other.metre?, other.metre_in_words());
     let is_plain = metre == Metre::FOUR_FOUR && !other.is_swung();
     match (name == own.metre_in_words(), name.starts_with("swung")) {
-        (true, true) => Some(format!("also a {name}")),
+        (true, true) => Some("also swung".into()),
         (true, false) => (!is_plain).then(|| format!("also in {name}")),
         (false, _) if own.metre == other.metre => {
             own.swings().and(other.swings()).map(|is_swung| if is_swung { "but swung" } else { "but straight" }.into())
         }
-        (false, _) => own.metre.map(|_| format!("but in {name}")),
+        (false, _) => own.metre.map(|_| format!("but in {metre}")),
     }
 }
 
 impl Reason {
     fn new(likeness: Likeness, own: Pulse, other: Pulse) -> Self {
-        let tempo = own.bpm.zip(other.bpm).map(|(own, other)| tempo_words(other / own, likeness.speed_ratio));
         let sound = match likeness.sound {
-            Closeness::Same => Some("same sound".into()),
-            Closeness::Similar => Some("similar sound".into()),
+            Closeness::Same => Some("same sound"),
+            Closeness::Similar => Some("similar sound"),
             Closeness::Different => None,
         };
-        let parts = [Some(pattern_words(likeness)), metre_words(own, other), tempo, sound];
-        Self { words: parts.into_iter().flatten().collect::<Vec<_>>().join(", "), speed_ratio: likeness.speed_ratio }
+        let mut heard = groove_words(likeness).into_iter().chain(sound).map(String::from);
+        let mut words = heard.next().unwrap_or_else(|| "another groove".into());
+        let tempo = own.bpm.zip(other.bpm).map(|(own, other)| tempo_words(other / own));
+        for part in tempo.into_iter().chain(metre_words(own, other)).chain(heard) {
+            if words.len() + ", ".len() + part.len() <= LONGEST_CHARS {
+                words = format!("{words}, {part}");
+            }
+        }
+        Self { words, speed_ratio: likeness.speed_ratio }
     }
 }
 
@@ -128,30 +115,40 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_words_use_the_metre_the_registers_and_both_tempi() {
+    fn the_words_say_what_can_be_heard_as_far_as_a_line_has_room() {
         let pulse = |bpm, metre: &str, swing| Pulse::certain(Some(bpm), metre.parse().ok(), Some(swing));
-        let words = |own, other, speed_ratio| {
-            let (pattern, sound) = (Closeness::Similar, Closeness::Different);
-            Reason::new(Likeness { pattern, registers: [0.7, 0.3, 0.65], speed_ratio, sound }, own, other).words
+        let words = |pattern, bass, own, other| {
+            let likeness =
+                Likeness { pattern, registers: [bass, 0.3, 0.55], speed_ratio: None, sound: Closeness::Similar };
+            Reason::new(likeness, own, other).words
         };
-        let (swung, straight) = (pulse(90.0, "4/4", 2.0), pulse(90.0, "4/4", 1.0));
-        let expected = "bass and treble alike, also a swung 4/4, double time, 14 % slower";
-        assert_eq!(words(swung, pulse(154.0, "4/4", 1.9), Some(0.86)), expected);
-        assert!(words(straight, pulse(135.0, "3/4", 1.0), Some(1.0)).ends_with("alike, but in 3/4, 3 against 2"));
-        assert!(words(straight, pulse(135.0, "4/4", 1.0), Some(1.5)).ends_with("alike, 50 % faster"));
-        assert!(words(straight, Pulse::default(), Some(1.2)).ends_with("alike"));
+        let (swung, straight) = (pulse(90.0, "4/4", 2.0), pulse(130.0, "4/4", 1.0));
+        let said = [
+            words(Closeness::Same, 0.9, swung, pulse(97.0, "4/4", 1.9)),
+            words(Closeness::Similar, 0.5, straight, pulse(100.0, "4/4", 1.0)),
+            words(Closeness::Similar, 0.8, straight, pulse(66.0, "4/4", 1.0)),
+            words(Closeness::Different, 0.2, straight, pulse(131.0, "3/4", 1.0)),
+            words(Closeness::Same, 0.9, straight, Pulse::default()),
+        ];
+        let expected = [
+            "same groove, 8 % faster, also swung",
+            "similar groove, 23 % slower, similar sound",
+            "similar bass beat, half as fast",
+            "similar sound, same tempo, but in 3/4",
+            "same groove, similar sound",
+        ];
+        assert_eq!(said, expected);
     }
 
     proptest! {
         #![proptest_config(crate::testing::seeded(2000))]
 
         #[test]
-        fn the_words_lead_from_one_listed_tempo_to_the_other(ratio in 0.2f32..5.0, speed in prop::option::of(0.62f32..1.6)) {
-            let words = tempo_words(ratio, speed);
-            let factor = RELATIONS.iter().find(|(_, name)| words.starts_with(name)).map_or(1.0, |(factor, _)| *factor);
-            let percent: f32 = words.split(" %").next().and_then(|head| head.rsplit(' ').next()?.parse().ok()).filter(|_| words.contains('%')).unwrap_or(0.0);
+        fn a_percentage_leads_from_one_listed_tempo_to_the_other(ratio in 0.62f32..1.61) {
+            let words = tempo_words(ratio);
+            let percent: f32 = words.split_once(" %").map_or(0.0, |(number, _)| number.parse().unwrap());
             let said = 1.0 + if words.ends_with("slower") { -percent } else { percent } / 100.0;
-            prop_assert!((said - ratio / factor).abs() < 0.016, "{words} for {ratio}");
+            prop_assert!((said - ratio).abs() < 0.016, "{words} for {ratio}");
         }
     }
 }

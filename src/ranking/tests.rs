@@ -11,6 +11,7 @@ use crate::methods::{Balance, Indexed, METHODS, Method};
 use crate::testing::{Folder, index, mixed, noise, song};
 use crate::work::Pulses;
 
+mod labels;
 mod passages;
 
 const ROCK: &str = "k.h.s.h.k.k.s.h.";
@@ -354,6 +355,6 @@ fn the_reasons_for_a_passage_or_a_rhythm_start_from_its_own_pulse() {
         crate::synth::Rhythm::parse("kick:x........... snare:....x...x...", 4, Some(90.0)).unwrap(),
     );
     for words in [Subject::Passage(medley.into(), 70.0..86.0), Subject::Rhythm(rhythm)].map(words) {
-        assert!(words.contains("also in 3/4, same tempo"), "{words}");
+        assert!(words.contains("same tempo, also in 3/4"), "{words}");
     }
 }

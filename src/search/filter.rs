@@ -1,23 +1,14 @@
-//! The search box's language: words, `"quoted phrases"`, `artist:` and its like, and what was
-//! measured: `bpm:120-130`, `metre:3/4`, `swing:yes`, as well as `year:1990-1999`.
+//! The search box's language: words, `"quoted phrases"`, `artist:` and its like, `label:`, what was measured, such as
+//! `bpm:120-130`, `metre:3/4` and `swing:yes`, and `-` before any of those.
 
 use std::ops::RangeInclusive;
 
-use super::searchable::{FIELDS, Searchable, folded};
+use super::searchable::Searchable;
+use super::term::{Term, Test};
 use crate::analysis::{Metre, Pulse};
 use crate::library::Track;
-use crate::work::Pulses;
-
-#[derive(Debug, PartialEq)]
-enum Term {
-    Anywhere(String),
-    InField(usize, String),
-    Tempo(RangeInclusive<f32>),
-    Year(RangeInclusive<f32>),
-    /// Any of them. None is no clear metre.
-    Metre(Vec<Option<Metre>>),
-    Swing(bool),
-}
+use crate::units::{counted, plain};
+use crate::work::{Label, Labels, Pulses};
 
 /// What a track is browsed by.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,17 +19,13 @@ pub enum Facet {
 }
 
 /// Every term must match. Anything that is not syntax is searched for as it stands.
-#[derive(Debug, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Filter(Vec<Term>);
 
-/// `120`, `120-130`, `120-` or `-90`. Ends reach a half further, to agree with the rounded tempi in lists.
-fn range(text: &str) -> Option<RangeInclusive<f32>> {
-    let (low, high) = text.split_once(['-', '–']).unwrap_or((text, text));
-    let bound = |text: &str, open: f32| {
-        if text.is_empty() { Some(open) } else { text.parse().ok().filter(|value: &f32| value.is_finite()) }
-    };
-    let (low, high) = (bound(low, 0.0)?, bound(high, f32::MAX)?);
-    Some(low.min(high) - 0.5..=low.max(high) + 0.5)
+/// The term that finds the tracks with a label.
+pub fn label_search(label: &Label) -> String {
+    let name = label.name().replace('"', "");
+    if name.contains(' ') { format!("label:\"{name}\"") } else { format!("label:{name}") }
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
@@ -47,38 +34,24 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
         is_quoted ^= letter == '"';
         letter.is_whitespace() && !is_quoted
     });
-    words.filter(|word| !word.is_empty())
-}
-
-impl Term {
-    fn parse(word: &str) -> Self {
-        let (word, plain) = (folded(word), |text: &str| text.replace('"', ""));
-        let metre = |name: &str| if name == "none" { Some(None) } else { name.parse().ok().map(Some) };
-        let fielded = word.split_once(':').and_then(|(name, value)| match (name, value) {
-            ("bpm", _) => range(value).map(Self::Tempo),
-            ("year", _) => range(value).map(Self::Year),
-            ("metre" | "meter", _) => plain(value).split(',').map(metre).collect::<Option<_>>().map(Self::Metre),
-            ("swing", "yes" | "no") => Some(Self::Swing(value == "yes")),
-            _ => FIELDS.iter().position(|&field| field == name).map(|field| Self::InField(field, plain(value))),
-        });
-        fielded.unwrap_or_else(|| Self::Anywhere(plain(&word)))
-    }
-
-    fn facet(&self) -> Option<Facet> {
-        match self {
-            Self::Tempo(_) => Some(Facet::Tempo),
-            Self::Metre(_) => Some(Facet::Metre),
-            Self::Swing(_) => Some(Facet::Swing),
-            Self::Anywhere(_) | Self::InField(..) | Self::Year(_) => None,
-        }
-    }
+    // A dash alone parts an artist from a title.
+    words.filter(|word| !["", "-", "–", "—"].contains(word))
 }
 
 impl Facet {
+    fn is_set_by(self, term: &Term) -> bool {
+        let is_its = matches!(
+            (self, &term.test),
+            (Self::Tempo, Test::Tempo(_)) | (Self::Metre, Test::Metre(_)) | (Self::Swing, Test::Swing(_))
+        );
+        is_its && !term.leaves_out
+    }
+
     /// The search with this value in place of whatever it said of the facet. An empty value says nothing.
     pub fn set_in(self, search: &str, value: &str) -> String {
         let name = ["bpm", "metre", "swing"][self as usize];
-        let others = words(search).filter(|word| Term::parse(word).facet() != Some(self)).map(String::from);
+        let others =
+            words(search).filter(|word| !self.is_set_by(&Term::parse(word, &Labels::default()))).map(String::from);
         let own = (!value.is_empty()).then(|| format!("{name}:{value}"));
         // A quote that is left open would swallow what followed it.
         let (closed, open): (Vec<String>, Vec<String>) = others.partition(|word| word.matches('"').count() % 2 == 0);
@@ -87,19 +60,49 @@ impl Facet {
 }
 
 impl Filter {
-    pub fn parse(text: &str) -> Self {
-        Self(words(text).map(Term::parse).collect())
+    /// It holds the labels only if it names any, so that no other changes with them.
+    pub fn parse(text: &str, labels: &Labels) -> Self {
+        Self(words(text).map(|word| Term::parse(word, labels)).collect())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn without(&self, facet: Facet) -> Self {
+        Self(self.0.iter().filter(|term| !facet.is_set_by(term)).cloned().collect())
+    }
+
+    /// A sentence for each term that cannot be read or names nothing.
+    pub fn faults(&self) -> impl Iterator<Item = String> {
+        self.0.iter().filter_map(|term| Some(format!("{} {}.", plain(&term.typed), term.fault?)))
+    }
+
+    /// Which term leaves nothing of these tracks.
+    pub fn why_none<'a>(&self, tracks: impl Iterator<Item = (&'a Searchable, Pulse)>) -> String {
+        let (mut passed, mut alone_against) = (vec![0; self.0.len()], vec![0; self.0.len()]);
+        for (track, pulse) in tracks {
+            let passes: Vec<bool> = self.0.iter().map(|term| term.passes(track, pulse)).collect();
+            let failures = passes.iter().filter(|&&passes| !passes).count();
+            for (place, passes) in passes.into_iter().enumerate() {
+                passed[place] += usize::from(passes);
+                alone_against[place] += usize::from(!passes && failures == 1);
+            }
+        }
+        let typed = |place: usize| plain(&self.0[place].typed);
+        let strictest = (0..self.0.len()).max_by_key(|&place| alone_against[place]);
+        match (passed.iter().position(|&count| count == 0), strictest.filter(|&place| alone_against[place] > 0)) {
+            (Some(place), _) => format!("No track here matches {}.", typed(place)),
+            (None, Some(place)) => {
+                let count = counted(alone_against[place], "track");
+                format!("No track here matches every term. Leave out {} for {count}.", typed(place))
+            }
+            (None, None) => "No track here matches every term. Try fewer.".into(),
+        }
     }
 
     pub fn matches(&self, track: &Searchable, pulse: Pulse) -> bool {
-        self.0.iter().all(|term| match term {
-            Term::Anywhere(text) => track.text.contains(text),
-            Term::InField(field, text) => track.field(*field).contains(text),
-            Term::Tempo(range) => pulse.bpm.is_some_and(|bpm| range.contains(&bpm)),
-            Term::Year(range) => track.year.is_some_and(|year| range.contains(&year.into())),
-            Term::Metre(metres) => metres.contains(&pulse.metre),
-            Term::Swing(is_swung) => pulse.swings() == Some(*is_swung),
-        })
+        self.0.iter().all(|term| term.passes(track, pulse))
     }
 
     /// For a track whose text has not been made ready.
@@ -107,19 +110,22 @@ impl Filter {
         self.0.is_empty() || self.matches(&Searchable::new(track), pulses.of(track))
     }
 
+    fn wanted(&self) -> impl Iterator<Item = &Test> {
+        self.0.iter().filter(|term| !term.leaves_out).map(|term| &term.test)
+    }
+
     pub fn tempo_bpm(&self) -> Option<RangeInclusive<f32>> {
-        self.0.iter().find_map(|term| if let Term::Tempo(range) = term { Some(range.clone()) } else { None })
+        self.wanted().find_map(|test| if let Test::Tempo(range) = test { Some(range.clone()) } else { None })
     }
 
     pub fn metres(&self) -> &[Option<Metre>] {
-        self.0
-            .iter()
-            .find_map(|term| if let Term::Metre(metres) = term { Some(&metres[..]) } else { None })
-            .unwrap_or_default()
+        self.wanted()
+            .find_map(|test| if let Test::Metre(metres) = test { Some(&metres[..]) } else { None })
+            .unwrap_or(&[])
     }
 
     pub fn is_swung(&self) -> Option<bool> {
-        self.0.iter().find_map(|term| if let Term::Swing(is_swung) = term { Some(*is_swung) } else { None })
+        self.wanted().find_map(|test| if let Test::Swing(is_swung) = test { Some(*is_swung) } else { None })
     }
 }
 
@@ -128,19 +134,42 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::audio::Tags;
+
+    fn filter(text: &str) -> Filter {
+        Filter::parse(text, &Labels::default())
+    }
+
+    fn titled(title: &str) -> Searchable {
+        let text = |text: &str| Some(text.to_owned());
+        let tags = Tags {
+            title: text(title),
+            artist: text("Mø & the Straße Band"),
+            album: text("ΟΔΌΣ “1914–1918”"),
+            album_artist: text("Half\u{2011}Tide"),
+            composer: text("Varnhagen"),
+            genre: text("Folk"),
+            year: Some(1994),
+            ..Tags::default()
+        };
+        Searchable::new(&Track { tags, depth: 2, ..Track::unread("/home/music/Reeds/2019/a.flac".into()) })
+    }
 
     #[test]
     fn terms_match_as_a_listener_expects() {
-        let pulse = Pulse::certain(Some(124.4), Some(Metre::THREE_FOUR), Some(1.8));
-        let track = Searchable::of(["Canción de otoño", "Mø & the Straße Band", "ΟΔΌΣ", "Folk", "2019"], Some(1994));
-        let matches = |text| Filter::parse(text).matches(&track, pulse);
+        let (track, pulse) =
+            (titled("Canción de otoño"), Pulse::certain(Some(124.4), Some(Metre::THREE_FOUR), Some(1.8)));
+        let matches = |text| filter(text).matches(&track, pulse);
         for text in [
             "",
             "CANCION otono",
             "artist:mo",
             "artist:\"strasse band\"",
-            "οδος",
-            "bpm:120-130",
+            "\"οδος 1914-1918\" half-tide",
+            "composer:varn reeds folder:2019",
+            "mo - cancion",
+            "-rock -\"otono de\" -bpm:-90 -label:",
+            "bpm:120–130",
             "bpm:124",
             "bpm:130-120",
             "bpm:100-",
@@ -152,6 +181,10 @@ mod tests {
         for text in [
             "artist:cancion",
             "\"cancion otono\"",
+            "music",
+            "-folk",
+            "\"-folk\"",
+            "label:",
             "bpm:125",
             "bpm:-90",
             "bpm:fast",
@@ -166,22 +199,30 @@ mod tests {
     }
 
     #[test]
+    fn a_term_that_cannot_be_read_or_that_leaves_nothing_is_named() {
+        let faults: Vec<String> = filter("bpm:abc op:1 \"swing:x\" bpm:90 -label:tango label:").faults().collect();
+        assert!(faults.len() == 2 && faults[0].starts_with("bpm:abc cannot be read"), "{faults:?}");
+        assert_eq!(faults[1], "-label:tango names no label.");
+        let tracks = ["Ebb", "Flow", "Flow on"].map(titled);
+        let why = |text| filter(text).why_none(tracks.iter().map(|track| (track, Pulse::default())));
+        assert_eq!(why("ebb rock"), "No track here matches rock.");
+        assert_eq!(why("folk ebb flow"), "No track here matches every term. Leave out ebb for 2 tracks.");
+    }
+
+    #[test]
     fn a_facet_is_replaced_and_the_rest_stays_as_it_was_typed() {
         assert_eq!(Facet::Tempo.set_in("É bpm:90 \"a bpm:1\" \"open", "100-110"), "É \"a bpm:1\" bpm:100-110 \"open");
-        assert_eq!(Facet::Metre.set_in("meter:3/4 swing:no", ""), "swing:no");
+        assert_eq!(Facet::Metre.set_in("meter:3/4 swing:no -metre:6/8", ""), "swing:no -metre:6/8");
     }
 
     proptest! {
         #![proptest_config(crate::testing::seeded(1000))]
 
         #[test]
-        fn a_title_in_quotes_finds_itself_and_more_words_never_find_more(title in "[^\"\\n\\p{C}]{0,20}", more in "(bpm:|artist:|)\\PC{0,12}") {
-            prop_assume!(!folded(&title).contains('"'));
-            let track = Searchable::of([&title, "", "", "", ""], None);
-            let quoted = format!("\"{title}\"");
-            prop_assert!(Filter::parse(&quoted).matches(&track, Pulse::default()));
-            let longer = format!("\u{1} {more}");
-            prop_assert!(!Filter::parse(&longer).matches(&track, Pulse::default()));
+        fn a_title_in_quotes_finds_itself_and_a_minus_finds_just_the_rest(title in "[^\"\\n\\p{C}]{0,20}", word in "(bpm:|artist:|)[a-z0-9]{1,3}") {
+            let matches = |text: &str| filter(text).matches(&titled(&title), Pulse::default());
+            let (quoted, left_out) = (format!("\"{title}\""), format!("-{word}"));
+            prop_assert!(matches(&quoted) && matches(&word) != matches(&left_out));
         }
     }
 }

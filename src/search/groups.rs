@@ -69,6 +69,7 @@ pub fn group<'a>(tracks: impl IntoIterator<Item = &'a Track>, grouping: Grouping
             (
                 folder,
                 track.tags.disc.unwrap_or(1),
+                track.tags.album.as_deref().filter(|&title| Some(title) != track.album_title()),
                 track.tags.track.filter(|_| track.tags.album.is_some()).unwrap_or(u16::MAX),
             )
         });
@@ -77,7 +78,7 @@ pub fn group<'a>(tracks: impl IntoIterator<Item = &'a Track>, grouping: Grouping
         let detail = [credit(&tracks).map(String::from), tracks[0].tags.year.map(|year| year.to_string())];
         let detail = detail.into_iter().flatten().reduce(|artist, year| format!("{artist} · {year}"));
         Group {
-            name: tracks[0].tags.album.clone().unwrap_or_else(|| name_of(tracks[0].album_folder())),
+            name: tracks[0].album_title().map_or_else(|| name_of(tracks[0].album_folder()), String::from),
             detail,
             tracks,
         }
@@ -103,11 +104,11 @@ pub fn group<'a>(tracks: impl IntoIterator<Item = &'a Track>, grouping: Grouping
 mod tests {
     use super::*;
     use crate::audio::Tags;
-    use crate::library::TrackId;
 
     #[test]
     fn albums_keep_their_order_and_compilations_stay_together() {
         let tracks = [
+            ("/a/Live/0.mp3", "Ann", "Live (Disc 2)", "", 1),
             ("/a/Live/1.mp3", "Ann", "Live", "", 2),
             ("/a/Live/2.mp3", "Ann", "Live", "", 1),
             ("/ann/3.mp3", "Ann", "Hits", "Compilers", 2),
@@ -122,15 +123,7 @@ mod tests {
             let [artist, album, album_artist] =
                 [artist, album, album_artist].map(|tag| Some(tag.to_owned()).filter(|tag| !tag.is_empty()));
             let tags = Tags { artist, album, album_artist, track: Some(number), ..Tags::default() };
-            Track {
-                id: TrackId::OUTSIDE,
-                path: path.into(),
-                cue_number: None,
-                span_s: None,
-                tags,
-                is_online: true,
-                recording: None,
-            }
+            Track { tags, ..Track::unread(path.into()) }
         });
         let listed = |grouping| {
             let line = |group: Group| {
@@ -138,8 +131,8 @@ mod tests {
             };
             group(&tracks, grouping).into_iter().map(line).collect::<Vec<_>>().join(", ")
         };
-        assert_eq!(listed(Grouping::Album), "hits 63, Live 21, Live 54, Mix 78, mix 9");
-        assert_eq!(listed(Grouping::Artist), "Ann 21, Bo 549, Compilers 63, Various artists 78");
-        assert_eq!(listed(Grouping::Folder), "Live 21, ann 3, CD10 4, CD2 5, bo 6, mix 789");
+        assert_eq!(listed(Grouping::Album), "hits 63, Live 210, Live 54, Mix 78, mix 9");
+        assert_eq!(listed(Grouping::Artist), "Ann 210, Bo 549, Compilers 63, Various artists 78");
+        assert_eq!(listed(Grouping::Folder), "Live 210, ann 3, CD10 4, CD2 5, bo 6, mix 789");
     }
 }

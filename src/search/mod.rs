@@ -4,8 +4,9 @@ mod filter;
 mod groups;
 mod restriction;
 mod searchable;
+mod term;
 
-pub use filter::{Facet, Filter};
+pub use filter::{Facet, Filter, label_search};
 pub use groups::{Grouping, group};
 pub use restriction::Restriction;
-pub use searchable::Searchable;
+pub use searchable::{Searchable, folded};

@@ -16,8 +16,8 @@ pub struct Restriction {
 }
 
 impl Restriction {
-    pub fn judge(&self, pulses: &Pulses) -> impl Fn(&Track) -> bool {
-        let filter = Filter::parse(&self.search);
+    /// `filter` is that of its search.
+    pub fn judge(&self, filter: &Filter, pulses: &Pulses) -> impl Fn(&Track) -> bool {
         let holds = |range: &Option<RangeInclusive<f32>>, value: Option<f32>| {
             range.as_ref().is_none_or(|range| value.is_some_and(|value| range.contains(&value)))
         };

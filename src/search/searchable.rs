@@ -3,14 +3,14 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use crate::library::Track;
+use crate::library::{RecordingId, Track};
 
-pub(super) const FIELDS: [&str; 5] = ["title", "artist", "album", "genre", "folder"];
+pub(super) const FIELDS: [&str; 7] = ["title", "artist", "album", "genre", "folder", "composer", "albumartist"];
 const SEPARATOR: char = '\n';
 
-/// Without case or accents, so that "cancion" finds "Canción".
+/// As a keyboard would have it, without case, accents or double quotes, so that "cancion" finds "Canción".
 pub fn folded(text: &str) -> String {
-    if text.is_ascii() {
+    if text.is_ascii() && !text.contains('"') {
         return text.to_ascii_lowercase();
     }
     let mut plain = String::with_capacity(text.len());
@@ -25,7 +25,9 @@ pub fn folded(text: &str) -> String {
             'đ' => plain.push('d'),
             'ı' => plain.push('i'),
             'ς' => plain.push('σ'),
-            '’' => plain.push('\''),
+            '‘' | '’' | 'ʼ' | '′' => plain.push('\''),
+            '\u{2010}'..='\u{2015}' | '−' => plain.push('-'),
+            '"' | '“' | '”' | '„' | '\u{ad}' => {}
             _ => plain.push(letter),
         }
     }
@@ -37,18 +39,21 @@ pub struct Searchable {
     /// In the order of `FIELDS`.
     pub(super) text: String,
     pub(super) year: Option<u16>,
+    pub(super) original: Option<RecordingId>,
 }
 
 impl Searchable {
     pub fn new(track: &Track) -> Self {
-        let (title, folder) = (track.title(), track.folder().file_name().unwrap_or_default().to_string_lossy());
-        let [artist, album, genre] =
-            [&track.tags.artist, &track.tags.album, &track.tags.genre].map(|tag| tag.as_deref().unwrap_or(""));
-        Self::of([&title, artist, album, genre, &folder], track.tags.year)
-    }
-
-    pub(super) fn of(fields: [&str; FIELDS.len()], year: Option<u16>) -> Self {
-        Self { text: fields.map(|field| folded(field).replace(SEPARATOR, " ")).join("\n"), year }
+        // The name of a folder that the user has added would match all that is in it.
+        let above = track.folder().ancestors().nth(track.depth.max(1));
+        let folders = above.and_then(|above| track.folder().strip_prefix(above).ok()).unwrap_or("".as_ref());
+        let tags = &track.tags;
+        let [artist, album, genre, composer, album_artist] =
+            [&tags.artist, &tags.album, &tags.genre, &tags.composer, &tags.album_artist]
+                .map(|tag| tag.as_deref().unwrap_or(""));
+        let fields = [&track.title(), artist, album, genre, &folders.to_string_lossy(), composer, album_artist];
+        let text = fields.map(|field| folded(field).replace(SEPARATOR, " ")).join("\n");
+        Self { text, year: tags.year, original: track.original_id() }
     }
 
     pub(super) fn field(&self, field: usize) -> &str {

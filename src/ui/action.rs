@@ -6,14 +6,14 @@ use std::sync::Arc;
 use super::command::{Command, TrackCommand};
 use super::dialog::{Dialog, Imported};
 use super::export::Export;
-use super::state::{Listed, SectionName};
+use super::state::{Dragged, DropTarget, Gesture, Listed, MarkedList, SectionName};
 use crate::analysis::Metre;
 use crate::annotations::{self, BeatEdit, SectionEdit, Tier};
 use crate::inspect::Span;
 use crate::library::{Folder, Track, TrackId};
 use crate::listening::{PlayItem, RadioPlan};
 use crate::methods::Method;
-use crate::work::{Correction, Edit, PlaylistId};
+use crate::work::{Correction, Edit, Label, PlaylistId, Verdict};
 
 pub enum Action {
     Run(Command),
@@ -22,6 +22,8 @@ pub enum Action {
     OnNeighbour(TrackCommand, Box<Listed>),
     Listen(Listen),
     Browse(Browse),
+    Rows(Rows),
+    Labelling(Labelling),
     Change(Change),
     /// Of the selected track.
     Correct(Correction),
@@ -63,17 +65,28 @@ pub enum Listen {
     Volume(f32),
     Remote(Remote),
     Unqueue(Arc<PlayItem>),
-    MoveQueued {
-        item: Arc<PlayItem>,
-        target: Arc<PlayItem>,
-    },
     ExtendRadio(RadioPlan),
+}
+
+pub enum Rows {
+    Mark(MarkedList, Gesture),
+    /// Of the list on the left, and on down it.
+    Play(usize),
+    Drop(Arc<Dragged>, DropTarget),
+}
+
+pub enum Labelling {
+    /// Lists its suggestions, and plays the first.
+    Suggest(Label),
+    Hear(TrackId),
+    Answer(TrackId, Verdict),
+    Finish,
+    /// Among the tracks that have it.
+    Radio(Label),
 }
 
 pub enum Browse {
     Select(Vec<TrackId>),
-    /// A click in the library's list, which may also start an audition.
-    Pick(Box<Track>),
     /// Selects the track, and brings it and its neighbours into view.
     Explore(TrackId),
     /// A track, or a passage of it.
@@ -133,15 +146,17 @@ pub enum Annotate {
 
 pub enum Show {
     Dialog(Dialog),
+    /// From a job, which must not take the place of whatever has been opened meanwhile.
+    DialogInTurn(Dialog),
     NoDialog,
     Notice(String),
     Failure(anyhow::Error),
     InFolder(PathBuf),
     /// The desktop's own, for a folder to add.
     FolderChooser,
-    /// The desktop's own, for the open export's file.
+    /// The desktop's own, for the open export's file, or without a name for its folder.
     FileChooser {
-        name: String,
+        name: Option<String>,
     },
     /// The desktop's own, for a file to import.
     ImportChooser(Imported),
@@ -168,6 +183,18 @@ impl From<Listen> for Action {
 impl From<Browse> for Action {
     fn from(browse: Browse) -> Self {
         Self::Browse(browse)
+    }
+}
+
+impl From<Rows> for Action {
+    fn from(rows: Rows) -> Self {
+        Self::Rows(rows)
+    }
+}
+
+impl From<Labelling> for Action {
+    fn from(labelling: Labelling) -> Self {
+        Self::Labelling(labelling)
     }
 }
 
@@ -210,6 +237,7 @@ impl From<Annotate> for Action {
 impl Action {
     pub fn import(imported: Imported, path: PathBuf) -> Self {
         match imported {
+            Imported::Anything => Browse::Open(vec![path]).into(),
             Imported::Playlist => Keep::Import(path).into(),
             Imported::Annotations => Annotate::Import(path).into(),
             Imported::Backup => Change::Restore(path).into(),

@@ -15,7 +15,7 @@ use super::saving::Saving;
 use super::settings::Settings;
 use super::start::{Start, Surroundings};
 use super::state::State;
-use super::{dispatch, theme, views};
+use super::{dispatch, fitting, theme, views};
 
 pub struct App {
     /// None until a library has opened.
@@ -32,6 +32,7 @@ pub struct App {
     pub(super) desktop: Option<Desktop>,
     /// egui drops the focus before a frame sees the key that did it, so that key must not count as a shortcut too.
     had_focus: bool,
+    is_fitted: bool,
 }
 
 impl App {
@@ -54,6 +55,7 @@ impl App {
             saving: Saving::default(),
             desktop: None,
             had_focus: false,
+            is_fitted: surroundings != Surroundings::Desktop,
         }
     }
 
@@ -127,7 +129,7 @@ impl App {
         self.state.as_ref().is_some_and(|state| match shown {
             Shown::Library => !state.list.latest().tracks.is_empty(),
             Shown::Neighbours => state.finder.neighbours().is_some(),
-            Shown::Map => state.map.is_laid_out(),
+            Shown::Map => state.map.latest().is_some(),
             Shown::Families => state.families.are_found(),
         })
     }
@@ -154,6 +156,7 @@ impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let context = ui.ctx().clone();
         context.set_theme(self.state.as_ref().map_or(&self.first_settings, |state| &state.settings).theme);
+        self.is_fitted = self.is_fitted || fitting::fit_to_screen(&context);
         self.take_input(&context);
         match self.shown_state() {
             Some(state) => views::window_ui(ui, state),

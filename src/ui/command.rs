@@ -12,6 +12,10 @@ pub enum Command {
     AuditionAll,
     StartRadio,
     Enqueue,
+    PlayNext,
+    BackToSong,
+    Shuffle,
+    Repeat,
     Next,
     Previous,
     SeekForward,
@@ -26,6 +30,21 @@ pub enum Command {
     Search,
     SelectNext,
     SelectPrevious,
+    PageDown,
+    PageUp,
+    SelectFirst,
+    SelectLast,
+    ExtendDown,
+    ExtendUp,
+    ExtendPageDown,
+    ExtendPageUp,
+    ExtendToFirst,
+    ExtendToLast,
+    SelectAll,
+    RemoveRows,
+    ShowTable,
+    Favourite,
+    LabelSelection,
     ExploreNeighbour,
     Back,
     Forward,
@@ -82,6 +101,7 @@ pub enum Command {
     ImportAnnotations,
     ExportAnnotations,
 
+    OpenFile,
     Folders,
     Problems,
     ExportList,
@@ -108,6 +128,7 @@ pub enum Command {
 pub enum TrackCommand {
     Play,
     Audition,
+    PlayNext,
     Enqueue,
     StartRadio,
     Explore,
@@ -115,6 +136,8 @@ pub enum TrackCommand {
     Journey,
     MoreLike,
     LessLike,
+    Favourite,
+    Label,
     AddToPlaylist,
     ExportSelection,
     ShowInFolder,
@@ -123,16 +146,19 @@ pub enum TrackCommand {
 impl TrackCommand {
     /// The parts of a track's menu.
     pub const MENU: [&[Self]; 4] = [
-        &[Self::Play, Self::Audition, Self::Enqueue, Self::StartRadio],
+        &[Self::Play, Self::Audition, Self::PlayNext, Self::Enqueue, Self::StartRadio],
         &[Self::Explore, Self::Compare, Self::Journey],
         &[Self::MoreLike, Self::LessLike],
-        &[Self::AddToPlaylist, Self::ExportSelection, Self::ShowInFolder],
+        &[Self::Favourite, Self::Label, Self::AddToPlaylist, Self::ExportSelection, Self::ShowInFolder],
     ];
 
     pub fn text(self) -> &'static str {
         match self {
             Self::Play => "Play from the start",
             Self::Audition => "Audition",
+            Self::PlayNext => "Play next",
+            Self::Favourite => "Favourite",
+            Self::Label => "Label…",
             Self::Enqueue => "Add to the queue",
             Self::StartRadio => "Start radio from here",
             Self::Explore => "Explore this track",
@@ -171,7 +197,7 @@ const SHIFT: Modifiers = Modifiers::SHIFT;
 const ALT: Modifiers = Modifiers::ALT;
 const CTRL: Modifiers = Modifiers::COMMAND;
 
-pub const GROUPS: [Group; 5] = [
+pub const GROUPS: [Group; 6] = [
     Group {
         title: "Listening",
         entries: &[
@@ -183,6 +209,10 @@ pub const GROUPS: [Group; 5] = [
             entry(Command::AuditionAll, "Audition all", PLAIN, Key::A),
             entry(Command::StartRadio, "Start radio", PLAIN, Key::R),
             entry(Command::Enqueue, "Add to the queue", PLAIN, Key::Q),
+            entry(Command::PlayNext, "Play next", SHIFT, Key::Q),
+            entry(Command::BackToSong, "Back to the song", PLAIN, Key::Backspace),
+            keyless(Command::Shuffle, "Shuffle"),
+            keyless(Command::Repeat, "Repeat"),
             entry(Command::Next, "Next track", CTRL, Key::ArrowRight),
             entry(Command::Previous, "Previous track", CTRL, Key::ArrowLeft),
             entry(Command::SeekForward, "Skip 5 s ahead", SHIFT, Key::ArrowRight),
@@ -198,6 +228,7 @@ pub const GROUPS: [Group; 5] = [
     Group {
         title: "Library",
         entries: &[
+            entry(Command::OpenFile, "Open a file…", CTRL.plus(SHIFT), Key::O),
             entry(Command::Folders, "Folders…", CTRL, Key::O),
             entry(Command::Problems, "Problems…", CTRL, Key::P),
             entry(Command::ExportList, "Export the list…", CTRL, Key::E),
@@ -244,11 +275,27 @@ pub const GROUPS: [Group; 5] = [
         ],
     },
     Group {
-        title: "Browsing",
+        title: "Lists",
         entries: &[
             entry(Command::Search, "Search", CTRL, Key::F),
             entry(Command::SelectNext, "Select the next track", PLAIN, Key::ArrowDown),
             entry(Command::SelectPrevious, "Select the previous track", PLAIN, Key::ArrowUp),
+            entry(Command::PageDown, "A page down", PLAIN, Key::PageDown),
+            entry(Command::PageUp, "A page up", PLAIN, Key::PageUp),
+            entry(Command::SelectFirst, "The first track", PLAIN, Key::Home),
+            entry(Command::SelectLast, "The last track", PLAIN, Key::End),
+            entry(Command::ExtendDown, "Select the next too", SHIFT, Key::ArrowDown),
+            entry(Command::ExtendUp, "Select the previous too", SHIFT, Key::ArrowUp),
+            entry(Command::SelectAll, "Select all", CTRL, Key::A),
+            entry(Command::RemoveRows, "Remove from the queue, playlist or label", PLAIN, Key::Delete),
+            entry(Command::ShowTable, "Widen the list into a table", PLAIN, Key::Num6),
+            entry(Command::Favourite, "Favourite", PLAIN, Key::H),
+            entry(Command::LabelSelection, "Label the selection…", SHIFT, Key::L),
+        ],
+    },
+    Group {
+        title: "Browsing",
+        entries: &[
             entry(Command::ExploreNeighbour, "Explore the neighbour being heard", CTRL, Key::Enter),
             entry(Command::Back, "Back", ALT, Key::ArrowLeft),
             entry(Command::Forward, "Forward", ALT, Key::ArrowRight),
@@ -258,8 +305,8 @@ pub const GROUPS: [Group; 5] = [
             entry(Command::ShowBrowse, "Browse", PLAIN, Key::Num4),
             entry(Command::ShowStudy, "Study", PLAIN, Key::Num5),
             entry(Command::ListPassages, "List passages or tracks", PLAIN, Key::V),
-            entry(Command::MoreLike, "More like the neighbour being heard", PLAIN, Key::Y),
-            entry(Command::LessLike, "Less like it", PLAIN, Key::N),
+            entry(Command::MoreLike, "More like what is heard, or yes to a suggestion", PLAIN, Key::Y),
+            entry(Command::LessLike, "Less like it, or no", PLAIN, Key::N),
             entry(Command::TapKick, "Tap the kick, in Browse", PLAIN, Key::F),
             entry(Command::TapSnare, "Tap the snare", PLAIN, Key::J),
             entry(Command::TapHat, "Tap the hat", PLAIN, Key::K),
@@ -280,8 +327,8 @@ pub const GROUPS: [Group; 5] = [
             entry(Command::FindGroove, "Find this groove", PLAIN, Key::G),
             entry(Command::ClearPassage, "Clear the passage", PLAIN, Key::Escape),
             entry(Command::TapTempo, "Tap the tempo", PLAIN, Key::T),
-            keyless(Command::HalveGrid, "Halve the grid"),
-            keyless(Command::DoubleGrid, "Double the grid"),
+            keyless(Command::HalveGrid, "Halve"),
+            keyless(Command::DoubleGrid, "Double"),
             keyless(Command::DownbeatEarlier, "A beat earlier"),
             keyless(Command::DownbeatLater, "A beat later"),
             keyless(Command::DownbeatOffBeat, "Half a beat later"),
@@ -292,16 +339,24 @@ pub const GROUPS: [Group; 5] = [
     },
 ];
 
+/// Those that go without saying, and so are not on the sheet.
+const UNLISTED: [Entry; 4] = [
+    entry(Command::ExtendPageDown, "Select a page down too", SHIFT, Key::PageDown),
+    entry(Command::ExtendPageUp, "Select a page up too", SHIFT, Key::PageUp),
+    entry(Command::ExtendToFirst, "Select up to the first", SHIFT, Key::Home),
+    entry(Command::ExtendToLast, "Select down to the last", SHIFT, Key::End),
+];
+
 /// Keys that a command has beside its own.
 const OTHER_KEYS: [Entry; 1] = [entry(Command::Redo, "Redo", CTRL, Key::Y)];
 
 fn entries() -> impl Iterator<Item = &'static Entry> {
-    GROUPS.iter().flat_map(|group| group.entries)
+    GROUPS.iter().flat_map(|group| group.entries).chain(&UNLISTED)
 }
 
-/// Plain keys, arrows and undoing belong to whichever widget has the focus.
+/// Plain keys, arrows, undoing and selecting all belong to whichever widget has the focus.
 fn works_in_widgets(KeyboardShortcut { modifiers, logical_key: key }: KeyboardShortcut) -> bool {
-    key == Key::F1 || (modifiers.command && !matches!(key, Key::ArrowLeft | Key::ArrowRight | Key::Z | Key::Y))
+    key == Key::F1 || (modifiers.command && !matches!(key, Key::ArrowLeft | Key::ArrowRight | Key::Z | Key::Y | Key::A))
 }
 
 impl Command {

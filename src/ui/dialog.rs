@@ -1,9 +1,11 @@
 //! The dialogs, of which at most one is open, with what has been typed in them.
 
+use std::collections::HashMap;
+
 use super::export::Export;
 use crate::analysis::Grid;
-use crate::library::DatedCopy;
-use crate::work::{Entry, PlaylistId};
+use crate::library::{DatedCopy, TrackId};
+use crate::work::{Entry, Label, Labels, PlaylistId};
 
 pub enum Dialog {
     Folders(FolderEntry),
@@ -15,6 +17,7 @@ pub enum Dialog {
     Backups(Vec<DatedCopy>),
     Shortcuts,
     Naming(Naming),
+    Labels(LabelEntry),
     Wording {
         worded: Worded,
         typed: String,
@@ -32,8 +35,10 @@ pub enum Dialog {
     },
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Imported {
+    /// As if it were dropped on the window.
+    Anything,
     Playlist,
     Annotations,
     Backup,
@@ -52,12 +57,24 @@ pub struct FolderEntry {
     pub error: Option<String>,
 }
 
-/// What a playlist's name is asked for.
+#[derive(Default)]
+pub struct LabelEntry {
+    pub tracks: Vec<TrackId>,
+    pub typed: String,
+    /// How many of the tracks can have a label, and how many have each.
+    pub analysed: usize,
+    pub counts: HashMap<Label, usize>,
+    /// The labels when they were counted.
+    pub counted: Option<Labels>,
+}
+
+/// What a name is asked for.
 pub enum Named {
     /// They may go to one that exists instead.
     Entries(Vec<Entry>),
     Search(String),
     Existing(PlaylistId),
+    Label(Label),
 }
 
 pub struct Naming {
@@ -75,6 +92,10 @@ impl Dialog {
             Worded::Metre { time_s },
             &grid.metre_at(time_s).map(|metre| metre.to_string()).unwrap_or_default(),
         )
+    }
+
+    pub fn is_import_of(&self, wanted: Imported) -> bool {
+        matches!(self, Self::Import { imported, .. } if *imported == wanted)
     }
 
     pub fn import(imported: Imported) -> Self {

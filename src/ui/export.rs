@@ -10,7 +10,7 @@ use crate::annotations::{Format, Sheet};
 use crate::chart::{self, Page, PixelSize};
 use crate::inspect::{Along, Details, Figure, FigureError, Findings, Given, Settings, Span, Strip, Structure, View};
 use crate::library::{Store, Track};
-use crate::playlists::Dialect;
+use crate::playlists::{Dialect, portable_name};
 use crate::{playlists, whole_file};
 
 #[derive(Clone)]
@@ -76,6 +76,8 @@ pub enum Form {
     Figure(chart::Form),
     Labels(Format),
     Playlist,
+    /// A playlist with copies of its music.
+    Folder,
     Backup,
 }
 
@@ -85,6 +87,7 @@ impl Form {
             Self::Figure(form) => form.extension(),
             Self::Labels(format) => format.extension(),
             Self::Playlist => "m3u8",
+            Self::Folder => "",
             Self::Backup => "db",
         }
     }
@@ -92,6 +95,7 @@ impl Form {
 
 #[derive(Clone)]
 pub struct Export {
+    pub name: String,
     pub content: Content,
     pub form: Form,
     pub size: PixelSize,
@@ -121,10 +125,8 @@ impl Export {
             Content::Playlist(_) => (Form::Playlist, PixelSize::SQUARE),
             Content::Library(_) => (Form::Backup, PixelSize::SQUARE),
         };
-        let is_unsafe = |letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter);
-        let name: String = name.replace(is_unsafe, "-").chars().take(60).collect();
-        let (dialect, typed_path) = (Dialect::default(), format!("~/{name}.{}", form.extension()));
-        Self { content, form, size, has_words: true, has_whole_grid: false, dialect, typed_path }
+        let (dialect, typed_path) = (Dialect::default(), format!("~/{}.{}", portable_name(name), form.extension()));
+        Self { name: name.into(), content, form, size, has_words: true, has_whole_grid: false, dialect, typed_path }
     }
 
     pub fn in_form(mut self, form: Form) -> Self {
@@ -188,14 +190,18 @@ impl Export {
         Ok(whole_file::write(path, &bytes)?)
     }
 
-    /// Returns where.
-    pub fn write(&self) -> anyhow::Result<PathBuf> {
+    /// Returns what to tell the user.
+    pub fn write(&self) -> anyhow::Result<String> {
         let path = self.path();
+        if let (Content::Playlist(tracks), Form::Folder) = (&self.content, self.form) {
+            let tracks: Vec<&Track> = tracks.iter().collect();
+            return Ok(playlists::copy_to(&path, &self.name, &tracks, self.dialect)?.in_words());
+        }
         match self.write_to(&path) {
             // Its error names the file already.
             outcome if self.form == Form::Backup => outcome?,
             outcome => outcome.with_context(|| format!("cannot write {}", path.display()))?,
         }
-        Ok(path)
+        Ok(format!("Saved {}", path.display()))
     }
 }

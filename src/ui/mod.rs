@@ -10,6 +10,7 @@ mod desktop;
 mod dialog;
 mod dispatch;
 mod export;
+mod fitting;
 mod handover;
 mod opening;
 mod outbox;

@@ -7,10 +7,10 @@ use egui::Context;
 
 use super::action::{Action, Listen, Show};
 use super::command::{Command, TrackCommand};
-use super::dialog::{Dialog, Named};
+use super::dialog::{Dialog, LabelEntry, Named};
 use super::export::Export;
 use super::worker::contained;
-use crate::library::Track;
+use crate::library::{Track, TrackId};
 use crate::work::Entry;
 
 pub struct Outbox {
@@ -63,6 +63,15 @@ impl Outbox {
         self.send(Show::Dialog(Dialog::naming(Named::Entries(tracks.iter().map(Entry::of).collect()), suggestion)));
     }
 
+    pub fn offer_labels(&self, tracks: Vec<TrackId>) {
+        self.send(Show::Dialog(Dialog::Labels(LabelEntry { tracks, ..LabelEntry::default() })));
+    }
+
+    /// From the open dialog, which has then done its job.
+    pub fn send_and_close(&self, action: impl Into<Action>) {
+        self.send(Action::All(vec![Show::NoDialog.into(), action.into()]));
+    }
+
     /// Runs a job on a thread of its own, then sends what it asks for, or shows its error. `doing` is for the log.
     pub fn in_background(
         &self,
@@ -76,6 +85,10 @@ impl Outbox {
                 context.request_repaint();
             }
         });
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.receiver.is_empty()
     }
 
     pub fn take(&mut self) -> Option<Action> {

@@ -8,6 +8,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::app::App;
 use super::desktop::{self, Desktop};
+use super::fitting;
 use super::handover::{self, Role};
 use super::start::{Start, Surroundings};
 use crate::library::Catalog;
@@ -47,8 +48,7 @@ pub fn run(start: Start, files: Vec<PathBuf>) -> anyhow::Result<()> {
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("tactus")
         .with_icon(eframe::icon_data::from_png_bytes(ICON_PNG)?)
-        .with_inner_size([1440.0, 900.0])
-        .with_min_inner_size([1024.0, 640.0]);
+        .with_inner_size(fitting::USUAL_SIZE);
     let persistence_path = Some(start.data_folder.join("window.ron"));
     let options = eframe::NativeOptions { viewport, persistence_path, ..Default::default() };
     let create = |creation: &eframe::CreationContext| {

@@ -19,7 +19,7 @@ pub struct Saving {
 impl Saving {
     pub fn notice(&mut self, context: &Context, settings: Settings) {
         let latest = Some((settings, context.input(|input| input.viewport().outer_rect)));
-        // A click or a key may have resized a panel or scaled the window, which egui remembers.
+        // A click or a key may have scaled the window, which egui remembers.
         let is_act = |event: &Event| matches!(event, Event::PointerButton { .. } | Event::Key { .. });
         if latest != self.seen || context.input(|input| input.events.iter().any(is_act)) {
             self.seen = latest;

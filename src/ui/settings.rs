@@ -1,10 +1,10 @@
-//! The choices that survive a restart. eframe keeps the window's size and its panels beside them.
+//! The choices that survive a restart. eframe keeps the window's size beside them.
 
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::Grid;
 use crate::inspect::{self, View};
-use crate::listening::Manner;
+use crate::listening::{Manner, Repeat};
 use crate::methods::{Balance, Method};
 use crate::search::Grouping;
 
@@ -16,6 +16,8 @@ pub enum Tab {
     Map,
     Browse,
     Study,
+    /// The list on the left, widened over the views.
+    Table,
 }
 
 /// Where the ends of sections, notes and loops come to lie.
@@ -46,6 +48,9 @@ pub enum Column {
     Album,
     Length,
     Tempo,
+    Metre,
+    Swing,
+    Labels,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -61,6 +66,7 @@ pub enum Colouring {
     Metre,
     Swing,
     Family,
+    Label,
     Genre,
     Folder,
 }
@@ -109,6 +115,10 @@ pub struct Settings {
     pub matches_loudness: bool,
     pub matches_beat: bool,
     pub mixes_queue: bool,
+    pub shuffles: bool,
+    pub repeat: Repeat,
+    /// Of the left panel and the right, as they were dragged. A small window takes from them only while it is small.
+    pub side_widths: [Option<f32>; 2],
     /// These four are never stored, so that no start surprises with them.
     #[serde(skip)]
     pub speed: f64,
@@ -143,6 +153,9 @@ impl Default for Settings {
             matches_loudness: true,
             matches_beat: false,
             mixes_queue: false,
+            shuffles: false,
+            repeat: Repeat::Off,
+            side_widths: [None; 2],
             clicks: false,
             speed: 1.0,
             matrix_fills_window: false,
@@ -161,8 +174,12 @@ impl Settings {
         self.tab == Tab::Compare && self.aligns_performances
     }
 
+    pub fn is_studying(&self) -> bool {
+        self.tab == Tab::Study || self.compares_performances()
+    }
+
     pub fn manner(&self) -> Manner {
-        let Self { speed, matches_loudness, matches_beat, mixes_queue, clicks, .. } = *self;
-        Manner { speed, matches_loudness, matches_beat, mixes_queue, clicks }
+        let Self { speed, matches_loudness, matches_beat, mixes_queue, clicks, shuffles, repeat, .. } = *self;
+        Manner { speed, matches_loudness, matches_beat, mixes_queue, clicks, shuffles, repeat }
     }
 }

@@ -6,8 +6,11 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use super::edit::Swap;
+use super::labelling::merged;
 use super::piece::{self, Piece};
-use super::{Corrections, Edit, Entry, Gift, Outcome, Place, Playlist, PlaylistEdit, PlaylistId, QueueEdit, Step};
+use super::{
+    Answer, Corrections, Edit, Entry, Gift, Label, Outcome, Place, Playlist, PlaylistEdit, PlaylistId, QueueEdit, Step,
+};
 use crate::annotations::{self, Annotations, BeatEdit};
 use crate::library::{Part, RecordingId, Store, StoreError, Track};
 use crate::units::counted;
@@ -54,6 +57,10 @@ fn plan(connection: &Connection, edit: Edit) -> rusqlite::Result<Option<Plan>> {
         Edit::Annotate(track, edits) => annotate(connection, &track, edits)?,
         Edit::Import(gifts) => bestow(connection, gifts, "importing annotations", "Imported")?,
         Edit::Carry(gifts) => bestow(connection, gifts, "carrying annotations over", "Carried over")?,
+        Edit::Label(edit) => {
+            let [name, told] = edit.in_words();
+            Some(Plan { name, place: Place::Labels, told: Some(told), pieces: edit.pieces(connection)? })
+        }
         Edit::NewPlaylist { name, search, entries } => {
             let (id, step_name) = (piece::unused_playlist_id(connection)?, format!("creating \"{name}\""));
             let pieces = vec![Piece::Playlist(id, Some(Playlist { id, name, search, entries: entries.into() }))];
@@ -64,7 +71,7 @@ fn plan(connection: &Connection, edit: Edit) -> rusqlite::Result<Option<Plan>> {
             let name = match edit {
                 QueueEdit::Add => "adding to the queue",
                 QueueEdit::Remove => "removing from the queue",
-                QueueEdit::Move => "moving a track in the queue",
+                QueueEdit::Move => "reordering the queue",
                 QueueEdit::Replace => "replacing the queue",
                 QueueEdit::Clear => "clearing the queue",
                 QueueEdit::Advance => "playing",
@@ -118,11 +125,14 @@ fn edit_playlist(playlist: Playlist, edit: PlaylistEdit) -> Plan {
     let (id, list) = (playlist.id, format!("\"{}\"", playlist.name));
     let (name, told) = match &edit {
         PlaylistEdit::Rename(_) => (format!("renaming {list}"), None),
-        PlaylistEdit::Add(entries) => {
+        PlaylistEdit::Insert { entries, .. } => {
             (format!("adding to {list}"), Some(format!("Added {} to {list}", counted(entries.len(), "track"))))
         }
-        PlaylistEdit::Remove { .. } => (format!("removing from {list}"), Some(format!("Removed from {list}"))),
-        PlaylistEdit::Move { .. } => (format!("moving a track in {list}"), None),
+        PlaylistEdit::Remove { places } => {
+            (format!("removing from {list}"), Some(format!("Removed {} from {list}", counted(places.len(), "track"))))
+        }
+        PlaylistEdit::Move { places, .. } => (format!("moving {} in {list}", counted(places.len(), "track")), None),
+        PlaylistEdit::Replace { .. } => (format!("finding a track of {list}"), None),
         PlaylistEdit::Reorder { .. } => (format!("ordering {list}"), Some(format!("Ordered {list} for flow"))),
         PlaylistEdit::Delete => (format!("deleting {list}"), Some(format!("Deleted {list}"))),
     };
@@ -139,6 +149,7 @@ fn taken_from(
     for &original in originals {
         pieces.push(Piece::Corrections(original, Corrections::default()));
         pieces.push(Piece::Annotations(original, Annotations::default()));
+        pieces.push(Piece::Labels(original, Vec::new()));
         lists.extend(piece::playlists_with(connection, original)?);
     }
     let gone: HashSet<&RecordingId> = originals.iter().collect();
@@ -164,6 +175,10 @@ fn give(connection: &Connection, lost: RecordingId, to: &Track) -> rusqlite::Res
     annotations.edit(annotations::Edit::Replace(given));
     let mut pieces = taken_from(connection, &[lost], Some(&Entry::of(to)))?;
     pieces.extend([Piece::Corrections(recording, corrections), Piece::Annotations(recording, annotations)]);
+    pieces.push(Piece::Labels(
+        recording,
+        merged(piece::answers(connection, lost)?, piece::answers(connection, recording)?),
+    ));
     let told = Some(format!("Gave the work to \"{}\"{}", to.title(), replaced.unwrap_or_default()));
     Ok(Some(Plan { name: format!("giving work to \"{}\"", to.title()), place: Place::LostWork, told, pieces }))
 }
@@ -203,6 +218,13 @@ fn reverted(now: Piece, Swap { before, after }: Swap) -> Option<Piece> {
             Piece::Playlist(_, Some(before)),
             Piece::Playlist(_, Some(after)),
         ) => Some(Piece::Playlist(PlaylistId::QUEUE, Some(queue_since(&now.entries, &before.entries, &after.entries)))),
+        (Piece::Labels(recording, now), Piece::Labels(_, before), Piece::Labels(_, after)) => {
+            let of = |all: &[Answer], label: &Label| all.iter().find(|answer| answer.label == *label).cloned();
+            let each = |Answer { label, .. }: &Answer| restored(of(&now, label), of(&before, label), of(&after, label));
+            let answers: Vec<Option<Answer>> =
+                now.iter().chain(&before).chain(&after).map(each).collect::<Option<_>>()?;
+            Some(Piece::Labels(recording, merged(answers.into_iter().flatten().collect(), Vec::new())))
+        }
         (now, before, after) => (now == after).then_some(before),
     }
 }

@@ -1,7 +1,7 @@
 //! Every change to the user's work, as a value.
 
 use super::piece::Piece;
-use super::{Correction, Entry, Gift, PlaylistEdit, PlaylistId};
+use super::{Correction, Entry, Gift, LabelEdit, PlaylistEdit, PlaylistId};
 use crate::annotations;
 use crate::library::{RecordingId, Track, TrackId};
 
@@ -14,6 +14,7 @@ pub enum Edit {
     Import(Vec<Gift>),
     /// From another performance.
     Carry(Vec<Gift>),
+    Label(LabelEdit),
     NewPlaylist {
         name: String,
         search: Option<String>,
@@ -48,6 +49,7 @@ pub enum QueueEdit {
 pub enum Place {
     Pulse(TrackId),
     Marks { track: TrackId, time_s: Option<f64>, is_of_form: bool },
+    Labels,
     Playlist(PlaylistId),
     Queue(QueueEdit),
     LostWork,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{Own, Work};
+use super::{Label, Own, Work};
 use crate::annotations::Sheet;
 use crate::library::{Catalog, RecordingId, Store, StoreError, Track};
 use crate::paths;
@@ -20,6 +20,7 @@ pub struct Lost {
     /// Whether its folder is gone or empty, and so likely to return with its drive.
     pub is_away: bool,
     own: Arc<Own>,
+    labels: Vec<Label>,
     playlists: Vec<String>,
     duration_s: Option<f64>,
 }
@@ -38,8 +39,9 @@ impl Lost {
     pub fn in_words(&self) -> String {
         let places =
             listed(self.playlists.iter().map(|name| format!("\"{name}\""))).map(|names| format!("a place in {names}"));
-        let parts: Vec<String> =
-            self.own.corrections.in_words().chain(self.own.annotations.in_brief()).chain(places).collect();
+        let labels = listed(self.labels.iter().map(Label::to_string)).map(|names| format!("labelled {names}"));
+        let marks = self.own.corrections.in_words().chain(self.own.annotations.in_brief());
+        let parts: Vec<String> = marks.chain(labels).chain(places).collect();
         parts.join(", ")
     }
 
@@ -64,6 +66,11 @@ pub fn lost_work(store: &Store, catalog: &Catalog, work: &Work) -> Result<Vec<Lo
             .filter(|(original, _)| is_lost(original))
             .map(|(original, own)| (original, (own.clone(), Vec::new()))),
     );
+    for (original, answers) in work.labels.all_answers() {
+        if answers.iter().any(|answer| answer.is_given) && is_lost(&original) {
+            found.entry(original).or_default();
+        }
+    }
     for playlist in work.playlists() {
         for original in playlist.entries.iter().filter_map(|entry| entry.original).filter(is_lost) {
             let (_, names) = found.entry(original).or_default();
@@ -86,7 +93,8 @@ pub fn lost_work(store: &Store, catalog: &Catalog, work: &Work) -> Result<Vec<Lo
         let offline = catalog.holder_of(original).cloned();
         let is_away = offline.as_ref().is_some_and(|track| away.iter().any(|folder| folder.holds(&track.path)));
         let address = offline.as_ref().map(Track::address).or(address);
-        all.push(Lost { original, address, offline, is_away, own, playlists, duration_s });
+        let labels = work.labels.of_original(Some(original)).cloned().collect();
+        all.push(Lost { original, address, offline, is_away, own, labels, playlists, duration_s });
     }
     all.sort_by(|a, b| a.address.cmp(&b.address));
     Ok(all)

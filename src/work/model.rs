@@ -7,7 +7,7 @@ use rpds::RedBlackTreeMapSync;
 use rusqlite::Connection;
 
 use super::own::Remeasured;
-use super::{Entry, Own, Playlist, PlaylistId, piece};
+use super::{Entry, Labels, Own, Playlist, PlaylistId, piece};
 use crate::analysis::{Blob, Pulse, Summary};
 use crate::library::{RecordingId, Store, StoreError, Track};
 
@@ -71,6 +71,7 @@ impl Pulses {
 #[derive(Clone, Default)]
 pub struct Work {
     pub pulses: Pulses,
+    pub labels: Labels,
     playlists: RedBlackTreeMapSync<PlaylistId, Playlist>,
     /// Of the last change that it has.
     revision: i64,
@@ -99,7 +100,15 @@ impl Work {
         const ORIGINALS: &str = "SELECT recording_id FROM corrections UNION SELECT recording_id FROM annotations";
         store.read(|connection| {
             let playlists = column(connection, "SELECT id FROM playlists", [])?;
-            Self::default().with(connection, column(connection, ORIGINALS, [])?, playlists)
+            let mut work = Self::default().with(connection, column(connection, ORIGINALS, [])?, playlists)?;
+            // Every track may have a label, so they are read all at once.
+            let mut select =
+                connection.prepare_cached("SELECT name, is_given, recording_id FROM labels ORDER BY 3, 1")?;
+            let rows = select.query_map([], |row| Ok((row.get(2)?, piece::read_answer(row)?)))?;
+            for own in rows.collect::<Result<Vec<(RecordingId, _)>, _>>()?.chunk_by(|a, b| a.0 == b.0) {
+                work.labels.set(own[0].0, own.iter().map(|(_, answer)| answer.clone()).collect(), work.revision);
+            }
+            Ok(work)
         })
     }
 
@@ -144,7 +153,12 @@ impl Work {
             WHERE id = ? AND original_id = id";
         let mut select = connection.prepare_cached(SQL)?;
         let mut rows = select.query([original])?;
-        let Some(row) = rows.next()? else { return Ok(()) };
+        let Some(row) = rows.next()? else {
+            // It has been found to be another's, which has its labels now.
+            self.labels.set(original, Vec::new(), self.revision);
+            return Ok(());
+        };
+        self.labels.set(original, piece::answers(connection, original)?, self.revision);
         let summary = row.get::<_, Option<u32>>(1)?.zip(row.get_ref(2)?.as_blob_or_null()?);
         let summary = summary.and_then(|(version, bytes)| Summary::from_bytes(version, bytes).ok());
         let measured = summary.map(|summary| summary.pulse()).unwrap_or_default();

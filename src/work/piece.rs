@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rusqlite::{Connection, OptionalExtension as _, params};
 
-use super::{Corrections, Entry, Playlist, PlaylistId};
+use super::{Answer, Corrections, Entry, Label, Playlist, PlaylistId};
 use crate::analysis::Pulse;
 use crate::annotations::Annotations;
 use crate::library::{RecordingId, announce};
@@ -15,6 +15,8 @@ use crate::paths;
 pub enum Piece {
     Corrections(RecordingId, Corrections),
     Annotations(RecordingId, Annotations),
+    /// In the order of their labels.
+    Labels(RecordingId, Vec<Answer>),
     /// None if there is no such list. There is always a queue.
     Playlist(PlaylistId, Option<Playlist>),
 }
@@ -52,6 +54,23 @@ pub fn annotations(connection: &Connection, recording: RecordingId) -> rusqlite:
         },
     );
     Ok(stored.optional()?.unwrap_or_default().shifted(offset_s))
+}
+
+/// From a row's first two columns.
+pub fn read_answer(row: &rusqlite::Row) -> rusqlite::Result<Answer> {
+    Ok(Answer { label: Label(row.get_ref(0)?.as_str()?.into()), is_given: row.get(1)? })
+}
+
+pub fn answers(connection: &Connection, recording: RecordingId) -> rusqlite::Result<Vec<Answer>> {
+    const SQL: &str = "SELECT name, is_given FROM labels
+        WHERE recording_id = (SELECT original_id FROM recordings WHERE id = ?) ORDER BY name";
+    connection.prepare_cached(SQL)?.query_map([recording], read_answer)?.collect()
+}
+
+/// The originals that it is given to or refused for.
+pub fn answered_for(connection: &Connection, label: &Label) -> rusqlite::Result<Vec<RecordingId>> {
+    let mut select = connection.prepare_cached("SELECT recording_id FROM labels WHERE name = ?")?;
+    select.query_map([label.name()], |row| row.get(0))?.collect()
 }
 
 pub fn playlist(connection: &Connection, id: PlaylistId) -> rusqlite::Result<Option<Playlist>> {
@@ -113,6 +132,16 @@ fn write_annotations(
     announce(connection, original)
 }
 
+fn write_answers(connection: &Connection, recording: RecordingId, answers: &[Answer]) -> rusqlite::Result<()> {
+    let Home { original, .. } = home_of(connection, recording)?;
+    connection.prepare_cached("DELETE FROM labels WHERE recording_id = ?")?.execute([original])?;
+    let mut insert = connection.prepare_cached("INSERT INTO labels VALUES (?, ?, ?)")?;
+    for Answer { label, is_given } in answers {
+        insert.execute(params![original, label.name(), is_given])?;
+    }
+    announce(connection, original)
+}
+
 fn write_playlist(connection: &Connection, id: PlaylistId, playlist: Option<Playlist>) -> rusqlite::Result<()> {
     // Since an entry was made, its recording may have been forgotten or found to be another's, or its file analysed.
     const ENTRY: &str =
@@ -137,6 +166,7 @@ impl Piece {
         Ok(match *self {
             Self::Corrections(recording, _) => Self::Corrections(recording, corrections(connection, recording)?),
             Self::Annotations(recording, _) => Self::Annotations(recording, annotations(connection, recording)?),
+            Self::Labels(recording, _) => Self::Labels(recording, answers(connection, recording)?),
             Self::Playlist(id, _) => Self::Playlist(id, playlist(connection, id)?),
         })
     }
@@ -145,6 +175,7 @@ impl Piece {
         match self {
             Self::Corrections(recording, corrections) => write_corrections(connection, recording, corrections),
             Self::Annotations(recording, annotations) => write_annotations(connection, recording, annotations),
+            Self::Labels(recording, answers) => write_answers(connection, recording, &answers),
             Self::Playlist(id, playlist) => write_playlist(connection, id, playlist),
         }
     }
@@ -152,7 +183,7 @@ impl Piece {
     /// How many marks or entries it has.
     pub fn size(&self) -> usize {
         match self {
-            Self::Corrections(..) => 1,
+            Self::Corrections(..) | Self::Labels(..) => 1,
             Self::Annotations(_, annotations) => annotations.size(),
             Self::Playlist(_, playlist) => playlist.as_ref().map_or(0, |playlist| playlist.entries.len()),
         }

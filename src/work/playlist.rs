@@ -1,5 +1,6 @@
 //! Lists that the user keeps. They refer to sounds, and so outlive moves, new encodings and unplugged drives.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -39,8 +40,10 @@ impl Entry {
 
     /// The very file if it still has that sound, or else another that has. Never other music under its name.
     pub fn track<'a>(&self, catalog: &'a Catalog) -> Option<&'a Track> {
-        let named = catalog.tracks_of_file(&self.path).iter().find(|track| track.cue_number == self.cue_number);
-        let Some(original) = self.original else { return named };
+        let among = |tracks: &'a [Track]| tracks.iter().find(|track| track.cue_number == self.cue_number);
+        let named = among(catalog.tracks_of_file(&self.path));
+        // It may have been imported before its music was there.
+        let Some(original) = self.original else { return named.or_else(|| among(catalog.meant_by(&self.path))) };
         named
             .filter(|track| track.is_online && track.original_id() == Some(original))
             .or_else(|| catalog.holder_of(original))
@@ -60,11 +63,40 @@ pub struct Playlist {
 #[derive(Clone, Debug)]
 pub enum PlaylistEdit {
     Rename(String),
-    Add(Vec<Entry>),
-    Remove { place: usize },
-    Move { from: usize, to: usize },
-    Reorder { places: Vec<usize> },
+    /// At the end, if there is no such place.
+    Insert {
+        entries: Vec<Entry>,
+        before: usize,
+    },
+    Remove {
+        places: BTreeSet<usize>,
+    },
+    /// They come to lie together, before the entry that has this place now.
+    Move {
+        places: BTreeSet<usize>,
+        before: usize,
+    },
+    Replace {
+        place: usize,
+        entry: Entry,
+    },
+    Reorder {
+        places: Vec<usize>,
+    },
     Delete,
+}
+
+impl PlaylistEdit {
+    pub fn add(entries: Vec<Entry>) -> Self {
+        Self::Insert { entries, before: usize::MAX }
+    }
+}
+
+/// With those at some places together, before the one that was at `before`.
+pub fn moved<T>(items: impl IntoIterator<Item = T>, places: &BTreeSet<usize>, before: usize) -> Vec<T> {
+    let mut placed: Vec<(usize, T)> = items.into_iter().enumerate().collect();
+    placed.sort_by_key(|&(place, _)| if places.contains(&place) { (before, false) } else { (place, true) });
+    placed.into_iter().map(|(_, item)| item).collect()
 }
 
 impl Playlist {
@@ -77,16 +109,25 @@ impl Playlist {
         let mut entries = self.entries.to_vec();
         match edit {
             PlaylistEdit::Rename(name) => self.name = name,
-            PlaylistEdit::Add(more) => entries.extend(more),
-            PlaylistEdit::Remove { place } if place < entries.len() => _ = entries.remove(place),
-            PlaylistEdit::Move { from, to } if from.max(to) < entries.len() => {
-                let entry = entries.remove(from);
-                entries.insert(to, entry);
+            PlaylistEdit::Insert { entries: more, before } => {
+                let place = before.min(entries.len());
+                entries.splice(place..place, more);
             }
+            PlaylistEdit::Remove { places } if places.last() < Some(&entries.len()) => {
+                entries =
+                    (0..).zip(entries).filter(|(place, _)| !places.contains(place)).map(|(_, kept)| kept).collect();
+            }
+            PlaylistEdit::Move { places, before } if places.last() < Some(&entries.len()) => {
+                entries = moved(entries, &places, before);
+            }
+            PlaylistEdit::Replace { place, entry } if place < entries.len() => entries[place] = entry,
             PlaylistEdit::Reorder { places } if places.len() == entries.len() => {
                 entries = places.into_iter().map(|place| entries[place].clone()).collect();
             }
-            PlaylistEdit::Remove { .. } | PlaylistEdit::Move { .. } | PlaylistEdit::Reorder { .. } => {}
+            PlaylistEdit::Remove { .. }
+            | PlaylistEdit::Move { .. }
+            | PlaylistEdit::Replace { .. }
+            | PlaylistEdit::Reorder { .. } => {}
             PlaylistEdit::Delete => return None,
         }
         Some(Self { entries: entries.into(), ..self })

@@ -8,6 +8,7 @@ use crate::testing::{Folder as Scratch, index, song};
 
 mod following;
 mod importing;
+mod labels;
 mod pulse;
 mod undoing;
 
@@ -59,6 +60,15 @@ impl Library {
     fn listing(&self, name: &str, titles: &[&str]) -> Edit {
         let entries = titles.iter().map(|title| Entry::of(&self.track(title))).collect();
         Edit::NewPlaylist { name: name.into(), search: None, entries }
+    }
+
+    fn labelling(&self, name: &str, verdict: Verdict, titles: &[&str]) -> Edit {
+        let tracks: Vec<Track> = titles.iter().map(|title| self.track(title)).collect();
+        Edit::Label(LabelEdit::set(self.work().labels.named(name).unwrap(), verdict, &tracks))
+    }
+
+    fn labels(&self, title: &str) -> Vec<String> {
+        self.work().labels.of(&self.track(title)).map(Label::to_string).collect()
     }
 
     /// Of the first playlist, without those that lead to no track.

@@ -10,7 +10,7 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use parking_lot::{Condvar, Mutex};
 
 use super::history::{Direction, History};
-use super::{Edit, Place, QueueEdit, Work};
+use super::{Bookmark, Edit, Place, QueueEdit, Work};
 use crate::library::{Catalog, Store, StoreError, Track};
 
 /// How often to look for changes by a command or by the indexer.
@@ -49,6 +49,7 @@ impl Drop for Ticket {
 enum Request {
     Apply(Edit, Ticket),
     Go(Direction, Ticket),
+    Note(Bookmark, Ticket),
     CatchUp,
     End,
 }
@@ -58,6 +59,8 @@ enum Chore {
     TendAll(Arc<Catalog>),
     /// There is nothing to measure, but the change must reach the disk.
     Secure,
+    /// Likewise, but it is not worth a dated copy.
+    SecurePlayback,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -114,6 +117,10 @@ impl Writer {
         _ = self.requests.send(Request::Go(direction, Ticket::new()));
     }
 
+    pub fn note(&self, bookmark: Bookmark) {
+        _ = self.requests.send(Request::Note(bookmark, Ticket::new()));
+    }
+
     /// Does whatever upkeep was missed, as for the work of an earlier release.
     pub fn tend_all(&self, catalog: Arc<Catalog>) {
         _ = self.chores.send(Chore::TendAll(catalog));
@@ -145,6 +152,10 @@ impl Desk {
             let (report, _ticket) = match inbox.recv_timeout(POLL_PERIOD) {
                 Ok(Request::Apply(edit, ticket)) => (self.apply(edit), Some(ticket)),
                 Ok(Request::Go(direction, ticket)) => (self.go(direction), Some(ticket)),
+                Ok(Request::Note(bookmark, ticket)) => {
+                    bookmark.write(&self.store).unwrap_or_else(|error| log::info!("{error}"));
+                    (Ok(None), Some(ticket))
+                }
                 Ok(Request::CatchUp) | Err(RecvTimeoutError::Timeout) => (Ok(None), None),
                 Ok(Request::End) | Err(RecvTimeoutError::Disconnected) => return keep_copy(&self.store),
             };
@@ -165,7 +176,13 @@ impl Desk {
         let chores = match &edit {
             Edit::Correct(track, _) | Edit::Annotate(track, _) | Edit::Give { to: track, .. } => vec![tend(track)],
             Edit::Import(gifts) | Edit::Carry(gifts) => gifts.iter().map(|gift| tend(&gift.track)).collect(),
-            Edit::NewPlaylist { .. } | Edit::Playlist(..) | Edit::Queue(..) | Edit::Discard(_) | Edit::Revert(_) => {
+            Edit::Queue(QueueEdit::Advance, _) => vec![Chore::SecurePlayback],
+            Edit::Label(_)
+            | Edit::NewPlaylist { .. }
+            | Edit::Playlist(..)
+            | Edit::Queue(..)
+            | Edit::Discard(_)
+            | Edit::Revert(_) => {
                 vec![Chore::Secure]
             }
         };
@@ -204,12 +221,13 @@ fn keep_up(store: &Store, mut work: Work, chores: &Receiver<Chore>, nudges: &Sen
     // Every track that has been edited, since an undo may call for its upkeep again, with the work that was last tended.
     let (mut tracks, mut copied) = (HashMap::new(), None::<Instant>);
     for first in chores {
-        let mut catalog = None;
+        let (mut catalog, mut is_worth_copying) = (None, false);
         for chore in [first].into_iter().chain(std::iter::from_fn(|| chores.recv_timeout(QUIET).ok())) {
+            is_worth_copying |= !matches!(chore, Chore::SecurePlayback);
             match chore {
                 Chore::Tend(track) => _ = tracks.insert(track.id, (track, None)),
                 Chore::TendAll(latest) => catalog = Some(latest),
-                Chore::Secure => {}
+                Chore::Secure | Chore::SecurePlayback => {}
             }
         }
         store.checkpoint();
@@ -224,7 +242,7 @@ fn keep_up(store: &Store, mut work: Work, chores: &Receiver<Chore>, nudges: &Sen
         if let Some(catalog) = catalog {
             work.caught_up(store).iter().for_each(|work| work.tend_all(store, &catalog));
         }
-        if copied.is_none_or(|copied| copied.elapsed() >= COPY_PERIOD) && chores.is_empty() {
+        if is_worth_copying && copied.is_none_or(|copied| copied.elapsed() >= COPY_PERIOD) && chores.is_empty() {
             keep_copy(store);
             copied = Some(Instant::now());
         }

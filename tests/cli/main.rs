@@ -5,6 +5,7 @@ mod commands;
 mod endurance;
 mod feel;
 mod keeping;
+mod living;
 mod passages;
 mod study;
 mod upgrading;

@@ -14,6 +14,7 @@ pub struct Tags {
     pub artist: Option<String>,
     pub album: Option<String>,
     pub album_artist: Option<String>,
+    pub composer: Option<String>,
     pub genre: Option<String>,
     pub track: Option<u16>,
     pub disc: Option<u16>,
@@ -71,12 +72,17 @@ impl Tags {
             artist: text(Field::Artist).or_else(|| text(Field::AlbumArtist)),
             album: text(Field::Album),
             album_artist: text(Field::AlbumArtist),
+            composer: text(Field::Composer),
             genre: text(Field::Genre),
             track: number(Field::Track, number_in),
             disc: number(Field::Disc, number_in),
             year: number(Field::Date, year_in),
             bpm: number(Field::Tempo, number_in),
         }
+    }
+
+    pub fn genres(&self) -> impl Iterator<Item = &str> {
+        self.genre.iter().flat_map(|all| all.split(BETWEEN_VALUES))
     }
 
     /// With the fields of `other` where these are missing or blank.
@@ -88,6 +94,7 @@ impl Tags {
             artist: text(|tags| &tags.artist),
             album: text(|tags| &tags.album),
             album_artist: text(|tags| &tags.album_artist),
+            composer: text(|tags| &tags.composer),
             genre: text(|tags| &tags.genre),
             track: self.track.or(other.track),
             disc: self.disc.or(other.disc),

@@ -28,7 +28,7 @@ const FIELDS: [(&str, Field); 13] = [
     ("TDRL", Field::Date),
     ("TBPM", Field::Tempo),
     ("TCOM", Field::Composer),
-    ("TPE3", Field::Composer),
+    ("TPE3", Field::Conductor),
 ];
 
 struct Frame<'a> {

@@ -89,6 +89,7 @@ pub fn mp4(file: &AudioFile, wanted: Wanted) -> Option<RawTag> {
             ItemKey::TrackArtist => Field::Artist,
             ItemKey::AlbumTitle => Field::Album,
             ItemKey::AlbumArtist => Field::AlbumArtist,
+            ItemKey::Composer => Field::Composer,
             ItemKey::Genre => Field::Genre,
             ItemKey::TrackNumber => Field::Track,
             ItemKey::DiscNumber => Field::Disc,

@@ -19,8 +19,9 @@ pub enum Field {
     Date,
     Tempo,
     CueSheet,
-    /// Not kept, but it helps to tell the code page.
     Composer,
+    /// Not kept, but it helps to tell the code page.
+    Conductor,
 }
 
 impl Field {
@@ -31,6 +32,7 @@ impl Field {
             "artist" | "author" => Self::Artist,
             "album" => Self::Album,
             "albumartist" => Self::AlbumArtist,
+            "composer" | "wm/composer" => Self::Composer,
             "genre" => Self::Genre,
             "track" | "tracknumber" | "partnumber" => Self::Track,
             "disc" | "discnumber" | "disk" => Self::Disc,

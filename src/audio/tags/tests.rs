@@ -26,6 +26,7 @@ fn every_field_is_read_in_every_format() {
         artist: text("Sine"),
         album: text("Stairs"),
         album_artist: text("Various Waves"),
+        composer: None,
         genre: text("Folk"),
         track: Some(3),
         disc: Some(2),
@@ -59,6 +60,13 @@ fn every_value_of_a_field_is_kept() {
     ] {
         assert_eq!(tags.artist.unwrap(), "Ebb / Flow");
     }
+}
+
+#[test]
+fn a_composer_is_kept_and_a_conductor_is_not_taken_for_one() {
+    let id3 = tags_before_mp3(&id3v2(3, &[("TPE3", b"\0Flow"), ("TCOM", b"\0Ebb")]));
+    let appended = tags_of(&[bare("steps.mp3"), ape(&[("Composer", b"Ebb")])].concat());
+    assert_eq!([id3, appended].map(|tags| tags.composer.unwrap()), ["Ebb"; 2]);
 }
 
 #[test]

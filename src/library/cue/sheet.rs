@@ -64,6 +64,7 @@ fn read_remark(remark: &str, tags: &mut Tags) {
     let (name, value) = first_word(remark);
     match name.to_ascii_uppercase().as_str() {
         "GENRE" => tags.genre = Some(unquoted(value).into()),
+        "COMPOSER" => tags.composer = Some(unquoted(value).into()),
         "DATE" => tags.year = year_in(value),
         "DISCNUMBER" => tags.disc = unquoted(value).parse().ok(),
         _ => {}
@@ -98,6 +99,7 @@ pub fn parse(text: &str) -> Result<Vec<CueFile>, CueError> {
             ("PERFORMER", Some(track)) => track.artist = text(),
             ("TITLE", None) if !is_in_tracks => album.album = text(),
             ("PERFORMER", None) if !is_in_tracks => (album.artist, album.album_artist) = (text(), text()),
+            ("SONGWRITER", track) => track.unwrap_or(&mut album).composer = text(),
             ("REM", track) => read_remark(rest, track.unwrap_or(&mut album)),
             ("INDEX", _) if first_word(rest).0.parse() == Ok(1) => {
                 let start_s = seconds(first_word(rest).1).ok_or(CueError::Time(line_number))?;

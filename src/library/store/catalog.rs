@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use super::{Store, StoreError, paths};
 use crate::analysis::{Overview, Summary};
 use crate::audio::Tags;
-use crate::library::{Catalog, Fault, Problem, ProblemKind, Recording, RecordingId, Track, TrackId};
+use crate::library::{Catalog, Fault, Folder, Problem, ProblemKind, Recording, RecordingId, Track, TrackId};
 
 /// Its summary is None if the stored one cannot be read.
 fn read_recording(row: &Row, id: RecordingId) -> rusqlite::Result<Recording> {
@@ -26,6 +26,7 @@ fn read_track(row: &Row) -> rusqlite::Result<Track> {
     Ok(Track {
         id: TrackId(row.get(0)?),
         path: paths::read(row, 1)?,
+        depth: 0,
         cue_number: Some(row.get::<_, i64>(2)?).filter(|&place| place != 0).map(|place| place.max(0) as u32),
         span_s: row.get::<_, Option<f64>>(3)?.zip(row.get(4)?).map(|(start, end)| start..end),
         tags: Tags {
@@ -34,6 +35,7 @@ fn read_track(row: &Row) -> rusqlite::Result<Track> {
             album: row.get(7)?,
             genre: row.get(8)?,
             album_artist: row.get(14)?,
+            composer: row.get(21)?,
             track: row.get(15)?,
             disc: row.get(16)?,
             year: row.get(17)?,
@@ -61,7 +63,7 @@ impl Store {
         let sql = format!(
             "SELECT tracks.id, path, cue_number, start_s, end_s, title, artist, album, genre, is_online,
                     recordings.id, audio_hash, summaries.version, summaries.data,
-                    album_artist, track, disc, year, original_id, offset_s, bpm
+                    album_artist, track, disc, year, original_id, offset_s, bpm, composer
              FROM tracks {indexing}
              LEFT JOIN recordings ON recordings.id = tracks.recording_id
              LEFT JOIN summaries ON summaries.recording_id = tracks.recording_id
@@ -69,7 +71,9 @@ impl Store {
         );
         let files = rusqlite::params_from_iter(files.iter().map(|file| paths::to_bytes(file)));
         let mut tracks = self.query(&sql, files, read_track)?;
-        for Track { path, recording, .. } in &mut tracks {
+        let added: Vec<Folder> = self.folders()?.into_iter().filter(|folder| !folder.is_excluded).collect();
+        for Track { path, depth, recording, .. } in &mut tracks {
+            *depth = added.iter().filter_map(|folder| folder.depth_of(path)).max().unwrap_or(0);
             // A summary is a copy of a part of the overview, which has a checksum.
             if let Some(recording) = recording.as_mut().filter(|recording| recording.summary.is_none()) {
                 log::warn!("the stored summary of {} is damaged", path.display());

@@ -92,7 +92,7 @@ pub fn dated_copies(library: &Path) -> Vec<DatedCopy> {
 fn condition(table: &str) -> Option<&'static str> {
     match table {
         "digests" | "sketches" | "grids" | "draw" | "changes" | "state" | "sqlite_sequence" => None,
-        "hearings" | "grooves" | "groove_sketches" => None,
+        "hearings" | "grooves" | "groove_sketches" | "family_numbers" => None,
         "recordings" => Some("id IN copied"),
         "features" => Some("recording_id IN copied AND key = 'overview'"),
         "tracks" | "summaries" | "fingerprints" | "typical_bars" => Some("recording_id IN copied"),

@@ -115,8 +115,11 @@ impl Store {
             const SQL: &str =
                 "UPDATE recordings SET original_id = ?, offset_s = round(offset_s + ?, 3) WHERE original_id = ?";
             transaction.execute(SQL, params![original, added_s, joining])?;
-            transaction
-                .execute("UPDATE playlist_entries SET recording_id = ? WHERE recording_id = ?", [original, joining])?;
+            for table in ["playlist_entries", "labels"] {
+                let sql = format!("UPDATE OR REPLACE {table} SET recording_id = ? WHERE recording_id = ?");
+                transaction.execute(&sql, [original, joining])?;
+            }
+            announce(transaction, joining)?;
             announce_work(transaction, original).map(|()| true)
         })
     }

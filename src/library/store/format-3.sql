@@ -13,9 +13,6 @@ CREATE INDEX recordings_by_original ON recordings (original_id);
 CREATE TRIGGER own_original AFTER INSERT ON recordings WHEN new.original_id IS NULL BEGIN
     UPDATE recordings SET original_id = id WHERE id = new.id;
 END;
-CREATE VIEW worked_originals (id) AS
-    SELECT recording_id FROM corrections UNION SELECT recording_id FROM annotations
-    UNION SELECT recording_id FROM playlist_entries WHERE recording_id IS NOT NULL;
 
 -- Where a recording was last seen and how long it is, for when its track is gone. No other encoding of an original is
 -- among the recordings up to `sought_up_to`.
@@ -105,3 +102,28 @@ CREATE TABLE groove_sketches (
     sample_key INTEGER NOT NULL,
     data BLOB NOT NULL
 ) STRICT;
+
+-- Like the tempo, it is read when a file's beats are found anew.
+ALTER TABLE tracks ADD COLUMN composer TEXT;
+
+-- The names that the user has given to originals, and the suggestions that they have refused.
+CREATE TABLE labels (
+    recording_id INTEGER NOT NULL REFERENCES recordings,
+    name TEXT NOT NULL,
+    is_given INTEGER NOT NULL,
+    PRIMARY KEY (recording_id, name)
+) STRICT, WITHOUT ROWID;
+
+CREATE VIEW worked_originals (id) AS
+    SELECT recording_id FROM corrections UNION SELECT recording_id FROM annotations
+    UNION SELECT recording_id FROM playlist_entries WHERE recording_id IS NOT NULL
+    UNION SELECT recording_id FROM labels;
+
+-- The number that each family had when they were last found, by some of its members.
+CREATE TABLE family_numbers (
+    recording_id INTEGER PRIMARY KEY REFERENCES recordings ON DELETE CASCADE,
+    number INTEGER NOT NULL
+) STRICT;
+
+-- Where listening was left, as JSON.
+ALTER TABLE state ADD COLUMN bookmark TEXT;

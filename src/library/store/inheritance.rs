@@ -27,6 +27,7 @@ impl Store {
             let mut steps = vec![
                 "UPDATE OR IGNORE corrections SET recording_id = (SELECT original_id FROM recordings WHERE id = ?2) WHERE recording_id = ?1",
                 "UPDATE OR IGNORE annotations SET recording_id = (SELECT original_id FROM recordings WHERE id = ?2) WHERE recording_id = ?1",
+                "UPDATE OR REPLACE labels SET recording_id = (SELECT original_id FROM recordings WHERE id = ?2) WHERE recording_id = ?1",
                 "UPDATE playlist_entries SET recording_id = (SELECT original_id FROM recordings WHERE id = ?2) WHERE recording_id = ?1",
                 "UPDATE recordings SET original_id = ?2 WHERE original_id = ?1 AND id != ?1",
                 "UPDATE tracks SET recording_id = ?2 WHERE recording_id = ?1 AND NOT is_online",

@@ -29,6 +29,7 @@ const TAKE_THE_REST: &str = "
     DELETE FROM features WHERE recording_id IN (SELECT new_id FROM replaced.features JOIN ids USING (recording_id));
     INSERT INTO features SELECT new_id, key, version, data FROM replaced.features JOIN ids USING (recording_id);
     INSERT OR IGNORE INTO grids SELECT new_id, key, data FROM replaced.grids JOIN ids USING (recording_id);
+    INSERT OR IGNORE INTO family_numbers SELECT new_id, number FROM replaced.family_numbers JOIN ids USING (recording_id);
     DELETE FROM hearings;
     INSERT INTO hearings SELECT id, new_id, ends_key, version, problem, problem_kind
         FROM replaced.hearings JOIN ids USING (recording_id);
@@ -37,9 +38,9 @@ const TAKE_THE_REST: &str = "
     DELETE FROM tracks WHERE path IN (SELECT path FROM replaced.tracks)
         OR recording_id IN (SELECT new_id FROM replaced.tracks JOIN ids USING (recording_id));
     INSERT INTO tracks (path, cue_number, stamp, features_key, is_online, problem, problem_kind, start_s, end_s, title,
-                        artist, album, genre, album_artist, track, disc, year, bpm, ends_key, recording_id)
+                        artist, album, genre, album_artist, composer, track, disc, year, bpm, ends_key, recording_id)
         SELECT path, cue_number, stamp, features_key, is_online, problem, problem_kind, start_s, end_s, title,
-               artist, album, genre, album_artist, track, disc, year, bpm, ends_key, new_id
+               artist, album, genre, album_artist, composer, track, disc, year, bpm, ends_key, new_id
         FROM replaced.tracks LEFT JOIN ids USING (recording_id);
     UPDATE recordings SET sought_up_to = 0;
     COMMIT;

@@ -150,11 +150,12 @@ impl Store {
 
     pub(in crate::library) fn save(&self, reading: &Reading) -> Result<(), StoreError> {
         const SQL: &str = "INSERT INTO tracks (path, cue_number, stamp, features_key, problem, start_s, end_s,
-                title, artist, album, genre, recording_id, problem_kind, album_artist, track, disc, year, bpm, ends_key)
-            VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18, ?19)
+                title, artist, album, genre, recording_id, problem_kind, album_artist, track, disc, year, bpm, ends_key,
+                composer)
+            VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18, ?19, ?20)
             ON CONFLICT DO UPDATE SET (stamp, features_key, problem, start_s, end_s, title, artist, album, genre,
-                    recording_id, problem_kind, album_artist, track, disc, year, bpm, ends_key, is_online)
-                = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18, ?19, 1)";
+                    recording_id, problem_kind, album_artist, track, disc, year, bpm, ends_key, composer, is_online)
+                = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18, ?19, ?20, 1)";
         const WAITING_ENTRIES: &str =
             "UPDATE playlist_entries SET recording_id = (SELECT original_id FROM recordings WHERE id = ?)
              WHERE recording_id IS NULL AND path = ? AND cue_number IS ? RETURNING recording_id";
@@ -174,7 +175,7 @@ impl Store {
                 let recording = analysis.map(|analysis| save_recording(transaction, analysis, &address)).transpose()?;
                 let (key, number) = (analysis.map(|_| reading.features_key as i64), stored_place(*place));
                 let [start_s, end_s] = [analysis.map(|a| a.span_s.start), analysis.map(|a| a.span_s.end)];
-                let Tags { title, artist, album, album_artist, genre, track, disc, year, bpm } =
+                let Tags { title, artist, album, album_artist, composer, genre, track, disc, year, bpm } =
                     analysis.map(|a| a.tags.clone()).unwrap_or_default();
                 let values = params![
                     path,
@@ -195,7 +196,8 @@ impl Store {
                     disc,
                     year,
                     bpm,
-                    analysis.and_then(|a| a.ends).map(|ends| ends.0)
+                    analysis.and_then(|a| a.ends).map(|ends| ends.0),
+                    composer
                 ];
                 transaction.prepare_cached(SQL)?.execute(values)?;
                 // A playlist may have named the file before it was analysed.

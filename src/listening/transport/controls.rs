@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::state::{Now, Pose, Transport};
 use crate::analysis::HIGHLIGHT_S;
 use crate::library::Track;
+use crate::listening::item::Role;
 use crate::listening::radio::{Radio, RadioRequest};
 use crate::listening::{Opening, PlayItem, Purpose, RadioEnd, RadioPlan, Unplayable};
 use crate::ranking::{Feedback, Query};
@@ -36,8 +37,10 @@ impl Transport {
         self.script = [item].into();
     }
 
+    /// A detour, unless it is the song.
     pub fn play_from(&mut self, track: &Track, start_s: f64) -> Result<(), Unplayable> {
-        PlayItem::to_end(track, start_s).map(|item| self.play([item]))
+        let is_song = self.song().is_some_and(|(song, _)| song.id == track.id && song.path == track.path);
+        PlayItem::to_end(track, start_s, if is_song { Role::Asked } else { Role::Detour }).map(|item| self.play([item]))
     }
 
     /// Plays on from there.
@@ -50,25 +53,16 @@ impl Transport {
         self.ease_into(openings.into_iter().flat_map(|opening| opening.lasting(HIGHLIGHT_S.into())));
     }
 
-    /// Replaces the queue.
-    pub fn play_list(&mut self, tracks: &[Track]) {
-        self.stop();
-        self.clear_queue();
-        self.queue.add(tracks);
-        self.skip();
-    }
-
-    /// Also stops the radio, which would fill it again.
-    pub fn clear_queue(&mut self) {
-        self.queue.clear();
-        self.stop_radio();
-    }
-
-    /// An origin that is already playing plays on.
+    /// An origin that is already playing plays on, as the song.
     pub fn start_radio(&mut self, origin: Query) {
         match origin.subject.first_track() {
             Some(track) if self.position_in(track).is_some() && self.purpose() == Some(Purpose::Listening) => {
-                self.queue.clear()
+                if self.is_on_detour() {
+                    self.close_song();
+                    self.now.iter_mut().for_each(|now| now.is_detour = false);
+                }
+                self.clear_queue();
+                self.set_paused(false);
             }
             first => self.play_list(first.map_or(&[], std::slice::from_ref)),
         }
@@ -91,7 +85,7 @@ impl Transport {
     pub fn extend_radio(&mut self, plan: RadioPlan) -> Result<(), RadioEnd> {
         let Some(radio) = &mut self.radio else { return Ok(()) };
         let tracks = radio.accept(plan).inspect_err(|_| self.stop_radio())?;
-        self.queue.add(&tracks);
+        self.queue.add_following(&tracks);
         // One that starts from a rhythm has had no track to begin with.
         if self.now.is_none() && !tracks.is_empty() {
             self.skip();
@@ -130,16 +124,18 @@ impl Transport {
         self.is_halted = pose == Pose::Stopped;
     }
 
-    pub fn stop(&mut self) {
+    pub(super) fn stop(&mut self) {
         self.player.stop();
         self.script.clear();
         (self.prepared, self.is_hurried) = (None, false);
-        self.history.extend(self.now.take().map(|now| now.item.track.clone()));
+        self.close_song();
+        self.now = None;
     }
 
     pub fn seek_to(&mut self, position_s: f64) {
-        let Some(Now { item, is_paused, .. }) = self.now() else { return };
-        let (item, was_paused) = (PlayItem::to_end(&item.track, position_s), *is_paused);
+        let Some(Now { item, is_paused, is_detour, .. }) = self.now() else { return };
+        let role = if *is_detour { Role::Detour } else { Role::Asked };
+        let (item, was_paused) = (PlayItem::to_end(&item.track, position_s, role), *is_paused);
         self.play(item);
         self.set_paused(was_paused);
     }
@@ -148,10 +144,17 @@ impl Transport {
         self.seek_to(self.now().map_or(0.0, |now| now.position_s) + step_s);
     }
 
-    /// False if nothing follows.
+    pub fn has_next(&self) -> bool {
+        self.has_script() || self.left.is_some() || self.queue.next().is_some() || self.track_to_repeat(true).is_some()
+    }
+
+    /// What follows a detour is its song. False if nothing follows.
     pub fn skip(&mut self) -> bool {
         self.script.retain(|item| item.purpose != Purpose::Loop);
-        let Some(next) = self.script.pop_front().or_else(|| self.queue.next().cloned()) else { return false };
+        if self.script.is_empty() && self.return_to_song() {
+            return true;
+        }
+        let Some(next) = self.script.pop_front().or_else(|| self.next_song(true)) else { return false };
         let items: Vec<_> = [next].into_iter().chain(self.script.drain(..)).collect();
         // To ask twice is to want it now.
         if self.is_hurried {
@@ -163,11 +166,17 @@ impl Transport {
     }
 
     pub fn go_back(&mut self) {
-        let is_early = self.now().is_none_or(|now| now.position_s - now.item.span_s.start < RESTART_AFTER_S);
-        let Some(previous) = self.history.pop_if(|_| is_early) else { return self.seek_to(0.0) };
-        if let Some(left) = self.now.take().filter(|left| left.item.purpose == Purpose::Listening) {
-            self.queue.add_first(&left.item.track);
+        if self.return_to_song() {
+            return;
         }
-        self.play(PlayItem::to_end(&previous, 0.0));
+        let is_early = self.now().is_none_or(|now| now.position_s < RESTART_AFTER_S);
+        let previous = self.history.pop_if(|_| is_early);
+        let item = previous.as_ref().and_then(|track| PlayItem::to_end(self.fresh(track), 0.0, Role::Asked).ok());
+        let Some(item) = item else { return self.seek_to(0.0) };
+        if let Some(left) = self.now.take().filter(|left| !left.is_detour) {
+            self.queue.add_first(std::slice::from_ref(&left.item.track));
+        }
+        self.round.pop_if(|last| last.id == item.track.id);
+        self.play([item]);
     }
 }

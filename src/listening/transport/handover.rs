@@ -8,7 +8,7 @@ use crate::analysis::{Beat, Grid};
 use crate::audio::AudioError;
 use crate::audio::play::{Clicks, Join, Pace, Passage, Tick};
 use crate::library::Track;
-use crate::listening::item::Rendition;
+use crate::listening::item::{Rendition, Role};
 use crate::listening::matching::{self, Exit, Leaving};
 use crate::listening::{PlayItem, Purpose, loudness};
 
@@ -41,26 +41,46 @@ impl Transport {
     /// Returns whether another item has begun by itself.
     pub fn update(&mut self) -> bool {
         let Some(status) = self.player.status() else {
-            let was_listening = self.purpose() == Some(Purpose::Listening);
-            if self.is_hurried {
-                return self.skip();
-            }
-            self.now.is_some().then(|| self.stop());
-            return was_listening && self.skip();
+            return if self.is_hurried { self.skip() } else { self.move_on() };
         };
         let (item, position_s) = (status.label.item.clone(), status.label.span_s.start + status.elapsed_s);
         let has_moved_on = !is_same(self.now().map(|now| &now.item), Some(&item));
         if has_moved_on {
             self.begin(item.clone(), self.reference_for(&item).clone());
         }
-        self.now = Some(Now { position_s, is_paused: status.is_paused, item });
+        self.now = Some(Now { position_s, is_paused: status.is_paused, item, is_detour: self.is_on_detour() });
         self.prepare_after(&status.label, position_s);
         self.keep_clicking();
         has_moved_on
     }
 
+    /// Once the player has run out. After an audition the song goes on, if it was playing.
+    fn move_on(&mut self) -> bool {
+        let Some(Now { item, is_detour, .. }) = self.now() else { return false };
+        let (was_moment, was_paused) =
+            (item.purpose == Purpose::Moment, self.left.as_ref().is_none_or(|left| left.was_paused));
+        if *is_detour {
+            self.end_detour();
+            self.set_paused(self.now.is_some() && (was_moment || was_paused));
+            return false;
+        }
+        let next = self.next_song(false);
+        let has_next = next.is_some();
+        if has_next {
+            self.play(next)
+        } else {
+            self.stop()
+        }
+        has_next
+    }
+
     pub fn set_manner(&mut self, manner: Manner) {
         let last = std::mem::replace(&mut self.manner, manner);
+        match (last.shuffles, manner.shuffles) {
+            (false, _) => self.shuffle_if_wanted(),
+            (true, false) => self.queue.unshuffle(),
+            (true, true) => {}
+        }
         self.prepared.iter_mut().filter(|_| last != manner).for_each(|prepared| prepared.awaits_beats = true);
         let Some((status, reference)) =
             (last.speed != manner.speed).then(|| self.player.status().zip(self.reference.clone())).flatten()
@@ -76,7 +96,9 @@ impl Transport {
 
     /// The last item that could not be decoded, once.
     pub fn take_failure(&mut self) -> Option<PlayError> {
-        self.player.take_failure().map(|(label, cause)| PlayError { path: label.item.track.path.clone(), cause })
+        let (label, cause) = self.player.take_failure()?;
+        self.failed.insert(label.item.track.id);
+        Some(PlayError { path: label.item.track.path.clone(), cause })
     }
 
     /// For a transport whose player has no device.
@@ -100,16 +122,11 @@ impl Transport {
     fn begin(&mut self, item: Arc<PlayItem>, reference: Track) {
         let is_within_track = self.playing() == Some(item.track.id);
         self.jumps += u64::from(is_within_track || item.span_s.start > 0.0);
-        let left = self.now.replace(Now { position_s: item.span_s.start, item: item.clone(), is_paused: false });
-        self.history.extend(left.map(|left| left.item.track.clone()).filter(|left| left.id != item.track.id));
+        self.keep_place(&item);
         self.script.retain(|other| !Arc::ptr_eq(other, &item));
-        self.is_from_queue = self.queue.remove(&item) || (is_within_track && self.is_from_queue);
+        self.now =
+            Some(Now { position_s: item.span_s.start, is_paused: false, is_detour: item.role == Role::Detour, item });
         (self.prepared, self.reference, self.is_halted, self.is_hurried) = (None, Some(reference), false, false);
-    }
-
-    /// As the library now has it.
-    fn fresh<'a>(&'a self, track: &'a Track) -> &'a Track {
-        self.catalog.get(track.id).unwrap_or(track)
     }
 
     fn grid_of(&mut self, track: &Track) -> Option<Arc<Grid>> {
@@ -145,7 +162,8 @@ impl Transport {
         if item.purpose == Purpose::Loop && self.script.is_empty() {
             self.script.push_back(Arc::new(PlayItem::clone(item)));
         }
-        let next = self.script.front().or(self.queue.next().filter(|_| item.purpose == Purpose::Listening)).cloned();
+        let next =
+            self.script.front().cloned().or_else(|| if self.is_on_detour() { None } else { self.next_song(false) });
         let is_prepared = is_same(next.as_ref(), self.prepared.as_ref().map(|prepared| &prepared.item));
         if is_prepared && self.prepared.as_ref().is_none_or(|prepared| !prepared.awaits_beats) {
             return;

@@ -2,6 +2,7 @@
 
 mod controls;
 mod handover;
+mod songs;
 mod state;
 
-pub use state::{Manner, Pose, Transport};
+pub use state::{Manner, Pose, Repeat, Transport};

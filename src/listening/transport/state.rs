@@ -1,7 +1,9 @@
 //! What the transport holds, and what it tells.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
 
 use crate::analysis::Grid;
 use crate::audio::play::Player;
@@ -10,13 +12,29 @@ use crate::listening::item::Rendition;
 use crate::listening::queue::Queue;
 use crate::listening::radio::Radio;
 use crate::listening::{BeatSource, PlayItem, Purpose};
-use crate::work::{Entry, Work};
+use crate::work::Work;
 
 pub struct Now {
     pub item: Arc<PlayItem>,
     /// From the start of the track.
     pub position_s: f64,
     pub is_paused: bool,
+    pub(super) is_detour: bool,
+}
+
+/// The song, while a detour plays.
+pub(super) struct Left {
+    pub track: Track,
+    pub position_s: f64,
+    pub was_paused: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Repeat {
+    #[default]
+    Off,
+    All,
+    One,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -39,11 +57,14 @@ pub struct Manner {
     /// Likewise when one track of the queue ends, unless the next is of its album.
     pub mixes_queue: bool,
     pub clicks: bool,
+    pub shuffles: bool,
+    pub repeat: Repeat,
 }
 
 impl Default for Manner {
     fn default() -> Self {
-        Self { speed: 1.0, matches_loudness: true, matches_beat: false, mixes_queue: false, clicks: false }
+        let (matches_beat, mixes_queue, clicks, shuffles, repeat) = Default::default();
+        Self { speed: 1.0, matches_loudness: true, matches_beat, mixes_queue, clicks, shuffles, repeat }
     }
 }
 
@@ -69,11 +90,19 @@ pub struct Transport {
     /// Whether the first of those is to enter on the next downbeat.
     pub(super) is_hurried: bool,
     pub(super) prepared: Option<Prepared>,
+    pub(super) left: Option<Left>,
+    /// The songs before this one, the latest last.
     pub(super) history: Vec<Track>,
+    /// What a repeat of the queue plays before this song.
+    pub(super) round: Vec<Track>,
+    /// What a repeat is about to play.
+    pub(super) again: Option<Arc<PlayItem>>,
+    /// Those that could not be decoded, which a repeat would try without end.
+    pub(super) failed: HashSet<TrackId>,
+    pub(super) random: fastrand::Rng,
     /// The track whose loudness sets the gain.
     pub(super) reference: Option<Track>,
     pub(super) is_halted: bool,
-    pub(super) is_from_queue: bool,
     pub(super) jumps: u64,
     pub(super) clicked: Option<Arc<Grid>>,
 }
@@ -92,10 +121,14 @@ impl Transport {
             script: VecDeque::new(),
             is_hurried: false,
             prepared: None,
+            left: None,
             history: Vec::new(),
+            round: Vec::new(),
+            again: None,
+            failed: HashSet::new(),
+            random: fastrand::Rng::with_seed(0),
             reference: None,
             is_halted: false,
-            is_from_queue: false,
             jumps: 0,
             clicked: None,
         }
@@ -108,18 +141,9 @@ impl Transport {
         }
     }
 
-    /// The queue as it is to be after a restart: from the track of it that is playing.
-    pub fn lasting_queue(&self) -> Vec<Entry> {
-        let items =
-            self.now().filter(|_| self.is_from_queue).map(|now| &now.item).into_iter().chain(self.queue.items());
-        items.map(|item| Entry::of(&item.track)).collect()
-    }
-
-    /// Takes up a [lasting queue](Self::lasting_queue), offline tracks included. What is playing plays on.
-    pub fn restore_queue(&mut self, entries: &[Entry]) {
-        let mut tracks: Vec<&Track> = entries.iter().filter_map(|entry| entry.track(&self.catalog)).collect();
-        self.is_from_queue = self.playing().is_some() && tracks.first().map(|track| track.id) == self.playing();
-        self.queue.restore(&tracks.split_off(usize::from(self.is_from_queue)));
+    /// As the library now has it.
+    pub(super) fn fresh<'a>(&'a self, track: &'a Track) -> &'a Track {
+        self.catalog.get(track.id).unwrap_or(track)
     }
 
     /// The track that waits for a downbeat to enter on.
@@ -148,12 +172,13 @@ impl Transport {
         self.jumps
     }
 
-    pub fn has_next(&self) -> bool {
-        self.script.iter().any(|item| item.purpose != Purpose::Loop) || self.queue.next().is_some()
+    /// Whether more auditions or moments are to come.
+    pub fn has_script(&self) -> bool {
+        self.script.iter().any(|item| item.purpose != Purpose::Loop)
     }
 
     pub fn has_previous(&self) -> bool {
-        !self.history.is_empty()
+        !self.history.is_empty() || self.left.is_some()
     }
 
     pub fn position_in(&self, track: &Track) -> Option<f64> {

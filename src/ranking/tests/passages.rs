@@ -80,7 +80,7 @@ fn a_mix_is_found_by_its_waltz_once_for_all_its_copies_and_at_both_places_on_req
     let is_first = rows[0].passage.as_ref().unwrap().span_s.start < 2.0;
     search.assert_at(&rows[0], "mix", if is_first { 0.0..20.0 } else { 164.0..184.0 });
     assert_eq!((rows[0].copies.len(), rows[0].part().unwrap().pulse.in_words().unwrap()), (1, "90 BPM · 3/4".into()));
-    assert!(rows[0].reason.as_ref().unwrap().words.contains("also in 3/4, 6 % slower"));
+    assert!(rows[0].reason.as_ref().unwrap().words.contains("6 % slower, also in 3/4"));
     assert!(rows.is_sorted_by_key(|row| row.distance));
 
     let all = search.list(search.whole("waltz"), ALL, true).rows;

@@ -8,7 +8,7 @@ use super::history;
 use crate::annotations::{Edit, Marked, SectionEdit, Tier};
 use crate::library::Track;
 use crate::ui::action::{Action, Show};
-use crate::ui::dialog::{Dialog, Worded};
+use crate::ui::dialog::{Dialog, Imported, Worded};
 use crate::ui::export::Export;
 use crate::ui::settings::Tab;
 use crate::ui::state::{SectionName, State};
@@ -86,7 +86,7 @@ pub fn ask_for_note(state: &mut State) {
 /// A file is for the selected track, and a folder for whichever tracks have its files' names.
 pub fn import(state: &mut State, path: PathBuf) {
     let (track, catalog) = (subject(state).cloned(), state.library.snapshot.catalog.clone());
-    state.dialog = None;
+    state.dialog.take_if(|dialog| dialog.is_import_of(Imported::Annotations));
     state.outbox.in_background("importing annotations", move || {
         if !path.is_dir() {
             let track = track.context("select a track of the library to import annotations for")?;
@@ -95,7 +95,7 @@ pub fn import(state: &mut State, path: PathBuf) {
         let Pairing { gifts, remarks, .. } =
             Pairing::new(catalog.tracks().iter(), &path).with_context(|| format!("cannot read {}", path.display()))?;
         anyhow::ensure!(!gifts.is_empty() || !remarks.is_empty(), "{} has no files of annotations", path.display());
-        let report = (!remarks.is_empty()).then(|| Show::Dialog(Dialog::NotImported(remarks)).into());
+        let report = (!remarks.is_empty()).then(|| Show::DialogInTurn(Dialog::NotImported(remarks)).into());
         Ok(Some(Action::All([work::Edit::Import(gifts).into()].into_iter().chain(report).collect())))
     });
 }

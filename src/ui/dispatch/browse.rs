@@ -6,17 +6,17 @@ use anyhow::Context as _;
 
 use super::listen;
 use crate::annotations::Format;
-use crate::demo;
 use crate::inspect::Span;
 use crate::library::{Folder, Track, TrackId};
 use crate::ranking::Feedback;
 use crate::ui::action::{Annotate, Browse, Keep};
-use crate::ui::state::{SideList, State};
+use crate::ui::dialog::Imported;
+use crate::ui::state::{MarkedList, SideList, State};
+use crate::{demo, playlists};
 
 pub fn perform(state: &mut State, action: Browse) {
     match action {
         Browse::Select(tracks) => select(state, tracks),
-        Browse::Pick(track) => pick(state, &track),
         Browse::Explore(track) => explore(state, track),
         Browse::Partner(track, passage_s) => state.selection.set_partner(Some(track), passage_s),
         Browse::Groove(span_s) => ask_for(state, Some(span_s)),
@@ -38,6 +38,7 @@ pub fn select(state: &mut State, tracks: Vec<TrackId>) {
     if let Some(unread) = tracks.first().and_then(|&id| catalog.get(id)).filter(|track| track.span_s.is_none()) {
         state.library.hurry(&unread.path);
     }
+    state.focus = MarkedList::Left;
     state.selection.choose(tracks);
 }
 
@@ -64,30 +65,22 @@ pub fn judge(state: &mut State, track: &Track, is_liked: bool) {
     state.transport.steer_radio(feedback);
 }
 
-fn pick(state: &mut State, track: &Track) {
+/// A click in the library's list, which may also start an audition.
+pub fn pick(state: &mut State, track: &Track) {
     select(state, vec![track.id]);
     if state.settings.auditions_on_select {
         listen::audition(state, track);
     }
 }
 
-pub fn step_selection(state: &mut State, step: isize) {
-    let rows = &state.list.latest().tracks;
-    let place = rows.iter().position(|id| Some(id) == state.selection.ids().last());
-    let next = rows.get(place.map_or(0, |place| place.saturating_add_signed(step)));
-    if let Some(track) = next.and_then(|&id| state.library.snapshot.catalog.get(id)).cloned() {
-        pick(state, &track);
-        state.list.reveals_selection = true;
-    }
-}
-
 fn open(state: &mut State, paths: Vec<PathBuf>) {
+    state.dialog.take_if(|dialog| dialog.is_import_of(Imported::Anything));
     let mut song = None;
     for path in paths {
         let has_extension = |known: &&str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(known));
         if let Ok(folder) = Folder::new(&path, false) {
             state.library.add_folder(folder);
-        } else if ["m3u", "m3u8"].iter().any(has_extension) {
+        } else if playlists::EXTENSIONS.iter().any(has_extension) {
             state.outbox.send(Keep::Import(path));
         } else if Format::of(&path).is_some() {
             state.outbox.send(Annotate::Import(path));
@@ -108,6 +101,9 @@ fn open(state: &mut State, paths: Vec<PathBuf>) {
 /// With nothing selected, chooses what was selected last time, or else the demo's opening piece, or else the first
 /// track that has been read.
 pub fn keep_selected(state: &mut State) {
+    if let Some(found) = state.list.rows().filter(|_| std::mem::take(&mut state.list.explores_first)) {
+        found.tracks.first().into_iter().for_each(|&first| explore(state, first));
+    }
     let State { library, selection, list, settings, .. } = state;
     let (snapshot, catalog) = (&library.snapshot, &library.snapshot.catalog);
     selection.look_up(catalog);

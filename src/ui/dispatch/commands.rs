@@ -1,17 +1,18 @@
 //! What each command of the table does, and when it can be used.
 
-use super::{annotate, beats, browse, correct, draw, history, listen, queue, show};
+use super::rows::Step;
+use super::{annotate, beats, browse, correct, draw, history, label, listen, queue, rows, show};
 use crate::annotations::{BeatEdit, Tier};
 use crate::inspect::Span;
 use crate::library::Track;
-use crate::listening::Transport;
+use crate::listening::{Repeat, Transport};
 use crate::logging;
 use crate::ranking::{Query, Subject};
 use crate::ui::command::{Command, TrackCommand};
 use crate::ui::dialog::{Dialog, FolderEntry, Imported, Named};
 use crate::ui::settings::{SPEEDS, Tab};
-use crate::ui::state::{Listed, SideList, State};
-use crate::work::{Direction, QueueEdit};
+use crate::ui::state::{Gesture, Listed, SideList, State};
+use crate::work::{Direction, QueueEdit, Verdict};
 
 const SEEK_STEP_S: f64 = 5.0;
 
@@ -28,6 +29,10 @@ pub fn is_available(state: &State, command: Command) -> bool {
         Command::AuditionAll | Command::StartRadio => has_neighbours(),
         Command::ExportList | Command::KeepList if state.side.list == SideList::Queue => has_queue,
         Command::ExportList | Command::KeepList => has_neighbours(),
+        Command::MoreLike | Command::LessLike if label::is_suggesting(state) => state.suggestions.heard.is_some(),
+        Command::BackToSong => transport.left_song().is_some(),
+        Command::RemoveRows => rows::can_remove(state),
+        Command::LabelSelection => selection.first().is_some(),
         Command::MoreLike | Command::LessLike => selection.partner().is_some(),
         Command::TapKick | Command::TapSnare | Command::TapHat => state.settings.tab == Tab::Browse,
         Command::KeepSearch => !state.list.search.trim().is_empty(),
@@ -83,13 +88,27 @@ pub fn run(state: &mut State, command: Command) {
     match command {
         Command::PlayOrPause if state.transport.is_sounding() => state.transport.set_paused(true),
         Command::PlayOrPause => listen::resume(state),
-        Command::PlaySelected => selected.iter().for_each(|track| listen::play_from(state, track, 0.0)),
+        Command::PlaySelected => rows::play_marked(state),
+        Command::NextNeighbour | Command::PreviousNeighbour if label::is_suggesting(state) => {
+            let next = state.suggestions.stepped(if command == Command::NextNeighbour { 1 } else { -1 });
+            next.into_iter().for_each(|track| label::hear(state, track));
+        }
         Command::NextNeighbour => listen::audition_neighbour(state, 1),
         Command::PreviousNeighbour => listen::audition_neighbour(state, -1),
         Command::PlayNeighbour => partner.iter().for_each(|track| play(state, track, partner_s.clone())),
         Command::AuditionAll => listen::audition_all(state),
         Command::StartRadio => state.selection.query().into_iter().for_each(|query| listen::start_radio(state, query)),
         Command::Enqueue => selected.iter().for_each(|track| run_on(state, TrackCommand::Enqueue, track)),
+        Command::PlayNext => selected.iter().for_each(|track| run_on(state, TrackCommand::PlayNext, track)),
+        Command::BackToSong => _ = state.transport.return_to_song(),
+        Command::Shuffle => state.settings.shuffles ^= true,
+        Command::Repeat => {
+            state.settings.repeat = match state.settings.repeat {
+                Repeat::Off => Repeat::All,
+                Repeat::All => Repeat::One,
+                Repeat::One => Repeat::Off,
+            };
+        }
         Command::Next => listen::next(state),
         Command::Previous => state.transport.go_back(),
         Command::SeekForward => state.transport.seek_by(SEEK_STEP_S),
@@ -108,8 +127,32 @@ pub fn run(state: &mut State, command: Command) {
         Command::StopRadio => state.transport.stop_radio(),
 
         Command::Search => state.list.focuses_search = true,
-        Command::SelectNext => browse::step_selection(state, 1),
-        Command::SelectPrevious => browse::step_selection(state, -1),
+        Command::SelectNext => rows::step(state, Step::Rows(1), Gesture::Only),
+        Command::SelectPrevious => rows::step(state, Step::Rows(-1), Gesture::Only),
+        Command::PageDown => rows::step(state, Step::Pages(1), Gesture::Only),
+        Command::PageUp => rows::step(state, Step::Pages(-1), Gesture::Only),
+        Command::SelectFirst => rows::step(state, Step::Rows(isize::MIN), Gesture::Only),
+        Command::SelectLast => rows::step(state, Step::Rows(isize::MAX), Gesture::Only),
+        Command::ExtendDown => rows::step(state, Step::Rows(1), Gesture::Extend),
+        Command::ExtendUp => rows::step(state, Step::Rows(-1), Gesture::Extend),
+        Command::ExtendPageDown => rows::step(state, Step::Pages(1), Gesture::Extend),
+        Command::ExtendPageUp => rows::step(state, Step::Pages(-1), Gesture::Extend),
+        Command::ExtendToFirst => rows::step(state, Step::Rows(isize::MIN), Gesture::Extend),
+        Command::ExtendToLast => rows::step(state, Step::Rows(isize::MAX), Gesture::Extend),
+        Command::SelectAll => rows::mark_all(state),
+        Command::RemoveRows => rows::remove_marked(state),
+        Command::ShowTable if state.settings.tab == Tab::Table => state.settings.tab = state.list.covered_tab,
+        Command::ShowTable => {
+            state.list.covered_tab = std::mem::replace(&mut state.settings.tab, Tab::Table);
+            state.list.reveals_selection = true;
+        }
+        Command::Favourite => {
+            // Several that are selected are plainly meant. Otherwise it is what is heard.
+            let heard = state.transport.now().filter(|now| !now.is_paused && state.selection.ids().len() < 2);
+            let meant = heard.map(|now| now.item.track.clone()).or(selected);
+            meant.iter().for_each(|track| run_on(state, TrackCommand::Favourite, track));
+        }
+        Command::LabelSelection => state.outbox.offer_labels(state.selection.ids().to_vec()),
         Command::ExploreNeighbour => partner.iter().for_each(|track| explore(state, track, partner_s.clone())),
         Command::Back => {
             state.selection.go_back();
@@ -124,6 +167,10 @@ pub fn run(state: &mut State, command: Command) {
         Command::ShowMap => state.settings.tab = Tab::Map,
         Command::ShowBrowse => state.settings.tab = Tab::Browse,
         Command::ShowStudy => state.settings.tab = Tab::Study,
+        Command::MoreLike | Command::LessLike if label::is_suggesting(state) => {
+            let verdict = if command == Command::MoreLike { Verdict::Give } else { Verdict::Refuse };
+            state.suggestions.heard.into_iter().for_each(|track| label::answer(state, track, verdict));
+        }
         Command::MoreLike => partner.iter().for_each(|track| browse::judge(state, track, true)),
         Command::LessLike => partner.iter().for_each(|track| browse::judge(state, track, false)),
         Command::ForgetRhythm => state.selection.set_rhythm(None),
@@ -148,7 +195,7 @@ pub fn run(state: &mut State, command: Command) {
         Command::ClearPassage => {
             state.selection.groove_s = None;
             if state.selection.passage_s.take().is_some_and(|span_s| state.transport.is_looping_from(span_s.start)) {
-                state.transport.stop();
+                state.transport.end_detour();
             }
         }
         Command::TapTempo => correct::tap_tempo(state),
@@ -181,6 +228,7 @@ pub fn run(state: &mut State, command: Command) {
         Command::ImportAnnotations => state.dialog = Some(Dialog::import(Imported::Annotations)),
         Command::ExportAnnotations => annotate::export(state),
 
+        Command::OpenFile => state.dialog = Some(Dialog::import(Imported::Anything)),
         Command::Folders => state.dialog = Some(Dialog::Folders(FolderEntry::default())),
         Command::Problems => state.dialog = Some(Dialog::Problems),
         Command::ExportList => {
@@ -211,22 +259,25 @@ pub fn run(state: &mut State, command: Command) {
     }
 }
 
-/// Queueing, keeping and exporting take the whole selection where the track is one of it.
+/// Queueing, labelling, keeping and exporting take the whole selection where the track is one of it.
 pub fn run_on(state: &mut State, command: TrackCommand, track: &Track) {
-    let is_selected = state.selection.ids().contains(&track.id);
-    let tracks = if is_selected { state.selection.tracks().to_vec() } else { vec![track.clone()] };
+    let ids = state.selection.taken_with(track.id);
+    let tracks = |state: &State| if ids.len() > 1 { rows::tracks(state, &ids) } else { vec![track.clone()] };
     match command {
-        TrackCommand::Play => listen::play_from(state, track, 0.0),
+        TrackCommand::Play => listen::play_song(state, track, 0.0),
+        TrackCommand::PlayNext => listen::play_next(state, &tracks(state)),
+        TrackCommand::Favourite => label::toggle_favourite(state, &tracks(state)),
+        TrackCommand::Label => state.outbox.offer_labels(ids),
         TrackCommand::Audition => listen::audition(state, track),
-        TrackCommand::Enqueue => listen::enqueue(state, &tracks),
+        TrackCommand::Enqueue => listen::enqueue(state, &tracks(state)),
         TrackCommand::StartRadio => listen::start_radio(state, Query::of(Subject::Tracks(vec![track.clone()]))),
         TrackCommand::MoreLike => browse::judge(state, track, true),
         TrackCommand::LessLike => browse::judge(state, track, false),
-        TrackCommand::AddToPlaylist => state.outbox.offer_playlists(&tracks, ""),
+        TrackCommand::AddToPlaylist => state.outbox.offer_playlists(&tracks(state), ""),
         TrackCommand::Explore => browse::explore(state, track.id),
         TrackCommand::Compare => compare(state, track, None),
         TrackCommand::Journey => listen::start_journey(state, track.clone()),
-        TrackCommand::ExportSelection => show::export_tracks(state, "Selection", tracks),
+        TrackCommand::ExportSelection => show::export_tracks(state, "Selection", tracks(state)),
         TrackCommand::ShowInFolder => show::in_folder(&state.outbox, track.path.clone()),
     }
 }
@@ -243,7 +294,7 @@ pub fn run_on_neighbour(state: &mut State, command: TrackCommand, listed: &Liste
 }
 
 fn play(state: &mut State, track: &Track, passage_s: Option<Span>) {
-    listen::play_from(state, track, passage_s.map_or(0.0, |span_s| span_s.start));
+    listen::play_neighbour(state, track, passage_s.map_or(0.0, |span_s| span_s.start));
 }
 
 fn explore(state: &mut State, track: &Track, passage_s: Option<Span>) {

@@ -28,7 +28,7 @@ pub fn follow_pad(State { drawing, selection, side, transport, notices, .. }: &m
         }
         Err(reason) => {
             drawing.is_loop_due = false;
-            transport.stop();
+            transport.end_detour();
             notices.complain(&anyhow::anyhow!("cannot play the rhythm: {reason}"));
         }
     }
@@ -37,7 +37,7 @@ pub fn follow_pad(State { drawing, selection, side, transport, notices, .. }: &m
 /// Also makes the rhythm the query again.
 pub fn toggle_loop(State { drawing, selection, transport, .. }: &mut State) {
     if drawing.position_s(transport).is_some() {
-        return transport.stop();
+        return transport.end_detour();
     }
     (drawing.is_loop_due, drawing.pad.has_ticks) = (true, drawing.pad.rhythm().is_silent());
     selection.set_rhythm(drawing.pad.query());

@@ -6,15 +6,20 @@ use crate::library::TrackId;
 use crate::ui::dialog::Dialog;
 use crate::ui::settings::Tab;
 use crate::ui::state::{SideList, Source, State};
-use crate::work::{Act, Direction, Edit, News, Place, QueueEdit, Report};
+use crate::work::{Act, Direction, Edit, Label, LabelEdit, News, Place, QueueEdit, Report, Verdict};
 
 pub fn apply(state: &mut State, edit: Edit) {
-    state.dialog.take_if(|dialog| matches!(dialog, Dialog::Naming(_) | Dialog::Wording { .. }));
     match &edit {
         Edit::Annotate(_, edits) => {
             show_marks(state, edits.iter().all(|edit| matches!(edit, annotations::Edit::Sections(..))));
         }
         Edit::Import(_) => show_marks(state, false),
+        Edit::Label(LabelEdit::Set { label, verdict: Verdict::Give, .. }) => {
+            state.keeping.given_label = Some(label.clone());
+        }
+        Edit::Label(LabelEdit::Rename { from, to }) if state.list.source == Source::Label(from.clone()) => {
+            state.list.source = Source::Label(to.clone());
+        }
         _ => {}
     }
     state.keeping.awaits_playlist |= matches!(edit, Edit::NewPlaylist { .. });
@@ -48,21 +53,38 @@ pub fn follow_writer(state: &mut State) {
 
 fn show(state: &mut State, Report { act, name, place, told }: Report) {
     state.notices.withdraw_undo();
+    if place == Place::Labels {
+        leave_vanished_label(state);
+    }
     match act {
         Act::Made => {
-            told.into_iter().for_each(|told| state.notices.offer_undo(told));
+            let label = state.keeping.given_label.take().filter(|_| place == Place::Labels);
+            let is_lost = place == Place::Queue(QueueEdit::Replace) && std::mem::take(&mut state.keeping.drops_asked);
+            let told = told.or_else(|| is_lost.then(|| "Replaced the queue".into()));
+            told.into_iter().for_each(|told| state.notices.offer_undo(told, label.clone()));
             if matches!(place, Place::Playlist(_)) && std::mem::take(&mut state.keeping.awaits_playlist) {
                 go_to(state, place);
             }
         }
         Act::Reverted(direction) => {
             state.notices.tell(format!("{} {name}", if direction == Direction::Undo { "Undid" } else { "Redid" }));
+            state.dialog.take_if(|dialog| matches!(dialog, Dialog::LostWork { .. }) && place != Place::LostWork);
             go_to(state, place);
         }
         Act::Refused(direction) => {
             let verb = if direction == Direction::Undo { "undo" } else { "redo" };
             state.notices.tell(format!("Cannot {verb} {name}: a command or another window has changed that since"));
         }
+    }
+}
+
+fn leave_vanished_label(state: &mut State) {
+    let is_gone = |label: &Label| state.keeping.work.labels.count(label) == 0;
+    if matches!(&state.list.source, Source::Label(label) if is_gone(label)) {
+        state.list.source = Source::Library;
+    }
+    if state.side.list == SideList::Suggestions && state.suggestions.label.as_ref().is_some_and(is_gone) {
+        state.side.list = SideList::Neighbours;
     }
 }
 
@@ -80,9 +102,10 @@ fn is_compared(state: &State, track: TrackId) -> bool {
 /// Brings the place of a change into view.
 fn go_to(state: &mut State, place: Place) {
     state.settings.matrix_fills_window &= matches!(place, Place::Marks { is_of_form: true, .. });
-    state.settings.folds_panels &= !matches!(place, Place::Playlist(_) | Place::Queue(_));
-    state.dialog.take_if(|dialog| matches!(dialog, Dialog::LostWork { .. }) && place != Place::LostWork);
+    state.settings.folds_panels &= !matches!(place, Place::Labels | Place::Playlist(_) | Place::Queue(_));
     match place {
+        // They show in every row.
+        Place::Labels => {}
         Place::Pulse(track) => {
             select(state, track);
             if state.settings.tab != Tab::Study {

@@ -3,6 +3,7 @@
 use super::queue;
 use crate::playlists::{self, MOST_IN_FLOW};
 use crate::ui::action::{Action, Keep, Show};
+use crate::ui::dialog::Imported;
 use crate::ui::state::State;
 use crate::ui::worker::Handle;
 use crate::units::grouped;
@@ -11,10 +12,10 @@ use crate::work::{Edit, PlaylistEdit, PlaylistId};
 pub fn perform(state: &mut State, action: Keep) {
     match action {
         Keep::Import(path) => {
-            state.dialog = None;
+            state.dialog.take_if(|dialog| dialog.is_import_of(Imported::Playlist));
             let catalog = state.library.snapshot.catalog.clone();
             state.outbox.in_background("importing a playlist", move || {
-                let imported = playlists::read_m3u(&path, &catalog)?;
+                let imported = playlists::import(&path, &catalog)?;
                 let notice = Show::Notice(imported.in_words());
                 let edit = Edit::NewPlaylist { name: imported.name, search: None, entries: imported.entries };
                 Ok(Some(Action::All(vec![edit.into(), notice.into()])))
@@ -30,10 +31,10 @@ fn order_for_flow(state: &mut State, id: PlaylistId) {
     if playlist.entries.len() > MOST_IN_FLOW {
         return state.notices.tell(format!("At most {} tracks can be ordered for flow", grouped(MOST_IN_FLOW)));
     }
-    let pulses = work.pulses.clone();
+    let work = work.clone();
     state.outbox.in_background("ordering a playlist", move || {
         let ranker = ranker.ours()?;
-        let places = ranker.flow(&playlists::tracks_of(&playlist, &ranker.catalog, &pulses), &pulses)?;
+        let places = ranker.flow(&playlists::tracks_of(&playlist, &ranker.catalog, &work), &work.pulses)?;
         Ok(Some(match places.is_sorted() {
             true => Show::Notice(format!("\"{}\" is in order for flow already", playlist.name)).into(),
             false => Edit::Playlist(id, PlaylistEdit::Reorder { places }).into(),

@@ -1,12 +1,14 @@
 //! Joins the transport to the selection, the neighbours and the notices.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::queue;
-use crate::library::Track;
+use crate::library::{Track, TrackId};
 use crate::listening::{Opening, PlayItem, Pose, Purpose, RadioEnd, Unplayable, plan_journey};
 use crate::ranking::Query;
 use crate::ui::action::{Listen, Remote};
+use crate::ui::command::Command;
 use crate::ui::settings::Snap;
 use crate::ui::state::{Listed, SideList, State};
 use crate::units::counted;
@@ -33,9 +35,8 @@ pub fn perform(state: &mut State, action: Listen) {
         Listen::SeekTo { position_s } => transport.seek_to(position_s),
         Listen::Volume(position) => state.settings.volume = position,
         Listen::Remote(request) => obey(state, request),
-        Listen::Unqueue(item) => queue::change(state, QueueEdit::Remove, |transport| _ = transport.queue.remove(&item)),
-        Listen::MoveQueued { item, target } => {
-            queue::change(state, QueueEdit::Move, |transport| transport.queue.move_to(&item, &target));
+        Listen::Unqueue(item) => {
+            queue::change(state, QueueEdit::Remove, |transport| _ = transport.queue.remove(&[item]))
         }
         Listen::ExtendRadio(plan) => match transport.extend_radio(plan) {
             Ok(()) => {}
@@ -87,8 +88,8 @@ pub fn keep_playing(state: &mut State) {
         && let Some(request) = state.transport.radio_request()
     {
         let (balance, restriction) = (state.settings.balance, state.side.restriction.clone());
-        let pulses = state.keeping.work.pulses.clone();
-        let plan = move || Ok(Some(Listen::ExtendRadio(request.plan(&ranker, balance, &restriction, &pulses)).into()));
+        let work = state.keeping.work.clone();
+        let plan = move || Ok(Some(Listen::ExtendRadio(request.plan(&ranker, balance, &restriction, &work)).into()));
         state.outbox.in_background("planning the radio", plan);
     }
 }
@@ -102,14 +103,38 @@ pub fn play_from(state: &mut State, track: &Track, start_s: f64) {
     explain_refusal(state, outcome);
 }
 
+/// Without a list to go on down.
+pub fn play_song(state: &mut State, track: &Track, start_s: f64) {
+    let outcome = state.transport.play_song(track, start_s);
+    explain_refusal(state, outcome);
+}
+
+/// `rows` are those before it in its list, and those after.
+pub fn play_row(state: &mut State, track: &Track, start_s: f64, rows: [&[TrackId]; 2]) {
+    let (queue, mut outcome) = (&state.transport.queue, Ok(()));
+    state.keeping.drops_asked = queue.items().len() > queue.following();
+    queue::change(state, QueueEdit::Replace, |transport| outcome = transport.play_row(track, start_s, rows));
+    explain_refusal(state, outcome);
+}
+
+/// And on down the neighbours.
+pub fn play_neighbour(state: &mut State, track: &Track, start_s: f64) {
+    let all = state.finder.neighbour_tracks(&state.library.snapshot.catalog);
+    let all: Vec<TrackId> = all.iter().map(|track| track.id).collect();
+    match all.iter().position(|&id| id == track.id) {
+        Some(place) if !state.settings.is_studying() => {
+            play_row(state, track, start_s, [&all[..place], &all[place + 1..]])
+        }
+        _ => play_from(state, track, start_s),
+    }
+}
+
 /// What was paused, or else the queue, or else the selected track.
 pub fn resume(state: &mut State) {
     if state.transport.now().is_some() {
         state.transport.set_paused(false);
-    } else if !state.transport.skip()
-        && let Some(track) = state.selection.first().cloned()
-    {
-        play_from(state, &track, 0.0);
+    } else if state.settings.is_studying() || !state.transport.skip() {
+        state.outbox.send(Command::PlaySelected);
     }
 }
 
@@ -153,9 +178,13 @@ pub fn has_next(state: &State) -> bool {
     state.transport.has_next() || neighbour_at(state, 1).is_some()
 }
 
-/// With nothing to follow, it is the next neighbour's turn.
+/// After a neighbour, or with nothing to follow, it is the next neighbour's turn.
 pub fn next(state: &mut State) {
-    if state.transport.skip() { follow_audition(state) } else { audition_neighbour(state, 1) }
+    let State { transport, selection, side, .. } = &*state;
+    let is_neighbour =
+        transport.is_on_detour() && !transport.has_script() && transport.playing() == selection.partner_id();
+    let has_another = is_neighbour && side.list == SideList::Neighbours && neighbour_at(state, 1).is_some();
+    if !has_another && state.transport.skip() { follow_audition(state) } else { audition_neighbour(state, 1) }
 }
 
 fn follow_audition(state: &mut State) {
@@ -171,8 +200,20 @@ fn follow_audition(state: &mut State) {
 }
 
 pub fn enqueue(state: &mut State, tracks: &[Track]) {
-    queue::change(state, QueueEdit::Add, |transport| transport.queue.add(tracks));
-    state.notices.tell(format!("{} in the queue", counted(state.transport.queue.items().len(), "track")));
+    enqueue_before(state, tracks, None);
+}
+
+pub fn play_next(state: &mut State, tracks: &[Track]) {
+    enqueue_before(state, tracks, state.transport.queue.items().front().cloned());
+}
+
+pub fn enqueue_before(state: &mut State, tracks: &[Track], before: Option<Arc<PlayItem>>) {
+    let length = state.transport.queue.items().len();
+    queue::change(state, QueueEdit::Add, |transport| transport.queue.insert(tracks, before.as_ref()));
+    state.notices.tell(match state.transport.queue.items().len() - length {
+        0 => "Nothing was queued, since a track must be online and analysed".into(),
+        added => format!("Added {} to the queue", counted(added, "track")),
+    });
 }
 
 pub fn start_radio(state: &mut State, origin: Query) {
@@ -193,7 +234,7 @@ pub fn toggle_loop(state: &mut State) {
         return;
     };
     if state.transport.is_looping_from(passage_s.start) {
-        return state.transport.stop();
+        return state.transport.end_detour();
     }
     let grid = state.inspection.grid.of(&track).filter(|_| state.settings.snap != Snap::Off);
     let passage_s = grid.and_then(|grid| grid.in_whole_bars(&passage_s)).unwrap_or(passage_s);

@@ -9,8 +9,10 @@ mod correct;
 mod draw;
 mod history;
 mod keep;
+mod label;
 mod listen;
 mod queue;
+mod rows;
 mod show;
 
 use super::action::{Action, Annotate};
@@ -24,11 +26,15 @@ pub fn update(state: &mut State) {
     state.library.update().iter().for_each(|error| state.notices.complain(error));
     history::follow_writer(state);
     keep::follow_library(state);
-    state.list.update(&state.library.snapshot, &state.keeping.work, &state.settings);
+    state.list.update(&state.library.snapshot, &state.keeping.work, &state.transport, &state.settings);
+    label::follow_suggestions(state);
     draw::follow_pad(state);
     listen::keep_playing(state);
     queue::keep(state, QueueEdit::Advance);
+    state.side.queue.follow(&state.transport.queue);
     browse::keep_selected(state);
+    state.list.follow(&state.selection);
+    state.dialog = state.dialog.take().or_else(|| state.waiting_dialogs.pop());
     state.finder.update(
         &state.library.snapshot,
         &state.keeping.work,
@@ -46,6 +52,7 @@ pub fn update(state: &mut State) {
 pub fn finish(state: &mut State) {
     perform_all(state);
     queue::keep(state, QueueEdit::Advance);
+    queue::keep_bookmark(state);
     state.keeping.writer.finish();
 }
 
@@ -63,6 +70,8 @@ fn perform(state: &mut State, action: Action) {
         Action::OnNeighbour(command, listed) => commands::run_on_neighbour(state, command, &listed),
         Action::Listen(action) => listen::perform(state, action),
         Action::Browse(action) => browse::perform(state, action),
+        Action::Rows(action) => rows::perform(state, action),
+        Action::Labelling(action) => label::perform(state, action),
         Action::Change(action) => change::perform(state, action),
         Action::Correct(correction) => correct::selected(state, correction),
         Action::Edit(edit) => history::apply(state, edit),

@@ -6,6 +6,7 @@ use anyhow::Context as _;
 
 use crate::annotations::Format;
 use crate::library::{self, Folder, Track};
+use crate::playlists;
 use crate::ui::action::{Action, Change, Show};
 use crate::ui::desktop;
 use crate::ui::dialog::{Dialog, Imported};
@@ -16,6 +17,7 @@ use crate::ui::state::{SideList, State};
 pub fn perform(state: &mut State, action: Show) {
     match action {
         Show::Dialog(dialog) => state.dialog = Some(dialog),
+        Show::DialogInTurn(dialog) => state.waiting_dialogs.push(dialog),
         Show::NoDialog => state.dialog = None,
         Show::Notice(text) => state.notices.tell(text),
         Show::Failure(error) => state.notices.complain(&error),
@@ -29,11 +31,17 @@ pub fn perform(state: &mut State, action: Show) {
             }))
         }),
         Show::FileChooser { name } => state.outbox.in_background("choosing a file", || {
-            Ok(rfd::FileDialog::new().set_file_name(name).save_file().map(|path| Show::ChosenFile(path).into()))
+            let chooser = rfd::FileDialog::new();
+            let chosen = match name {
+                Some(name) => chooser.set_file_name(name).save_file(),
+                None => chooser.pick_folder(),
+            };
+            Ok(chosen.map(|path| Show::ChosenFile(path).into()))
         }),
         Show::ImportChooser(imported) => state.outbox.in_background("choosing a file to import", move || {
             let chooser = match imported {
-                Imported::Playlist => rfd::FileDialog::new().add_filter("Playlists", &["m3u", "m3u8"]),
+                Imported::Anything => rfd::FileDialog::new(),
+                Imported::Playlist => rfd::FileDialog::new().add_filter("Playlists", &playlists::EXTENSIONS),
                 Imported::Backup => rfd::FileDialog::new().add_filter("Backups", &[Form::Backup.extension()]),
                 Imported::Annotations => {
                     rfd::FileDialog::new().add_filter("Annotations", &Format::ALL.map(Format::extension))
@@ -51,7 +59,10 @@ pub fn perform(state: &mut State, action: Show) {
         }
         Show::Save(export) => {
             state.dialog = None;
-            let write = move || Ok(Some(Show::Notice(format!("Saved {}", export.write()?.display())).into()));
+            if export.form == Form::Folder {
+                state.notices.tell("Copying the music. Keep the window open until that is done");
+            }
+            let write = move || Ok(Some(Show::Notice(export.write()?).into()));
             state.outbox.in_background("exporting", write);
         }
         Show::Window => desktop::raise_window(&state.outbox.context),
@@ -60,7 +71,7 @@ pub fn perform(state: &mut State, action: Show) {
 
 pub fn backups(state: &State) {
     let library = state.library.own_path().to_owned();
-    let list = move || Ok(Some(Show::Dialog(Dialog::Backups(library::dated_copies(&library))).into()));
+    let list = move || Ok(Some(Show::DialogInTurn(Dialog::Backups(library::dated_copies(&library))).into()));
     state.outbox.in_background("listing the backups", list);
 }
 
@@ -79,10 +90,10 @@ pub fn export_tracks(state: &mut State, name: &str, tracks: Vec<Track>) {
 pub fn side_list(state: &State) -> (String, Vec<Track>) {
     match state.side.list {
         SideList::Queue => {
-            let items = state.transport.now().map(|now| &now.item).into_iter().chain(state.transport.queue.items());
-            ("Queue".into(), items.map(|item| item.track.clone()).collect())
+            let (song, queued) = (state.transport.song().map(|(track, _)| track), state.transport.queue.items());
+            ("Queue".into(), song.into_iter().chain(queued.iter().map(|item| &item.track)).cloned().collect())
         }
-        SideList::Neighbours => {
+        SideList::Neighbours | SideList::Suggestions => {
             let selected = state.selection.first().filter(|_| state.selection.rhythm.is_none()).cloned();
             let name = format!("Near {}", selected.as_ref().map_or("my rhythm".into(), Track::title));
             (name, selected.into_iter().chain(state.finder.neighbour_tracks(&state.library.snapshot.catalog)).collect())

@@ -20,7 +20,7 @@ pub const BINS: usize = 38;
 struct Request {
     snapshot: Handle<Snapshot>,
     families: Option<Handle<Families>>,
-    search: String,
+    filter: Filter,
     pulses: Pulses,
 }
 
@@ -49,7 +49,7 @@ fn count(request: &Request) -> Result<Counts, Stale> {
     let (snapshot, families) =
         (request.snapshot.get()?, request.families.as_ref().map(Handle::get).transpose()?.unwrap_or_default());
     let pulses_without = |facet: Facet| {
-        let filter = Filter::parse(&facet.set_in(&request.search, ""));
+        let filter = request.filter.without(facet);
         let pulses = snapshot.matching(&filter, &request.pulses).map(|(track, _)| request.pulses.of(track));
         pulses.filter(|pulse| pulse.bpm.is_some()).collect::<Vec<_>>().into_iter()
     };
@@ -71,8 +71,7 @@ fn count(request: &Request) -> Result<Counts, Stale> {
         swung: swung.len(),
         families: vec![0; families.all.len()],
     };
-    let filter = Filter::parse(&request.search);
-    for (track, _) in snapshot.matching(&filter, &request.pulses) {
+    for (track, _) in snapshot.matching(&request.filter, &request.pulses) {
         counts.matching += 1;
         families.places.get(&track.id).into_iter().for_each(|&family| counts.families[family] += 1);
     }
@@ -88,13 +87,13 @@ impl Facets {
         &mut self,
         snapshot: &Arc<Snapshot>,
         families: Option<&Arc<Families>>,
-        search: &str,
+        filter: &Filter,
         pulses: &Pulses,
     ) -> Option<Arc<Counts>> {
         self.task.want(Request {
             snapshot: Handle::of(snapshot),
             families: families.map(Handle::of),
-            search: search.into(),
+            filter: filter.clone(),
             pulses: pulses.clone(),
         });
         self.task.latest()

@@ -12,7 +12,7 @@ use crate::inspect::Span;
 use crate::library::{Catalog, GroovesMark, Store, StoreError, Track, TrackId};
 use crate::methods::{Balance, DescribedGroove, Method};
 use crate::ranking::{Among, Coverage, GrooveRanker, GrooveSeeds, Listing, Neighbours, Query, Ranker, Seed, Subject};
-use crate::search::Restriction;
+use crate::search::{Filter, Restriction};
 use crate::ui::settings::Settings;
 use crate::ui::worker::{Handle, Stale, Task, Watch};
 use crate::work::{Own, Pulses, Work};
@@ -46,6 +46,8 @@ struct Request {
     balance: Balance,
     listing: Listing,
     restriction: Restriction,
+    /// Of the restriction's search.
+    filter: Filter,
     pulses: Pulses,
     /// Of a passage's track, whose own beats may set the passage's pulse and not the track's.
     own: Option<Arc<Own>>,
@@ -105,9 +107,9 @@ impl Searcher {
     }
 
     fn answer(&mut self, request: &Request, goes_on: &dyn Fn() -> bool) -> anyhow::Result<Neighbours> {
-        let (ranker, Request { query, listing, restriction, pulses, .. }) = (request.ranker.get()?, request);
+        let (ranker, Request { query, listing, restriction, filter, pulses, .. }) = (request.ranker.get()?, request);
         let (seeds, balance, allows) =
-            (self.seeds(request, &ranker)?, query.balance(request.balance), restriction.judge(pulses));
+            (self.seeds(request, &ranker)?, query.balance(request.balance), restriction.judge(filter, pulses));
         let Some(grooves) = request.grooves.as_ref().map(Handle::get).transpose()? else {
             return Ok(ranker.neighbours(&seeds, None, balance, *listing, pulses, allows)?);
         };
@@ -203,6 +205,7 @@ impl Finder {
             balance: settings.balance,
             listing: Listing { count: NEIGHBOURS, folds_copies: settings.folds_copies, has_caps: settings.has_caps },
             restriction: restriction.clone(),
+            filter: Filter::parse(&restriction.search, &work.labels),
         });
     }
 

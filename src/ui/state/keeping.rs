@@ -8,7 +8,7 @@ use egui::Context;
 use super::Snapshot;
 use crate::library::{Catalog, Store, StoreError, TrackId};
 use crate::ui::worker::{Handle, Task};
-use crate::work::{self, Lost, News, Work, Writer};
+use crate::work::{self, Bookmark, Label, Lost, News, Work, Writer};
 
 #[derive(Clone, PartialEq)]
 struct LostRequest {
@@ -20,7 +20,7 @@ struct LostRequest {
 #[derive(Clone, Copy, PartialEq)]
 pub struct QueueMark {
     pub revision: u64,
-    pub playing: Option<TrackId>,
+    pub song: Option<TrackId>,
 }
 
 pub struct Keeping {
@@ -28,6 +28,12 @@ pub struct Keeping {
     pub writer: Writer,
     /// Of the queue as the writer last heard of it. None until the stored one has been taken up.
     pub queue_mark: Option<QueueMark>,
+    /// As it is stored.
+    pub bookmark: Bookmark,
+    /// One that has just been given, for which more tracks can be suggested.
+    pub given_label: Option<Label>,
+    /// Whether a row that is played is replacing tracks that the user had queued, which they must be told.
+    pub drops_asked: bool,
     /// Whether a new playlist has been asked for, which is shown once it is there.
     pub awaits_playlist: bool,
     /// The last catalog whose tracks have had their upkeep.
@@ -43,11 +49,22 @@ impl Keeping {
             _ = sender.send(news);
             repainter.request_repaint();
         })?;
-        let store = store.reopen()?;
+        let (bookmark, store) = (Bookmark::read(store)?, store.reopen()?);
         let lost = Task::new(context, "listing the work without a track", move |request: &LostRequest, _| {
             Ok(work::lost_work(&store, &request.snapshot.get()?.catalog, &request.work)?)
         });
-        Ok(Self { work, writer, queue_mark: None, awaits_playlist: false, tended: None, news, lost })
+        Ok(Self {
+            work,
+            writer,
+            queue_mark: None,
+            bookmark,
+            given_label: None,
+            drops_asked: false,
+            awaits_playlist: false,
+            tended: None,
+            news,
+            lost,
+        })
     }
 
     pub fn take_news(&mut self) -> Option<News> {

@@ -11,11 +11,12 @@ use crate::library::TrackId;
 use crate::map::Layout;
 use crate::methods::Balance;
 use crate::ranking::Ranker;
+use crate::search::Filter;
 use crate::ui::settings::Colouring;
 use crate::ui::theme::Theme;
 use crate::ui::worker::{Handle, Stale, Task};
 use crate::ui::zoom::Zoom;
-use crate::work::Pulses;
+use crate::work::{Labels, Work};
 
 /// While the library is being indexed, the map is laid out again only when it has grown by this factor.
 const REDRAWING_GROWTH: f32 = 1.3;
@@ -73,8 +74,8 @@ impl LibraryMap {
         snapshot: &Arc<Snapshot>,
         colouring: Colouring,
         families: Option<&Arc<Families>>,
-        search: &str,
-        pulses: &Pulses,
+        filter: &Filter,
+        work: &Work,
         theme: &Theme,
     ) -> Option<Arc<Painted>> {
         let (layout, snapshot) = (Handle::of(&self.layout.latest()?), Handle::of(snapshot));
@@ -83,21 +84,21 @@ impl LibraryMap {
             snapshot,
             colouring,
             families: families.map(Handle::of),
-            search: search.into(),
-            pulses: pulses.clone(),
+            filter: filter.clone(),
+            pulses: work.pulses.clone(),
+            labels: if colouring == Colouring::Label { work.labels.clone() } else { Labels::default() },
             classes: theme.classes,
             idle: theme.idle,
         });
-        self.painted.latest()
+        self.latest()
     }
 
     pub fn is_laying_out(&self) -> bool {
         self.layout.is_pending()
     }
 
-    #[cfg(feature = "bench")]
-    pub fn is_laid_out(&self) -> bool {
-        self.painted.latest().is_some()
+    pub fn latest(&self) -> Option<Arc<Painted>> {
+        self.painted.latest()
     }
 
     pub fn failure(&self) -> Option<&str> {

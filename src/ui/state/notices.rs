@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use crate::work::Label;
+
 const NOTICE_TIME: Duration = Duration::from_secs(6);
 
 pub struct Notice {
@@ -10,6 +12,8 @@ pub struct Notice {
     pub is_error: bool,
     posted: Instant,
     pub offers_undo: bool,
+    /// It offers to find more tracks for this.
+    pub label: Option<Label>,
 }
 
 pub struct Notices {
@@ -20,7 +24,7 @@ pub struct Notices {
 
 impl Notice {
     fn new(text: String) -> Self {
-        Self { text, is_error: false, posted: Instant::now(), offers_undo: false }
+        Self { text, is_error: false, posted: Instant::now(), offers_undo: false, label: None }
     }
 
     fn time_left(&self) -> Option<Duration> {
@@ -38,8 +42,8 @@ impl Notices {
         self.post(Notice::new(text.to_string()));
     }
 
-    pub fn offer_undo(&mut self, text: String) {
-        self.post(Notice { offers_undo: true, ..Notice::new(text) });
+    pub fn offer_undo(&mut self, text: String, label: Option<Label>) {
+        self.post(Notice { offers_undo: true, label, ..Notice::new(text) });
     }
 
     /// After another change, which is what an undo would now take back.

@@ -15,7 +15,7 @@ use crate::map::Layout;
 use crate::search::Filter;
 use crate::ui::settings::Colouring;
 use crate::ui::worker::{Handle, Stale};
-use crate::work::Pulses;
+use crate::work::{Label, Labels, Pulses};
 
 const COLOURED_BPM: RangeInclusive<f32> = 60.0..=180.0;
 
@@ -25,8 +25,10 @@ pub struct Painting {
     pub snapshot: Handle<Snapshot>,
     pub colouring: Colouring,
     pub families: Option<Handle<Families>>,
-    pub search: String,
+    pub filter: Filter,
     pub pulses: Pulses,
+    /// None unless they colour it.
+    pub labels: Labels,
     pub classes: [Color32; 16],
     pub idle: Color32,
 }
@@ -67,21 +69,23 @@ fn tempo_colour(share: f32) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
-fn class_of<'a>(track: &'a Track, painting: &Painting, families: &Families) -> Option<Cow<'a, str>> {
+fn class_of<'a>(track: &'a Track, painting: &'a Painting, families: &Families) -> Option<Cow<'a, str>> {
     let pulse = painting.pulses.of(track);
     match painting.colouring {
         Colouring::Tempo => None,
         Colouring::Metre => pulse.metre.map(|metre| metre.to_string().into()),
         Colouring::Swing => pulse.swings().map(|is_swung| if is_swung { "Swung" } else { "Straight" }.into()),
-        Colouring::Family => families.places.get(&track.id).map(|place| (place + 1).to_string().into()),
+        Colouring::Family => families.places.get(&track.id).map(|&place| families.all[place].number.to_string().into()),
+        Colouring::Label => {
+            painting.labels.of(track).min_by_key(|label| label.is_favourite()).map(|label| label.name().into())
+        }
         Colouring::Genre => track.tags.genre.as_deref().map(Cow::from),
         Colouring::Folder => Some(track.folder().to_string_lossy()),
     }
 }
 
 pub fn paint(painting: &Painting) -> Result<Painted, Stale> {
-    let (layout, snapshot, filter) =
-        (painting.layout.get()?, painting.snapshot.get()?, Filter::parse(&painting.search));
+    let (layout, snapshot) = (painting.layout.get()?, painting.snapshot.get()?);
     let families = painting.families.as_ref().map(Handle::get).transpose()?.unwrap_or_default();
     let places: HashMap<TrackId, usize> = layout.tracks.iter().copied().zip(0..).collect();
     let mut counts = HashMap::<Cow<str>, usize>::new();
@@ -91,13 +95,22 @@ pub fn paint(painting: &Painting) -> Result<Painted, Stale> {
     let mut commonest: Vec<_> = counts.into_iter().collect();
     commonest.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
     if painting.colouring == Colouring::Family {
-        // Each keeps the colour that it has in Browse.
         commonest.sort_by_key(|(number, _)| number.parse::<usize>().ok());
     }
-    let classes: Vec<(Cow<str>, Color32)> = commonest.into_iter().map(|(name, _)| name).zip(painting.classes).collect();
+    // A family or a label has the colour that it has elsewhere.
+    let shade = |name: &str| match painting.colouring {
+        Colouring::Family => name.parse::<usize>().ok().map(|number| number - 1),
+        Colouring::Label => Label::typed(name).map(|label| painting.labels.shade(&label)),
+        _ => None,
+    };
+    let coloured = commonest.into_iter().zip(0..painting.classes.len()).map(|((name, _), place)| {
+        let colour = painting.classes[shade(&name).unwrap_or(place) % painting.classes.len()];
+        (name, colour)
+    });
+    let classes: Vec<(Cow<str>, Color32)> = coloured.collect();
 
     let mut colours = vec![None; layout.points.len()];
-    for (track, _) in snapshot.matching(&filter, &painting.pulses) {
+    for (track, _) in snapshot.matching(&painting.filter, &painting.pulses) {
         let Some(&place) = places.get(&track.id).filter(|_| track.is_online) else { continue };
         let colour = match class_of(track, painting, &families) {
             Some(class) => classes.iter().find(|(name, _)| *name == class).map(|&(_, colour)| colour),

@@ -1,5 +1,6 @@
 //! What the user is looking at, and what they looked at before.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::Snapshot;
@@ -8,14 +9,16 @@ use crate::library::{Catalog, Track, TrackId};
 use crate::ranking::{CountedRhythm, Feedback, Neighbour, Query, Subject};
 use crate::ui::worker::Handle;
 
-/// A larger selection would make a query that is slow and says little.
+/// More would make a query that is slow and says little.
 const MOST_TRACKS: usize = 200;
 
 #[derive(Default)]
 pub struct Selection {
-    /// The first is the one that is drawn. Together they are the query.
+    /// The first is the one that is drawn.
     ids: Vec<TrackId>,
-    /// Those of them that the library still has.
+    members: HashSet<TrackId>,
+    revision: u64,
+    /// The first of them that the library still has, which together are the query.
     tracks: Vec<Track>,
     /// The neighbour that was last heard or chosen for comparison.
     partner_id: Option<TrackId>,
@@ -38,6 +41,20 @@ pub struct Selection {
 impl Selection {
     pub fn ids(&self) -> &[TrackId] {
         &self.ids
+    }
+
+    pub fn has(&self, id: TrackId) -> bool {
+        self.members.contains(&id)
+    }
+
+    /// Changes whenever the ids do.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// All that are selected if this is one of them, or else this alone.
+    pub fn taken_with(&self, id: TrackId) -> Vec<TrackId> {
+        if self.has(id) { self.ids.clone() } else { vec![id] }
     }
 
     pub fn tracks(&self) -> &[Track] {
@@ -105,7 +122,7 @@ impl Selection {
 
     /// Brings the tracks into line with what has been chosen, and with the library.
     pub fn look_up(&mut self, catalog: &Catalog) {
-        let tracks = self.ids.iter().filter_map(|&id| self.find(catalog, id));
+        let tracks = self.ids.iter().take(MOST_TRACKS).filter_map(|&id| self.find(catalog, id));
         if !tracks.clone().eq(&self.tracks) {
             self.tracks = tracks.cloned().collect();
         }
@@ -116,11 +133,11 @@ impl Selection {
         self.set_partner(None, None);
         self.ask_for(None);
         self.feedback.clear();
+        (self.members, self.revision) = (tracks.iter().copied().collect(), self.revision + 1);
         std::mem::replace(&mut self.ids, tracks)
     }
 
-    pub fn choose(&mut self, mut tracks: Vec<TrackId>) {
-        tracks.truncate(MOST_TRACKS);
+    pub fn choose(&mut self, tracks: Vec<TrackId>) {
         if tracks != self.ids && !tracks.is_empty() {
             let left = self.show(tracks);
             self.back.extend((!left.is_empty()).then_some(left));

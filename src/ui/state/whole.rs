@@ -6,8 +6,8 @@ use egui::Context;
 
 use super::facets::Facets;
 use super::{
-    Comparison, Drawing, FamilyFinder, Finder, Inspection, Keeping, LibraryMap, MOST_IN_MATRIX, Notices, OpenLibrary,
-    Selection, SidePanel, TrackList, WaveformReader,
+    Comparison, Drawing, FamilyFinder, Finder, Inspection, Keeping, LibraryMap, MOST_IN_MATRIX, MarkedList, Notices,
+    OpenLibrary, Selection, SidePanel, Suggestions, TrackList, WaveformReader,
 };
 use crate::audio::play::{Notify, Player};
 use crate::library::{Store, StoreError};
@@ -26,10 +26,12 @@ pub struct State {
     pub families: FamilyFinder,
     pub keeping: Keeping,
     pub outbox: Outbox,
+    pub focus: MarkedList,
 
     // Each of these belongs to one view.
     pub list: TrackList,
     pub side: SidePanel,
+    pub suggestions: Suggestions,
     pub inspection: Inspection,
     pub comparison: Comparison,
     pub facets: Facets,
@@ -37,6 +39,8 @@ pub struct State {
     pub map: LibraryMap,
     pub seek_bar: WaveformReader,
     pub dialog: Option<Dialog>,
+    /// What finished jobs have to show, once the open one has closed.
+    pub waiting_dialogs: Vec<Dialog>,
     pub notices: Notices,
 }
 
@@ -55,16 +59,20 @@ impl State {
             #[cfg(any(test, feature = "bench"))]
             Surroundings::Isolated => Player::without_device(),
         };
+        let mut transport = Transport::new(player, BeatSource::new(store.reopen()?, Some(repaint)));
+        transport.set_manner(settings.manner());
         Ok(Self {
             settings,
             library,
             selection: Selection::default(),
             finder: Finder::new(context, store)?,
-            transport: Transport::new(player, BeatSource::new(store.reopen()?, Some(repaint))),
+            transport,
             families: FamilyFinder::new(context),
             keeping: Keeping::new(context, store)?,
             outbox: Outbox::new(context),
+            focus: MarkedList::Left,
             list: TrackList::new(context),
+            suggestions: Suggestions::new(context),
             side: SidePanel::default(),
             inspection: Inspection::new(context, store)?,
             comparison: Comparison::new(context, store)?,
@@ -73,6 +81,7 @@ impl State {
             map: LibraryMap::new(context),
             seek_bar: WaveformReader::new(context),
             dialog: None,
+            waiting_dialogs: Vec::new(),
             notices: Notices::new(surroundings == Surroundings::Desktop),
         })
     }

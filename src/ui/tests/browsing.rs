@@ -18,10 +18,7 @@ fn a_first_start_shows_the_demo_until_a_folder_is_typed() {
 #[test]
 fn search_and_sorting_change_the_rows() {
     let mut window = Window::new();
-    let rows = |window: &Window| -> Vec<String> {
-        let State { list, library, .. } = window.state();
-        list.latest().tracks.iter().map(|&id| library.snapshot.catalog.get(id).unwrap().title().into()).collect()
-    };
+    let rows = Window::rows;
     window.click("Sort by: Title ↑");
     window.click("Descending");
     window.until(|window| rows(window) == ["Waltz", "Jig", "Five", "Faster", "Canción"]);
@@ -58,6 +55,7 @@ fn sliders_filters_and_an_on_request_method_rank_anew() {
     window.drag(PointerButton::Primary, &[end]);
     window.until(|window| distances(window) != before);
     window.click("Method: Blend, adjusted");
+    window.harness.get_by_label_contains("Published methods").click();
     window.click("Timbre mixture (turn on)");
     window.until(|window| {
         distances(window).len() == 4

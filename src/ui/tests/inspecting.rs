@@ -99,12 +99,19 @@ fn the_metre_the_downbeat_and_the_level_of_the_grid_are_corrected_and_the_click_
     window.click("Metre: 4/4, straight");
     window.click("A beat later");
     window.until(|window| has_downbeat(window, before_s + 0.5));
-    window.click("Halve the grid");
+    let open = |window: &mut Window, menu: &str| {
+        window.press(Modifiers::NONE, Key::Escape);
+        window.harness.get_by_label_contains(menu).click();
+    };
+    open(&mut window, "Tempo: ");
+    window.click("Halve");
     window.until(|window| beats(window).beats.len().abs_diff(count / 2) <= 1);
+    open(&mut window, "Metre: ");
     window.enter("Another metre", "11/4");
     window.find("Bar pattern of 11 beats");
     window.click("Undo these corrections");
-    window.click("Double the grid");
+    open(&mut window, "Tempo: ");
+    window.click("Double");
     window.until(|window| beats(window).beats.len() == count && beats(window).bar.beats() == 4);
     window.press(Modifiers::NONE, Key::Escape);
 

@@ -22,16 +22,17 @@ fn a_playlist_is_made_reordered_deleted_and_brought_back() {
     window.click("Undo");
     window.until(|window| entries(window) == before);
     window.find("Showing: Evening");
-    window.click("Order for flow");
+    let order = |window: &mut Window| ["More for this list", "Order for flow"].map(|label| window.click(label));
+    order(&mut window);
     window.until(|window| window.shows("Ordered \"Evening\" for flow") && entries(window) != before);
     let flowing = entries(&window);
     assert_eq!(flowing[..2], ["Faster", "Canción"]);
-    window.click("Order for flow");
+    order(&mut window);
     window.until(|window| window.shows("is in order for flow already"));
     let path = [5, 2].map(|place| window.within(&format!("Entry {place}: {}", flowing[place - 1]), 0.4, 0.5));
     window.drag(PointerButton::Primary, &[path[0], path[0].lerp(path[1], 0.5), path[1]]);
     window.until(|window| entries(window) != flowing);
-    window.click("Order for flow");
+    order(&mut window);
     window.until(|window| window.shows("Ordered \"Evening\" for flow") && entries(window) == flowing);
 }
 

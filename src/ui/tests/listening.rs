@@ -97,3 +97,33 @@ fn clearing_the_queue_stops_the_radio_and_not_the_track() {
     assert!(window.listen(1) > 0.01);
     assert!(window.queue().is_empty() && window.state().transport.radio().is_none());
 }
+
+#[test]
+fn a_row_plays_on_down_its_list_past_an_audition_and_a_restart() {
+    let mut window = Window::new();
+    window.click("Faster");
+    window.press(Modifiers::NONE, Key::Enter);
+    window.listen(5);
+    window.click("Canción");
+    window.press(Modifiers::SHIFT, Key::Q);
+    let queued = ["Canción", "Five", "Jig", "Waltz"];
+    window.find("Neighbour 1: Faster");
+    (0..2).for_each(|_| window.press(Modifiers::NONE, Key::ArrowRight));
+    window.listen(2);
+    assert_ne!(window.playing().0, "Faster");
+    window.press(Modifiers::NONE, Key::Backspace);
+    let is_at_its_place = |window: &Window| window.playing().0 == "Faster" && (window.playing().1 - 5.0).abs() < 0.02;
+    assert!(is_at_its_place(&window) && window.queue() == queued, "{:?}", window.playing());
+
+    window.press(Modifiers::NONE, Key::ArrowRight);
+    let Window { harness, scratch } = window;
+    drop(harness);
+    let mut window = Window::on(scratch);
+    window.until(|window| window.queue() == queued);
+    assert!(window.listen(1) == 0.0 && is_at_its_place(&window));
+    window.click("Play");
+    window.listen(12);
+    window.click("Showing: Library");
+    window.click("History");
+    window.until(|window| window.rows() == ["Canción", "Faster"]);
+}

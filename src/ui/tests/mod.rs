@@ -158,6 +158,12 @@ impl Window {
         stats::rms(&heard)
     }
 
+    /// The titles in the list on the left.
+    fn rows(&self) -> Vec<String> {
+        let State { list, library, .. } = self.state();
+        list.latest().tracks.iter().map(|&id| library.snapshot.catalog.get(id).unwrap().title().into()).collect()
+    }
+
     fn queue(&self) -> Vec<String> {
         self.state().transport.queue.items().iter().map(|item| item.track.title().into()).collect()
     }
@@ -174,7 +180,9 @@ mod browsing;
 mod feel;
 mod inspecting;
 mod keeping;
+mod labels;
 mod listening;
+mod lists;
 mod passages;
 mod plots;
 mod study;

@@ -183,7 +183,9 @@ fn a_swing_is_corrected_and_halving_the_grid_keeps_the_downbeat() {
     window.click("A beat later");
     window.until(has_it);
     let corrected_s = window.work().own(window.state().selection.first().unwrap()).corrections.downbeat_s.unwrap();
-    window.click("Halve the grid");
+    window.press(Modifiers::NONE, Key::Escape);
+    window.harness.get_by_label_contains("Tempo: 1").click();
+    window.click("Halve");
     window.until(|window| (3..6).contains(&downbeats_s(window).len()));
     assert!(downbeats_s(&window).iter().any(|time_s| (time_s - corrected_s).abs() < 0.03));
 }

@@ -4,7 +4,8 @@ use egui::{Button, Response, Ui};
 use lucide_icons::Icon;
 
 use crate::chart::drawable;
-use crate::library::Track;
+use crate::library::{Catalog, Track, TrackId};
+use crate::ui::action::Listen;
 use crate::ui::command::{Command, TrackCommand};
 use crate::ui::outbox::Outbox;
 use crate::ui::state::{Selection, SideList};
@@ -68,7 +69,7 @@ pub fn track_menu_ui(ui: &mut Ui, outbox: &Outbox, selection: &Selection, track:
 /// For a track or a passage of it. Even the selected track has other passages to explore and compare.
 pub fn place_menu_ui(ui: &mut Ui, selection: &Selection, track: &Track, is_passage: bool, send: impl Fn(TrackCommand)) {
     (ui.spacing_mut().item_spacing.y, ui.spacing_mut().button_padding.x) = (1.0, MENU_PADDING);
-    let is_selected = selection.ids().contains(&track.id);
+    let is_selected = selection.has(track.id);
     let applies = |command: &TrackCommand| match command {
         TrackCommand::Explore | TrackCommand::Compare => !is_selected || is_passage,
         TrackCommand::Journey => !is_selected,
@@ -84,6 +85,15 @@ pub fn place_menu_ui(ui: &mut Ui, selection: &Selection, track: &Track, is_passa
             ui.button(command.text()).clicked().then(|| send(command));
         }
     }
+}
+
+/// What can be done with any list of tracks. `name` is suggested for a playlist of them.
+pub fn list_menu_ui(ui: &mut Ui, outbox: &Outbox, catalog: &Catalog, ids: &[TrackId], name: &str) {
+    (ui.spacing_mut().item_spacing.y, ui.spacing_mut().button_padding.x) = (1.0, MENU_PADDING);
+    let tracks = || catalog.cloned(ids.iter().copied());
+    ui.button("Add to the queue").clicked().then(|| outbox.send(Listen::Enqueue(tracks())));
+    ui.button("Add to a playlist…").clicked().then(|| outbox.offer_playlists(&tracks(), name));
+    ui.button("Label…").clicked().then(|| outbox.offer_labels(ids.into()));
 }
 
 pub fn side_tabs_ui(ui: &mut Ui, list: &mut SideList) {

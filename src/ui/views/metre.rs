@@ -134,8 +134,6 @@ fn grid_ui(ui: &mut Ui, outbox: &Outbox) {
             buttons::plain(ui, outbox, command);
         }
     });
-    ui.label(faint("Too many beats, or too few"));
-    ui.horizontal(|ui| [Command::HalveGrid, Command::DoubleGrid].map(|command| buttons::plain(ui, outbox, command)));
 }
 
 /// `own` is None while it is being found.

@@ -6,6 +6,7 @@ mod buttons;
 mod compare;
 mod curves;
 mod dialogs;
+mod dragging;
 mod explore;
 mod lane;
 mod library;
@@ -20,8 +21,9 @@ mod picker;
 mod player;
 mod queue;
 mod ranking;
-
+mod sides;
 mod study;
+mod suggestions;
 mod tempo;
 mod timeline;
 mod top_bar;

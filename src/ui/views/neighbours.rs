@@ -3,24 +3,24 @@
 use egui::{Button, Frame, Panel, ScrollArea, Sense, Ui, vec2};
 use lucide_icons::Icon;
 
-use super::buttons;
 use super::ranking::{RankingView, feedback_ui, filters_ui, query_ui, ranking_ui};
+use super::{buttons, dragging};
 use crate::library::Track;
 use crate::listening::Transport;
 use crate::ranking::{Coverage, Neighbour, Neighbours};
-use crate::search::Restriction;
+use crate::search::{Filter, Restriction};
 use crate::ui::action::Action;
 use crate::ui::command::{Command, TrackCommand};
 use crate::ui::outbox::Outbox;
-use crate::ui::state::{Finder, Listed, OpenLibrary, Selection, SideList};
+use crate::ui::state::{Dragged, Finder, Listed, OpenLibrary, Origin, Selection, SideList};
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{Row, context_menu, details_ui, faint, icon_menu, message, split_bar};
 use crate::units::{clock_span, counted, grouped, significant};
-use crate::work::Pulses;
+use crate::work::Work;
 
 pub struct NeighboursView<'a> {
     pub library: &'a OpenLibrary,
-    pub pulses: &'a Pulses,
+    pub work: &'a Work,
     pub selection: &'a Selection,
     pub finder: &'a Finder,
     pub transport: &'a Transport,
@@ -79,7 +79,10 @@ fn why_empty(view: &NeighboursView) -> String {
             "The tracks nearest to the selected one appear here".into()
         }
         None if view.finder.neighbours().is_none() => "Finding neighbours".into(),
-        None if *view.ranking.restriction != Restriction::default() => "No track passes the filters".into(),
+        None if *view.ranking.restriction != Restriction::default() => {
+            let filter = Filter::parse(&view.ranking.restriction.search, &view.work.labels);
+            filter.faults().next().unwrap_or_else(|| "No track passes the filters, which are under the funnel".into())
+        }
         None if view.finder.lists_passages() && view.library.snapshot.skips_second_pass => {
             "Passages are found in tracks that have been heard whole. Turn that on in the menu.".into()
         }
@@ -126,23 +129,26 @@ fn row_ui(
         view.outbox.send(Action::OnNeighbour(command, Listed { track: track.clone(), row: neighbour.clone() }.into()));
     };
     let words = neighbour.reason.as_ref().map_or("", |reason| &reason.words);
-    let mut row = Row::with_footnote(ui, &name, words, accent, Sense::click());
+    let mut row = Row::with_footnote(ui, &name, words, accent, Sense::click_and_drag());
     let is_heard =
         |position_s: f64| !view.finder.lists_passages() || part.is_some_and(|part| part.span_s.contains(&position_s));
     row.number(rank, view.transport.position_in(track).is_some_and(is_heard));
     let is_pointed = row.response.contains_pointer();
     let nearness = 1.0 - neighbour.distance / list.usual_distance.max(f32::MIN_POSITIVE);
-    if !is_pointed && part.is_none() {
-        row.glyph(track, Some(nearness));
-    }
-    row.button(ui, Icon::ArrowRight, &format!("Explore {title}")).then(|| send(TrackCommand::Explore));
-    part.iter().for_each(|part| row.place(track, &part.span_s, nearness));
+    is_pointed
+        .then(|| row.button(ui, Icon::ArrowRight, &format!("Explore {title}")).then(|| send(TrackCommand::Explore)));
     let judgements = [(TrackCommand::LessLike, Icon::ThumbsDown), (TrackCommand::MoreLike, Icon::ThumbsUp)];
     // They would be of the whole track.
     for (command, icon) in judgements.into_iter().filter(|_| is_pointed && part.is_none()) {
         row.button(ui, icon, command.text()).then(|| send(command));
     }
-    let (pulse, copies) = (neighbour.pulse(track, view.pulses), neighbour.copies.len());
+    match part {
+        Some(part) => row.place(track, &part.span_s, nearness),
+        None if is_pointed => {}
+        None => row.glyph(track, Some(nearness)),
+    }
+    row.labels(&view.work.labels, track);
+    let (pulse, copies) = (neighbour.pulse(track, &view.work.pulses), neighbour.copies.len());
     let copies = (copies > 0).then(|| counted(copies + 1, "copy"));
     let details = [pulse.bpm_in_figures().map(|bpm| bpm + " BPM"), copies, Some(track.byline().into())];
     let details = details.into_iter().flatten().collect::<Vec<_>>().join(" · ");
@@ -155,9 +161,10 @@ fn row_ui(
     } else if response.clicked() {
         send(TrackCommand::Audition);
     }
+    dragging::drag_from(&response, || Dragged { tracks: vec![track.id], origin: Origin::Elsewhere });
     context_menu(&response, |ui| buttons::place_menu_ui(ui, view.selection, track, part.is_some(), send));
     response.on_hover_ui(|ui| {
-        details_ui(ui, track, pulse);
+        details_ui(ui, track, pulse, &view.work.labels);
         if let Some(passage) = &neighbour.passage {
             ui.label(format!("Nearest at {}", clock_span(&passage.span_s)));
         }

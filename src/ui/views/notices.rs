@@ -5,13 +5,14 @@ use lucide_icons::Icon;
 
 use super::buttons;
 use crate::chart::strong;
+use crate::ui::action::Labelling;
 use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
 use crate::ui::state::Notices;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::icon_button;
 
-pub fn notices_ui(ui: &Ui, outbox: &Outbox, notices: &mut Notices) {
+pub fn notices_ui(ui: &Ui, outbox: &Outbox, notices: &mut Notices, is_suggesting: bool) {
     let theme = Theme::of(ui);
     if ui.input(|input| !input.raw.hovered_files.is_empty()) {
         let (painter, window) =
@@ -34,6 +35,11 @@ pub fn notices_ui(ui: &Ui, outbox: &Outbox, notices: &mut Notices) {
                 ui.horizontal(|ui| {
                     let is_dismissed = icon_button(ui, Icon::X, "Dismiss").clicked();
                     ui.add(Label::new(RichText::new(text).color(colour)).wrap());
+                    if let Some(label) = notice.label.as_ref().filter(|_| !is_suggesting)
+                        && ui.button("Find more").clicked()
+                    {
+                        outbox.send(Labelling::Suggest(label.clone()));
+                    }
                     notice.offers_undo.then(|| buttons::plain(ui, outbox, Command::Undo));
                     ui.add_space(4.0);
                     is_dismissed

@@ -6,8 +6,8 @@ use crate::chart::drawable;
 use crate::library::Track;
 use crate::search::Filter;
 use crate::ui::state::Snapshot;
-use crate::ui::widgets::{menu, menu_choice, text_field};
-use crate::work::Pulses;
+use crate::ui::widgets::{faint, menu, menu_choice, text_field};
+use crate::work::Work;
 
 const ROWS: usize = 12;
 const WIDTH: f32 = 320.0;
@@ -15,7 +15,7 @@ const WIDTH: f32 = 320.0;
 pub fn picker_ui<'a>(
     ui: &mut Ui,
     snapshot: &'a Snapshot,
-    pulses: &Pulses,
+    work: &Work,
     search: &mut String,
     name: &str,
     title: RichText,
@@ -25,8 +25,15 @@ pub fn picker_ui<'a>(
         ui.set_width(WIDTH);
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
         text_field(ui, search, "Find a track", "Find a track", WIDTH).request_focus();
-        let filter = Filter::parse(search);
-        for (track, _) in snapshot.matching(&filter, pulses).filter(|(track, _)| track.span_s.is_some()).take(ROWS) {
+        let filter = Filter::parse(search, &work.labels);
+        let mut found = snapshot
+            .matching(&filter, &work.pulses)
+            .filter(|(track, _)| track.span_s.is_some() && track.is_online)
+            .peekable();
+        if found.peek().is_none() {
+            ui.label(faint("No track matches. Try fewer words."));
+        }
+        for (track, _) in found.take(ROWS) {
             if menu_choice(ui, false, &drawable(&track.credit())).clicked() {
                 picked = Some(track);
             }

@@ -7,17 +7,21 @@ use super::buttons;
 use crate::chart::{elided, regular};
 use crate::inspect::Scale;
 use crate::library::Track;
-use crate::listening::{Manner, Purpose, Transport};
+use crate::listening::{Manner, Purpose, Repeat, Transport};
 use crate::ui::action::Listen;
 use crate::ui::command::{Command, TrackCommand};
 use crate::ui::outbox::Outbox;
 use crate::ui::settings::SPEEDS;
-use crate::ui::state::{Finder, Selection, WaveformReader};
+use crate::ui::state::{Covers, Finder, Selection, WaveformReader};
 use crate::ui::theme::{CONTROL_HEIGHT, SMALL_TEXT, TEXT, Theme, icon_font};
 use crate::ui::widgets::{
-    child, choice_menu, context_menu, faint, named, paint_playhead, paint_waveform, read_out, slider, split_left,
+    child, choice_menu, context_menu, faint, icon_toggle, named, paint_cover, paint_heart, paint_playhead,
+    paint_waveform, read_out, slider, split_left,
 };
 use crate::units::clock;
+use crate::work::{Label, Labels};
+
+const COVER_SIDE: f32 = 42.0;
 
 pub struct PlayerView<'a> {
     pub selection: &'a Selection,
@@ -25,6 +29,8 @@ pub struct PlayerView<'a> {
     pub transport: &'a Transport,
     pub outbox: &'a Outbox,
     pub manner: Manner,
+    pub labels: &'a Labels,
+    pub covers: &'a mut Covers,
     pub waveform: &'a mut WaveformReader,
     pub volume: &'a mut f32,
     pub speed: &'a mut f64,
@@ -32,12 +38,21 @@ pub struct PlayerView<'a> {
 
 pub fn player_ui(ui: &mut Ui, view: &mut PlayerView) {
     let (mut room, across) = (ui.max_rect(), Layout::left_to_right(Align::Center));
-    buttons_ui(&mut child(ui, "transport", split_left(&mut room, 100.0, 12.0), across), view);
-    let title_width = (0.2 * room.width()).min(340.0);
-    let title = split_left(&mut room, title_width, 8.0);
+    buttons_ui(&mut child(ui, "transport", split_left(&mut room, 152.0, 10.0), across), view);
+    let track = view.transport.now().map(|now| &now.item.track);
+    if let Some(track) = track {
+        let cover =
+            Rect::from_center_size(split_left(&mut room, COVER_SIDE, 9.0).center(), vec2(COVER_SIDE, COVER_SIDE));
+        paint_cover(ui.painter(), Theme::of(ui), cover, view.covers.get(&track.path));
+    }
+    let title_width = (0.24 * room.width()).min(340.0);
+    let title = split_left(&mut room, title_width, 2.0);
+    let heart = split_left(&mut room, CONTROL_HEIGHT, 2.0);
+    if let Some(track) = track.filter(|track| track.recording.is_some()) {
+        heart_ui(&mut child(ui, "favourite", heart, across), view, track);
+    }
     let seek_width = room.width() - 256.0;
     let seek = split_left(&mut room, seek_width, 12.0);
-    let track = view.transport.now().map(|now| &now.item.track);
     title_ui(ui, view, title, track);
     track.into_iter().for_each(|track| seek_ui(ui, view, seek, track));
 
@@ -64,9 +79,32 @@ fn speed_ui(ui: &mut Ui, chosen: &mut f64) {
     button.on_hover_text("Speed, at the same pitch");
 }
 
+fn heart_ui(ui: &mut Ui, view: &PlayerView, track: &Track) {
+    let (theme, is_favourite) = (Theme::of(ui), view.labels.has(track, &Label::favourite()));
+    let (rect, response) = ui.allocate_exact_size(vec2(CONTROL_HEIGHT, CONTROL_HEIGHT), Sense::click());
+    if is_favourite {
+        paint_heart(ui.painter(), rect.center(), theme.danger);
+    }
+    let colour = if is_favourite {
+        theme.danger
+    } else if response.hovered() {
+        theme.ink.text
+    } else {
+        theme.ink.faint
+    };
+    ui.painter().text(rect.center(), Align2::CENTER_CENTER, Icon::Heart.unicode(), icon_font(14.0), colour);
+    response.widget_info(|| egui::WidgetInfo::selected(Role::Switch, true, is_favourite, "A favourite"));
+    response.on_hover_text("Favourite (H)").clicked().then(|| view.outbox.on_track(TrackCommand::Favourite, track));
+}
+
 fn buttons_ui(ui: &mut Ui, view: &PlayerView) {
     let ink = &Theme::of(ui).ink;
-    buttons::icon(ui, view.outbox, Command::Previous, Icon::SkipBack);
+    ui.spacing_mut().item_spacing.x = 3.0;
+    buttons::toggle(ui, view.outbox, Command::Shuffle, Icon::Shuffle, view.manner.shuffles);
+    match view.transport.left_song() {
+        Some(_) => buttons::toggle(ui, view.outbox, Command::BackToSong, Icon::Undo2, true),
+        None => buttons::icon(ui, view.outbox, Command::Previous, Icon::SkipBack),
+    }
     let (rect, response) = ui.allocate_exact_size(vec2(34.0, 34.0), Sense::click());
     let (icon, name) =
         if view.transport.is_sounding() { (Icon::Pause, "Pause playback") } else { (Icon::Play, "Play") };
@@ -77,11 +115,17 @@ fn buttons_ui(ui: &mut Ui, view: &PlayerView) {
         view.outbox.send(Command::PlayOrPause);
     }
     buttons::icon(ui, view.outbox, Command::Next, Icon::SkipForward);
+    let (icon, name) = match view.manner.repeat {
+        Repeat::Off => (Icon::Repeat, "Repeat"),
+        Repeat::All => (Icon::Repeat, "Repeating the list"),
+        Repeat::One => (Icon::Repeat1, "Repeating the song"),
+    };
+    icon_toggle(ui, icon, name, view.manner.repeat != Repeat::Off).clicked().then(|| view.outbox.send(Command::Repeat));
 }
 
 fn title_ui(ui: &mut Ui, view: &PlayerView, rect: Rect, track: Option<&Track>) {
     let theme = Theme::of(ui);
-    let rank = view.finder.neighbours().and_then(|list| {
+    let rank = view.finder.neighbours().filter(|_| view.transport.is_on_detour()).and_then(|list| {
         let place = list.rows.iter().position(|row| Some(row.track) == view.transport.playing())?;
         Some(format!("Neighbour {} of {}", place + 1, list.rows.len()))
     });
@@ -91,6 +135,7 @@ fn title_ui(ui: &mut Ui, view: &PlayerView, rect: Rect, track: Option<&Track>) {
         _ if lacks_device => "Waiting for a sound device".into(),
         _ if let Some(next) = view.transport.awaited() => format!("On the downbeat: {}", next.title()),
         (_, Some(Purpose::Loop), _) => "Looping".into(),
+        _ if let Some(song) = view.transport.left_song() => format!("Backspace returns to {}", song.title()),
         (_, Some(Purpose::Audition), Some(rank)) => format!("Audition · {rank}"),
         (Some(track), _, rank) => rank.unwrap_or_else(|| track.byline().into()),
     };

@@ -1,27 +1,30 @@
-//! What plays next, which can be reordered by dragging.
+//! What plays next.
 
 use std::sync::Arc;
 
-use egui::{Label, ScrollArea, Sense, Ui};
+use egui::{Label, Sense, Ui};
 use lucide_icons::Icon;
 
-use super::buttons;
+use super::{buttons, dragging};
 use crate::library::Track;
 use crate::listening::{PlayItem, Transport};
-use crate::ui::action::Listen;
-use crate::ui::command::Command;
+use crate::ui::action::{Listen, Rows};
+use crate::ui::command::{Command, TrackCommand};
 use crate::ui::outbox::Outbox;
-use crate::ui::state::{Selection, SideList};
-use crate::ui::widgets::{ROW_HEIGHT, Row, context_menu, dropped_on, faint, message, split_bar};
+use crate::ui::state::{Dragged, DropTarget, Gesture, MarkedList, Origin, QueueMarks, Selection, SideList};
+use crate::ui::theme::Theme;
+use crate::ui::widgets::{ROW_HEIGHT, Row, Scrolled, context_menu, faint, message, split_bar};
 use crate::units::{clock, counted};
-use crate::work::Pulses;
+use crate::work::Work;
 
 pub struct QueueView<'a> {
     pub transport: &'a Transport,
-    pub pulses: &'a Pulses,
+    pub work: &'a Work,
     pub selection: &'a Selection,
     pub outbox: &'a Outbox,
+    pub has_keys: bool,
     pub list: &'a mut SideList,
+    pub marks: &'a mut QueueMarks,
 }
 
 pub fn queue_ui(ui: &mut Ui, view: &mut QueueView) {
@@ -56,32 +59,42 @@ pub fn queue_ui(ui: &mut Ui, view: &mut QueueView) {
         }
     });
     if queue.is_empty() {
-        message(
-            ui,
-            ui.available_rect_before_wrap(),
-            "Nothing is queued. Start a radio, or right-click a track to add it.",
-        );
+        let words = "Nothing is queued. Play a row, start a radio, or drag tracks here.";
+        message(ui, ui.available_rect_before_wrap(), words);
     }
-    ui.spacing_mut().item_spacing.y = 0.0;
-    ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, queue.len(), |ui, shown| {
+    let revealed = view.marks.marks.cursor().filter(|_| std::mem::take(&mut view.marks.reveals_cursor));
+    let scrolled = Scrolled { row_height: ROW_HEIGHT, count: queue.len(), revealed };
+    view.marks.page_rows = scrolled.show(ui, "queue", |ui, shown| {
         shown.for_each(|place| _ = ui.push_id(place, |ui| row_ui(ui, view, place, &queue[place])));
+        dragging::drop_in_list(ui, view.outbox, DropTarget::Queue { before: None });
     });
 }
 
 fn row_ui(ui: &mut Ui, view: &QueueView, place: usize, item: &Arc<PlayItem>) {
-    let track = &item.track;
-    let mut row = Row::new(ui, &format!("Queued {}: {}", place + 1, track.title()), None, Sense::click_and_drag());
+    let (track, outbox, queue) = (&item.track, view.outbox, view.transport.queue.items());
+    let accent = (view.has_keys && view.marks.marks.has(place)).then_some(Theme::of(ui).ink.faint);
+    let mut row = Row::new(ui, &format!("Queued {}: {}", place + 1, track.title()), accent, Sense::click_and_drag());
     row.number(place + 1, false);
-    row.tempo(view.pulses.of(track));
-    let is_removed = row.button(ui, Icon::X, "Remove from the queue");
+    let is_removed = row.response.contains_pointer() && row.button(ui, Icon::X, "Remove from the queue");
+    row.tempo(view.work.pulses.of(track));
+    row.labels(&view.work.labels, track);
     let detail = if track.is_online { track.byline() } else { "Offline".into() };
     let response = row.text(&track.title(), &detail, !track.is_online);
+    let play = || _ = track.is_online.then(|| outbox.send(Listen::Items(vec![item.clone()])));
     if is_removed {
-        view.outbox.send(Listen::Unqueue(item.clone()));
-    } else if let Some((_, dragged)) = dropped_on(ui, &response, place, item.clone()) {
-        view.outbox.send(Listen::MoveQueued { item: dragged, target: item.clone() });
-    } else if response.clicked() && track.is_online {
-        view.outbox.send(Listen::Items(vec![item.clone()]));
+        outbox.send(Listen::Unqueue(item.clone()));
+    } else if response.clicked() {
+        match dragging::gesture(ui, place) {
+            Gesture::Only(_) if response.double_clicked() => play(),
+            gesture => outbox.send(Rows::Mark(MarkedList::Queue, gesture)),
+        }
     }
-    context_menu(&response, |ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
+    dragging::drag_from(&response, || {
+        let places = if view.has_keys { view.marks.marks.taken_with(place) } else { [place].into() };
+        let items: Vec<_> = places.into_iter().filter_map(|place| queue.get(place).cloned()).collect();
+        Dragged { tracks: items.iter().map(|item| item.track.id).collect(), origin: Origin::Queue(items) }
+    });
+    dragging::drop_beside(ui, outbox, response.rect, place, |before| DropTarget::Queue { before: Some(before) });
+    let send = |command| if command == TrackCommand::Play { play() } else { outbox.on_track(command, track) };
+    context_menu(&response, |ui| buttons::place_menu_ui(ui, view.selection, track, false, send));
 }

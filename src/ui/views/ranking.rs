@@ -8,19 +8,21 @@ use lucide_icons::Icon;
 use super::buttons;
 use crate::methods::{Balance, METHODS, Method};
 use crate::ranking::Feedback;
-use crate::search::Restriction;
+use crate::search::{Filter, Restriction};
 use crate::ui::action::{Browse, Change};
 use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
 use crate::ui::state::{Selection, Snapshot};
 use crate::ui::theme::{CONTROL_HEIGHT, Theme};
-use crate::ui::widgets::{faint, heading, icon_button, menu, menu_choice, slider, split_bar, tabs, text_field};
-use crate::units::precise_clock;
-use crate::work::Pulses;
+use crate::ui::widgets::{
+    faint, faults_ui, heading, icon_button, menu, menu_choice, slider, split_bar, tabs, text_field,
+};
+use crate::units::{grouped, precise_clock};
+use crate::work::Work;
 
 pub struct RankingView<'a> {
     pub snapshot: &'a Snapshot,
-    pub pulses: &'a Pulses,
+    pub work: &'a Work,
     pub selection: &'a Selection,
     /// What is in the search box.
     pub search: &'a str,
@@ -77,18 +79,25 @@ pub fn ranking_ui(ui: &mut Ui, view: &mut RankingView) {
 }
 
 fn methods_ui(ui: &mut Ui, view: &RankingView) {
-    let mut source = "";
-    ui.spacing_mut().interact_size.y = 20.0;
-    for method in &METHODS {
-        if std::mem::replace(&mut source, method.source) != method.source {
-            ui.add_space(3.0);
-            ui.label(faint(source));
-        }
+    let choice_ui = |ui: &mut Ui, method: &'static Method| {
         let title = format!("{}{}", method.title, if view.snapshot.has_method(method) { "" } else { " (turn on)" });
         if menu_choice(ui, view.method == method, &title).on_hover_text(method.about).clicked() {
             view.outbox.send(Change::ChooseMethod(method));
         }
-    }
+    };
+    METHODS.iter().filter(|method| method.has_sliders()).for_each(|method| choice_ui(ui, method));
+    ui.separator();
+    ui.menu_button("Published methods", |ui| {
+        let mut source = "";
+        (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing.y) = (20.0, 2.0);
+        for method in METHODS.iter().filter(|method| !method.has_sliders()) {
+            if std::mem::replace(&mut source, method.source) != method.source {
+                ui.add_space(3.0);
+                ui.label(faint(source));
+            }
+            choice_ui(ui, method);
+        }
+    });
 }
 
 /// Says what the query is, when it is not simply the selected track.
@@ -99,6 +108,10 @@ pub fn query_ui(ui: &mut Ui, view: &mut RankingView) {
             let [start, end] = [span_s.start, span_s.end].map(|time_s| precise_clock(time_s, 1));
             (format!("Near the passage {start} to {end}"), Command::UseWholeTrack)
         }
+        (None, count) if count > view.selection.tracks().len().max(1) => (
+            format!("Near {} of the {} selected", view.selection.tracks().len(), grouped(count)),
+            Command::UseFirstTrack,
+        ),
         (None, count @ 2..) => (format!("Near all {count} selected tracks"), Command::UseFirstTrack),
         _ => return,
     };
@@ -159,9 +172,10 @@ pub fn filters_ui(ui: &mut Ui, view: &mut RankingView) {
     ui.checkbox(view.has_caps, "Few tracks per artist and album");
     ui.separator();
     let (snapshot, selected) = (view.snapshot, view.selection.first());
-    let bpm = selected.and_then(|track| view.pulses.of(track).bpm).unwrap_or(120.0).round();
+    let bpm = selected.and_then(|track| view.work.pulses.of(track).bpm).unwrap_or(120.0).round();
     let restriction = &mut *view.restriction;
-    text_field(ui, &mut restriction.search, "Only neighbours that match", "metre:3/4 swing:yes year:1990-", 260.0);
+    text_field(ui, &mut restriction.search, "Only neighbours that match", "label:favourite metre:3/4 -live", 260.0);
+    faults_ui(ui, &Filter::parse(&restriction.search, &view.work.labels));
     if !view.search.is_empty() && view.search != restriction.search && ui.button("Use the library's search").clicked() {
         restriction.search = view.search.into();
     }

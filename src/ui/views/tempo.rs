@@ -10,8 +10,7 @@ use crate::ui::outbox::Outbox;
 use crate::ui::widgets::{faint, is_entered, menu, text_field};
 use crate::work::{Correction, Own, TEMPO_RANGE_BPM};
 
-const FACTORS: [(&str, f32); 6] =
-    [("1/2", 0.5), ("2/3", 2.0 / 3.0), ("3/4", 0.75), ("4/3", 4.0 / 3.0), ("3/2", 1.5), ("2", 2.0)];
+const FACTORS: [(&str, f32); 4] = [("2/3", 2.0 / 3.0), ("3/4", 0.75), ("4/3", 4.0 / 3.0), ("3/2", 1.5)];
 
 /// `typed` is the text of its field.
 pub fn tempo_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, track: &Track, own: &Own) {
@@ -68,8 +67,11 @@ fn corrections_ui(
         });
     }
     if let Some(bpm) = bpm {
-        ui.label(faint("Multiply by"));
+        ui.label(faint("Too many beats, or too few"));
         ui.horizontal(|ui| {
+            (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 7.0);
+            buttons::plain(ui, outbox, Command::HalveGrid);
+            buttons::plain(ui, outbox, Command::DoubleGrid);
             for (name, factor) in FACTORS {
                 if ui.add_enabled(TEMPO_RANGE_BPM.contains(&(bpm * factor)), Button::new(name)).clicked() {
                     correct(Some(bpm * factor));

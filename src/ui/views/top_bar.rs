@@ -4,7 +4,7 @@ use egui::{Button, Key, Label, RichText, Role, Sense, ThemePreference, Ui, vec2}
 use lucide_icons::Icon;
 
 use super::buttons;
-use crate::ui::action::{Browse, Change};
+use crate::ui::action::Change;
 use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
 use crate::ui::settings::Tab;
@@ -82,7 +82,8 @@ fn search_ui(ui: &mut Ui, view: &mut TopBarView, width: f32) {
         view.list.search.clear();
     } else if is_leaving(Key::Enter) || is_leaving(Key::ArrowDown) {
         field.surrender_focus();
-        view.list.latest().tracks.first().into_iter().for_each(|&first| view.outbox.send(Browse::Explore(first)));
+        view.list.explores_first = true;
+        ui.ctx().request_repaint();
     }
 }
 
@@ -124,6 +125,7 @@ fn menu_ui(ui: &mut Ui, view: &mut TopBarView) {
         ui,
         view.outbox,
         &[
+            Command::OpenFile,
             Command::Folders,
             Command::Problems,
             Command::LostWork,

@@ -14,15 +14,16 @@ use super::player::PlayerView;
 use super::queue::QueueView;
 use super::ranking::RankingView;
 use super::study::StudyView;
+use super::suggestions::SuggestionsView;
 use super::top_bar::TopBarView;
-use super::{browse, compare, dialogs, explore, library, map, neighbours, notices, player, queue, study, top_bar};
+use super::{
+    browse, compare, dialogs, dragging, explore, library, map, neighbours, notices, player, queue, sides, study,
+    suggestions, top_bar,
+};
 use crate::ui::settings::Tab;
-use crate::ui::state::{OpenLibrary, SideList, State};
+use crate::ui::state::{MarkedList, OpenLibrary, SideList, State};
 use crate::ui::theme::{GAP, Theme};
 use crate::ui::widgets::message;
-
-const LEAST_SIDE_WIDTH: f32 = 220.0;
-const LEAST_CENTRE_WIDTH: f32 = 540.0;
 
 fn ground(ui: &Ui) -> CentralPanel {
     CentralPanel::no_frame().frame(Frame::NONE.fill(Theme::of(ui).ground).inner_margin(GAP))
@@ -39,17 +40,27 @@ pub fn window_ui(ui: &mut Ui, state: &mut State) {
     Panel::top("top bar").frame(paper(14, 11)).resizable(false).show(ui, |ui| top_ui(ui, state));
     Panel::bottom("player").frame(paper(14, 9)).exact_size(60.0).resizable(false).show(ui, |ui| bottom_ui(ui, state));
 
-    let width = ui.available_width();
-    let side = |panel: Panel| {
-        let widest = ((width - LEAST_CENTRE_WIDTH) / 2.0).max(LEAST_SIDE_WIDTH);
-        panel.frame(paper(8, 8)).default_size((0.205 * width).min(400.0)).size_range(LEAST_SIDE_WIDTH..=widest)
-    };
-    let has_matrix = matches!(state.settings.tab, Tab::Explore | Tab::Compare) && state.selection.first().is_some();
-    if !(state.settings.folds_panels || (state.settings.matrix_fills_window && has_matrix)) {
-        side(Panel::left("library")).show(ui, |ui| left_ui(ui, state));
-        side(Panel::right("neighbours")).show(ui, |ui| right_ui(ui, state));
+    let (room, settings) = (ui.available_rect_before_wrap(), &state.settings);
+    let [left_width, right_width] = sides::widths(room.width(), settings.side_widths);
+    let side = |panel: Panel, width: f32| panel.frame(paper(8, 8)).resizable(false).exact_size(width);
+    let has_matrix = matches!(settings.tab, Tab::Explore | Tab::Compare) && state.selection.first().is_some();
+    let has_right = !(settings.folds_panels || (settings.matrix_fills_window && has_matrix));
+    let (is_table, has_left) = (settings.tab == Tab::Table, has_right && settings.tab != Tab::Table);
+    if has_left {
+        side(Panel::left("library"), left_width).show(ui, |ui| left_ui(ui, state));
     }
-    ground(ui).show(ui, |ui| centre_ui(ui, state));
+    if has_right {
+        side(Panel::right("neighbours"), right_width).show(ui, |ui| right_ui(ui, state));
+    }
+    match is_table {
+        true => CentralPanel::no_frame().frame(paper(8, 8)).show(ui, |ui| left_ui(ui, state)),
+        false => ground(ui).show(ui, |ui| centre_ui(ui, state)),
+    };
+    for side in (0..2).filter(|&side| [has_left, has_right][side]) {
+        sides::edge_ui(ui, room, side, &mut state.settings.side_widths);
+    }
+    state.list.covers.fetch_missing();
+    dragging::tray_ui(ui, &state.outbox, &state.keeping.work.playlists());
     overlays_ui(ui, state);
 }
 
@@ -68,35 +79,57 @@ fn top_ui(ui: &mut Ui, State { library, keeping, outbox, list, settings, .. }: &
     top_bar::top_bar_ui(ui, &mut TopBarView { library, lost, outbox, list, tab, folds_panels, preferences });
 }
 
-fn bottom_ui(ui: &mut Ui, State { selection, finder, transport, outbox, seek_bar, settings, .. }: &mut State) {
+fn bottom_ui(
+    ui: &mut Ui,
+    State { selection, finder, transport, keeping, outbox, list, seek_bar, settings, .. }: &mut State,
+) {
     let (manner, volume, speed) = (settings.manner(), &mut settings.volume, &mut settings.speed);
+    let (labels, covers) = (&keeping.work.labels, &mut list.covers);
     player::player_ui(
         ui,
-        &mut PlayerView { selection, finder, transport, outbox, manner, waveform: seek_bar, volume, speed },
+        &mut PlayerView {
+            selection,
+            finder,
+            transport,
+            outbox,
+            manner,
+            labels,
+            covers,
+            waveform: seek_bar,
+            volume,
+            speed,
+        },
     );
 }
 
 fn left_ui(ui: &mut Ui, State { library, keeping, selection, transport, outbox, list, settings, .. }: &mut State) {
     let (playing, order, grouping) = (transport.playing(), &mut settings.order, &mut settings.grouping);
+    let is_table = settings.tab == Tab::Table;
     library::library_ui(
         ui,
-        &mut LibraryView { library, work: &keeping.work, selection, playing, outbox, list, order, grouping },
+        &mut LibraryView { library, work: &keeping.work, selection, playing, outbox, is_table, list, order, grouping },
     );
 }
 
 fn right_ui(
     ui: &mut Ui,
-    State { library, keeping, selection, finder, transport, outbox, side, list, settings, .. }: &mut State,
+    State { library, keeping, selection, finder, transport, outbox, focus, side, suggestions, list, settings, .. }: &mut State,
 ) {
-    let pulses = &keeping.work.pulses;
+    let work = &keeping.work;
     match side.list {
         SideList::Queue => {
-            queue::queue_ui(ui, &mut QueueView { transport, pulses, selection, outbox, list: &mut side.list })
+            let (has_keys, list, marks) = (*focus == MarkedList::Queue, &mut side.list, &mut side.queue);
+            queue::queue_ui(ui, &mut QueueView { transport, work, selection, outbox, has_keys, list, marks });
+        }
+        SideList::Suggestions => {
+            let (catalog, reveals_heard) = (&*library.snapshot.catalog, &mut side.reveals_partner);
+            let view = &mut SuggestionsView { catalog, work, selection, suggestions, outbox, reveals_heard };
+            suggestions::suggestions_ui(ui, view);
         }
         SideList::Neighbours => {
             let ranking = RankingView {
                 snapshot: &library.snapshot,
-                pulses,
+                work,
                 selection,
                 search: &list.search,
                 method: settings.method.0,
@@ -110,7 +143,7 @@ fn right_ui(
             let (list, reveals_partner) = (&mut side.list, &mut side.reveals_partner);
             let view = &mut NeighboursView {
                 library,
-                pulses,
+                work,
                 selection,
                 finder,
                 transport,
@@ -204,17 +237,18 @@ fn centre_ui(ui: &mut Ui, state: &mut State) {
             };
             compare::compare_ui(ui, view, track);
         }
-        Tab::Map | Tab::Browse => {
-            let (playing, search, colouring) = (transport.playing(), &list.search, &mut settings.colouring);
+        Tab::Browse | Tab::Table => {}
+        Tab::Map => {
+            let (playing, filter, colouring) = (transport.playing(), &list.filter, &mut settings.colouring);
             map::map_ui(
                 ui,
                 &mut MapView {
                     library,
-                    pulses,
+                    work,
                     selection,
                     finder,
                     playing,
-                    search,
+                    filter,
                     balance,
                     outbox,
                     map,
@@ -228,7 +262,7 @@ fn centre_ui(ui: &mut Ui, state: &mut State) {
 
 fn overlays_ui(
     ui: &Ui,
-    State { library, keeping, outbox, inspection, comparison, dialog, notices, settings, .. }: &mut State,
+    State { library, keeping, outbox, inspection, comparison, dialog, notices, side, settings, .. }: &mut State,
 ) {
     if let Some(dialog) = dialog {
         let is_comparing = settings.tab == Tab::Compare;
@@ -239,7 +273,7 @@ fn overlays_ui(
         let curves = CurvesView { is_comparing, outbox, curves, views };
         dialogs::dialog_ui(ui, DialogView { library, keeping, outbox, dialog, curves });
     }
-    notices::notices_ui(ui, outbox, notices);
+    notices::notices_ui(ui, outbox, notices, side.list == SideList::Suggestions);
 }
 
 fn nothing_selected(library: &OpenLibrary) -> &'static str {

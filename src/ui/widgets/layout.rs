@@ -1,8 +1,11 @@
 //! Cards, bars and words.
 
+use std::ops::Range;
+
 use egui::{Align, Align2, AsIdSalt, Label, Layout, Rect, RichText, Ui, UiBuilder, vec2};
 
 use crate::chart::{drawable, strong};
+use crate::search::Filter;
 use crate::ui::theme::{CARD_RADIUS, CONTROL_HEIGHT, SMALL_TEXT, TEXT, Theme};
 
 pub fn heading(text: &str) -> RichText {
@@ -12,6 +15,42 @@ pub fn heading(text: &str) -> RichText {
 /// It grows with its rows up to this height, even in a dialog that was smaller a moment ago.
 pub fn scrolled_list(most_height: f32) -> egui::ScrollArea {
     egui::ScrollArea::vertical().min_scrolled_height(most_height).max_height(most_height)
+}
+
+/// Boxed, so that egui's scrolling is compiled once for all the lists.
+type Rows<'a> = Box<dyn FnOnce(&mut Ui, Range<usize>) + 'a>;
+
+/// A list that fills its room, of which only the rows in view are drawn.
+pub struct Scrolled {
+    pub row_height: f32,
+    pub count: usize,
+    /// A row to bring into view.
+    pub revealed: Option<usize>,
+}
+
+impl Scrolled {
+    /// Returns how many rows a page has.
+    pub fn show(self, ui: &mut Ui, salt: impl AsIdSalt, rows: impl FnOnce(&mut Ui, Range<usize>)) -> usize {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let page_rows = (ui.available_height() / self.row_height) as usize;
+        let rows: Rows = Box::new(|ui, shown| {
+            if let Some(row) = self.revealed {
+                let top = ui.cursor().min + vec2(0.0, (row as f32 - shown.start as f32) * self.row_height);
+                ui.scroll_to_rect(Rect::from_min_size(top, vec2(1.0, self.row_height)), None);
+            }
+            rows(ui, shown);
+        });
+        egui::ScrollArea::vertical().id_salt(salt).auto_shrink(false).show_rows(ui, self.row_height, self.count, rows);
+        page_rows
+    }
+}
+
+/// Points out the terms of a search that cannot be read.
+pub fn faults_ui(ui: &mut Ui, filter: &Filter) {
+    for fault in filter.faults() {
+        let words = Label::new(faint(fault).color(Theme::of(ui).danger)).wrap();
+        egui::Frame::NONE.inner_margin(egui::Margin::symmetric(7, 0)).show(ui, |ui| ui.add(words));
+    }
 }
 
 pub fn faint(text: impl AsRef<str>) -> RichText {

@@ -15,8 +15,10 @@ pub use controls::{
     menu, menu_choice, meter, named, select_all, slider, tabs, text_field, zoom_out_button,
 };
 pub use figure::{figure_ui, read_out};
-pub use layout::{card, child, faint, heading, message, scrolled_list, split_bar, split_left, split_top};
+pub use layout::{
+    Scrolled, card, child, faint, faults_ui, heading, message, scrolled_list, split_bar, split_left, split_top,
+};
 pub use plot::{Axes, Contents, Plot, Plotted, Wheel};
-pub use row::{ROW_HEIGHT, Row, details_ui, dropped_on};
+pub use row::{ROW_HEIGHT, Row, details_ui, paint_cover, paint_heart};
 pub use ruler::Ruler;
 pub use wave::{paint_playhead, paint_waveform};

@@ -1,12 +1,13 @@
 use super::*;
 use crate::testing::{mixed, noise};
 
-/// "a" has a section, a tempo, a downbeat and a place in a playlist.
+/// "a" has a section, a tempo, a downbeat, a label and a place in a playlist.
 fn worked() -> Library {
     let library = Library::of(&[("a", tune(1)), ("b", tune(2))]);
     library.apply(library.marking("a", section(4.0, 8.0)));
     library.apply(library.correcting("a", Correction::Level { bpm: Some(60.0), downbeat_s: Some(2.0) }));
     library.apply(library.listing("Evening", &["b", "a"]));
+    library.apply(library.labelling("Tango", Verdict::Give, &["a"]));
     library
 }
 
@@ -21,6 +22,7 @@ fn encoded(samples: &[f32], shift_s: f64) -> Vec<f32> {
 #[track_caller]
 fn assert_has_the_work(library: &Library, title: &str, shift_s: f64) {
     let Own { corrections, annotations, .. } = library.own(title);
+    assert_eq!(library.labels(title), ["Tango"]);
     let span_s = &annotations.sections[0].span_s;
     let found_s = [corrections.downbeat_s.unwrap(), span_s.start, span_s.end];
     assert!(
@@ -87,7 +89,10 @@ fn other_music_under_the_same_name_gets_nothing_until_the_user_gives_it() {
     assert!(index(&library.store).followed.is_empty());
     assert_eq!((library.own("a"), library.listed()), (Own::default(), vec!["b".into()]));
     let [lost] = &library.lost()[..] else { panic!("the work is not listed") };
-    assert_eq!((&*lost.name(), &*lost.in_words()), ("a.wav", "60 BPM, a downbeat, 1 section, a place in \"Evening\""));
+    assert_eq!(
+        (&*lost.name(), &*lost.in_words()),
+        ("a.wav", "60 BPM, a downbeat, 1 section, labelled Tango, a place in \"Evening\"")
+    );
     assert_eq!(lost.sheet().annotations.sections[0].span_s, 4.0..8.0);
 
     let discarded = library.apply(Edit::Discard(vec![lost.original]));

@@ -2,7 +2,7 @@ use super::*;
 use crate::analysis::Metre;
 
 const TITLES: [&str; 3] = ["a", "b", "c"];
-const KINDS: usize = 9;
+const KINDS: usize = 10;
 
 fn library() -> Library {
     let library = Library::of(
@@ -13,6 +13,7 @@ fn library() -> Library {
         library.apply(library.marking(title, section(1.0, 2.0)));
         library.apply(library.correcting(title, Correction::Tempo(Some(61.0))));
         library.apply(library.listing(title, &["a", title]));
+        library.apply(library.labelling("x", Verdict::Give, &[title]));
         library.remove(title);
     }
     index(&library.store);
@@ -25,7 +26,7 @@ fn stored(store: &Store) -> Vec<String> {
         let whole = |row: &rusqlite::Row| Ok(format!("{table} {row:?}"));
         store.query(&format!("SELECT * FROM {table} ORDER BY 1, 2"), [], whole).unwrap()
     };
-    ["corrections", "annotations", "playlists", "playlist_entries"].map(rows).concat()
+    ["corrections", "annotations", "labels", "playlists", "playlist_entries"].map(rows).concat()
 }
 
 fn any_mark(random: &mut fastrand::Rng) -> annotations::Edit {
@@ -81,9 +82,10 @@ fn any_edit(library: &Library, kind: usize, random: &mut fastrand::Rng) -> Optio
             let playlist = random.choice(work.playlists())?;
             let edits = [
                 PlaylistEdit::Rename(format!("{bpm:?}")),
-                PlaylistEdit::Add(entries),
-                PlaylistEdit::Remove { place: 0 },
-                PlaylistEdit::Move { from: 1, to: 0 },
+                PlaylistEdit::Insert { entries, before: 1 },
+                PlaylistEdit::Remove { places: [0, 2].into() },
+                PlaylistEdit::Move { places: [1].into(), before: 0 },
+                PlaylistEdit::Replace { place: 0, entry: Entry::of(&track) },
                 PlaylistEdit::Reorder { places: (0..playlist.entries.len()).rev().collect() },
                 PlaylistEdit::Delete,
             ];
@@ -91,6 +93,17 @@ fn any_edit(library: &Library, kind: usize, random: &mut fastrand::Rng) -> Optio
         }
         6 => Edit::Queue(if entries.is_empty() { QueueEdit::Clear } else { QueueEdit::Replace }, entries),
         7 => Edit::Give { lost: lost?, to: track },
+        8 => {
+            let [from, to] = [(); 2].map(|()| Label::typed(["x", "y", "music"][random.usize(..3)]).unwrap());
+            let verdict = random.choice([Verdict::Give, Verdict::Take, Verdict::Refuse])?;
+            let edits = [
+                LabelEdit::set(from.clone(), verdict, [&*track, &library.track("a")]),
+                LabelEdit::start(LabelSource::Folders, [&*track], &work.labels)?,
+                LabelEdit::Rename { from: from.clone(), to },
+                LabelEdit::Delete(from),
+            ];
+            Edit::Label(random.choice(edits)?)
+        }
         _ => Edit::Discard(vec![lost?]),
     })
 }
@@ -114,7 +127,8 @@ fn random_edits_of_every_kind_are_undone_and_redone_through_every_state_that_the
         }
         let fresh = library.work();
         assert_eq!((model.playlists(), model.queue()), (fresh.playlists(), fresh.queue()));
-        assert!(model.all_own().eq(fresh.all_own()));
+        assert!(model.all_own().eq(fresh.all_own()) && model.labels.all_answers().eq(fresh.labels.all_answers()));
+        assert_eq!(model.labels.all(), fresh.labels.all());
 
         for direction in [Direction::Undo, Direction::Redo, Direction::Undo] {
             states.reverse();

@@ -35,7 +35,7 @@ pub fn facets_ui(ui: &mut Ui, view: &mut BrowseView, counts: &Counts) {
             buttons::icon(ui, view.outbox, Command::KeepSearch, Icon::ListPlus);
         }
     });
-    let (mut room, filter) = (ui.available_rect_before_wrap(), Filter::parse(&view.list.search));
+    let (mut room, filter) = (ui.available_rect_before_wrap(), view.list.filter.clone());
     let height = room.height() - CONTROL_HEIGHT - 4.0;
     histogram_ui(ui, view, split_top(&mut room, height, 4.0), counts, &filter);
     let mut row = child(ui, "choices", room, Layout::left_to_right(Align::Center));

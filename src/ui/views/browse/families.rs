@@ -5,12 +5,12 @@ use egui::{Label, Rect, Role, ScrollArea, Sense, Ui, Vec2, vec2};
 use super::view::BrowseView;
 use crate::chart::{regular, strong};
 use crate::families::{Families, Family};
-use crate::search::Filter;
 use crate::ui::action::Listen;
 use crate::ui::state::Source;
 use crate::ui::state::facets::Counts;
 use crate::ui::theme::{RADIUS, SMALL_TEXT, Theme};
-use crate::ui::widgets::{Bar, faint, heading, message, named, paint_bar, split_bar, split_top};
+use crate::ui::views::buttons;
+use crate::ui::widgets::{Bar, context_menu, faint, heading, message, named, paint_bar, split_bar, split_top};
 use crate::units::{counted, grouped};
 
 const LEAST_TILE: Vec2 = vec2(235.0, 100.0);
@@ -21,7 +21,7 @@ pub fn families_ui(ui: &mut Ui, view: &mut BrowseView, families: Option<&Familie
     let title = |ui: &mut Ui, _: &mut ()| {
         ui.label(heading("Families of grooves"))
             .on_hover_text("Tracks that Feel finds alike, gathered from this library's own music");
-        ui.add(Label::new(faint("click one to list it and hear its typical members")).truncate());
+        ui.add(Label::new(faint("click one to hear it, right-click to label it")).truncate());
     };
     split_bar(ui, &mut (), title, |_, ()| ());
     let room = ui.available_rect_before_wrap();
@@ -50,16 +50,16 @@ pub fn families_ui(ui: &mut Ui, view: &mut BrowseView, families: Option<&Familie
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         for row in shown.chunks(columns) {
             ui.horizontal(|ui| {
-                row.iter().for_each(|&place| tile_ui(ui, view, size, place, &families.all[place], count_of(place)))
+                row.iter().for_each(|&place| tile_ui(ui, view, size, &families.all[place], count_of(place)))
             });
         }
     });
 }
 
-fn tile_ui(ui: &mut Ui, view: &mut BrowseView, size: Vec2, place: usize, family: &Family, matching: usize) {
-    let (theme, name) = (Theme::of(ui), format!("Family {}", place + 1));
+fn tile_ui(ui: &mut Ui, view: &mut BrowseView, size: Vec2, family: &Family, matching: usize) {
+    let (theme, name) = (Theme::of(ui), format!("Family {}", family.number));
     let (rect, response) = ui.allocate_exact_size(size, Sense::click());
-    let (colour, painter) = (theme.classes[place % theme.classes.len()], ui.painter());
+    let (colour, painter) = (theme.classes[(family.number - 1) % theme.classes.len()], ui.painter());
     let is_listed = matches!(&view.list.source, Source::Family { name: listed, .. } if *listed == name);
     let strength = if is_listed {
         0.2
@@ -84,8 +84,9 @@ fn tile_ui(ui: &mut Ui, view: &mut BrowseView, size: Vec2, place: usize, family:
         theme.ink.text,
     );
 
+    let (catalog, filter) = (&view.library.snapshot.catalog, &view.list.filter);
+    context_menu(&response, |ui| buttons::list_menu_ui(ui, view.outbox, catalog, &family.members, &name));
     if named(response, Role::Button, &format!("{name}: {}, {size}", family.description)).clicked() {
-        let (catalog, filter) = (&view.library.snapshot.catalog, Filter::parse(&view.list.search));
         let members = family
             .members
             .iter()

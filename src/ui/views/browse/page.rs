@@ -9,7 +9,7 @@ use crate::ui::widgets::{card, split_top};
 
 pub fn browse_ui(ui: &mut Ui, view: &mut BrowseView) {
     let found = view.families.get(view.finder, view.pulses);
-    let counts = view.facets.counts(&view.library.snapshot, found.as_ref(), &view.list.search, view.pulses);
+    let counts = view.facets.counts(&view.library.snapshot, found.as_ref(), &view.list.filter, view.pulses);
     let mut room = ui.max_rect();
     let [facets_height, steps_height] = if room.height() > 640.0 { [176.0, 178.0] } else { [136.0, 152.0] };
     let mut inside = card(ui, "facets", split_top(&mut room, facets_height, GAP));

@@ -72,7 +72,7 @@ fn tempo_ratio(view: &CompareView, own: &Compared, other: &Compared) -> Option<f
 
 fn picker_ui(ui: &mut Ui, view: &mut CompareView, name: &str, title: RichText) -> Option<TrackId> {
     let search = &mut view.comparison.search;
-    picker::picker_ui(ui, &view.library.snapshot, &view.work.pulses, search, name, title).map(|track| track.id)
+    picker::picker_ui(ui, &view.library.snapshot, view.work, search, name, title).map(|track| track.id)
 }
 
 fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Compared, other: Option<&Compared>) {

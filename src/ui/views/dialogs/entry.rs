@@ -23,13 +23,17 @@ pub fn entry_ui(ui: &mut Ui, typed: &mut String, [name, hint, verb]: [&str; 3], 
 }
 
 pub fn import_title(imported: Imported) -> &'static str {
-    ["Import a playlist", "Import annotations", "Restore a backup"][imported as usize]
+    ["Open a file", "Import a playlist", "Import annotations", "Restore a backup"][imported as usize]
 }
 
 pub fn import_ui(ui: &mut Ui, outbox: &Outbox, imported: Imported, typed: &mut String) {
     const DROPPING: &str = "You can also drop one on the window.";
     let (kinds, more, field, verb) = match imported {
-        Imported::Playlist => ("An M3U or M3U8 file from any player", DROPPING, "Path of a playlist", "Import"),
+        Imported::Anything => {
+            let kinds = "A song shows its neighbours without joining the library";
+            (kinds, "Playlists and annotations are imported.", "Path of a file", "Open")
+        }
+        Imported::Playlist => ("An M3U, PLS or XSPF file from any player", DROPPING, "Path of a playlist", "Import"),
         Imported::Annotations => {
             let kinds = "A .txt, .csv, .jams, .beats or .lab file, for the selected track";
             (kinds, "Or a folder of them, each for the track that has its name.", "Path of the annotations", "Import")
@@ -68,7 +72,7 @@ pub fn wording_ui(ui: &mut Ui, outbox: &Outbox, worded: &Worded, typed: &mut Str
     let [name, hint] =
         if matches!(worded, Worded::Metre { .. }) { ["Metre", "Such as 3/4 or 6/8"] } else { ["Your words"; 2] };
     if ui.horizontal(|ui| entry_ui(ui, typed, [name, hint, "Keep"], 72.0)).inner {
-        outbox.send(match *worded {
+        outbox.send_and_close(match *worded {
             Worded::Metre { time_s } => match typed.parse() {
                 Ok(metre) => Annotate::Metre { time_s, metre },
                 Err(fault) => return outbox.send(Show::Notice(format!("Not understood: {fault}"))),

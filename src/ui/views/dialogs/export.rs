@@ -19,7 +19,8 @@ pub fn export_ui(ui: &mut Ui, outbox: &Outbox, export: &mut Export) {
     }
     let (mut saves, mut browses) = (false, false);
     ui.horizontal(|ui| {
-        let field = text_field(ui, &mut export.typed_path, "File to write", "", ui.available_width() - 90.0);
+        let name = if export.form == Form::Folder { "Folder to copy to" } else { "File to write" };
+        let field = text_field(ui, &mut export.typed_path, name, "", ui.available_width() - 90.0);
         saves = is_entered(&field);
         if ui.memory(|memory| memory.focused().is_none()) && !field.lost_focus() {
             field.request_focus();
@@ -27,13 +28,20 @@ pub fn export_ui(ui: &mut Ui, outbox: &Outbox, export: &mut Export) {
         browses = ui.button("Browse…").clicked();
     });
     let (path, is_named) = (export.path(), !export.typed_path.trim().is_empty());
-    let exists = path.exists();
+    let (is_folder, exists) = (export.form == Form::Folder, export.form != Form::Folder && path.exists());
+    let verb = if is_folder {
+        "Copy"
+    } else if exists {
+        "Replace"
+    } else {
+        "Save"
+    };
     let warning = |ui: &mut Ui, _: &mut bool| _ = exists.then(|| ui.label(faint("A file of this name exists")));
     split_bar(ui, &mut saves, warning, |ui, saves| {
-        *saves |= ui.add_enabled(is_named, Button::new(if exists { "Replace" } else { "Save" })).clicked();
+        *saves |= ui.add_enabled(is_named, Button::new(verb)).clicked();
     });
     if browses {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let name = (!is_folder).then(|| path.file_name().unwrap_or_default().to_string_lossy().into_owned());
         outbox.send(Show::FileChooser { name });
     } else if saves && is_named {
         outbox.send(Show::Save(export.clone().into()));
@@ -42,18 +50,18 @@ pub fn export_ui(ui: &mut Ui, outbox: &Outbox, export: &mut Export) {
 
 fn form_ui(ui: &mut Ui, export: &mut Export) {
     match &export.content {
-        Content::Playlist(tracks) if tracks.iter().any(|track| track.cue_number.is_some()) => {
-            let count = counted(tracks.len(), "track");
-            ui.label(faint(format!(
-                "A playlist of {count}. Those of CUE sheets keep their start and end in one player"
-            )));
-            ui.horizontal(|ui| tabs(ui, &mut export.dialect, &[(Dialect::Vlc, "For VLC"), (Dialect::Mpv, "For mpv")]));
-        }
         Content::Playlist(tracks) => {
-            ui.label(faint(format!(
-                "A playlist of {}, for VLC, mpv and other players",
-                counted(tracks.len(), "track")
-            )));
+            let count = counted(tracks.len(), "track");
+            ui.label(faint(match export.form {
+                Form::Folder => format!("Copies of {count}, numbered in their order, and a playlist of them"),
+                _ => format!("A playlist of {count}, for VLC, mpv and other players"),
+            }));
+            if tracks.iter().any(|track| track.cue_number.is_some()) {
+                ui.label(faint("Those of CUE sheets keep their start and end in one player"));
+                ui.horizontal(|ui| {
+                    tabs(ui, &mut export.dialect, &[(Dialect::Vlc, "For VLC"), (Dialect::Mpv, "For mpv")])
+                });
+            }
         }
         Content::Library(_) => _ = ui.label(faint("A whole copy of the library: your work, and all the analysis")),
         Content::Annotations { .. } => annotations_ui(ui, export),

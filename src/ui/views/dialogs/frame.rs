@@ -3,7 +3,7 @@
 use egui::{Frame, Id, Modal, Ui};
 use lucide_icons::Icon;
 
-use super::{backups, entry, export, folders, lost, playlists, problems, shortcuts};
+use super::{backups, entry, export, folders, labels, lost, playlists, problems, shortcuts};
 use crate::ui::action::Show;
 use crate::ui::dialog::Dialog;
 use crate::ui::export::Content;
@@ -30,7 +30,7 @@ pub fn dialog_ui(ui: &Ui, DialogView { library, keeping, outbox, dialog, mut cur
         split_bar(
             ui,
             &mut (),
-            |ui, ()| _ = ui.heading(title),
+            |ui, ()| _ = ui.add(egui::Label::new(egui::RichText::new(title).heading()).truncate()),
             |ui, ()| {
                 icon_button(ui, Icon::X, "Close").clicked().then(|| outbox.send(Show::NoDialog));
             },
@@ -67,7 +67,13 @@ pub fn dialog_ui(ui: &Ui, DialogView { library, keeping, outbox, dialog, mut cur
         }
         Dialog::Naming(naming) => {
             title(ui, &playlists::naming_title(&naming.named), 420.0);
-            playlists::naming_ui(ui, outbox, &keeping.work.playlists(), naming, list_height);
+            playlists::naming_ui(ui, outbox, &keeping.work, naming, list_height);
+        }
+        Dialog::Labels(entry) => {
+            let (catalog, labels) = (&*library.snapshot.catalog, &keeping.work.labels);
+            let view = &mut labels::LabelsView { catalog, labels, outbox, entry };
+            title(ui, &view.title(), 420.0);
+            labels::labels_ui(ui, view, list_height.min(320.0));
         }
         Dialog::Wording { worded, typed } => {
             title(ui, entry::wording_title(worded), 420.0);

@@ -57,8 +57,7 @@ fn row_ui(ui: &mut Ui, view: &mut LostView, lost: &Lost) {
         {
             view.outbox.offer_export(Export::of_annotations(&lost.name(), lost.sheet(), None));
         }
-        let pulses = &view.keeping.work.pulses;
-        if let Some(track) = picker_ui(ui, view.snapshot, pulses, view.search, "Track", "Give to".into()) {
+        if let Some(track) = picker_ui(ui, view.snapshot, &view.keeping.work, view.search, "Track", "Give to".into()) {
             view.outbox.send(Edit::Give { lost: lost.original, to: track.clone().into() });
         }
     });

@@ -5,6 +5,7 @@ mod entry;
 mod export;
 mod folders;
 mod frame;
+mod labels;
 mod lost;
 mod playlists;
 mod problems;

@@ -1,52 +1,51 @@
-//! Choosing what the list shows and in what order, and what can be done with a playlist as a whole.
+//! Choosing what the list shows and in what order, and what can be done with a list as a whole.
 
 use egui::{Button, Label, ScrollArea, Ui};
 use lucide_icons::Icon;
 
+use super::table::COLUMNS;
 use super::view::LibraryView;
 use crate::chart::drawable;
 use crate::search::Grouping;
-use crate::ui::action::{Keep, Listen, Show};
+use crate::ui::action::{Keep, Labelling, Listen, Rows, Show};
 use crate::ui::command::Command;
 use crate::ui::dialog::{Dialog, Named};
-use crate::ui::export::{Content, Export};
-use crate::ui::settings::Column;
-use crate::ui::state::{Listing, Source};
-use crate::ui::theme::MENU_PADDING;
+use crate::ui::export::{Content, Export, Form};
+use crate::ui::state::{Gesture, Listing, MarkedList, Source};
+use crate::ui::theme::{MENU_PADDING, Theme};
 use crate::ui::views::buttons;
 use crate::ui::widgets::{command_menu, faint, heading, icon_button, menu, menu_choice, split_bar};
-use crate::units::grouped;
-use crate::work;
-use crate::work::{Playlist, PlaylistEdit};
+use crate::units::{clock, grouped};
+use crate::work::{Edit, LabelEdit, Playlist, PlaylistEdit};
 
-const COLUMNS: [(Column, &str); 5] = [
-    (Column::Title, "Title"),
-    (Column::Artist, "Artist"),
-    (Column::Album, "Album"),
-    (Column::Length, "Length"),
-    (Column::Tempo, "Tempo"),
-];
 const GROUPINGS: [(Grouping, &str); 3] =
     [(Grouping::Album, "Albums"), (Grouping::Artist, "Artists"), (Grouping::Folder, "Folders")];
 
 pub fn header_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing) {
     let name = match (&view.list.source, view.playlist()) {
         (Source::Family { name, .. }, _) => name.clone(),
+        (Source::Label(label), _) => label.to_string(),
+        (Source::History, _) => "History".into(),
         (_, Some(playlist)) => playlist.name.clone(),
         (_, None) => "Library".into(),
     };
     let title = |ui: &mut Ui, view: &mut LibraryView| {
-        let count = grouped(listing.tracks.len());
+        let count = grouped(listing.row_count());
         ui.add_space(2.0);
-        ui.allocate_ui(ui.available_size() - egui::vec2(8.0 * count.len() as f32 + 6.0, 0.0), |ui| {
+        // The name matters more.
+        let count_width = Some(8.0 * count.len() as f32 + 6.0).filter(|width| ui.available_width() - width > 76.0);
+        ui.allocate_ui(ui.available_size() - egui::vec2(count_width.unwrap_or(0.0), 0.0), |ui| {
             menu(ui, heading(&name), "Showing", |ui| sources_ui(ui, view));
         });
         ui.add_space(-6.0);
-        ui.label(faint(count));
+        count_width.map(|_| ui.label(faint(count)));
     };
-    let has_own_order = listing.entries.is_some() || matches!(view.list.source, Source::Family { .. });
-    split_bar(ui, view, title, |ui, view| _ = (!has_own_order).then(|| order_ui(ui, view)));
-    if view.playlist().is_some() || has_own_order {
+    split_bar(ui, view, title, |ui, view| {
+        buttons::toggle(ui, view.outbox, Command::ShowTable, Icon::Table2, view.is_table);
+        ui.add_space(-6.0);
+        (!listing.has_own_order && !view.is_table).then(|| order_ui(ui, view));
+    });
+    if view.list.source != Source::Library {
         tools_ui(ui, view, listing, &name);
     }
 }
@@ -54,17 +53,21 @@ pub fn header_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing) {
 fn sources_ui(ui: &mut Ui, view: &mut LibraryView) {
     ui.set_width(250.0);
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
-    let (source, playlists) = (&mut view.list.source, view.work.playlists());
-    let all = [(Source::Library, "Library")]
-        .into_iter()
-        .chain(playlists.iter().map(|list| (Source::Playlist(list.id), &*list.name)));
-    ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
-        for (choice, name) in all {
-            menu_choice(ui, *source == choice, &drawable(name)).clicked().then(|| *source = choice);
+    let (source, work) = (&mut view.list.source, view.work);
+    let own = vec![(Source::Library, "Library"), (Source::History, "History")];
+    let playlists = work.playlists().into_iter().map(|list| (Source::Playlist(list.id), &*list.name)).collect();
+    let labels = work.labels.all().into_iter().map(|label| (Source::Label(label.clone()), label.name())).collect();
+    ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 260.0).show(ui, |ui| {
+        for (kind, choices) in [(None, own), (Some("Playlists"), playlists), (Some("Labels"), labels)] {
+            kind.filter(|_| !choices.is_empty()).map(|kind| ui.label(faint(kind)));
+            for (choice, name) in choices {
+                menu_choice(ui, *source == choice, &drawable(name)).clicked().then(|| *source = choice);
+            }
         }
     });
     ui.separator();
-    buttons::menu_items(ui, view.outbox, &[Command::NewPlaylist, Command::KeepSearch, Command::ImportPlaylist]);
+    let commands = [Command::NewPlaylist, Command::KeepSearch, Command::ImportPlaylist, Command::LabelSelection];
+    buttons::menu_items(ui, view.outbox, &commands);
 }
 
 fn order_ui(ui: &mut Ui, view: &mut LibraryView) {
@@ -88,22 +91,29 @@ fn order_ui(ui: &mut Ui, view: &mut LibraryView) {
     });
 }
 
+/// Each click goes to the next of them.
+fn missing_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing) {
+    let Some(first) = listing.missing_rows().next() else { return };
+    let words = faint(format!("{} missing", grouped(listing.missing_rows().count()))).color(Theme::of(ui).danger);
+    ui.spacing_mut().button_padding.x = 4.0;
+    if ui.add(Button::new(words).frame_when_inactive(false)).on_hover_text("Go to the next of them").clicked() {
+        let next = listing.missing_rows().find(|&row| Some(row) > view.list.marks.cursor()).unwrap_or(first);
+        view.outbox.send(Rows::Mark(MarkedList::Left, Gesture::Only(next)));
+        view.list.reveals_selection = true;
+    }
+}
+
 fn tools_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, name: &str) {
-    let about = |ui: &mut Ui, view: &mut LibraryView| match view.playlist() {
-        Some(Playlist { search: Some(search), .. }) => {
-            ui.add_space(7.0);
-            ui.add(Label::new(faint(format!("Follows {search}"))).truncate());
-        }
-        Some(playlist) => {
-            ui.add_space(4.0);
-            let button = ui.add_enabled(playlist.entries.len() > 2, Button::new("Order for flow"));
-            let about = "Keeps the first track, and puts each of the others after one near it in feel and tempo";
-            button.on_hover_text(about).clicked().then(|| view.outbox.send(Keep::OrderForFlow(playlist.id)));
-        }
-        None => {
-            ui.add_space(7.0);
-            ui.add(Label::new(faint("The most typical first")).truncate());
-        }
+    let about = |ui: &mut Ui, view: &mut LibraryView| {
+        let order = match (&view.list.source, view.playlist()) {
+            (_, Some(Playlist { search: Some(search), .. })) => format!(" · follows {search}"),
+            (Source::Family { .. }, _) => " · typical first".into(),
+            (Source::History, _) => " · latest first".into(),
+            _ => String::new(),
+        };
+        ui.add_space(7.0);
+        ui.add(Label::new(faint(clock(listing.length_s) + &order)).truncate());
+        missing_ui(ui, view, listing);
     };
     split_bar(ui, view, about, |ui, view| {
         ui.spacing_mut().item_spacing.x = 0.0;
@@ -111,20 +121,36 @@ fn tools_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, name: &str) 
         if icon_button(ui, Icon::Play, "Play this list").clicked() {
             view.outbox.send(Listen::List(view.tracks(&listing.tracks)));
         }
+        if let Source::Label(label) = &view.list.source {
+            ui.add_space(4.0);
+            ui.spacing_mut().button_padding.x = 8.0;
+            let button = ui.button("Find more").on_hover_text("Suggests tracks that are like these, for you to judge");
+            button.clicked().then(|| view.outbox.send(Labelling::Suggest(label.clone())));
+        }
     });
 }
 
 fn more_ui(ui: &mut Ui, view: &LibraryView, listing: &Listing, name: &str) {
     (ui.spacing_mut().item_spacing.y, ui.spacing_mut().button_padding.x) = (1.0, MENU_PADDING);
-    let (outbox, tracks) = (view.outbox, || view.tracks(&listing.tracks));
-    ui.button("Add to the queue").clicked().then(|| outbox.send(Listen::Enqueue(tracks())));
-    ui.button("Add to a playlist…").clicked().then(|| outbox.offer_playlists(&tracks(), ""));
-    ui.button("Export…").clicked().then(|| outbox.offer_export(Export::new(name, Content::Playlist(tracks()))));
-    if let Some(playlist) = view.playlist() {
-        ui.separator();
-        ui.button("Rename…")
-            .clicked()
-            .then(|| outbox.send(Show::Dialog(Dialog::naming(Named::Existing(playlist.id), name))));
-        ui.button("Delete").clicked().then(|| outbox.send(work::Edit::Playlist(playlist.id, PlaylistEdit::Delete)));
-    }
+    let (outbox, export) = (view.outbox, || Export::new(name, Content::Playlist(view.tracks(&listing.tracks))));
+    buttons::list_menu_ui(ui, outbox, &view.library.snapshot.catalog, &listing.tracks, "");
+    ui.button("Export…").clicked().then(|| outbox.offer_export(export()));
+    ui.button("Copy to a folder…").clicked().then(|| outbox.offer_export(export().in_form(Form::Folder)));
+    let (named, deletion) = match (view.playlist(), &view.list.source) {
+        (Some(playlist), _) => {
+            ui.separator();
+            let button = ui.add_enabled(playlist.entries.len() > 2, Button::new("Order for flow"));
+            let about = "Keeps the first track, and puts each of the others after one near it in feel and tempo";
+            button.on_hover_text(about).clicked().then(|| outbox.send(Keep::OrderForFlow(playlist.id)));
+            (Named::Existing(playlist.id), Edit::Playlist(playlist.id, PlaylistEdit::Delete))
+        }
+        (None, Source::Label(label)) => {
+            ui.separator();
+            ui.button("Radio within this label").clicked().then(|| outbox.send(Labelling::Radio(label.clone())));
+            (Named::Label(label.clone()), Edit::Label(LabelEdit::Delete(label.clone())))
+        }
+        (None, _) => return,
+    };
+    ui.button("Rename…").clicked().then(|| outbox.send(Show::Dialog(Dialog::naming(named, name))));
+    ui.button("Delete").clicked().then(|| outbox.send(deletion));
 }

@@ -1,33 +1,40 @@
 //! One line of the list: a track, a group of them, or an entry of a playlist.
 
-use egui::{Color32, Response, Sense, Ui};
+use std::path::Path;
+
+use egui::{Popup, Response, Sense, Ui};
 use lucide_icons::Icon;
 
+use super::table;
 use super::view::LibraryView;
-use crate::library::{Track, TrackId};
+use crate::library::Track;
 use crate::search::Grouping;
-use crate::ui::action::{Browse, Listen};
+use crate::ui::action::{Listen, Rows};
+use crate::ui::command::TrackCommand;
 use crate::ui::settings::Column;
-use crate::ui::state::{Group, Listing};
+use crate::ui::state::{Dragged, DropTarget, Gesture, Group, Listing, MarkedList, Origin};
 use crate::ui::theme::Theme;
-use crate::ui::views::buttons;
-use crate::ui::widgets::{Row, context_menu, details_ui, dropped_on};
+use crate::ui::views::picker::picker_ui;
+use crate::ui::views::{buttons, dragging};
+use crate::ui::widgets::{ROW_HEIGHT, Row, context_menu, details_ui};
 use crate::units::{clock, counted};
-use crate::work::{Edit, PlaylistEdit};
+use crate::work::{Edit, Entry, Playlist, PlaylistEdit};
 
-/// Tells a dragged entry from a dragged item of the queue.
+const FIND_WIDTH: f32 = 54.0;
+
+/// An entry, and where it is.
 #[derive(Clone, Copy)]
-struct DraggedEntry;
-
-fn accent(ui: &Ui, view: &LibraryView, track: TrackId) -> Option<Color32> {
-    let ink = &Theme::of(ui).ink;
-    view.selection.ids().contains(&track).then_some(ink.own).or((view.playing == Some(track)).then_some(ink.other))
+struct Placed<'a> {
+    playlist: &'a Playlist,
+    place: usize,
+    entry: &'a Entry,
+    is_missing: bool,
 }
 
 pub fn group_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, group: &Group) {
     let (ids, is_open) = (&listing.tracks[group.places.clone()], view.list.open_groups.contains(&group.key));
-    let mut row = Row::new(ui, &format!("Group: {}", group.name), None, Sense::click());
-    let first = view.library.snapshot.catalog.get(ids[0]).filter(|track| track.is_online);
+    let mut row = Row::new(ui, &format!("Group: {}", group.name), None, Sense::click_and_drag());
+    let first = view.track(ids[0]).filter(|track| track.is_online);
     row.cover(first.and_then(|track| view.list.covers.get(&track.path)));
     row.icon(if is_open { Icon::ChevronDown } else { Icon::ChevronRight });
     let plays = row.button(ui, Icon::Play, &format!("Play {}", group.name));
@@ -38,65 +45,68 @@ pub fn group_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, group: &
     } else if response.clicked() && !view.list.open_groups.remove(&group.key) {
         view.list.open_groups.insert(group.key);
     }
+    dragging::drag_from(&response, || Dragged { tracks: ids.into(), origin: Origin::Elsewhere });
     context_menu(&response, |ui| {
         ui.button("Play").clicked().then(|| view.outbox.send(Listen::List(view.tracks(ids))));
-        ui.button("Add to the queue").clicked().then(|| view.outbox.send(Listen::Enqueue(view.tracks(ids))));
-        ui.button("Add to a playlist…").clicked().then(|| view.outbox.offer_playlists(&view.tracks(ids), &group.name));
+        buttons::list_menu_ui(ui, view.outbox, &view.library.snapshot.catalog, ids, &group.name);
     });
 }
 
-/// `place` is among the listing's tracks.
-pub fn track_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, place: usize) {
-    let Some(track) = view.library.snapshot.catalog.get(listing.tracks[place]) else { return };
-    let group = listing.groups.get(listing.groups.partition_point(|group| group.places.end <= place));
-    let mut row = Row::new(ui, &track.title(), accent(ui, view, track.id), Sense::click());
-    match group {
-        Some(group) => {
-            let number = track.tags.track.filter(|_| *view.grouping == Some(Grouping::Album));
-            row.number(number.map_or(place - group.places.start + 1, usize::from), view.playing == Some(track.id));
+/// `number` is the row's place in the listing.
+pub fn track_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, number: usize) {
+    let track = listing.track_at(number).and_then(|id| view.track(id));
+    let placed = view.playlist().zip(listing.entries.as_ref()).and_then(|(playlist, entries)| {
+        let (place, is_missing) = (entries[number].place, entries[number].is_missing);
+        Some(Placed { playlist, place, entry: playlist.entries.get(place)?, is_missing })
+    });
+    let stem = placed.map(|placed| placed.entry.path.file_stem().unwrap_or_default().to_string_lossy());
+    let title = track.map(Track::title).or(stem).unwrap_or_default();
+    let name = placed.map_or_else(|| title.to_string(), |placed| format!("Entry {}: {title}", placed.place + 1));
+    let (ink, is_playing) = (&Theme::of(ui).ink, track.is_some_and(|track| view.playing == Some(track.id)));
+    let accent = view.list.marks.has(number).then_some(ink.own).or(is_playing.then_some(ink.other));
+    let height = if view.is_table { table::LINE_HEIGHT } else { ROW_HEIGHT };
+    let mut row = Row::of_height(ui, &name, height, accent, Sense::click_and_drag());
+
+    let group = listing.groups.get(listing.groups.partition_point(|group| group.places.end <= number));
+    match (placed, group, track) {
+        (Some(Placed { place, .. }), ..) => row.number(place + 1, is_playing),
+        (None, Some(group), Some(track)) => {
+            let tagged = track.tags.track.filter(|_| *view.grouping == Some(Grouping::Album));
+            row.number(tagged.map_or(number - group.places.start + 1, usize::from), is_playing);
         }
-        None => row.cover(track.is_online.then(|| view.list.covers.get(&track.path)).flatten()),
+        _ if view.is_table => _ = is_playing.then(|| row.number(number, true)),
+        _ => row.cover(track.filter(|track| track.is_online).and_then(|track| view.list.covers.get(&track.path))),
     }
+    let response = match (placed.filter(|placed| placed.is_missing), track) {
+        (Some(placed), _) => missing_ui(ui, view, row, placed, &title, track.is_some()),
+        (None, Some(track)) if view.is_table => {
+            table::fill_ui(ui, view, &row, track);
+            row.response
+        }
+        (None, Some(track)) => fill_ui(ui, view, row, track, placed),
+        (None, None) => return,
+    };
+    answer_pointer(ui, view, listing, number, &response, placed);
+    let Some(track) = track else { return };
+    let send = |command| match command {
+        TrackCommand::Play => view.outbox.send(Rows::Play(number)),
+        _ => view.outbox.on_track(command, track),
+    };
+    context_menu(&response, |ui| buttons::place_menu_ui(ui, view.selection, track, false, send));
+    response.on_hover_ui(|ui| details_ui(ui, track, view.work.pulses.of(track), &view.work.labels));
+}
+
+fn remove_ui(ui: &mut Ui, view: &LibraryView, row: &mut Row, Placed { playlist, place, .. }: Placed) {
+    if row.response.contains_pointer() && row.button(ui, Icon::X, "Remove from the playlist") {
+        view.outbox.send(Edit::Playlist(playlist.id, PlaylistEdit::Remove { places: [place].into() }));
+    }
+}
+
+fn fill_ui(ui: &mut Ui, view: &LibraryView, mut row: Row, track: &Track, placed: Option<Placed>) -> Response {
+    placed.into_iter().for_each(|placed| remove_ui(ui, view, &mut row, placed));
     row.tempo(view.work.pulses.of(track));
     row.glyph(track, None);
-    // A track of a group, or of a kept search, plays on into those after it.
-    let following = group.map(|group| place..group.places.end).or(view.playlist().map(|_| place..listing.tracks.len()));
-    finish_ui(ui, view, row, track, listing, following.map(|places| &listing.tracks[places]));
-}
-
-/// `place` is among the playlist's entries.
-pub fn entry_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, place: usize) {
-    let Some((playlist, entry)) = view.playlist().and_then(|playlist| Some((playlist, playlist.entries.get(place)?)))
-    else {
-        return;
-    };
-    let (catalog, outbox) = (&view.library.snapshot.catalog, view.outbox);
-    let track = entry.track(catalog);
-    let title = track.map_or_else(|| entry.path.file_stem().unwrap_or_default().to_string_lossy(), Track::title);
-    let accent = track.and_then(|track| accent(ui, view, track.id));
-    let mut row = Row::new(ui, &format!("Entry {}: {title}", place + 1), accent, Sense::click_and_drag());
-    row.number(place + 1, track.is_some_and(|track| view.playing == Some(track.id)));
-    track.into_iter().for_each(|track| row.tempo(view.work.pulses.of(track)));
-    if row.response.contains_pointer() && row.button(ui, Icon::X, "Remove from the playlist") {
-        outbox.send(Edit::Playlist(playlist.id, PlaylistEdit::Remove { place }));
-    }
-    if let Some((from, DraggedEntry)) = dropped_on(ui, &row.response, place, DraggedEntry) {
-        outbox.send(Edit::Playlist(playlist.id, PlaylistEdit::Move { from, to: place }));
-    }
-    let Some(track) = track else {
-        row.text(&title, "Not in the library", true).on_hover_text(entry.path.to_string_lossy());
-        return;
-    };
-    let earlier = listing.entries.iter().flatten().take_while(|&&other| other < place);
-    let first = row
-        .response
-        .double_clicked()
-        .then(|| earlier.filter_map(|&other| playlist.entries.get(other)?.track(catalog)).count());
-    finish_ui(ui, view, row, track, listing, first.and_then(|first| listing.tracks.get(first..)));
-}
-
-/// Writes the text, and answers the pointer. A double click plays `following`, if that is given.
-fn finish_ui(ui: &Ui, view: &LibraryView, row: Row, track: &Track, listing: &Listing, following: Option<&[TrackId]>) {
+    row.labels(&view.work.labels, track);
     let shows_album = view.grouping.map_or(view.order.column == Column::Album, |grouping| grouping == Grouping::Artist);
     let by = track.tags.album.as_deref().filter(|_| shows_album).map_or(track.byline(), Into::into);
     let detail = match track.duration_s() {
@@ -104,43 +114,69 @@ fn finish_ui(ui: &Ui, view: &LibraryView, row: Row, track: &Track, listing: &Lis
         Some(duration_s) => format!("{} · {by}", clock(duration_s)),
         None => "Waiting to be analysed".into(),
     };
-    let response = row.text(&track.title(), &detail, !track.is_online || track.span_s.is_none());
-    context_menu(&response, |ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
-    answer_click(ui, view, response, track, &listing.tracks, following);
+    row.text(&track.title(), &detail, !track.is_online || track.span_s.is_none())
 }
 
-fn answer_click(
+/// The words of its name, without a track's number or anything that the search box would take for syntax.
+fn likely_search(path: &Path) -> String {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let words = stem.split(|letter: char| !letter.is_alphanumeric()).filter(|word| word.contains(char::is_alphabetic));
+    words.collect::<Vec<_>>().join(" ")
+}
+
+fn missing_ui(
+    ui: &mut Ui,
+    view: &mut LibraryView,
+    mut row: Row,
+    placed: Placed,
+    title: &str,
+    is_known: bool,
+) -> Response {
+    let (Placed { playlist, place, entry, .. }, why) =
+        (placed, if is_known { "Offline" } else { "Not in the library" });
+    if row.response.contains_pointer() && !Popup::is_any_open(ui.ctx()) {
+        view.list.sought = likely_search(&entry.path);
+    }
+    let mut room = if view.is_table { table::missing_ui(ui, &row, [title, why]) } else { row.room_for(ui, FIND_WIDTH) };
+    let name = format!("Entry {}", place + 1);
+    if let Some(track) =
+        picker_ui(&mut room, &view.library.snapshot, view.work, &mut view.list.sought, &name, "Find".into())
+    {
+        view.outbox.send(Edit::Playlist(playlist.id, PlaylistEdit::Replace { place, entry: Entry::of(track) }));
+    }
+    if view.is_table {
+        return row.response;
+    }
+    remove_ui(ui, view, &mut row, placed);
+    let response = row.text(title, why, true);
+    if is_known { response } else { response.on_hover_text(entry.path.to_string_lossy()) }
+}
+
+fn answer_pointer(
     ui: &Ui,
     view: &LibraryView,
-    response: Response,
-    track: &Track,
-    rows: &[TrackId],
-    following: Option<&[TrackId]>,
+    listing: &Listing,
+    number: usize,
+    row: &Response,
+    placed: Option<Placed>,
 ) {
-    let (modifiers, mut chosen) = (ui.input(|input| input.modifiers), view.selection.ids().to_vec());
-    if !response.clicked() {
-        response.on_hover_ui(|ui| details_ui(ui, track, view.work.pulses.of(track)));
-    } else if modifiers.command {
-        match chosen.iter().position(|&id| id == track.id) {
-            Some(place) => _ = chosen.remove(place),
-            None => chosen.push(track.id),
+    if row.clicked() {
+        view.outbox.send(match dragging::gesture(ui, number) {
+            Gesture::Only(_) if row.double_clicked() && view.list.marks.has(number) => Rows::Play(number),
+            gesture => Rows::Mark(MarkedList::Left, gesture),
+        });
+    }
+    dragging::drag_from(row, || {
+        let rows = view.list.marks.taken_with(number);
+        let places =
+            listing.entries.iter().flat_map(|entries| rows.iter().filter_map(|&row| Some(entries.get(row)?.place)));
+        Dragged {
+            tracks: rows.iter().filter_map(|&row| listing.track_at(row)).collect(),
+            origin: placed.map_or(Origin::Elsewhere, |placed| Origin::Playlist(placed.playlist.id, places.collect())),
         }
-        view.outbox.send(Browse::Select(chosen));
-    } else if modifiers.shift {
-        let place = |wanted: &TrackId| rows.iter().position(|id| id == wanted);
-        let Some((from, to)) = chosen.first().and_then(place).zip(place(&track.id)) else { return };
-        view.outbox.send(Browse::Select(if from <= to {
-            rows[from..=to].to_vec()
-        } else {
-            rows[to..=from].iter().rev().copied().collect()
-        }));
-    } else if response.double_clicked() {
-        view.outbox.send(Browse::Select(vec![track.id]));
-        match following {
-            Some(ids) => view.outbox.send(Listen::List(view.tracks(ids))),
-            None => view.outbox.play_from(track, 0.0),
-        }
-    } else {
-        view.outbox.send(Browse::Pick(track.clone().into()));
+    });
+    if let Some(Placed { playlist, place, .. }) = placed {
+        let target = |before| DropTarget::Playlist { id: playlist.id, before: Some(before) };
+        dragging::drop_beside(ui, view.outbox, row.rect, place, target);
     }
 }

@@ -11,6 +11,7 @@ pub struct LibraryView<'a> {
     pub selection: &'a Selection,
     pub playing: Option<TrackId>,
     pub outbox: &'a Outbox,
+    pub is_table: bool,
     pub list: &'a mut TrackList,
     pub order: &'a mut Order,
     pub grouping: &'a mut Option<Grouping>,
@@ -20,6 +21,10 @@ impl<'a> LibraryView<'a> {
     pub(super) fn playlist(&self) -> Option<&'a Playlist> {
         let Source::Playlist(id) = self.list.source else { return None };
         self.work.playlist(id)
+    }
+
+    pub(super) fn track(&self, id: TrackId) -> Option<&'a Track> {
+        self.library.snapshot.catalog.get(id)
     }
 
     pub(super) fn tracks(&self, ids: &[TrackId]) -> Vec<Track> {

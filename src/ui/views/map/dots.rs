@@ -92,7 +92,7 @@ pub fn paint(ui: &Ui, transform: &PlotTransform, painted: &Painted, catalog: &Ca
     };
     marked.caught.iter().take(MOST_RINGED).for_each(|&track| _ = ring(track, Stroke::new(1.0, ink.text)));
     marked.playing.and_then(|track| ring(track, Stroke::new(2.5, ink.other)));
-    marked.selected.iter().for_each(|&track| _ = ring(track, Stroke::new(2.5, ink.own)));
+    marked.selected.iter().take(MOST_RINGED).for_each(|&track| _ = ring(track, Stroke::new(2.5, ink.own)));
 
     let named = marked.selected.first().map(|&track| (track, ink.own)).into_iter().chain(
         marked.playing.filter(|playing| marked.selected.first() != Some(playing)).map(|track| (track, ink.other)),

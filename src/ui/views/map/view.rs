@@ -8,6 +8,7 @@ use super::legend::legend_ui;
 use crate::inspect::{Figure, Point, Scale};
 use crate::library::TrackId;
 use crate::methods::Balance;
+use crate::search::Filter;
 use crate::ui::action::Listen;
 use crate::ui::command::TrackCommand;
 use crate::ui::export::{Content, Export};
@@ -22,13 +23,14 @@ use crate::ui::widgets::{
 };
 use crate::ui::zoom::Limits;
 use crate::units::counted;
-use crate::work::Pulses;
+use crate::work::Work;
 
-const COLOURINGS: [(Colouring, &str); 6] = [
+const COLOURINGS: [(Colouring, &str); 7] = [
     (Colouring::Tempo, "Tempo"),
     (Colouring::Metre, "Metre"),
     (Colouring::Swing, "Swing"),
     (Colouring::Family, "Family"),
+    (Colouring::Label, "Label"),
     (Colouring::Genre, "Genre"),
     (Colouring::Folder, "Folder"),
 ];
@@ -39,11 +41,11 @@ const REACH: f32 = 12.0;
 
 pub struct MapView<'a> {
     pub library: &'a OpenLibrary,
-    pub pulses: &'a Pulses,
+    pub work: &'a Work,
     pub selection: &'a Selection,
     pub finder: &'a Finder,
     pub playing: Option<TrackId>,
-    pub search: &'a str,
+    pub filter: &'a Filter,
     pub balance: Balance,
     pub outbox: &'a Outbox,
     pub map: &'a mut LibraryMap,
@@ -57,9 +59,9 @@ pub fn map_ui(ui: &mut Ui, view: &mut MapView) {
         view.map.want(&ranker, view.balance, view.library.progress.is_in_first_pass());
     }
     let families =
-        (*view.colouring == Colouring::Family).then(|| view.families.get(view.finder, view.pulses)).flatten();
+        (*view.colouring == Colouring::Family).then(|| view.families.get(view.finder, &view.work.pulses)).flatten();
     let painted =
-        view.map.painted(&view.library.snapshot, *view.colouring, families.as_ref(), view.search, view.pulses, theme);
+        view.map.painted(&view.library.snapshot, *view.colouring, families.as_ref(), view.filter, view.work, theme);
     let painted = painted.filter(|painted| painted.layout.points.len() > 1);
     header_ui(ui, view, painted.as_deref());
     let mut room = ui.available_rect_before_wrap();
@@ -119,7 +121,7 @@ fn header_ui(ui: &mut Ui, view: &mut MapView, painted: Option<&Painted>) {
             "Lasso",
         );
         map.is_lassoing ^=
-            lasso.on_hover_text("Draw around tracks to make a playlist of them. Shift-drag does the same.").clicked();
+            lasso.on_hover_text("Draw around tracks to play, keep or label them. Shift-drag does the same.").clicked();
         ui.add_space(6.0);
         choice_menu(ui, |text| text.into(), "Colour by", view.colouring, &COLOURINGS);
         ui.label(faint("Colour by"));
@@ -190,7 +192,7 @@ fn point_at(ui: &Ui, view: &mut MapView, response: &Response, dots: &[Dot]) {
     }
     let Some((dot, track)) = pointed.and_then(|dot| Some((dot, catalog.get(dot.track)?))) else { return };
     ui.painter().circle(dot.position, 7.0, dot.colour, Stroke::new(1.5, Theme::of(ui).ink.text));
-    let pulse = view.pulses.of(track);
+    let pulse = view.work.pulses.of(track);
     let tempo = pulse.in_words().map(|words| format!(" · {words}")).unwrap_or_default();
     if !response.context_menu_opened() {
         read_out(response, &format!("{}\n{}{tempo}", track.title(), track.byline()));
@@ -221,6 +223,7 @@ fn footer_ui(ui: &mut Ui, view: &mut MapView, legend: &Legend) {
             if ui.button("Keep…").on_hover_text("Add them to a playlist").clicked() {
                 view.outbox.offer_playlists(&caught(view), "From the map");
             }
+            ui.button("Label…").clicked().then(|| view.outbox.offer_labels(view.map.caught.clone()));
             let text = format!("Play {}", counted(view.map.caught.len(), "track"));
             if labelled_icon(ui, Icon::Play, &text, &text).clicked() {
                 view.outbox.send(Listen::List(caught(view)));

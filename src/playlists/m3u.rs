@@ -69,12 +69,9 @@ pub fn write_m3u<'a>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::audio::Tags;
-    use crate::library::TrackId;
 
     fn entry(path: &str, cue_number: Option<u32>, dialect: Dialect) -> String {
-        let (id, span_s, tags) = (TrackId::OUTSIDE, Some(12.0..28.0), Tags::default());
-        let track = Track { id, path: path.into(), cue_number, span_s, tags, is_online: true, recording: None };
+        let track = Track { cue_number, span_s: Some(12.0..28.0), ..Track::unread(path.into()) };
         let mut bytes = Vec::new();
         write_m3u(&mut bytes, [&track], dialect).unwrap();
         String::from_utf8(bytes).unwrap().replace("#EXTM3U\n#EXTINF:16,", "")
