@@ -4,6 +4,7 @@
 import argparse
 import csv
 import json
+import random
 import shutil
 import statistics
 import subprocess
@@ -13,6 +14,10 @@ from pathlib import Path
 
 import labelled
 from labelled import MARGIN_S, Recording
+
+
+LABEL_DRAWS = 5
+MOST_ASKED = 8
 
 
 def percent(share: float) -> str:
@@ -115,6 +120,39 @@ def print_rhythms(library: Library, bars: list[dict[str, str]]) -> None:
     )
 
 
+def label_figures(library: Library, name: str, members: list[str], examples: list[str]) -> list[float]:
+    """Average precision from two examples, and the share that is right of the first few without answers and with."""
+
+    def suggested(*answer: str) -> list[str]:
+        rows = library.run("labels", name, *answer, "--suggest", "-n", str(len(library.files)), "--json")
+        return [row["path"] for row in json.loads(rows)]
+
+    first = suggested("--add", *examples)
+    ranks = [rank for rank, path in enumerate(first, 1) if path in members]
+    count, asked, rest = min(len(members) - len(examples), MOST_ASKED), [], first
+    for _ in range(count):
+        asked.append(rest[0] in members)
+        rest = suggested("--add" if asked[-1] else "--refuse", rest[0])
+    precision = statistics.mean(found / rank for found, rank in enumerate(ranks, 1))
+    return [precision, sum(rank <= count for rank in ranks) / count, statistics.mean(asked)]
+
+
+def print_labels(libraries: dict[str, Library]) -> None:
+    rows = []
+    for name, library in libraries.items():
+        classes: dict[str, list[str]] = {}
+        for file, each in zip(library.files, library.recordings):
+            classes.setdefault(each.kind, []).append(str(file.resolve()))
+        draws = random.Random(0)
+        figures = [
+            label_figures(library, f"{kind} {draw}", members, draws.sample(members, 2))
+            for kind, members in classes.items()
+            for draw in range(LABEL_DRAWS if kind and len(members) > 2 else 0)
+        ]
+        rows += [[name, *(percent(statistics.mean(column)) for column in zip(*figures))]] if figures else []
+    print_table("Labels", ["Set", "From two examples", "Right unanswered", "Right when each is answered"], rows)
+
+
 def read_sets(options: argparse.Namespace) -> dict[str, list[Recording]]:
     sets = {folder.name: labelled.prepared(folder) for folder in options.labelled}
     for name, read, folder in [
@@ -145,6 +183,7 @@ def main() -> None:
             name: Library(options.tactus, Path(scratch, name), each) for name, each in read_sets(options).items()
         }
         print_reports({name: library.evaluation() for name, library in libraries.items() if name != "songs"})
+        print_labels(libraries)
         if "songs" in libraries:
             print_form(libraries["songs"])
         for bars in (folder / "patterns.tsv" for folder in options.labelled):
