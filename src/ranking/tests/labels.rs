@@ -27,7 +27,7 @@ fn two_examples_find_the_rest_of_their_kind_in_a_small_library_and_a_large() {
 #[test]
 fn a_refusal_is_not_asked_again_and_tells_against_its_like_and_an_acceptance_tells_for_it() {
     let place_of_copy = |answer| {
-        let suggested = answered(Limits::default(), &[("rock 5", Verdict::Give), ("rock 7", Verdict::Give), answer]);
+        let suggested = answered(Limits::default(), &[("rock 8", Verdict::Give), ("rock 10", Verdict::Give), answer]);
         assert_eq!(suggested.contains(&"rock 3".into()), answer.1 == Verdict::Take);
         suggested.iter().position(|title| title == "copy noisy").unwrap()
     };
