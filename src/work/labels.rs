@@ -12,6 +12,8 @@ use crate::library::{RecordingId, Track};
 
 const LONGEST_NAME_CHARS: usize = 100;
 const SHADES: usize = 16;
+/// The first of them, which are the easiest to tell apart.
+const CLEAREST_SHADES: usize = 7;
 const FAVOURITE: &str = "Favourite";
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -117,8 +119,8 @@ impl Labels {
         let shades = self.shades.get_or_init(|| {
             let mut is_taken = [false; SHADES];
             let mut shade = |label: &Label| {
-                let own = xxh3_64(label.key().as_bytes()) as usize % SHADES;
-                let shade = (own..SHADES).chain(0..own).find(|&shade| !is_taken[shade]).unwrap_or(own);
+                let own = xxh3_64(label.key().as_bytes()) as usize % CLEAREST_SHADES;
+                let shade = (own..CLEAREST_SHADES).chain(0..SHADES).find(|&shade| !is_taken[shade]).unwrap_or(own);
                 is_taken[shade] = true;
                 shade
             };

@@ -21,7 +21,7 @@ use crate::ui::outbox::Outbox;
 use crate::ui::settings::Snap;
 use crate::ui::state::{Compared, Finder, Inspection, Selection};
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
-use crate::ui::widgets::{Bar, card, child, faint, message, split_bar, split_left, split_top};
+use crate::ui::widgets::{Bar, card, child, faint, hint_ui, message, split_bar, split_left, split_top};
 use crate::units::{clock, precise_clock};
 use crate::work::Work;
 
@@ -235,8 +235,7 @@ fn similarity_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: 
 
 pub fn passage_ui(ui: &mut Ui, view: &mut ExploreView) {
     let Some(passage_s) = view.selection.passage_s.clone() else {
-        let hint = Label::new(faint("Drag along the waveform to select a passage")).truncate();
-        return split_bar(ui, view, |ui, _| _ = ui.add(hint), |_, _| ());
+        return split_bar(ui, view, |ui, _| hint_ui(ui, "Drag on the waveform for a passage"), |_, _| ());
     };
     let [start, end] = [passage_s.start, passage_s.end].map(|time_s| precise_clock(time_s, 1));
     let words = faint(format!("{start} to {end}")).color(Theme::of(ui).ink.own);

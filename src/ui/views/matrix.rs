@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Align2, Label, Rect, Role, Sense, Stroke, Ui, vec2};
+use egui::{Align2, Rect, Role, Sense, Stroke, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::passage::PassagePicker;
@@ -14,7 +14,7 @@ use crate::ui::action::Listen;
 use crate::ui::outbox::Outbox;
 use crate::ui::state::Pane;
 use crate::ui::theme::{SMALL_TEXT, Theme};
-use crate::ui::widgets::{Axes, Plot, Ruler, Wheel, faint, labelled_icon, message, named};
+use crate::ui::widgets::{Axes, Plot, Ruler, Wheel, faint, hint_ui, labelled_icon, message, named};
 use crate::ui::widgets::{read_out, split_bar, zoom_out_button};
 use crate::units::{precise_clock, significant};
 
@@ -144,7 +144,7 @@ pub fn footer_ui(ui: &mut Ui, view: &mut MatrixView) {
     let is_wide = ui.available_width() > 400.0;
     let cell = |ui: &mut Ui, view: &mut MatrixView| {
         let Some(times_s) = view.pane.pinned_s else {
-            ui.add(Label::new(faint("Click to hear, scroll to zoom")).truncate());
+            hint_ui(ui, "Click to hear, scroll to zoom");
             return;
         };
         (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 6.0);

@@ -29,6 +29,7 @@ pub struct PlayerView<'a> {
     pub transport: &'a Transport,
     pub outbox: &'a Outbox,
     pub manner: Manner,
+    pub is_suggesting: bool,
     pub labels: &'a Labels,
     pub covers: &'a mut Covers,
     pub waveform: &'a mut WaveformReader,
@@ -125,7 +126,8 @@ fn buttons_ui(ui: &mut Ui, view: &PlayerView) {
 
 fn title_ui(ui: &mut Ui, view: &PlayerView, rect: Rect, track: Option<&Track>) {
     let theme = Theme::of(ui);
-    let rank = view.finder.neighbours().filter(|_| view.transport.is_on_detour()).and_then(|list| {
+    let is_neighbour = view.transport.is_on_detour() && !view.is_suggesting;
+    let rank = view.finder.neighbours().filter(|_| is_neighbour).and_then(|list| {
         let place = list.rows.iter().position(|row| Some(row.track) == view.transport.playing())?;
         Some(format!("Neighbour {} of {}", place + 1, list.rows.len()))
     });

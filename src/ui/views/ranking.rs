@@ -38,14 +38,16 @@ pub struct RankingView<'a> {
 pub fn ranking_ui(ui: &mut Ui, view: &mut RankingView) {
     let method = view.method;
     let is_adjusted = method.has_sliders() && method.balance != *view.balance;
-    let title = format!("{}{}", method.title, if is_adjusted { ", adjusted" } else { "" });
+    let [is_wide, is_widest] = [250.0, 290.0].map(|width| ui.available_width() > width);
+    let title = format!("{}{}", method.title, if is_adjusted && is_widest { ", adjusted" } else { "" });
     ui.horizontal(|ui| {
-        let is_wide = ui.available_width() > 250.0;
         if method.has_sliders() {
-            ui.spacing_mut().button_padding.x = 6.0;
+            ui.spacing_mut().button_padding.x = if is_wide { 6.0 } else { 4.0 };
             tabs(ui, view.lists_passages, &[(false, "Tracks"), (true, "Passages")]);
-            ui.add_space(4.0);
-            is_wide.then(|| ui.label(faint("by")));
+            if is_wide {
+                ui.add_space(4.0);
+                ui.label(faint("by"));
+            }
         } else {
             ui.label(faint("Tracks by"));
         }
@@ -70,7 +72,6 @@ pub fn ranking_ui(ui: &mut Ui, view: &mut RankingView) {
             let (left, width) = (ui.cursor().left(), ui.available_width());
             ui.label(faint(from));
             ui.add_space(left + 64.0 - ui.cursor().left());
-            let is_wide = width > 250.0;
             slider(ui, value, &format!("{from} to {}", to.to_lowercase()), width - if is_wide { 138.0 } else { 106.0 });
             let to = if is_wide { to } else { to.trim_end_matches(" tempo") };
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(faint(to)));

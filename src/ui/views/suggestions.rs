@@ -11,7 +11,7 @@ use crate::ui::outbox::Outbox;
 use crate::ui::state::{Selection, Suggestions};
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{
-    ROW_HEIGHT, Row, Scrolled, context_menu, details_ui, faint, heading, icon_button, message, split_bar,
+    ROW_HEIGHT, Row, Scrolled, context_menu, details_ui, heading, hint_ui, icon_button, message, split_bar,
 };
 use crate::units::counted;
 use crate::work::{Verdict, Work};
@@ -44,10 +44,10 @@ pub fn suggestions_ui(ui: &mut Ui, view: &mut SuggestionsView) {
     ui.horizontal(|ui| {
         ui.add_space(7.0);
         let words = match view.work.labels.count(label) {
-            1 => "From 1 example. Two teach it much more.".into(),
-            count => format!("From {}. Each answer improves the list.", counted(count, "example")),
+            1 => "From 1 example · two teach it more".into(),
+            count => format!("From {} · each answer helps", counted(count, "example")),
         };
-        ui.add(Label::new(faint(words)).wrap());
+        hint_ui(ui, &words);
     });
     let Some(rows) = suggestions.rows().filter(|rows| !rows.is_empty()) else {
         let waiting = suggestions.rows().map_or("Finding more", |_| "Every other track has had its answer");

@@ -81,7 +81,7 @@ fn top_ui(ui: &mut Ui, State { library, keeping, outbox, list, settings, .. }: &
 
 fn bottom_ui(
     ui: &mut Ui,
-    State { selection, finder, transport, keeping, outbox, list, seek_bar, settings, .. }: &mut State,
+    State { selection, finder, transport, keeping, outbox, list, seek_bar, settings, suggestions, .. }: &mut State,
 ) {
     let (manner, volume, speed) = (settings.manner(), &mut settings.volume, &mut settings.speed);
     let (labels, covers) = (&keeping.work.labels, &mut list.covers);
@@ -93,6 +93,7 @@ fn bottom_ui(
             transport,
             outbox,
             manner,
+            is_suggesting: suggestions.label.is_some(),
             labels,
             covers,
             waveform: seek_bar,

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use egui::{Align, Align2, AsIdSalt, Label, Layout, Rect, RichText, Ui, UiBuilder, vec2};
+use egui::{
+    Align, Align2, AsIdSalt, Label, Layout, Rect, RichText, TextStyle, TextWrapMode, Ui, UiBuilder, WidgetText, vec2,
+};
 
 use crate::chart::{drawable, strong};
 use crate::search::Filter;
@@ -57,6 +59,20 @@ pub fn faint(text: impl AsRef<str>) -> RichText {
     RichText::new(drawable(text.as_ref())).size(SMALL_TEXT + 0.5).weak()
 }
 
+/// Faint words in the rest of a line. Where that is short, their last clauses are left to a tooltip.
+pub fn hint_ui(ui: &mut Ui, text: &str) {
+    let ends = text.rmatch_indices(", ").chain(text.rmatch_indices(" · ")).map(|(end, _)| end);
+    let fits = |&end: &usize| {
+        let words = WidgetText::from(faint(&text[..end]));
+        words.into_galley(ui, Some(TextWrapMode::Extend), f32::INFINITY, TextStyle::Body).size().x
+            <= ui.available_width()
+    };
+    if let Some(end) = ends.chain([text.len()]).filter(fits).max() {
+        let response = ui.add(Label::new(faint(&text[..end])).extend());
+        (end < text.len()).then(|| response.on_hover_text(text));
+    }
+}
+
 /// Cuts a strip and a gap off the top of `rect`, and returns the strip.
 pub fn split_top(rect: &mut Rect, height: f32, gap: f32) -> Rect {
     let strip = rect.with_max_y(rect.top() + height);
@@ -105,6 +121,7 @@ pub fn split_bar<T: ?Sized>(
 pub fn message(ui: &mut Ui, rect: Rect, text: &str) {
     let room = Align2::CENTER_CENTER
         .align_size_within_rect(vec2((rect.width() - 24.0).clamp(1.0, 340.0), rect.height().max(1.0)), rect);
-    let mut ui = child(ui, text, room, Layout::centered_and_justified(egui::Direction::TopDown));
+    let mut ui =
+        child(ui, text, room, Layout::centered_and_justified(egui::Direction::TopDown).with_cross_justify(false));
     ui.add(Label::new(RichText::new(text).weak()).wrap());
 }

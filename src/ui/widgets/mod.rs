@@ -16,7 +16,7 @@ pub use controls::{
 };
 pub use figure::{figure_ui, read_out};
 pub use layout::{
-    Scrolled, card, child, faint, faults_ui, heading, message, scrolled_list, split_bar, split_left, split_top,
+    Scrolled, card, child, faint, faults_ui, heading, hint_ui, message, scrolled_list, split_bar, split_left, split_top,
 };
 pub use plot::{Axes, Contents, Plot, Plotted, Wheel};
 pub use row::{ROW_HEIGHT, Row, details_ui, paint_cover, paint_heart};

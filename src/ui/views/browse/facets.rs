@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Align, Align2, Button, Label, Layout, Rect, Role, ScrollArea, Sense, Ui, pos2};
+use egui::{Align, Align2, Button, Layout, Rect, Role, ScrollArea, Sense, Ui, pos2};
 use lucide_icons::Icon;
 
 use super::view::BrowseView;
@@ -13,7 +13,7 @@ use crate::ui::state::Source;
 use crate::ui::state::facets::{BIN_BPM, BINS, Counts, SLOWEST_BPM, bin_of};
 use crate::ui::theme::{CONTROL_HEIGHT, Theme};
 use crate::ui::views::buttons;
-use crate::ui::widgets::{child, faint, heading, icon_button, named, read_out, split_bar, split_top};
+use crate::ui::widgets::{child, faint, heading, hint_ui, icon_button, named, read_out, split_bar, split_top};
 use crate::units::{counted, grouped};
 
 const TICKS_HEIGHT: f32 = 14.0;
@@ -26,7 +26,7 @@ fn choose(view: &mut BrowseView, facet: Facet, value: &str) {
 pub fn facets_ui(ui: &mut Ui, view: &mut BrowseView, counts: &Counts) {
     let title = |ui: &mut Ui, _: &mut BrowseView| {
         ui.label(heading("Tempo, metre and swing"));
-        ui.add(Label::new(faint(format!("{} · drag along the tempi", counted(counts.matching, "track")))).truncate());
+        hint_ui(ui, &format!("{} · drag along the tempi", counted(counts.matching, "track")));
     };
     split_bar(ui, view, title, |ui, view| {
         if !view.list.search.is_empty() {

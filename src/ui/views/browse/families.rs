@@ -1,6 +1,6 @@
 //! The families of grooves, each as a tile that plays its typical members.
 
-use egui::{Label, Rect, Role, ScrollArea, Sense, Ui, Vec2, vec2};
+use egui::{Rect, Role, ScrollArea, Sense, Ui, Vec2, vec2};
 
 use super::view::BrowseView;
 use crate::chart::{regular, strong};
@@ -10,7 +10,7 @@ use crate::ui::state::Source;
 use crate::ui::state::facets::Counts;
 use crate::ui::theme::{RADIUS, SMALL_TEXT, Theme};
 use crate::ui::views::buttons;
-use crate::ui::widgets::{Bar, context_menu, faint, heading, message, named, paint_bar, split_bar, split_top};
+use crate::ui::widgets::{Bar, context_menu, heading, hint_ui, message, named, paint_bar, split_bar, split_top};
 use crate::units::{counted, grouped};
 
 const LEAST_TILE: Vec2 = vec2(235.0, 100.0);
@@ -21,7 +21,7 @@ pub fn families_ui(ui: &mut Ui, view: &mut BrowseView, families: Option<&Familie
     let title = |ui: &mut Ui, _: &mut ()| {
         ui.label(heading("Families of grooves"))
             .on_hover_text("Tracks that Feel finds alike, gathered from this library's own music");
-        ui.add(Label::new(faint("click one to hear it, right-click to label it")).truncate());
+        hint_ui(ui, "click one to hear it, right-click to label it");
     };
     split_bar(ui, &mut (), title, |_, ()| ());
     let room = ui.available_rect_before_wrap();

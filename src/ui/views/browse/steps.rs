@@ -1,8 +1,6 @@
 //! The step grid: a rhythm of the user's own as the query.
 
-use egui::{
-    Align, Align2, Button, DragValue, Label, Layout, Rect, Role, ScrollArea, Sense, Stroke as Outline, Ui, pos2,
-};
+use egui::{Align, Align2, Button, DragValue, Layout, Rect, Role, ScrollArea, Sense, Stroke as Outline, Ui, pos2};
 use lucide_icons::Icon;
 
 use super::view::BrowseView;
@@ -14,7 +12,7 @@ use crate::ui::state::Pad;
 use crate::ui::theme::{CONTROL_HEIGHT, SMALL_TEXT, Theme};
 use crate::ui::views::buttons;
 use crate::ui::widgets::{
-    child, choice_menu, faint, heading, icon_button, menu, menu_choice, named, split_bar, split_left, split_top,
+    child, choice_menu, heading, hint_ui, icon_button, menu, menu_choice, named, split_bar, split_left, split_top,
 };
 
 const TAPS: [Command; DRUMS.len()] = [Command::TapKick, Command::TapSnare, Command::TapHat];
@@ -26,7 +24,7 @@ pub fn steps_ui(ui: &mut Ui, view: &mut BrowseView) {
     let title = |ui: &mut Ui, _: &mut BrowseView| {
         ui.spacing_mut().item_spacing.x = 8.0;
         ui.label(heading("Your rhythm"));
-        ui.add(Label::new(faint("click steps or tap keys, and its neighbours appear")).truncate());
+        hint_ui(ui, "click steps or tap keys, and its neighbours appear");
     };
     split_bar(ui, view, title, |ui, view| {
         ui.spacing_mut().item_spacing.x = 2.0;

@@ -1,6 +1,6 @@
 //! A selection of more than two: the distances within it, or its tracks as performances of one piece.
 
-use egui::{Align2, Label, Sense, Ui, vec2};
+use egui::{Align2, Sense, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::performances::{performances_ui, same_piece_ui};
@@ -10,7 +10,7 @@ use crate::inspect::{MOST_PERFORMANCES, Palette};
 use crate::ui::action::Browse;
 use crate::ui::export::Export;
 use crate::ui::state::MOST_IN_MATRIX;
-use crate::ui::widgets::{faint, figure_ui, heading, icon_button, message};
+use crate::ui::widgets::{faint, figure_ui, heading, hint_ui, icon_button, message};
 use crate::ui::widgets::{split_bar, zoom_out_button};
 
 pub fn group_ui(ui: &mut Ui, view: &mut CompareView) {
@@ -38,7 +38,7 @@ fn distances_ui(ui: &mut Ui, view: &mut CompareView) {
         ui.label(heading("Distance matrix"));
         let which = if view.selection.ids().len() > tracks.len() { "the first " } else { "" };
         let text = format!("{which}{} tracks by {} · click a cell to compare its pair", tracks.len(), method.title);
-        ui.add(Label::new(faint(text)).truncate());
+        hint_ui(ui, &text);
     };
     split_bar(ui, view, title, |ui, view| {
         same_piece_ui(ui, view);

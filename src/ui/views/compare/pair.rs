@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Align, Label, Layout, RichText, Ui};
+use egui::{Align, Layout, RichText, Ui};
 use lucide_icons::Icon;
 
 use super::group::group_ui;
@@ -19,7 +19,7 @@ use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
 use crate::ui::views::curves::{self, CurvesView};
 use crate::ui::views::matrix::{self, MatrixView};
 use crate::ui::views::{matrix_header, picker};
-use crate::ui::widgets::{card, child, faint, figure_ui, heading, icon_button, message};
+use crate::ui::widgets::{card, child, figure_ui, heading, hint_ui, icon_button, message};
 use crate::ui::widgets::{split_bar, split_left, split_top, zoom_out_button};
 
 pub fn compare_ui(ui: &mut Ui, view: &mut CompareView, own: &Track) {
@@ -112,7 +112,7 @@ fn relative_tempo_ui(ui: &mut Ui, view: &mut CompareView, aligned: Option<&Align
     let title = |ui: &mut Ui, _: &mut _| {
         ui.spacing_mut().item_spacing.x = 8.0;
         ui.label(heading(View::RelativeTempo.title())).on_hover_text(View::RelativeTempo.about());
-        ui.add(Label::new(faint("% of the first")).truncate());
+        hint_ui(ui, "% of the first");
     };
     split_bar(ui, zoom, title, |ui, zoom| {
         let Some(tempo) = tempo else { return };

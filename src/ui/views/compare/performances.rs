@@ -13,7 +13,9 @@ use crate::ui::theme::{SMALL_TEXT, Theme};
 use crate::ui::views::buttons;
 use crate::ui::views::lane::{self, Lane, paint_units};
 use crate::ui::views::timeline::SECTIONS_HEIGHT;
-use crate::ui::widgets::{Axes, Plotted, faint, heading, icon_button, message, named, paint_playhead, read_out};
+use crate::ui::widgets::{
+    Axes, Plotted, faint, heading, hint_ui, icon_button, message, named, paint_playhead, read_out,
+};
 use crate::ui::widgets::{split_bar, split_top, zoom_out_button};
 use crate::ui::zoom::Limits;
 
@@ -38,7 +40,7 @@ pub fn performances_ui(ui: &mut Ui, view: &mut CompareView, aligned: Result<&Ali
     let title = |ui: &mut Ui, _: &mut CompareView| {
         ui.spacing_mut().item_spacing.x = 8.0;
         ui.add(Label::new(heading(View::Performances.title())).truncate()).on_hover_text(View::Performances.about());
-        ui.add(Label::new(faint("by bar · click a curve to hear it")).truncate());
+        hint_ui(ui, "by bar · click a curve to hear it");
     };
     split_bar(ui, view, title, |ui, view| {
         is_group.then(|| same_piece_ui(ui, view));

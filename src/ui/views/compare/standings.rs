@@ -1,6 +1,6 @@
 //! Where each method puts the second track of a pair among the first one's neighbours.
 
-use egui::{Align2, Rect, ScrollArea, Sense, Ui, vec2};
+use egui::{Align2, Label, Rect, ScrollArea, Sense, Ui, vec2};
 
 use crate::chart::{elided, regular};
 use crate::methods::METHODS;
@@ -13,13 +13,10 @@ const TABLE_ROW_HEIGHT: f32 = 19.0;
 
 pub fn standings_ui(ui: &mut Ui, verdicts: Result<&Verdicts, &String>) {
     let words = verdicts.ok().and_then(|verdicts| verdicts.reason.clone()).map(|why| why.words);
-    let words = faint(words.unwrap_or_default()).color(Theme::of(ui).ink.other);
-    ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().interact_size.y = TABLE_ROW_HEIGHT;
-        ui.label(heading("Distance and rank"))
-            .on_hover_text("Where each method puts the teal track among the amber one's neighbours");
-        ui.label(words);
-    });
+    ui.label(heading("Distance and rank"))
+        .on_hover_text("Where each method puts the teal track among the amber one's neighbours");
+    ui.add_space(-4.0);
+    ui.add(Label::new(faint(words.unwrap_or_default()).color(Theme::of(ui).ink.other)).truncate());
     let verdicts = match verdicts {
         Ok(verdicts) => verdicts,
         Err(reason) => return message(ui, ui.available_rect_before_wrap(), reason),

@@ -6,7 +6,7 @@ use lucide_icons::Icon;
 use super::{backups, entry, export, folders, labels, lost, playlists, problems, shortcuts};
 use crate::ui::action::Show;
 use crate::ui::dialog::Dialog;
-use crate::ui::export::Content;
+use crate::ui::export::{Content, Form};
 use crate::ui::outbox::Outbox;
 use crate::ui::state::{Keeping, OpenLibrary};
 use crate::ui::views::curves::{self, CurvesView};
@@ -88,7 +88,12 @@ pub fn dialog_ui(ui: &Ui, DialogView { library, keeping, outbox, dialog, mut cur
             entry::not_imported_ui(ui, remarks, list_height);
         }
         Dialog::Export(export) => {
-            title(ui, if matches!(export.content, Content::Library(_)) { "Back up" } else { "Export" }, 600.0);
+            let verb = match export.content {
+                Content::Library(_) => "Back up",
+                _ if export.form == Form::Folder => "Copy to a folder",
+                _ => "Export",
+            };
+            title(ui, verb, 600.0);
             export::export_ui(ui, outbox, export);
         }
         Dialog::Enlarged { slot } => {

@@ -59,7 +59,10 @@ fn sources_ui(ui: &mut Ui, view: &mut LibraryView) {
     let labels = work.labels.all().into_iter().map(|label| (Source::Label(label.clone()), label.name())).collect();
     ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 260.0).show(ui, |ui| {
         for (kind, choices) in [(None, own), (Some("Playlists"), playlists), (Some("Labels"), labels)] {
-            kind.filter(|_| !choices.is_empty()).map(|kind| ui.label(faint(kind)));
+            if let Some(kind) = kind.filter(|_| !choices.is_empty()) {
+                let margin = egui::Margin { left: ui.spacing().button_padding.x as i8, top: 8, ..Default::default() };
+                egui::Frame::NONE.inner_margin(margin).show(ui, |ui| ui.label(faint(kind)));
+            }
             for (choice, name) in choices {
                 menu_choice(ui, *source == choice, &drawable(name)).clicked().then(|| *source = choice);
             }

@@ -1,6 +1,6 @@
 //! The map's plot, its controls, and what the pointer does on it.
 
-use egui::{Button, Label, PointerButton, Rect, Response, Role, Shape, Stroke, Ui, Vec2};
+use egui::{Align, Button, Layout, PointerButton, Rect, Response, Role, Shape, Stroke, Ui, Vec2};
 use lucide_icons::Icon;
 
 use super::dots::{self, Dot, Marked};
@@ -14,12 +14,12 @@ use crate::ui::command::TrackCommand;
 use crate::ui::export::{Content, Export};
 use crate::ui::outbox::Outbox;
 use crate::ui::settings::Colouring;
-use crate::ui::state::{FamilyFinder, Finder, Legend, LibraryMap, OpenLibrary, Painted, Selection};
+use crate::ui::state::{FamilyFinder, Finder, LibraryMap, OpenLibrary, Painted, Selection};
 use crate::ui::theme::{CONTROL_HEIGHT, Theme};
 use crate::ui::views::buttons;
 use crate::ui::widgets::{
-    Axes, Plot, Plotted, Wheel, card, child, choice_menu, context_menu, faint, heading, icon_button, icon_text,
-    labelled_icon, message, named, read_out, split_bar, split_top, zoom_out_button,
+    Axes, Plot, Plotted, Wheel, card, child, choice_menu, context_menu, faint, heading, hint_ui, icon_button,
+    icon_text, labelled_icon, message, named, read_out, split_bar, split_top, zoom_out_button,
 };
 use crate::ui::zoom::Limits;
 use crate::units::counted;
@@ -74,8 +74,13 @@ pub fn map_ui(ui: &mut Ui, view: &mut MapView) {
         return message(ui, room, view.map.failure().unwrap_or(waiting));
     };
     let height = room.height() - CONTROL_HEIGHT - 4.0;
-    plane_ui(ui, view, split_top(&mut room, height, 4.0), &painted);
-    footer_ui(&mut child(ui, "footer", room, egui::Layout::top_down(egui::Align::Min)), view, &painted.legend);
+    let plane = split_top(&mut room, height, 4.0);
+    plane_ui(ui, view, plane, &painted);
+    legend_ui(&mut child(ui, "legend", room, Layout::left_to_right(Align::Center)), &painted.legend);
+    if !view.map.caught.is_empty() {
+        let corner = plane.with_min_y(plane.bottom() - CONTROL_HEIGHT);
+        caught_ui(&mut child(ui, "caught", corner, Layout::right_to_left(Align::Center)), view);
+    }
 }
 
 /// The dots that are shown, each with its track's name.
@@ -108,7 +113,7 @@ fn header_ui(ui: &mut Ui, view: &mut MapView, painted: Option<&Painted>) {
         } else {
             "click to hear, double-click to select, scroll to zoom"
         };
-        ui.add(Label::new(faint(hint)).truncate());
+        hint_ui(ui, hint);
     };
     split_bar(ui, view, title, |ui, view| {
         if let Some(painted) = painted.filter(|_| icon_button(ui, Icon::Download, "Export Map").clicked()) {
@@ -204,30 +209,20 @@ fn point_at(ui: &Ui, view: &mut MapView, response: &Response, dots: &[Dot]) {
     }
 }
 
-fn footer_ui(ui: &mut Ui, view: &mut MapView, legend: &Legend) {
-    split_bar(
-        ui,
-        view,
-        |ui, _| legend_ui(ui, legend),
-        |ui, view| {
-            let caught = |view: &MapView| view.library.snapshot.catalog.cloned(view.map.caught.iter().copied());
-            if view.map.caught.is_empty() {
-                return;
-            }
-            if icon_button(ui, Icon::X, "Let these tracks go").clicked() {
-                view.map.caught.clear();
-            }
-            if ui.button("Export…").clicked() {
-                view.outbox.offer_export(Export::new("From the map", Content::Playlist(caught(view))));
-            }
-            if ui.button("Keep…").on_hover_text("Add them to a playlist").clicked() {
-                view.outbox.offer_playlists(&caught(view), "From the map");
-            }
-            ui.button("Label…").clicked().then(|| view.outbox.offer_labels(view.map.caught.clone()));
-            let text = format!("Play {}", counted(view.map.caught.len(), "track"));
-            if labelled_icon(ui, Icon::Play, &text, &text).clicked() {
-                view.outbox.send(Listen::List(caught(view)));
-            }
-        },
-    );
+fn caught_ui(ui: &mut Ui, view: &mut MapView) {
+    let caught = |view: &MapView| view.library.snapshot.catalog.cloned(view.map.caught.iter().copied());
+    if icon_button(ui, Icon::X, "Let these tracks go").clicked() {
+        view.map.caught.clear();
+    }
+    if ui.button("Export…").clicked() {
+        view.outbox.offer_export(Export::new("From the map", Content::Playlist(caught(view))));
+    }
+    if ui.button("Keep…").on_hover_text("Add them to a playlist").clicked() {
+        view.outbox.offer_playlists(&caught(view), "From the map");
+    }
+    ui.button("Label…").clicked().then(|| view.outbox.offer_labels(view.map.caught.clone()));
+    let text = format!("Play {}", counted(view.map.caught.len(), "track"));
+    if labelled_icon(ui, Icon::Play, &text, &text).clicked() {
+        view.outbox.send(Listen::List(caught(view)));
+    }
 }
