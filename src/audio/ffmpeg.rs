@@ -1,8 +1,8 @@
 //! Running an installed ffmpeg on one file.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, BufRead, BufReader, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, thread};
@@ -19,9 +19,21 @@ const PATIENCE: Duration = Duration::from_secs(20);
 const FORMATS: &str = "aac,ac3,aea,aiff,amr,ape,asf,au,avi,caf,dsf,dts,dtshd,eac3,flac,flv,iff,ircam,loas,matroska,mlp,\
     mov,mp3,mpc,mpc8,mpeg,mpegts,nistsphere,nut,ogg,oma,qcp,rm,shn,sox,spdif,tak,truehd,tta,voc,vqf,w64,wav,wsd,wv,xwma";
 
+/// Those of Homebrew and MacPorts, which a program that Finder starts does not have on its `PATH`.
+const OTHER_FOLDERS: &[&str] =
+    if cfg!(target_os = "macos") { &["/opt/homebrew/bin", "/usr/local/bin", "/opt/local/bin"] } else { &[] };
+
+fn find(path: &OsStr, other_folders: &[&str]) -> Option<PathBuf> {
+    let folders = env::split_paths(path).chain(other_folders.iter().map(PathBuf::from));
+    folders.map(|folder| folder.join("ffmpeg").with_extension(env::consts::EXE_EXTENSION)).find(|file| file.is_file())
+}
+
+fn program() -> Option<PathBuf> {
+    find(&env::var_os("PATH").unwrap_or_default(), OTHER_FOLDERS)
+}
+
 pub fn is_installed() -> bool {
-    let program = format!("ffmpeg{}", env::consts::EXE_SUFFIX);
-    env::var_os("PATH").is_some_and(|path| env::split_paths(&path).any(|folder| folder.join(&program).is_file()))
+    program().is_some()
 }
 
 /// The caller adds the output.
@@ -29,7 +41,7 @@ pub fn command(path: &Path, input_options: &[&str]) -> Command {
     // With its protocol spelt out, no name can pass for an option or for another protocol.
     let mut input = OsString::from("file:");
     input.push(path);
-    let mut command = Command::new("ffmpeg");
+    let mut command = Command::new(program().unwrap_or_else(|| "ffmpeg".into()));
     command.args(["-nostdin", "-v", "error", "-protocol_whitelist", "file", "-format_whitelist", FORMATS]);
     #[cfg(windows)]
     {
@@ -81,14 +93,17 @@ impl Pipe {
             Err(RecvTimeoutError::Disconnected) => {}
         }
         let status = self.exit_status()?.ok_or_else(stuck)?;
+        let complaint = || self.complaint.recv_timeout(self.patience).ok().filter(|text| !text.is_empty());
         match status.code() {
             Some(0) => Ok(None),
-            // ffmpeg answers a signal that it can catch with 255, and a shell around it with 128 and its number.
-            None | Some(255 | 129..=143) => Err(AudioError::FfmpegStopped),
-            Some(_) => {
-                let complaint = self.complaint.recv_timeout(self.patience).ok().filter(|text| !text.is_empty());
-                Err(AudioError::Ffmpeg(complaint.unwrap_or_else(|| status.to_string())))
+            // A shell around it answers a signal with 128 and its number.
+            None | Some(129..=143) => Err(AudioError::FfmpegStopped),
+            // Its own answer to a signal, but since version 6.1 to some damage too, of which it then complains.
+            Some(255) => {
+                let damage = complaint().filter(|text| !text.contains("Immediate exit requested"));
+                Err(damage.map_or(AudioError::FfmpegStopped, AudioError::Ffmpeg))
             }
+            Some(_) => Err(AudioError::Ffmpeg(complaint().unwrap_or_else(|| status.to_string()))),
         }
     }
 
@@ -130,6 +145,16 @@ mod tests {
         }
     }
 
+    #[test]
+    fn it_is_looked_for_on_the_path_and_then_in_the_other_folders() {
+        let folder = crate::testing::Folder::new();
+        let [on_path, other] =
+            ["a", "b"].map(|name| folder.write(format!("{name}/ffmpeg{}", env::consts::EXE_SUFFIX), ""));
+        let others = folder.path("b").display().to_string();
+        let found = ["a", "c"].map(|name| find(folder.path(name).as_os_str(), &[&others]));
+        assert_eq!(found, [Some(on_path), Some(other)]);
+    }
+
     #[cfg(unix)]
     #[test]
     fn a_child_that_is_stuck_killed_or_failing_never_seems_to_have_ended() {
@@ -137,6 +162,9 @@ mod tests {
             ("exec sleep 600", 20, "stopped responding"),
             ("exec sleep 600 >&-", 20, "stopped responding"),
             ("echo some; kill -KILL $$", 86_400_000, "was stopped before the end"),
+            ("exit 255", 86_400_000, "was stopped before the end"),
+            ("echo 'Error writing trailer: Immediate exit requested' >&2; exit 255", 86_400_000, "was stopped"),
+            ("echo '[ape @ 0x55] Unsupported file version' >&2; exit 255", 86_400_000, "audio: Unsupported file"),
             ("echo some; echo '[wv @ 0x55] Invalid block' >&2; exit 1", 86_400_000, "audio: Invalid block"),
         ] {
             let mut pipe = Pipe::spawn(Command::new("sh").args(["-c", script])).unwrap();

@@ -4,9 +4,10 @@ use super::{AudioFile, Bytes, Container};
 
 const MOST_BLOCKS: usize = 1024;
 pub const STREAM_INFO: u8 = 0;
+pub const COMMENTS: u8 = 4;
 pub const CUE_SHEET: u8 = 5;
 /// The highest type that is defined. What claims more is a frame, or damage.
-const PICTURE: u8 = 6;
+pub const PICTURE: u8 = 6;
 
 pub struct Block {
     pub kind: u8,

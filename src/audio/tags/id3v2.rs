@@ -125,7 +125,7 @@ impl<'a> Id3v2<'a> {
         let mut tag = RawTag::default();
         for frame in self.frames() {
             if let Some(&(_, field)) = FIELDS.iter().find(|(id, _)| *id == frame.id) {
-                let values = self.content(&frame).and_then(|content| values(field, content));
+                let values = self.content(&frame).and_then(|content| values(field, content, self.version));
                 tag.fields.extend(values.into_iter().flatten().map(|value| (field, value)));
             } else if frame.id == "APIC" && wanted == Wanted::Pictures {
                 let version = if self.version == 2 { Id3v2Version::V2 } else { Id3v2Version::V4 };
@@ -150,7 +150,7 @@ impl<'a> Id3v2<'a> {
 }
 
 /// Those of a text frame, whose first byte names its encoding.
-fn values(field: Field, mut content: Vec<u8>) -> Option<Vec<Text>> {
+fn values(field: Field, mut content: Vec<u8>, version: u8) -> Option<Vec<Text>> {
     match content[..] {
         [1, 0xff, 0xfe, ..] | [1, 0xfe, 0xff, ..] | [2, ..] => {}
         [1, 0, 1..=255, ..] => content[0] = 2,
@@ -163,7 +163,12 @@ fn values(field: Field, mut content: Vec<u8>) -> Option<Vec<Text>> {
         content.pop();
     }
     let id = FrameId::Valid("TCON".into());
-    let frame = TextInformationFrame::parse(&mut &content[..], id, FrameFlags::default(), Id3v2Version::V4).ok()??;
+    let mut frame =
+        TextInformationFrame::parse(&mut &content[..], id, FrameFlags::default(), Id3v2Version::V4).ok()??;
+    // A zero parts the values only in version 4. Before that it ends the text, and what follows is left over.
+    if let Some(end) = frame.value.find('\0').filter(|_| version < 4) {
+        frame.value.to_mut().truncate(end);
+    }
     let text = match frame.encoding {
         TextEncoding::Latin1 => Text::from_latin_1,
         _ => |text: &str| Text::Unicode(text.into()),

@@ -1,21 +1,18 @@
-//! Vorbis comments, MP4's items, APE and ID3v1, as lofty reads them. None means a tag that it could not read.
+//! MP4's items, APE and ID3v1, as lofty reads them. None means a tag that it could not read.
 
 use std::io::BufReader;
 
 use lofty::config::{GlobalOptions, ParseOptions, ParsingMode, apply_global_options};
 use lofty::file::AudioFile as Parsed;
-use lofty::flac::FlacFile;
 use lofty::id3::v1::GENRES;
 use lofty::mp4::{AtomData, AtomIdent, Mp4File};
-use lofty::ogg::tag::VorbisComments;
-use lofty::ogg::{OggPictureStorage, OpusFile, SpeexFile, VorbisFile};
 use lofty::picture::PictureType;
 use lofty::tag::{ItemKey, ItemValue, Tag};
 use lofty::wavpack::WavPackFile;
 
 use super::raw::{Field, Picture, RawTag, Text, Wanted};
 use crate::audio::error::LARGEST_TAG_BYTES;
-use crate::audio::file::{AudioFile, Bytes, Container, Piece, ogg};
+use crate::audio::file::{AudioFile, Bytes, Container, Piece};
 
 fn parse<Format: Parsed>(file: &AudioFile, pieces: impl IntoIterator<Item = Piece>, wanted: Wanted) -> Option<Format> {
     // The limit belongs to the thread.
@@ -23,61 +20,19 @@ fn parse<Format: Parsed>(file: &AudioFile, pieces: impl IntoIterator<Item = Piec
     let options = ParseOptions::new()
         .read_properties(false)
         .read_cover_art(wanted == Wanted::Pictures)
-        // They name MP4's numbered genres, but also shuffle the values of Vorbis comments.
+        // They name MP4's numbered genres.
         .implicit_conversions(file.container == Container::Mp4)
         .parsing_mode(ParsingMode::Relaxed);
     let parsed = Format::read_from(&mut BufReader::new(file.spliced(pieces).ok()?), options);
     parsed.inspect_err(|error| log::debug!("a tag of {} is faulty: {error}", file.path.display())).ok()
 }
 
-fn parse_body<Format: Parsed>(file: &AudioFile, wanted: Wanted) -> Option<Format> {
-    parse(file, [Piece::Kept(file.body.clone())], wanted)
-}
-
 pub fn picture(picture: &lofty::picture::Picture) -> Picture {
     Picture { is_front: picture.pic_type() == PictureType::CoverFront, encoded: picture.data().into() }
 }
 
-fn pictures(storage: &impl OggPictureStorage) -> impl Iterator<Item = Picture> {
-    storage.pictures().iter().map(|(found, _)| picture(found))
-}
-
-fn comments(comments: &VorbisComments) -> RawTag {
-    let fields = comments.items().filter_map(|(name, value)| Some((Field::named(name)?, Text::Unicode(value.into()))));
-    RawTag { fields: fields.collect(), pictures: pictures(comments).collect() }
-}
-
-fn flac_tag(flac: &FlacFile) -> RawTag {
-    let mut tag = flac.vorbis_comments().map(comments).unwrap_or_default();
-    tag.pictures.extend(pictures(flac));
-    tag
-}
-
-pub fn flac(file: &AudioFile, wanted: Wanted) -> Option<RawTag> {
-    parse_body(file, wanted).as_ref().map(flac_tag)
-}
-
-pub fn ogg(file: &AudioFile, wanted: Wanted) -> Option<RawTag> {
-    Some(match &ogg::signature(file)? {
-        b"OpusHead" => comments(parse_body::<OpusFile>(file, wanted)?.vorbis_comments()),
-        b"Speex   " => comments(parse_body::<SpeexFile>(file, wanted)?.vorbis_comments()),
-        [0x7f, b'F', b'L', b'A', b'C', ..] => flac_tag(&parse(file, [Piece::New(flac_within_ogg(file)?)], wanted)?),
-        _ => comments(parse_body::<VorbisFile>(file, wanted)?.vorbis_comments()),
-    })
-}
-
-/// The first two packets are the start of a FLAC file, after a prefix (RFC 9639, section 10.1).
-fn flac_within_ogg(file: &AudioFile) -> Option<Vec<u8>> {
-    const PREFIX_BYTES: usize = 9;
-    const LAST_BLOCK: u8 = 0x80;
-    let packets = ogg::opening(file, 2)?.packets;
-    let (start, mut comments) = (packets[0].read(file, LARGEST_TAG_BYTES)?, packets[1].read(file, LARGEST_TAG_BYTES)?);
-    *comments.first_mut()? |= LAST_BLOCK;
-    Some([start.get(PREFIX_BYTES..)?, &comments].concat())
-}
-
 pub fn mp4(file: &AudioFile, wanted: Wanted) -> Option<RawTag> {
-    let items = parse_body::<Mp4File>(file, wanted)?.remove_ilst().unwrap_or_default();
+    let items = parse::<Mp4File>(file, [Piece::Kept(file.body.clone())], wanted)?.remove_ilst().unwrap_or_default();
     let tempo = items.get(&AtomIdent::Fourcc(*b"tmpo")).and_then(|atom| match atom.data().next()? {
         AtomData::SignedInteger(bpm) => Some((Field::Tempo, Text::Unicode(bpm.to_string()))),
         _ => None,

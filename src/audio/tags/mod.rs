@@ -15,6 +15,7 @@ mod reading;
 mod sheet;
 #[cfg(test)]
 mod tests;
+mod vorbis;
 
 pub use encoding::decode_text;
 pub use fields::{Tags, year_in};

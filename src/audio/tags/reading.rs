@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::id3v2::Id3v2;
 use super::raw::{RawTag, Wanted};
-use super::{EmbeddedSheet, Tags, chunks, ffmpeg, known, matroska, sheet};
+use super::{EmbeddedSheet, Tags, chunks, ffmpeg, known, matroska, sheet, vorbis};
 use crate::audio::error::AudioError;
 use crate::audio::file::{AudioFile, Container, OuterKind, OuterTag};
 use crate::panics;
@@ -18,8 +18,8 @@ pub struct Tagged {
 /// None stands for a tag that is there, or may be, and could not be read.
 fn raw_tags(file: &AudioFile, wanted: Wanted) -> Vec<Option<RawTag>> {
     let own = || match file.container {
-        Container::Flac => vec![known::flac(file, wanted)],
-        Container::Ogg => vec![known::ogg(file, wanted)],
+        Container::Flac => vec![vorbis::in_flac(file, wanted)],
+        Container::Ogg => vec![vorbis::in_ogg(file, wanted)],
         Container::Mp4 => vec![known::mp4(file, wanted)],
         Container::Aiff | Container::Caf | Container::Wav => chunks::read(file, wanted).into_iter().map(Some).collect(),
         Container::Matroska => matroska::read(file, wanted).into_iter().map(Some).collect(),

@@ -46,19 +46,42 @@ fn every_field_is_read_in_every_format() {
 
 #[test]
 fn every_value_of_a_field_is_kept() {
-    let flac = with_flac_block(
-        &bytes("steps.flac"),
-        4,
-        &vorbis_comments(&["ARTIST=Ebb", "TRACKNUMBER=1", "TRACKNUMBER=2", "artist=Flow"]),
-    );
-    let flac = &flac[..place_of(&flac, b"Flow") + 4];
+    let flac = flac_with(&vorbis_comments(&["ARTIST=Ebb", "TRACKNUMBER=1", "TRACKNUMBER=2", "artist=Flow"]));
     for tags in [
         tags_before_mp3(&id3v2(4, &[("TPE1", b"\x03Ebb\0Flow\0")])),
         tags_before_mp3(&id3v2(3, &[("TPE1", b"\0Ebb"), ("TPE1", &utf_16("Flow"))])),
         tags_of(&[bare("steps.mp3"), ape(&[("Artist", b"Ebb\0Flow")])].concat()),
-        tags_of(&patched(flac.into(), b"fLaC", 42, &[0x84])),
+        tags_of(&flac),
     ] {
         assert_eq!(tags.artist.unwrap(), "Ebb / Flow");
+    }
+}
+
+#[test]
+fn what_follows_the_end_of_a_text_is_left_out_before_version_4() {
+    for tag in [
+        id3v2(3, &[("TIT2", b"\0Ebb\0an older title"), ("TCON", b"\0Folk\0Rock")]),
+        id3v2(3, &[("TIT2", &utf_16("Ebb\0an older title")), ("TCON", &utf_16("(80)\0(17)"))]),
+        id3v2(2, &[("TT2", b"\0Ebb\0an older title"), ("TCO", b"\0Folk\0Rock")]),
+    ] {
+        let Tags { title, genre, .. } = tags_before_mp3(&tag);
+        assert_eq!([title, genre].map(Option::unwrap), ["Ebb", "Folk"]);
+    }
+}
+
+/// A FLAC file that ends with these comments.
+fn flac_with(comments: &[u8]) -> Vec<u8> {
+    let flac = with_flac_block(&bytes("steps.flac"), 0x84, comments);
+    flac[..46 + comments.len()].into()
+}
+
+#[test]
+fn vorbis_comments_in_latin_1_are_read_beside_those_in_utf_8() {
+    let comments = vorbis_comments(&["TITLE=D?j? vu", "no name", "ARTIST=Björk"]);
+    let Tags { title, artist, .. } = tags_of(&flac_with(&patched(comments, b"D?j?", 0, b"D\xe9j\xe0")));
+    assert_eq!([title, artist].map(Option::unwrap), ["Déjà vu", "Björk"]);
+    for name in ["steps.ogg", "steps.opus", "steps-flac.oga"] {
+        assert_eq!(tags_of(&patched(bytes(name), b"Sine", 1, b"\xed")).artist.unwrap(), "Síne", "{name}");
     }
 }
 
@@ -149,8 +172,16 @@ fn the_front_cover_is_preferred() {
     let folder = Folder::new();
     let tag = id3v2(3, &[("APIC", b"\0image/png\0\x04\0back"), ("APIC", b"\0image/png\0\x03\0front")]);
     let appended = ape(&[("Cover Art (Back)", b"b.png\0back"), ("Cover Art (Front)", b"f.png\0front")]);
-    for file in [[tag, bare("steps.mp3")], [bare("steps.mp3"), appended]] {
-        assert_eq!(embedded_cover(&folder.write("a", file.concat())).unwrap(), b"front");
+    let block = [&b"\0\0\0\x03\0\0\0\x09image/png"[..], &[0; 23], b"\x05front"].concat();
+    let comment =
+        format!("METADATA_BLOCK_PICTURE={}", base64::Engine::encode(&base64::prelude::BASE64_STANDARD, &block));
+    for file in [
+        [tag, bare("steps.mp3")].concat(),
+        [bare("steps.mp3"), appended].concat(),
+        with_flac_block(&flac_with(&vorbis_comments(&["COVERART=YmFjaw=="])), 6, &block),
+        flac_with(&vorbis_comments(&["COVERART=YmFjaw==", &comment])),
+    ] {
+        assert_eq!(embedded_cover(&folder.write("a", file)).unwrap(), b"front");
     }
     assert_eq!(embedded_cover(&fixture("steps-alaw.mka")).unwrap(), bytes("cover.png"));
 }
