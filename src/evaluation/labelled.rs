@@ -8,7 +8,7 @@ use serde::Serialize;
 use unicode_normalization::UnicodeNormalization;
 
 use super::labels::Label;
-use super::measures::{self, Hubness, Item, Retrieval};
+use super::measures::{Hubness, Item, Judge, Retrieval};
 use super::spellings::Spellings;
 use crate::dsp::stats;
 use crate::library::{Catalog, StoreError, Track};
@@ -80,6 +80,10 @@ impl<'a> Labelled<'a> {
         self.rows.iter().filter(|(_, track)| track.is_some()).count()
     }
 
+    pub fn class_count(&self) -> usize {
+        self.rows.iter().filter_map(|(label, _)| label.class.as_ref()).collect::<HashSet<_>>().len()
+    }
+
     pub fn evaluate(&self, ranker: &Ranker, balance: Balance) -> Result<Evaluation, StoreError> {
         let models: HashMap<_, Model> = ranker.all_hits()?.into_iter().map(|hit| (hit.track.id, hit.model)).collect();
         let classed = self.rows.iter().filter_map(|(label, track)| {
@@ -91,17 +95,21 @@ impl<'a> Labelled<'a> {
             Some((item, track.and_then(|track| models.get(&track.id))))
         });
         let (items, models): (Vec<Item>, Vec<Option<&Model>>) = classed.unzip();
+        let described: Vec<(usize, &Model)> =
+            (0..).zip(&models).filter_map(|(item, &model)| Some((item, model?))).collect();
+        let judge = Judge::new(&items);
         let ranking = |query: usize| {
-            let distance = |other: usize| Some((ranker.space.distance(models[query]?, models[other]?, balance), other));
+            let Some(own) = models[query] else { return judge.judge(query, &[]) };
+            let others = described.iter().filter(|(other, _)| *other != query);
             let mut others: Vec<(f32, usize)> =
-                (0..items.len()).filter(|&other| other != query).filter_map(distance).collect();
+                others.map(|&(other, model)| (ranker.space.distance(own, model, balance), other)).collect();
             stats::sort_by_number(&mut others, |other| other.0);
-            measures::judge(&items, query, &others.into_iter().map(|(_, other)| other).collect::<Vec<_>>())
+            judge.judge(query, &others.into_iter().map(|(_, other)| other).collect::<Vec<_>>())
         };
         let judgements: Vec<_> = (0..items.len()).into_par_iter().map(ranking).collect();
         Ok(Evaluation {
             method: ranker.method.name,
-            described: models.iter().flatten().count(),
+            described: described.len(),
             with_artist_filter: Retrieval::new(&items, judgements.iter().map(|judgement| &judgement.filtered)),
             without_artist_filter: Retrieval::new(&items, judgements.iter().map(|judgement| &judgement.unfiltered)),
             hubness: Hubness::new(&items, &judgements),

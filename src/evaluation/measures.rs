@@ -1,8 +1,8 @@
 //! Retrieval measures. All are shares from 0 to 1.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 pub const PRECISION_RANKS: [usize; 4] = [5, 10, 20, 50];
 const HUB_LIST_LENGTH: usize = 5;
@@ -28,28 +28,64 @@ pub struct Judgement {
     top: Vec<usize>,
 }
 
-/// `ranking` lists the other items, nearest first. Any that it lacks count as never found.
-pub fn judge(items: &[Item], query: usize, ranking: &[usize]) -> Judgement {
-    let is_relevant = |other: usize| items[other].class == items[query].class;
-    let score = |is_visible: &dyn Fn(usize) -> bool| {
-        let relevant =
-            (0..items.len()).filter(|&other| other != query && is_visible(other) && is_relevant(other)).count();
-        let visible: Vec<usize> = ranking.iter().copied().filter(|&other| is_visible(other)).collect();
-        let ranks: Vec<usize> =
-            (1..).zip(&visible).filter(|&(_, &other)| is_relevant(other)).map(|(rank, _)| rank).collect();
-        let precision =
-            |cut: usize| ranks.partition_point(|&rank| rank <= cut) as f32 / cut.min(visible.len()).max(1) as f32;
-        (relevant > 0).then(|| Score {
-            nearest: visible.first().copied(),
-            average_precision: (1..).zip(&ranks).map(|(found, &rank)| found as f32 / rank as f32).sum::<f32>()
-                / relevant as f32,
-            precisions: PRECISION_RANKS.map(precision),
-        })
-    };
-    Judgement {
-        filtered: score(&|other| items[query].group.is_none() || items[other].group != items[query].group),
-        unfiltered: score(&|_| true),
-        top: ranking.iter().copied().take(HUB_LIST_LENGTH).collect(),
+pub struct Judge<'a> {
+    items: &'a [Item<'a>],
+    /// How many items each class has in each group, and under no group how many in all.
+    sizes: HashMap<(&'a str, Option<&'a str>), usize>,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(items: &'a [Item<'a>]) -> Self {
+        let mut sizes = HashMap::new();
+        for Item { class, group, .. } in items {
+            [None].into_iter().chain(group.map(Some)).for_each(|group| *sizes.entry((*class, group)).or_default() += 1);
+        }
+        Self { items, sizes }
+    }
+
+    /// `ranking` lists the other items, nearest first. Any that it lacks count as never found.
+    pub fn judge(&self, query: usize, ranking: &[usize]) -> Judgement {
+        let (items, Item { class, group, .. }) = (self.items, &self.items[query]);
+        let is_relevant = |other: usize| items[other].class == *class;
+        let score = |hidden: Option<&str>| {
+            let relevant = self.sizes[&(*class, None)] - hidden.map_or(1, |_| self.sizes[&(*class, *group)]);
+            let is_visible = |other: usize| hidden.is_none() || items[other].group != hidden;
+            let visible: Vec<usize> = ranking.iter().copied().filter(|&other| is_visible(other)).collect();
+            let ranks: Vec<usize> =
+                (1..).zip(&visible).filter(|&(_, &other)| is_relevant(other)).map(|(rank, _)| rank).collect();
+            let precision =
+                |cut: usize| ranks.partition_point(|&rank| rank <= cut) as f32 / cut.min(visible.len()).max(1) as f32;
+            (relevant > 0).then(|| Score {
+                nearest: visible.first().copied(),
+                average_precision: (1..).zip(&ranks).map(|(found, &rank)| found as f32 / rank as f32).sum::<f32>()
+                    / relevant as f32,
+                precisions: PRECISION_RANKS.map(precision),
+            })
+        };
+        Judgement {
+            filtered: score(*group),
+            unfiltered: score(None),
+            top: ranking.iter().copied().take(HUB_LIST_LENGTH).collect(),
+        }
+    }
+}
+
+/// A row of a confusion matrix. Only its filled cells are held, though all are written.
+#[derive(Clone, Debug)]
+pub struct Confusions {
+    pub filled: BTreeMap<usize, usize>,
+    classes: usize,
+}
+
+impl Confusions {
+    pub fn cells(&self) -> impl Iterator<Item = usize> {
+        (0..self.classes).map(|class| self.filled.get(&class).copied().unwrap_or(0))
+    }
+}
+
+impl Serialize for Confusions {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.collect_seq(self.cells())
     }
 }
 
@@ -72,7 +108,7 @@ pub struct Retrieval {
     pub mean_average_precision: f32,
     pub classes: Vec<ClassScore>,
     /// A row for each query class and a column for each class of its nearest neighbour, in the order of `classes`.
-    pub confusion: Vec<Vec<usize>>,
+    pub confusion: Vec<Confusions>,
 }
 
 impl Retrieval {
@@ -86,14 +122,19 @@ impl Retrieval {
         };
         let names: Vec<&str> = items.iter().map(|item| item.class).collect::<BTreeSet<_>>().into_iter().collect();
         let place = |item: &Item| names.partition_point(|&name| name < item.class);
-        let (mut confusion, mut queries) = (vec![vec![0; names.len()]; names.len()], vec![0; names.len()]);
+        let mut confusion = vec![Confusions { filled: BTreeMap::new(), classes: names.len() }; names.len()];
+        let (mut queries, mut chosen) = (vec![0; names.len()], vec![0; names.len()]);
         for (item, score) in &scores {
             queries[place(item)] += 1;
-            score.nearest.into_iter().for_each(|nearest| confusion[place(item)][place(&items[nearest])] += 1);
+            if let Some(class) = score.nearest.map(|nearest| place(&items[nearest])) {
+                *confusion[place(item)].filled.entry(class).or_default() += 1;
+                chosen[class] += 1;
+            }
         }
         let class_score = |(class, name): (usize, &&str)| {
-            let share_of = |total: usize| (total > 0).then(|| confusion[class][class] as f32 / total as f32);
-            let precision = share_of(confusion.iter().map(|row| row[class]).sum());
+            let right = confusion[class].filled.get(&class).copied().unwrap_or(0);
+            let share_of = |total: usize| (total > 0).then(|| right as f32 / total as f32);
+            let precision = share_of(chosen[class]);
             ClassScore { class: (*name).into(), queries: queries[class], precision, recall: share_of(queries[class]) }
         };
         Self {
@@ -153,12 +194,12 @@ mod tests {
         let items = [("a", Some("x")), ("a", Some("x")), ("a", None), ("b", None)];
         let items = items.map(|(class, group)| Item { name: class.into(), class, group });
         let rankings = [[1, 3, 2], [0, 2, 3], [3, 0, 1], [0, 1, 2]];
-        let judgements: Vec<_> = (0..4).map(|query| judge(&items, query, &rankings[query])).collect();
+        let judgements: Vec<_> = (0..4).map(|query| Judge::new(&items).judge(query, &rankings[query])).collect();
 
         let open = Retrieval::new(&items, judgements.iter().map(|judgement| &judgement.unfiltered));
         assert_eq!((open.queries, open.nearest_neighbour_accuracy), (3, 2.0 / 3.0));
         assert!((open.mean_average_precision - (5.0 / 6.0 + 1.0 + 7.0 / 12.0) / 3.0).abs() < 1e-6);
-        assert_eq!(open.confusion, [[2, 1], [0, 0]]);
+        assert_eq!(serde_json::to_string(&open.confusion).unwrap(), "[[2,1],[0,0]]");
         assert_eq!((open.classes[0].precision, open.classes[0].recall), (Some(1.0), Some(2.0 / 3.0)));
         assert_eq!((open.classes[1].precision, open.classes[1].recall), (Some(0.0), None));
 

@@ -1,32 +1,35 @@
-//! Lists that go somewhere: a radio that stays near its start, and a journey from one track to another.
+//! Lists that go somewhere: a radio that stays near its start, and a journey from one track to another. The work of
+//! each grows no faster than its length.
 
 use rayon::prelude::*;
 
 use crate::dsp::stats;
 use crate::library::{StoreError, Track, TrackId};
 use crate::methods::Balance;
-use crate::ranking::{Hit, Ranker, Seed};
+use crate::ranking::{Hit, Ranker, Seed, Taken};
 
 /// How much a radio's next track answers to the start rather than to the track before.
 const ANCHOR_SHARE: f32 = 0.6;
 const SAME_ARTIST_PENALTY: f32 = 1.5;
 const LEAST_POOL: usize = 100;
+/// A radio's next track is one of so many that are nearest its start and have not yet played.
+const MOST_CHOICES: usize = 200;
+/// A longer journey is planned in legs of so many stops.
+const LEG_STOPS: usize = 50;
 
 impl Ranker {
-    /// Drops any hit that is a copy of a seed or of an earlier hit, and keeps at most `count`.
-    fn distinct<'a>(&self, seeds: &[Seed], hits: Vec<Hit<'a>>, count: usize) -> Result<Vec<Hit<'a>>, StoreError> {
-        let (mut seen, mut kept) = (self.fingerprinted_seeds(seeds)?, Vec::new());
-        for hit in hits {
-            let candidate = self.fingerprinted(hit.track)?;
-            if !seen.iter().any(|other| other.is_copy_of(&candidate)) {
-                seen.push(candidate);
-                kept.push(hit);
-            }
-            if kept.len() == count {
-                break;
-            }
-        }
-        Ok(kept)
+    /// Without any hit that is a copy of a seed or of an earlier hit.
+    fn distinct<'a>(
+        &'a self,
+        seeds: &[Seed],
+        hits: Vec<Hit<'a>>,
+    ) -> Result<impl Iterator<Item = Result<Hit<'a>, StoreError>> + use<'a>, StoreError> {
+        let mut taken = Taken::default();
+        self.fingerprinted_seeds(seeds)?.into_iter().for_each(|seed| taken.add(seed));
+        Ok(hits.into_iter().filter_map(move |hit| match self.fingerprinted(hit.track) {
+            Ok(one) if taken.has_copy_of(&one) => None,
+            one => Some(one.map(|one| taken.add(one)).map(|()| hit)),
+        }))
     }
 
     /// Up to `count` tracks to follow the seeds, each near both them and the one before. A longer list with the same
@@ -42,10 +45,13 @@ impl Ranker {
         let size = count.saturating_mul(2).max(LEAST_POOL);
         let hits = self.nearest(seeds, balance, size.saturating_add(played.len()), allows)?;
         let heard: Vec<Seed> = seeds.iter().chain(played).cloned().collect();
-        let mut pool = self.distinct(&heard, hits, size)?;
+        let (mut waiting, mut pool) = (self.distinct(&heard, hits)?.take(size), Vec::new());
         let Some(mut last) = played.last().or(seeds.first()).cloned() else { return Ok(Vec::new()) };
         let mut list = Vec::new();
         while list.len() < count {
+            for hit in waiting.by_ref().take(MOST_CHOICES - pool.len()) {
+                pool.push(hit?);
+            }
             let last_artist = last.track.and_then(|id| self.catalog.get(id)?.real_artist());
             let cost = |hit: &Hit| {
                 let step = self.space.distance(&last.model, &hit.model, balance);
@@ -69,19 +75,34 @@ impl Ranker {
             candidates.extend(self.nearest(seeds, balance, size, |_| true)?.into_iter().take(size));
         }
         let distance = |a: &Seed, b: &Seed| self.space.distance(&a.model, &b.model, balance);
-        let stops = self.distinct(ends, candidates, usize::MAX)?.into_iter().map(|hit| {
-            let stop = Seed::of(hit.track, hit.model);
-            let [behind, ahead] = ends.each_ref().map(|end| distance(end, &stop));
-            (behind / (behind + ahead).max(f32::MIN_POSITIVE), stop)
-        });
-        let mut stops: Vec<(f32, Seed)> = stops.collect();
+        let progress = |stop: &Seed| {
+            let [behind, ahead] = ends.each_ref().map(|end| distance(end, stop));
+            behind / (behind + ahead).max(f32::MIN_POSITIVE)
+        };
+        let stops = self.distinct(ends, candidates)?.map(|hit| hit.map(|hit| Seed::of(hit.track, hit.model)));
+        let mut stops: Vec<(f32, Seed)> =
+            stops.map(|stop| stop.map(|stop| (progress(&stop), stop))).collect::<Result<_, _>>()?;
         stats::sort_by_number(&mut stops, |stop| stop.0);
         let route: Vec<&Seed> =
             [&ends[0]].into_iter().chain(stops.iter().map(|(_, stop)| stop)).chain([&ends[1]]).collect();
-        let squared_steps = |to: usize| route[..to].iter().map(|from| distance(from, route[to]).powi(2)).collect();
-        let steps: Vec<Vec<f32>> = (0..route.len()).into_par_iter().map(squared_steps).collect();
-        Ok(cheapest_stops(&steps, count.min(stops.len())).into_iter().filter_map(|stop| route[stop].track).collect())
+        let chosen = stops_by_legs(stops.len(), count, |from, to| distance(route[from], route[to]).powi(2));
+        Ok(chosen.into_iter().filter_map(|stop| route[stop].track).collect())
     }
+}
+
+/// Up to `count` of the points from 1 to `offered`, for a cheap way from point 0 to the one after them. Each leg has its
+/// share of the points, and leads from the last leg's last stop towards the next leg's first point.
+fn stops_by_legs(offered: usize, count: usize, step: impl Fn(usize, usize) -> f32 + Sync) -> Vec<usize> {
+    let (count, mut stops) = (count.min(offered), Vec::new());
+    while stops.len() < count {
+        let wanted = LEG_STOPS.min(count - stops.len());
+        let [first, beyond] = [stops.len(), stops.len() + wanted].map(|made| 1 + made * offered / count);
+        let leg: Vec<usize> = [stops.last().copied().unwrap_or(0)].into_iter().chain(first..=beyond).collect();
+        let steps_into = |to: usize| leg[..to].iter().map(|&from| step(from, leg[to])).collect();
+        let steps: Vec<Vec<f32>> = (0..leg.len()).into_par_iter().map(steps_into).collect();
+        stops.extend(cheapest_stops(&steps, wanted).into_iter().map(|stop| leg[stop]));
+    }
+    stops
 }
 
 /// The `count` stops on the cheapest way from the first point to the last, where `steps[to][from]` needs `from < to`.
@@ -109,13 +130,35 @@ fn cheapest_stops(steps: &[Vec<f32>], count: usize) -> Vec<usize> {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
     use super::*;
+
+    fn along_a_line(from: usize, to: usize) -> f32 {
+        ((to - from) as f32).powi(2)
+    }
 
     #[test]
     fn stops_along_a_line_are_evenly_spaced() {
-        let steps: Vec<Vec<f32>> =
-            (0..13).map(|to| (0..to).map(|from| ((to - from) as f32).powi(2)).collect()).collect();
-        assert_eq!(cheapest_stops(&steps, 3), [3, 6, 9]);
-        assert_eq!(cheapest_stops(&steps, 0), [0; 0]);
+        assert_eq!(stops_by_legs(11, 3, along_a_line), [3, 6, 9]);
+        assert_eq!(stops_by_legs(11, 0, along_a_line), [0; 0]);
+        assert_eq!(stops_by_legs(120, 999, along_a_line), Vec::from_iter(1..=120));
+    }
+
+    #[test]
+    fn a_long_way_stays_even_and_weighs_steps_in_line_with_its_length() {
+        let [short, long] = [100, 1000].map(|count| {
+            let weighed = AtomicUsize::new(0);
+            let stops = stops_by_legs(4 * count, count, |from, to| {
+                weighed.fetch_add(1, Ordering::Relaxed);
+                along_a_line(from, to)
+            });
+            assert!(
+                stops.len() == count && stops.array_windows().all(|[a, b]| (3..=8).contains(&(b - a))),
+                "{stops:?}"
+            );
+            weighed.into_inner()
+        });
+        assert_eq!(long, 10 * short);
     }
 }

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use super::copies::Fingerprinted;
 use super::{Ranker, Reason, Seed};
-use crate::analysis::{Fingerprint, Overview, Pulse};
+use crate::analysis::Pulse;
 use crate::library::{Album, StoreError, Track, TrackId};
 use crate::units;
 use crate::work::Pulses;
@@ -12,8 +13,6 @@ use crate::work::Pulses;
 const MOST_PASSAGES_PER_TRACK: usize = 3;
 const MOST_PER_ALBUM: usize = 2;
 const MOST_PER_ARTIST: usize = 3;
-/// Copies differ in length by no more than some silence at their ends.
-const COPY_SLACK_S: f64 = 15.0;
 /// How far past the last row to look for more copies of the rows.
 const COPY_LOOKAHEAD: usize = 30;
 
@@ -77,21 +76,6 @@ pub struct Neighbours {
     pub own_places_s: Vec<Range<f64>>,
 }
 
-/// A track with what it takes to recognise its copies.
-pub struct Fingerprinted<'a> {
-    track: &'a Track,
-    fingerprint: Option<Fingerprint>,
-}
-
-impl Fingerprinted<'_> {
-    pub fn is_copy_of(&self, other: &Self) -> bool {
-        let gap_s = self.track.duration_s().zip(other.track.duration_s()).map(|(a, b)| (a - b).abs());
-        let prints = self.fingerprint.as_ref().zip(other.fingerprint.as_ref());
-        self.track.recording_id() == other.track.recording_id()
-            || (gap_s.is_some_and(|gap_s| gap_s < COPY_SLACK_S) && prints.is_some_and(|(a, b)| a.matches(b)))
-    }
-}
-
 #[derive(PartialEq, Eq, Hash)]
 enum Group<'a> {
     Artist(String),
@@ -102,17 +86,6 @@ fn groups(track: &Track) -> impl Iterator<Item = (Group<'_>, usize)> {
     let artist = track.real_artist().map(|artist| (Group::Artist(artist.to_lowercase()), MOST_PER_ARTIST));
     let album = track.tags.album.as_ref().map(|_| (Group::Album(track.album()), MOST_PER_ALBUM));
     artist.into_iter().chain(album)
-}
-
-impl Ranker {
-    pub fn fingerprinted<'a>(&self, track: &'a Track) -> Result<Fingerprinted<'a>, StoreError> {
-        let overview = track.recording_id().map(|recording| self.store().feature::<Overview>(recording)).transpose()?;
-        Ok(Fingerprinted { track, fingerprint: overview.flatten().map(|overview| overview.fingerprint) })
-    }
-
-    pub fn fingerprinted_seeds(&self, seeds: &[Seed]) -> Result<Vec<Fingerprinted<'_>>, StoreError> {
-        seeds.iter().filter_map(|seed| self.catalog.get(seed.track?)).map(|track| self.fingerprinted(track)).collect()
-    }
 }
 
 /// What may become a row.

@@ -1,5 +1,6 @@
 //! Finding tracks and passages by likeness: a query's neighbours under one method, and why they are near.
 
+mod copies;
 mod counted;
 mod describer;
 mod grooves;
@@ -18,6 +19,7 @@ mod suggestions;
 #[cfg(test)]
 mod tests;
 
+pub use copies::Taken;
 pub use counted::CountedRhythm;
 pub use grooves::{Coverage, GrooveRanker, GrooveSeeds};
 pub use list::{Listing, Neighbour, Neighbours};

@@ -166,7 +166,7 @@ fn the_map_is_the_same_on_any_number_of_threads_and_keeps_neighbours_near() {
     let neighbours = map::Outline::new(&ranker, balance(), &|| false).unwrap().unwrap().neighbours;
     // Points at random would keep 10 in 23.
     let share = map::kept_share(&one.points, &neighbours, map::NEIGHBOURS);
-    assert!(share > 0.65, "{share}");
+    assert!(share > 0.7, "{share}");
     assert_eq!(map::Layout::new(&ranker, balance(), &|| true).unwrap(), None);
 }
 

@@ -8,11 +8,13 @@ use anyhow::ensure;
 use super::report::{Report, write_text};
 use crate::cli::location::Location;
 use crate::cli::options::{Format, Sliders, method_parser, one_of};
-use crate::cli::output::say;
-use crate::cli::output::write_json;
+use crate::cli::output::{say, write_json};
 use crate::evaluation::{self, ClassSource, Labelled, Remark};
 use crate::methods::Method;
+use crate::units::grouped;
 
+/// JSON has a confusion matrix, with a cell for each pair of classes.
+const MOST_CLASSES_IN_JSON: usize = 5000;
 const CLASS_SOURCES: [(&str, ClassSource); 4] = [
     ("folder", ClassSource::Folder),
     ("genre", ClassSource::Genre),
@@ -44,20 +46,26 @@ pub fn run(options: &Options, location: &Location, out: &mut dyn Write) -> anyho
         (Some(file), _) => evaluation::read_labels(file)?,
         (None, source) => source.map(|source| source.labels(&library.catalog)).unwrap_or_default(),
     };
-    let has_classes = labels.iter().any(|label| label.class.is_some());
     let mut labelled = Labelled::new(labels, &library.catalog);
+    let classes = labelled.class_count();
+    ensure!(
+        !options.format.json || classes <= MOST_CLASSES_IN_JSON,
+        "--json takes at most {} classes, and there are {}. The report without it takes any number",
+        grouped(MOST_CLASSES_IN_JSON),
+        grouped(classes)
+    );
     let pulse = labelled.pulse_accuracy(&library.store)?;
     for Remark { line, path, reason } in &labelled.remarks {
         say(&format!("{}{path} {reason}", line.map(|line| format!("line {line}: ")).unwrap_or_default()));
     }
     ensure!(labelled.matched() > 0, "none of the labelled files is in the library: run `tactus index FOLDER` first");
-    ensure!(has_classes || !pulse.is_empty(), "no track has a class");
+    ensure!(classes > 0 || !pulse.is_empty(), "no track has a class");
 
     let usual =
         library.analysed_methods()?.into_iter().filter(|method| method.has_sliders() || !options.sliders.are_moved());
     let methods: Vec<&Method> = if options.methods.is_empty() { usual.collect() } else { options.methods.clone() };
     let evaluate = |method| anyhow::Ok(labelled.evaluate(&library.ranker(method)?, options.sliders.balance(method)?)?);
-    let methods = methods.into_iter().filter(|_| has_classes).map(evaluate).collect::<Result<_, _>>()?;
+    let methods = methods.into_iter().filter(|_| classes > 0).map(evaluate).collect::<Result<_, _>>()?;
     let report = Report { matched: labelled.matched(), remarks: &labelled.remarks, pulse, methods };
     if options.format.json { write_json(out, &report) } else { Ok(write_text(out, &report)?) }
 }

@@ -101,14 +101,11 @@ fn write_classes(out: &mut dyn Write, Retrieval { classes, confusion, .. }: &Ret
         if is_narrow { &numbers } else { " number×count" }
     )?;
     for ((number, class), row) in (1..).zip(classes).zip(confusion) {
-        let cell = |(other, &count): (usize, &usize)| match count {
-            0 if is_narrow => "   .".into(),
-            _ if is_narrow => format!("{count:>4}"),
-            0 => String::new(),
-            _ => format!(" {other}×{count}"),
+        let cells: String = match is_narrow {
+            true => row.cells().map(|count| if count == 0 { "   .".into() } else { format!("{count:>4}") }).collect(),
+            false => row.filled.iter().map(|(other, count)| format!(" {}×{count}", other + 1)).collect(),
         };
         let [precision, recall] = [class.precision, class.recall].map(|share| share.map_or("-".into(), percent));
-        let cells: String = (1..).zip(row).map(cell).collect();
         writeln!(out, "{number:>4}  {:width$}  {precision:>9}  {recall:>6} {cells}", plain(&class.class))?;
     }
     Ok(())
