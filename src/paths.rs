@@ -8,7 +8,15 @@ use percent_encoding::percent_decode_str;
 /// Absolute, and with no links in it.
 #[expect(clippy::disallowed_methods, reason = "this is what stands in for it")]
 pub fn resolved(path: &Path) -> io::Result<PathBuf> {
-    let canonical = path.canonicalize()?;
+    let canonical = match path.canonicalize() {
+        // Some drives cannot tell, such as those in memory, and Wine cannot for a long path.
+        Err(_) if cfg!(windows) && path.exists() => {
+            let whole = std::path::absolute(path)?;
+            let Some((folder, name)) = whole.parent().zip(whole.file_name()) else { return Ok(whole) };
+            return Ok(resolved(folder)?.join(name));
+        }
+        canonical => canonical?,
+    };
     let usual = canonical.to_str().filter(|_| cfg!(windows)).and_then(without_verbatim_prefix).map(PathBuf::from);
     // Without the prefix, Windows drops a final dot from a name and takes `NUL` for a device.
     let means_the_same = |usual: &PathBuf| std::path::absolute(usual).is_ok_and(|read| read == *usual);

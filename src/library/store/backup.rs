@@ -121,13 +121,14 @@ impl Store {
 
     pub(super) fn copy_whole<E: From<io::Error> + From<rusqlite::Error>>(&self, path: &Path) -> Result<(), E> {
         let draft = Draft::new(path)?;
+        let file = paths::for_sqlite(draft.path());
         self.connection.with(|connection| {
             let is_stand_in = self.connection.stand_in().is_some();
             connection.pragma_update(None, "query_only", false)?;
-            let copied = connection.execute("VACUUM INTO CAST(? AS TEXT)", [paths::to_bytes(draft.path())]);
+            let copied = connection.execute("VACUUM INTO CAST(? AS TEXT)", [paths::to_bytes(&file)]);
             connection.pragma_update(None, "query_only", is_stand_in).and(copied)
         })?;
-        state::mark_as_backup(&Connection::open(draft.path())?, &draft.target())?;
+        state::mark_as_backup(&Connection::open(&file)?, &draft.target())?;
         Ok(draft.finish()?)
     }
 }

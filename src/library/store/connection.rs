@@ -4,11 +4,11 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use rusqlite::{Connection, ErrorCode, OpenFlags};
+use rusqlite::{Connection, ErrorCode, OpenFlags, ffi};
 use tempfile::TempDir;
 
 use super::error::Cause;
-use super::journal;
+use super::{journal, paths};
 
 /// How long to wait for another writer.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -35,17 +35,25 @@ fn configured(connection: Connection) -> rusqlite::Result<Connection> {
 /// stays untouched.
 pub fn connect(path: &Path) -> Result<Connection, Cause> {
     let flags = OpenFlags::SQLITE_OPEN_NO_MUTEX;
-    // An absolute path cannot be mistaken for a URI or for ":memory:".
-    let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let path = paths::for_sqlite(path);
     let writable = flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_CREATE;
     let guarded = |connection| journal::allow_settling(&connection, !journal::lies_beside(&path)).map(|()| connection);
     Connection::open_with_flags(&path, writable).and_then(guarded).and_then(configured).or_else(|error| {
         // Even reading needs room for the log's index beside the file, unless nothing can change it.
-        if !matches!(error.sqlite_error_code(), Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen)) || !path.is_file() {
-            return Err(error.into());
-        }
+        let obstacle = match error.sqlite_error() {
+            _ if !path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) => return Err(error.into()),
+            Some(ffi::Error { code: ErrorCode::ReadOnly | ErrorCode::CannotOpen, .. }) => {
+                io::ErrorKind::ReadOnlyFilesystem
+            }
+            Some(ffi::Error { extended_code, .. })
+                if matches!(extended_code.get(), ffi::SQLITE_IOERR_SHMOPEN | ffi::SQLITE_IOERR_SHMSIZE) =>
+            {
+                io::ErrorKind::StorageFull
+            }
+            _ => return Err(error.into()),
+        };
         if journal::lies_beside(&path) {
-            return Err(Cause::Unsettled(io::ErrorKind::ReadOnlyFilesystem.into()));
+            return Err(Cause::Unsettled(obstacle.into()));
         }
         Ok(journal::connect_without(&path).and_then(configured)?)
     })

@@ -124,7 +124,8 @@ fn copy_work(library: &Connection, version: usize, path: &Path) -> Result<(), Ca
     let folder = path.with_file_name("");
     fs::create_dir(&folder).or_else(|error| if folder.is_dir() { Ok(()) } else { Err(error) })?;
     let draft = Draft::new(path)?;
-    let mut copy = Connection::open(draft.path())?;
+    let file = paths::for_sqlite(draft.path());
+    let mut copy = Connection::open(&file)?;
     // The draft is put on the disk as a whole.
     copy.execute_batch("PRAGMA synchronous = OFF")?;
     format::migrate(&mut copy, version)?;
@@ -132,7 +133,7 @@ fn copy_work(library: &Connection, version: usize, path: &Path) -> Result<(), Ca
         state::mark_as_backup(&copy, &draft.target())?;
     }
     drop(copy);
-    library.execute("ATTACH CAST(? AS TEXT) AS copy", [paths::to_bytes(draft.path())])?;
+    library.execute("ATTACH CAST(? AS TEXT) AS copy", [paths::to_bytes(&file)])?;
     let filled = fill_attached(library, version);
     library.execute("DETACH copy", [])?;
     filled?;

@@ -25,12 +25,12 @@ pub enum Cause {
     NotCopied(Box<Cause>),
     #[error("cannot grow because the disk is full. What was analysed is kept: free some space and index again")]
     DiskFull,
-    #[error("is read-only, so nothing can be added to it or changed")]
+    #[error("is read-only or on a full disk, so nothing can be added to it or changed")]
     ReadOnly,
     #[error("cannot be written or read; the disk may be full or failing ({0})")]
     Disk(rusqlite::Error),
     #[error(
-        "is read-only and has changes in a `-wal` or `-journal` file beside it, which cannot be read: {0}. Copy them together to a folder that can be written"
+        "is read-only or on a full disk, and has changes in a `-wal` or `-journal` file beside it, which cannot be read: {0}. Copy them together to a folder that can be written"
     )]
     Unsettled(std::io::Error),
     #[error("cannot be opened: {0}")]

@@ -50,7 +50,7 @@ pub fn move_together(from: &Path, to: &Path) -> io::Result<()> {
 
 /// The file by itself, whatever lies beside it. Nothing is locked, written or created.
 pub fn connect_without(path: &Path) -> rusqlite::Result<Connection> {
-    let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let path = paths::for_sqlite(path);
     let escaped: String = paths::to_bytes(&path).iter().map(|byte| format!("%{byte:02x}")).collect();
     let flags = OpenFlags::SQLITE_OPEN_NO_MUTEX | OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
     Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags)
@@ -88,7 +88,7 @@ fn carries_on(tokens: &Tokens, journal: &[u8], ending: &str) -> Option<bool> {
 }
 
 fn is_log_foreign(path: &Path) -> rusqlite::Result<bool> {
-    let with_log = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
+    let with_log = Connection::open_with_flags(paths::for_sqlite(path), OpenFlags::SQLITE_OPEN_READ_WRITE)?;
     allow_settling(&with_log, false)?;
     with_log.busy_timeout(Duration::ZERO)?;
     // The lock is only to be had if nobody has the library open.

@@ -132,19 +132,23 @@ impl Store {
             format::migrate(&mut connection, format::NEWEST_VERSION)?;
             state::epoch(&connection)?
         };
-        Self::connected(path, Some(copy.into()), epoch)
+        Self::connected(path, Some(copy.into()), epoch, true)
     }
 
-    fn connected(path: &Path, stand_in: Option<Arc<TempDir>>, epoch: i64) -> Result<Self, Cause> {
+    fn connected(path: &Path, stand_in: Option<Arc<TempDir>>, epoch: i64, only_reads: bool) -> Result<Self, Cause> {
         let connection = connect(&stand_in.as_deref().map_or_else(|| path.into(), connection::stand_in_path))?;
-        connection.pragma_update(None, "query_only", stand_in.is_some())?;
+        connection.pragma_update(None, "query_only", only_reads)?;
         journal::allow_settling(&connection, true)?;
         Ok(Self { path: path.into(), connection: SharedConnection::new(connection, stand_in), epoch })
     }
 
     /// Another connection to the same library, for another thread.
     pub fn reopen(&self) -> Result<Self, StoreError> {
-        Self::connected(&self.path, self.connection.stand_in(), self.epoch)
+        // One that was opened on a full disk is read without locks, so it must not change when there is room again.
+        let is_fixed = self.connection.with(|connection| connection.is_readonly(rusqlite::MAIN_DB).unwrap_or(false));
+        let stand_in = self.connection.stand_in();
+        let only_reads = is_fixed || stand_in.is_some();
+        Self::connected(&self.path, stand_in, self.epoch, only_reads)
             .map_err(|cause| StoreError { path: self.path.clone(), cause })
     }
 

@@ -95,7 +95,7 @@ fn write_over(library: &Store, prepared: &Connection, kept: &Path) -> Result<(),
     }
     library.copy_whole::<Cause>(kept)?;
     if !prepared.query_row("SELECT EXISTS (SELECT 1 FROM features WHERE key != 'overview')", [], |row| row.get(0))? {
-        prepared.execute("ATTACH CAST(? AS TEXT) AS replaced", [paths::to_bytes(&std::path::absolute(kept)?)])?;
+        prepared.execute("ATTACH CAST(? AS TEXT) AS replaced", [paths::to_bytes(&paths::for_sqlite(kept))])?;
         prepared.execute_batch(TAKE_THE_REST)?;
     }
     let mut target = connect(&library.path)?;

@@ -19,7 +19,7 @@ struct Open {
     stand_in: Option<Arc<TempDir>>,
 }
 
-/// Empty only behind a lock that is never released.
+/// Empty only once its owner is gone, or behind a lock that is never released.
 type Slot = ReentrantMutex<RefCell<Option<Open>>>;
 
 static SLOTS: Mutex<Vec<Weak<Slot>>> = Mutex::new(Vec::new());
@@ -44,6 +44,14 @@ impl SharedConnection {
 
     pub fn stand_in(&self) -> Option<Arc<TempDir>> {
         self.with_open(|open| open.stand_in.clone())
+    }
+}
+
+impl Drop for SharedConnection {
+    /// One at a time: of two that close at once neither is the last, and the process must not end halfway through one.
+    fn drop(&mut self) {
+        let _alone = SLOTS.lock();
+        self.0.lock().take();
     }
 }
 
