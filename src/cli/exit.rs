@@ -15,12 +15,11 @@ fn close_libraries() {
     });
 }
 
-/// Closes the libraries when it is dropped, even by a panic, or when a signal ends the process.
+/// Closes the libraries when it is dropped, even by a panic, or when a signal or Ctrl+C ends the process.
 pub struct Guard;
 
 impl Guard {
     pub fn new() -> Self {
-        #[cfg(unix)]
         if let Err(error) = catch_signals() {
             log::warn!("signals cannot be caught: {error}");
         }
@@ -31,6 +30,22 @@ impl Guard {
 impl Drop for Guard {
     fn drop(&mut self) {
         close_libraries();
+    }
+}
+
+#[cfg(windows)]
+#[expect(unsafe_code, reason = "the standard library has no such call")]
+fn catch_signals() -> std::io::Result<()> {
+    /// Windows runs it on a thread of its own. It calls the event unhandled, so that the process then ends as usual.
+    extern "system" fn on_event(event: u32) -> windows_sys::core::BOOL {
+        log::info!("console event {event} ends the process");
+        close_libraries();
+        false.into()
+    }
+    // SAFETY: the handler lives as long as the process, and may run on any thread.
+    match unsafe { windows_sys::Win32::System::Console::SetConsoleCtrlHandler(Some(on_event), true.into()) } {
+        0 => Err(std::io::Error::last_os_error()),
+        _ => Ok(()),
     }
 }
 

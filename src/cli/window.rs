@@ -7,7 +7,7 @@ use anyhow::{Context, ensure};
 
 use super::location::Location;
 use super::output::say;
-use super::similar;
+use super::{exit, similar};
 use crate::methods::Method;
 use crate::paths::from_file_url;
 use crate::ranking::Listing;
@@ -26,6 +26,7 @@ pub fn run(paths: &[PathBuf], location: &Location, out: &mut dyn Write) -> anyho
         return ui::run(
             ui::Start { library, data_folder, prefers_demo: location.is_demo, folders, backup: None },
             files,
+            Box::new(exit::Guard),
         );
     }
     ensure!(folders.is_empty(), "there is no display to open the window on; `tactus index FOLDER` needs none");

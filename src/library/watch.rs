@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant, SystemTime};
 
-use notify::{Config, Event, RecommendedWatcher, RecursiveMode, Watcher};
+use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
 use super::scan::Lookout;
 use super::scope::Scope;
@@ -73,7 +73,7 @@ fn scope_of(event: &Event, excluded: &[Folder]) -> Option<Scope> {
         };
         tree.map(|tree| Scope::Trees([tree.into()].into()))
     };
-    event.paths.iter().filter(|_| !event.kind.is_access()).filter_map(scope_of_path).reduce(Scope::and)
+    event.paths.iter().filter_map(scope_of_path).reduce(Scope::and)
 }
 
 fn distrust(is_unreliable: &AtomicBool, reason: impl std::fmt::Display) {
@@ -102,7 +102,8 @@ impl Watch {
     /// It watches nothing until a scan has used it as its lookout.
     pub fn new(folders: &[Folder], on_change: impl Fn(Scope) + Send + 'static) -> Self {
         let is_unreliable = Arc::<AtomicBool>::default();
-        let config = Config::default().with_follow_symlinks(false);
+        // Reports of mere reading could overflow the system's queue, after which everything must be scanned.
+        let config = Config::default().with_follow_symlinks(false).with_event_kinds(EventKindMask::CORE);
         let watcher = RecommendedWatcher::new(handler(folders, is_unreliable.clone(), on_change), config);
         let watcher = watcher.inspect_err(|error| distrust(&is_unreliable, error)).ok();
         Self { watcher, trees: Vec::new(), doorways: Vec::new(), is_unreliable, started: Instant::now() }
@@ -176,6 +177,24 @@ mod tests {
         let mut paths: Vec<PathBuf> = watched.iter().map(|watched| watched.path.clone()).collect();
         paths.sort();
         assert_eq!(paths, ["drive", "drive/more", "music", "music/album"].map(|name| scratch.path(name)));
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn reading_any_number_of_files_asks_for_no_scan() {
+        let (scratch, (sender, scopes)) = (Scratch::new(), crossbeam_channel::bounded(0));
+        let read = ["music/a.mp3", "music/b.mp3"].map(|name| scratch.write(name, ""));
+        ["music/first/cover.jpg", "music/last/cover.jpg"].iter().for_each(|name| _ = scratch.write(name, ""));
+        let folders = [Folder::new(&scratch.path("music"), false).unwrap()];
+        let mut watch = Watch::new(&folders, move |scope| _ = sender.send(scope));
+        scan(&folders, &mut watch);
+        // The watcher waits with this change, so that whatever else is reported piles up.
+        scratch.write("music/first/a.mp3", "");
+        read.iter().cycle().take(40_000).for_each(|file| _ = fs::File::open(file));
+        scratch.write("music/last/a.mp3", "");
+        let [first, last] = ["music/first", "music/last"].map(|name| Scope::Trees([scratch.path(name)].into()));
+        assert!(scopes.iter().find(|scope| *scope != first) == Some(last));
+        drop(scopes);
     }
 
     #[cfg(unix)]

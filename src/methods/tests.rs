@@ -80,7 +80,9 @@ fn a_library_of_none_one_or_two_tracks_gives_finite_distances() {
             let space = method.space(&blobs[..count]);
             let [a, b] = [0, 1].map(|index| space.model(&blobs[index], None).unwrap());
             let distance = space.distance(&a, &b, method.balance);
-            assert!(distance.is_finite() && distance > 0.0, "{method:?} with {count}");
+            let [back, own] = [[&b, &a], [&a, &a]].map(|[from, to]| space.distance(from, to, method.balance));
+            assert!(distance.is_finite() && distance > own && own >= 0.0, "{method:?} with {count}");
+            assert!((back / distance - 1.0).abs() < 1e-3, "{method:?} with {count}: {distance} and back {back}");
         }
     }
 }

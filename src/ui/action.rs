@@ -63,6 +63,9 @@ pub enum Listen {
     },
     /// The volume slider's position, from 0 to 1.
     Volume(f32),
+    /// As a factor.
+    #[cfg(target_os = "linux")]
+    Speed(f64),
     Remote(Remote),
     Unqueue(Arc<PlayItem>),
     ExtendRadio(RadioPlan),

@@ -1,5 +1,6 @@
 //! Joins the state and the views to eframe.
 
+use std::any::Any;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -33,6 +34,8 @@ pub struct App {
     /// egui drops the focus before a frame sees the key that did it, so that key must not count as a shortcut too.
     had_focus: bool,
     is_fitted: bool,
+    /// Dropped after all the rest.
+    pub(super) last_to_go: Option<Box<dyn Any>>,
 }
 
 impl App {
@@ -56,6 +59,7 @@ impl App {
             desktop: None,
             had_focus: false,
             is_fitted: surroundings != Surroundings::Desktop,
+            last_to_go: None,
         }
     }
 
@@ -145,9 +149,7 @@ impl eframe::App for App {
         if state.library.snapshot.is_loaded {
             self.files.1.try_iter().for_each(|paths| state.outbox.send(Browse::Open(paths)));
         }
-        self.desktop
-            .iter_mut()
-            .for_each(|desktop| desktop.announce(&state.transport, &state.outbox, state.settings.volume));
+        self.desktop.iter_mut().for_each(|desktop| desktop.announce(&state.transport, &state.outbox, &state.settings));
         if let Some(start) = state.library.take_successor() {
             self.opening = Some(Opening::begin(context, start, state.settings.clone(), self.surroundings));
         }

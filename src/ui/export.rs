@@ -106,9 +106,10 @@ pub struct Export {
     pub typed_path: String,
 }
 
-/// What a user typed, where `~` is their home.
+/// What a user typed, where `~` is their home. Explorer copies a path with quotes around it.
 pub fn typed_path(text: &str) -> PathBuf {
-    let path = Path::new(text.trim());
+    let text = text.trim();
+    let path = Path::new(text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(text));
     path.strip_prefix("~").ok().zip(std::env::home_dir()).map_or_else(|| path.into(), |(rest, home)| home.join(rest))
 }
 

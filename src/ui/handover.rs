@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use notify::{RecommendedWatcher, RecursiveMode, Watcher};
+use notify::{Config, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::paths;
 
@@ -76,12 +76,9 @@ impl Inbox {
     /// `receive` gets the files of each later start, which may be none, on some other thread.
     pub fn listen(self, receive: impl Fn(Vec<PathBuf>) + Clone + Send + 'static) -> notify::Result<Listener> {
         let (folder, on_event) = (self.folder.clone(), receive.clone());
-        let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-            // Looking into the folder is an event too.
-            if !event.is_ok_and(|event| event.kind.is_access()) {
-                take_letters(&folder, &on_event);
-            }
-        })?;
+        // Looking into the folder must not count as an event.
+        let changes = Config::default().with_event_kinds(EventKindMask::CORE);
+        let mut watcher = RecommendedWatcher::new(move |_| take_letters(&folder, &on_event), changes)?;
         watcher.watch(&self.folder, RecursiveMode::NonRecursive)?;
         take_letters(&self.folder, &receive);
         Ok(Listener { _watcher: watcher, _inbox: self })

@@ -1,5 +1,6 @@
 //! Opens the desktop's window.
 
+use std::any::Any;
 use std::hash::{Hash, Hasher};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -32,7 +33,9 @@ fn meeting_place(start: &Start) -> PathBuf {
 
 /// Opens the window on `files`, whose paths are absolute, and returns when it is closed. If it is open already, it gets
 /// the files and folders instead.
-pub fn run(start: Start, files: Vec<PathBuf>) -> anyhow::Result<()> {
+///
+/// After Cmd+Q, macOS ends the process without returning. `last_to_go` is dropped even then.
+pub fn run(start: Start, files: Vec<PathBuf>, last_to_go: Box<dyn Any>) -> anyhow::Result<()> {
     // The first start makes the data folder, where the library's path then resolves as it will for later ones.
     _ = std::fs::create_dir_all(&start.data_folder);
     let everything: Vec<PathBuf> = start.folders.iter().map(|folder| &folder.path).chain(&files).cloned().collect();
@@ -53,7 +56,7 @@ pub fn run(start: Start, files: Vec<PathBuf>) -> anyhow::Result<()> {
     let options = eframe::NativeOptions { viewport, persistence_path, ..Default::default() };
     let create = |creation: &eframe::CreationContext| {
         let mut app = App::new(&creation.egui_ctx, creation.storage, start, Surroundings::Desktop);
-        app.desktop = Some(Desktop::connect(creation));
+        (app.desktop, app.last_to_go) = (Some(Desktop::connect(creation)), Some(last_to_go));
         let (openings, context) = (app.files.0.clone(), creation.egui_ctx.clone());
         _ = openings.send(files);
         let receive = move |files| {

@@ -50,9 +50,10 @@ fn show(controls: &mut MediaControls, latest: &NowPlaying, is_new_track: bool) -
     if is_new_track {
         let (track, title) = (latest.track.as_ref(), latest.track.as_ref().map(|track| track.title()));
         controls.set_metadata(MediaMetadata {
-            title: title.as_deref(),
-            artist: track.and_then(|track| track.tags.artist.as_deref()),
-            album: track.and_then(|track| track.tags.album.as_deref()),
+            // On Windows, a field that is not given keeps the last track's text.
+            title: title.as_deref().or(Some("")),
+            artist: track.and_then(|track| track.tags.artist.as_deref()).or(Some("")),
+            album: track.and_then(|track| track.tags.album.as_deref()).or(Some("")),
             duration: track.and_then(|track| Duration::try_from_secs_f64(track.duration_s()?).ok()),
             cover_url: None,
         })?;

@@ -12,6 +12,7 @@ use eframe::CreationContext;
 use super::action::Action;
 use super::command::Command;
 use super::outbox::Outbox;
+use super::settings::Settings;
 use crate::listening::Transport;
 #[cfg(target_os = "linux")]
 use linux::Services;
@@ -44,7 +45,7 @@ impl Desktop {
     }
 
     /// Tells the desktop what is playing, if that has changed.
-    pub fn announce(&mut self, transport: &Transport, outbox: &Outbox, volume: f32) {
+    pub fn announce(&mut self, transport: &Transport, outbox: &Outbox, &Settings { volume, speed, .. }: &Settings) {
         let now = transport.now();
         let latest = NowPlaying {
             track: now.map(|now| now.item.track.clone()),
@@ -52,6 +53,7 @@ impl Desktop {
             pose: transport.pose(),
             jumps: transport.jumps(),
             volume,
+            speed,
             can_play: outbox.offers(Command::PlayOrPause),
             can_go_next: outbox.offers(Command::Next),
             can_go_previous: transport.has_previous(),

@@ -9,6 +9,8 @@ pub struct NowPlaying {
     pub pose: Pose,
     pub jumps: u64,
     pub volume: f32,
+    /// As a factor.
+    pub speed: f64,
     pub can_play: bool,
     pub can_go_next: bool,
     pub can_go_previous: bool,

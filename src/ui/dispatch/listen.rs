@@ -34,6 +34,8 @@ pub fn perform(state: &mut State, action: Listen) {
         }
         Listen::SeekTo { position_s } => transport.seek_to(position_s),
         Listen::Volume(position) => state.settings.volume = position,
+        #[cfg(target_os = "linux")]
+        Listen::Speed(speed) => state.settings.speed = speed,
         Listen::Remote(request) => obey(state, request),
         Listen::Unqueue(item) => {
             queue::change(state, QueueEdit::Remove, |transport| _ = transport.queue.remove(&[item]))

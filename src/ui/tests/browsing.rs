@@ -130,6 +130,8 @@ fn a_cover_beside_the_music_is_shown() {
     let mut window = Window::on(scratch);
     window.find("a");
     window.until_doing(|window| window.state_mut().list.covers.get(&track).is_some());
+    let covers = &mut window.state_mut().list.covers;
+    assert!(covers.get(&track).is_some_and(|cover| cover.aspect_ratio() == 1.0 && cover.size()[0] >= 32));
 }
 
 #[test]

@@ -218,6 +218,7 @@ fn work_is_carried_to_other_performances_as_one_step_and_each_is_heard_at_the_sa
         "{title} at {position_s}, for {bar_s}"
     );
     window.press(Modifiers::NONE, Key::X);
+    // Against the true place, which the alignment finds to within two cells of 46 ms.
     assert!(window.playing().0 == "a" && (window.playing().1 - 1.25 * position_s).abs() < 0.1);
     window.click("Export Performances");
     window.click("Numbers (CSV)");

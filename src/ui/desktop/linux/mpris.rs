@@ -12,6 +12,7 @@ use super::properties::{MICROSECONDS, Properties};
 use crate::ui::action::{Action, Listen, Remote, Show};
 use crate::ui::command::Command;
 use crate::ui::desktop::now_playing::NowPlaying;
+use crate::ui::settings::SPEEDS;
 
 const NAME: &str = "org.mpris.MediaPlayer2.tactus";
 const PATH: &str = "/org/mpris/MediaPlayer2";
@@ -155,25 +156,29 @@ impl Player {
 
     #[zbus(property)]
     fn rate(&self) -> f64 {
-        1.0
+        self.now.lock().speed
     }
 
-    /// The nearest rate on offer is always the normal one. Zero means a pause.
+    /// To the nearest that the player offers. Zero means a pause.
     #[zbus(property)]
     fn set_rate(&self, rate: f64) {
+        let nearest = SPEEDS.into_iter().min_by(|a, b| (a - rate).abs().total_cmp(&(b - rate).abs()));
         if rate == 0.0 {
             self.request(Remote::Pause);
+        } else if let Some(speed) = nearest.filter(|_| rate.is_finite()) {
+            self.now.lock().speed = speed;
+            (self.ask)(Listen::Speed(speed).into());
         }
     }
 
     #[zbus(property)]
     fn minimum_rate(&self) -> f64 {
-        1.0
+        SPEEDS[0]
     }
 
     #[zbus(property)]
     fn maximum_rate(&self) -> f64 {
-        1.0
+        SPEEDS[SPEEDS.len() - 1]
     }
 
     #[zbus(property(emits_changed_signal = "false"))]
@@ -209,16 +214,17 @@ impl Player {
 
 /// Returns when the announcements end, or at once if there is no bus.
 pub fn serve(announcements: &Receiver<NowPlaying>, ask: impl Fn(Action) + Send + Sync + 'static) -> zbus::Result<()> {
-    let (ask, now): (Ask, Arc<Mutex<NowPlaying>>) = (Arc::new(ask), Arc::default());
+    let mut before = NowPlaying { speed: 1.0, ..NowPlaying::default() };
+    let (ask, now): (Ask, _) = (Arc::new(ask), Arc::new(Mutex::new(before.clone())));
     let player = Player { ask: ask.clone(), now: now.clone() };
     let bus = Builder::session()?.serve_at(PATH, Application(ask))?.serve_at(PATH, player)?;
     let bus = bus.name(format!("{NAME}.instance{}", std::process::id()))?.build()?;
-    let mut before = NowPlaying::default();
     for latest in announcements {
         let mut shared = now.lock();
-        // An announcement that was already on its way must not undo a client's new volume.
+        // An announcement that was already on its way must not undo a client's new volume or rate.
         let volume = if latest.volume == before.volume { shared.volume } else { latest.volume };
-        *shared = NowPlaying { volume, ..latest.clone() };
+        let speed = if latest.speed == before.speed { shared.speed } else { latest.speed };
+        *shared = NowPlaying { volume, speed, ..latest.clone() };
         drop(shared);
         let changes = latest.changes_since(&before);
         if !changes.is_empty() {

@@ -64,10 +64,11 @@ impl NowPlaying {
 
     /// The position is never among them: clients work it out, until they hear of a seek.
     pub fn changes_since(&self, before: &Self) -> Properties {
-        let plain = |now: &Self| -> [(_, Value<'static>); 7] {
+        let plain = |now: &Self| -> [(_, Value<'static>); 8] {
             [
                 ("PlaybackStatus", now.status().into()),
                 ("Volume", now.volume().into()),
+                ("Rate", now.speed.into()),
                 ("CanPlay", now.can_play.into()),
                 ("CanPause", now.can_play.into()),
                 ("CanSeek", now.can_seek().into()),
