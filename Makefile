@@ -1,11 +1,13 @@
 # Every target builds in the release profile, so that the dependencies are compiled once.
 BUILT := $(or $(CARGO_TARGET_DIR),target)/release
+WINDOWS := x86_64-pc-windows-gnu
+WINDOWS_BUILT := $(or $(CARGO_TARGET_DIR),target)/windows/$(WINDOWS)/release
 DATA_HOME := $(or $(XDG_DATA_HOME),$(HOME)/.local/share)
 WINDOW := $(if $(DISPLAY)$(WAYLAND_DISPLAY),window)
 FEATURES := $(if $(filter Windows_NT,$(OS)),--features launcher)
 PYTHON := $(if $(filter Windows_NT,$(OS)),python,python3)
 
-.PHONY: run test install package program cross-check bench evaluate weights cross-validate
+.PHONY: run test install package package-windows check-windows program cross-check bench evaluate weights cross-validate
 
 run:
 	@.ci/packages build $(WINDOW)
@@ -32,6 +34,15 @@ program:
 package: program
 	@.ci/packages packaging
 	$(PYTHON) packaging/package.py "$(BUILT)"
+
+package-windows:
+	@.ci/packages packaging
+	packaging/cargo-for-windows build
+	python3 packaging/package.py "$(WINDOWS_BUILT)" $(WINDOWS)
+
+check-windows: package-windows
+	@.ci/packages window checks wine
+	xvfb-run --auto-servernum --server-args='-screen 0 1440x900x24' .ci/check-windows
 
 cross-check:
 	.ci/cross-check

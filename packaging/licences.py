@@ -8,6 +8,9 @@ from pathlib import Path
 LICENCE_NAME = re.compile(r"licen[cs]e|^copying|^copyright|^notice|^[ou]fl", re.IGNORECASE)
 CODE_SUFFIXES = {".rs", ".c", ".h", ".cpp", ".py", ".sh", ".toml", ".json", ".yml", ".cmake"}
 RULE = "=" * 79
+# For crates that leave out the licence of something they carry.
+NOTICES = Path(__file__).resolve().parent / "notices"
+MINGW_NOTICE = Path("/usr/share/doc/mingw-w64-common/copyright")
 
 
 def cargo(*arguments: str) -> str:
@@ -16,8 +19,8 @@ def cargo(*arguments: str) -> str:
     ).stdout
 
 
-def dependencies() -> list[dict]:
-    tree = cargo("tree", "--edges=normal,no-proc-macro", "--prefix=none").splitlines()[1:]
+def dependencies(target: str) -> list[dict]:
+    tree = cargo("tree", "--edges=normal,no-proc-macro", "--prefix=none", f"--target={target}").splitlines()[1:]
     linked = {tuple(line.split()[:2]) for line in tree}
     packages = json.loads(cargo("metadata", "--format-version=1"))["packages"]
     return [package for package in packages if (package["name"], f"v{package['version']}") in linked]
@@ -27,12 +30,12 @@ def texts(package: dict) -> list[str]:
     """Also those of the fonts and the C libraries that a crate carries."""
     folder = Path(package["manifest_path"]).parent
     files = {file for file in folder.rglob("*") if LICENCE_NAME.search(file.name) and file.suffix not in CODE_SUFFIXES}
-    files |= {*folder.glob("fonts/*.txt"), *folder.glob("LICENSES/*")}
+    files |= {*folder.glob("fonts/*.txt"), *folder.glob("LICENSES/*"), NOTICES / f"{package['name']}.txt"}
     return [file.read_text("utf-8", "replace").strip() for file in sorted(files) if file.is_file()]
 
 
-def notice() -> str:
-    packages, users = dependencies(), {}
+def notice(target: str) -> str:
+    packages, users = dependencies(target), {}
     lines = ["Tactus contains these crates, unchanged. The texts of their licences follow the list.", ""]
     for package in packages:
         name, authors = f"{package['name']} {package['version']}", ", ".join(package["authors"])
@@ -44,6 +47,8 @@ def notice() -> str:
         lines += [name, *(f"    {detail}" for detail in details if detail)]
         for text in texts(package):
             users.setdefault(" ".join(text.split()), (text, []))[1].append(name)
+    if target.endswith("windows-gnu"):
+        users["MinGW"] = (MINGW_NOTICE.read_text("utf-8").strip(), ["The runtime of MinGW-w64"])
     for text, names in users.values():
         lines += ["", RULE, *dict.fromkeys(names), RULE, "", text]
     return "\n".join(lines) + "\n"

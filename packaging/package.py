@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
-"""Writes this system's packages to dist/: an archive, and where there is dpkg a Debian package.
+"""Writes packages to dist/: an archive, and for Windows an installer, or where there is dpkg a Debian package.
 
-usage: package.py FOLDER, where cargo has built the program
+usage: package.py FOLDER [TARGET], where cargo has built the program for this system or for that target
 """
 
 import os
 import platform
 import plistlib
+import re
 import shutil
 import struct
 import subprocess
@@ -16,6 +17,7 @@ from pathlib import Path
 
 import debian
 import licences
+import windows
 
 PROJECT = Path(__file__).resolve().parent.parent
 APPLICATION_ID = "local.tactus.Tactus"
@@ -38,15 +40,13 @@ def output(*command: object) -> bytes:
 def stage_program(program: Path, path: Path) -> None:
     write(path, program.read_bytes())
     path.chmod(0o755)
-    if platform.system() == "Linux":
-        output("strip", "--remove-section=.comment", "--remove-section=.note", path)
 
 
-def stage_documents(folder: Path) -> None:
+def stage_documents(folder: Path, target: str) -> None:
     shutil.copytree(PROJECT / "docs", folder / "docs", copy_function=shutil.copyfile)
     for name in ("README.md", "LICENSE-APACHE", "LICENSE-MIT"):
         shutil.copyfile(PROJECT / name, folder / name)
-    write(folder / "THIRD-PARTY-LICENCES.txt", licences.notice().encode())
+    write(folder / "THIRD-PARTY-LICENCES.txt", licences.notice(target).encode())
 
 
 def stage_manual(program: Path, share: Path) -> None:
@@ -55,10 +55,11 @@ def stage_manual(program: Path, share: Path) -> None:
         write(share / path, output(program, "completions", shell))
 
 
-def stage_linux(program: Path, prefix: Path, version: str) -> None:
+def stage_linux(program: Path, prefix: Path, version: str, target: str) -> None:
     share = prefix / "share"
     stage_program(program, prefix / "bin/tactus")
-    stage_documents(share / "doc/tactus")
+    output("strip", "--remove-section=.comment", "--remove-section=.note", prefix / "bin/tactus")
+    stage_documents(share / "doc/tactus", target)
     stage_manual(program, share)
     write(share / "applications/tactus.desktop", (PROJECT / "assets/tactus.desktop").read_bytes())
     for icon in PROJECT.glob("assets/icons/*.png"):
@@ -68,13 +69,13 @@ def stage_linux(program: Path, prefix: Path, version: str) -> None:
     write(share / f"metainfo/{APPLICATION_ID}.metainfo.xml", metainfo.encode())
 
 
-def stage_macos(program: Path, folder: Path, version: str) -> None:
+def stage_macos(program: Path, folder: Path, version: str, target: str) -> None:
     def chunk(kind: bytes, body: bytes) -> bytes:
         return kind + struct.pack(">I", 8 + len(body)) + body
 
     contents = folder / "Tactus.app/Contents"
     stage_program(program, contents / "MacOS/tactus")
-    stage_documents(folder)
+    stage_documents(folder, target)
     stage_manual(program, folder / "share")
     write(
         contents / "Resources/tactus.icns",
@@ -92,30 +93,35 @@ def stage_macos(program: Path, folder: Path, version: str) -> None:
     write(contents / "Info.plist", plistlib.dumps(properties))
 
 
-def stage_windows(program: Path, folder: Path, _version: str) -> None:
+def stage_windows(program: Path, folder: Path, _version: str, target: str) -> None:
     for name in ("tactus.exe", "tactusw.exe"):
+        windows.ensure_self_contained(program.with_name(name))
         stage_program(program.with_name(name), folder / name)
-    stage_documents(folder)
-    write(folder / "completions.ps1", output(program, "completions", "powershell"))
+        if target.endswith("gnu"):
+            output("x86_64-w64-mingw32-strip", folder / name)
+    stage_documents(folder, target)
 
 
-def main(built: Path) -> None:
+def main(built: str, target: str = "") -> None:
+    program, out = Path(built).resolve() / "tactus", PROJECT / "dist"
     os.umask(0o022)
     os.chdir(PROJECT)
-    system, program, out = platform.system(), built / "tactus", PROJECT / "dist"
-    stage, form, title = {
-        "Linux": (stage_linux, "xztar", "linux"),
-        "Darwin": (stage_macos, "gztar", "macos"),
-        "Windows": (stage_windows, "zip", "windows"),
-    }[system]
-    version = output(program, "--version").decode().split()[1]
-    name = f"tactus-{version}-{title}-{platform.machine().lower()}"
+    target = target or output("rustc", "--print=host-tuple").decode().strip()
+    stage, form, title, machine = {
+        "linux": (stage_linux, "xztar", "linux", platform.machine()),
+        "darwin": (stage_macos, "gztar", "macos", platform.machine()),
+        "windows": (stage_windows, "zip", "windows", "amd64"),
+    }[target.split("-")[2]]
+    version = re.search(r'^version = "(.*)"', Path("Cargo.toml").read_text(), re.MULTILINE)[1]
+    name = f"tactus-{version}-{title}-{machine}"
     out.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
-        stage(program, Path(scratch, name), version)
+        stage(program, Path(scratch, name), version, target)
         print(shutil.make_archive(str(out / name), form, scratch, name, owner="root", group="root"))
-        if system == "Linux" and shutil.which("dpkg-shlibdeps"):
+        if title == "windows":
+            print(windows.build(Path(scratch, name), version, Path(scratch), out))
+        elif title == "linux" and shutil.which("dpkg-shlibdeps"):
             print(debian.build(Path(scratch, name), version, Path(scratch), out))
 
 
-main(Path(sys.argv[1]).resolve() if len(sys.argv) == 2 else sys.exit(__doc__))
+main(*sys.argv[1:]) if len(sys.argv) in (2, 3) else sys.exit(__doc__)

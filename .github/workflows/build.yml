@@ -25,9 +25,11 @@ jobs:
           python-version: "3.12"
       - name: Install Rust
         run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
-      - name: Install make
+      - name: Install make and NSIS
         if: runner.os == 'Windows'
-        run: choco install make --no-progress
+        run: |
+          choco install make nsis --no-progress
+          echo 'C:\Program Files (x86)\NSIS' >> "$GITHUB_PATH"
       - run: make test
       - run: make package
       - uses: actions/upload-artifact@v4
@@ -43,3 +45,11 @@ jobs:
       - name: Install Rust
         run: rustup toolchain install 1.95 --profile default && rustup default 1.95
       - run: .ci/run
+
+  wine:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - name: Install Rust
+        run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - run: make check-windows

@@ -11,7 +11,8 @@ fn beats_are_listed_for_any_file_and_scored_against_annotations() {
     home.run(&["index", "music"]);
     assert_eq!([(); 2].map(|()| home.json(&["beats", piece, "--json"])), [outside.clone(), outside.clone()]);
     let (beat_s, beats) = (60.0 / outside["bpm"].as_f64().unwrap(), outside["beats"].as_array().unwrap());
-    assert!(outside["metre"] == "3/4" && beats.len() > 40, "{outside}");
+    let length_s = home.json(&["list", "--json"])[0]["duration_s"].as_f64().unwrap();
+    assert!(outside["metre"] == "3/4" && length_s - beats.len() as f64 * beat_s < 2.0, "{length_s} s: {outside}");
     let [stretch] = &outside["metres"].as_array().unwrap()[..] else { panic!("{outside}") };
     assert_eq!([&stretch["start_s"], &stretch["metre"]], [&beats[0]["time_s"], &outside["metre"]]);
     assert!([&outside, stretch].iter().all(|part| part["confidence"].as_f64().unwrap() > 0.7), "{outside}");

@@ -73,7 +73,7 @@ fn neighbours_and_playlists_follow_the_rhythm() {
         assert!(rows[0]["distance"].as_f64() <= rows[1]["distance"].as_f64());
     }
     let journey = home.run(&["playlist", ROCK, "--to", WALTZ, "-n", "5"]);
-    let paths: Vec<&str> = journey.lines().filter(|line| !line.starts_with('#')).collect();
+    let paths: Vec<&Path> = journey.lines().filter(|line| !line.starts_with('#')).map(Path::new).collect();
     assert!(
         journey.starts_with("#EXTM3U\n") && paths.len() == 5 && paths[0].ends_with(ROCK) && paths[4].ends_with(WALTZ)
     );

@@ -19,7 +19,7 @@ fn contents(home: &Home, library: &str) -> Vec<String> {
 #[cfg(target_os = "linux")]
 fn limited(home: &Home, limit: &str, arguments: &[&str]) -> Output {
     let script = format!("trap '' XFSZ; ulimit {limit}; exec \"$0\" \"$@\"");
-    home.settle(&mut Command::new("sh")).args(["-c", &script, PROGRAM]).args(arguments).output().expect("a shell")
+    home.settle(&mut Command::new("sh")).args(["-c", &script, &PROGRAM]).args(arguments).output().expect("a shell")
 }
 
 #[test]
@@ -64,6 +64,31 @@ fn a_scan_that_runs_out_of_room_says_so_and_resumes() {
     assert!(output.status.code() == Some(1) && messages(&output).contains("full"), "{}", messages(&output));
     ["cramped", "roomy"].iter().for_each(|library| _ = home.run(&["--library", library, "index", "music"]));
     assert_eq!(contents(&home, "cramped"), contents(&home, "roomy"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_library_with_no_room_beside_it_is_read_and_a_change_is_refused() {
+    let home = Home::with_music(&["Waltz"]);
+    home.run(&["index", "music"]);
+    let listed = limited(&home, "-f 0", &["list", "--json"]);
+    assert_eq!(String::from_utf8_lossy(&listed.stdout), home.run(&["list", "--json"]), "{}", messages(&listed));
+    let refused = limited(&home, "-f 0", &["labels", "Slow", "--add", "music"]);
+    assert!(refused.status.code() == Some(1) && messages(&refused).contains("full disk"), "{}", messages(&refused));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn eval_takes_any_number_of_classes_within_a_gibibyte_unless_it_is_to_write_their_matrix() {
+    let home = Home::with_music(&["Waltz"]);
+    home.run(&["index", "music"]);
+    let strangers: String = (0..15_000).map(|number| format!("{number}.wav\tclass {number}\n")).collect();
+    let waltzes = ["room kit", "hand drums"].map(|kit| format!("music/Waltz/Waltz, {kit}.wav\tWaltz\n")).concat();
+    home.write("labels.tsv", format!("path\tclass\n{strangers}{waltzes}"));
+    let [text, json] = [&[][..], &["--json"]]
+        .map(|form| limited(&home, "-v 1048576", &[&["eval", "labels.tsv", "--method", "feel"], form].concat()));
+    assert!(String::from_utf8_lossy(&text.stdout).lines().any(|line| line.contains("Waltz") && line.ends_with(" 1×2")));
+    assert!(json.status.code() == Some(1) && messages(&json).contains("at most 5,000 classes"), "{}", messages(&json));
 }
 
 #[cfg(target_os = "linux")]

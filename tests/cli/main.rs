@@ -7,6 +7,7 @@ mod feel;
 mod keeping;
 mod living;
 mod passages;
+mod paths;
 mod study;
 mod upgrading;
 
@@ -18,14 +19,17 @@ use std::sync::LazyLock;
 
 use serde_json::Value;
 
-const PROGRAM: &str = env!("CARGO_BIN_EXE_tactus");
+/// The one that was just built, unless `TACTUS_TESTED` names an installed one.
+static PROGRAM: LazyLock<String> =
+    LazyLock::new(|| std::env::var("TACTUS_TESTED").unwrap_or_else(|_| env!("CARGO_BIN_EXE_tactus").into()));
 
 /// A home with no display, in which the program keeps its library.
 struct Home(tempfile::TempDir);
 
 /// The demo's pieces, which serve as music.
 static DEMO: LazyLock<PathBuf> = LazyLock::new(|| {
-    let data = Path::new(env!("CARGO_TARGET_TMPDIR")).join("demo");
+    // Built on Linux for Windows, the path has no drive yet.
+    let data = std::path::absolute(env!("CARGO_TARGET_TMPDIR")).expect("a working folder").join("demo");
     _ = fs::remove_dir_all(&data);
     let listed = Home::new().command(["--demo", "list", "--json"]).env("TACTUS_DATA", &data).output();
     let tracks: Value = serde_json::from_slice(&listed.expect("the program starts").stdout).expect("it writes JSON");
@@ -73,7 +77,7 @@ impl Home {
     }
 
     fn command(&self, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Command {
-        let mut command = Command::new(PROGRAM);
+        let mut command = Command::new(&*PROGRAM);
         self.settle(&mut command).args(arguments);
         command
     }
