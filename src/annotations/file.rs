@@ -35,7 +35,7 @@ impl Import {
 }
 
 /// A track's annotations, ready to be written. Only JAMS has a place for the rest.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Sheet {
     pub annotations: Annotations,
     pub title: String,
@@ -63,7 +63,17 @@ impl Sheet {
     }
 
     pub fn text(&self, format: Format) -> String {
-        format.write(&self.annotations, &self.title, &self.artist, self.duration_s)
+        let Self { annotations, title, artist, duration_s } = self;
+        match format {
+            Format::Audacity => audacity::write(&annotations.to_labels()),
+            Format::SonicVisualiser => sonic_visualiser::write(&annotations.to_labels()),
+            Format::Jams => jams::write(annotations, title, artist, *duration_s),
+            Format::Beats => {
+                let place = |beat: &OwnBeat| beat.position.map(|position| format!("\t{position}")).unwrap_or_default();
+                annotations.beats.iter().map(|beat| format!("{:.6}{}\n", beat.time_s, place(beat))).collect()
+            }
+            Format::Lab => audacity::write(&annotations.sections),
+        }
     }
 
     /// With nothing to write, it replaces no file.
@@ -114,20 +124,6 @@ impl Format {
             Annotations::from_labels(labels, self == Self::Beats, duration_s)
         };
         if annotations.is_empty() { Err(Fault::Empty) } else { Ok(Import { annotations, passed_over }) }
-    }
-
-    /// Only JAMS has a place for the track's title, artist and length.
-    pub fn write(self, annotations: &Annotations, title: &str, artist: &str, duration_s: f64) -> String {
-        match self {
-            Self::Audacity => audacity::write(&annotations.to_labels()),
-            Self::SonicVisualiser => sonic_visualiser::write(&annotations.to_labels()),
-            Self::Jams => jams::write(annotations, title, artist, duration_s),
-            Self::Beats => {
-                let place = |beat: &OwnBeat| beat.position.map(|position| format!("\t{position}")).unwrap_or_default();
-                annotations.beats.iter().map(|beat| format!("{:.6}{}\n", beat.time_s, place(beat))).collect()
-            }
-            Self::Lab => audacity::write(&annotations.sections),
-        }
     }
 }
 

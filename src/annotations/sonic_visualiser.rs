@@ -83,10 +83,8 @@ pub fn parse(text: &str, end_s: f64, passed_over: &mut Vec<String>) -> Result<La
     if columns.is_none() && records.iter().any(|record| record.len() > 2 && &record[1] != "0") {
         passed_over.push("the values in the second column".into());
     }
-    let columns_of = |record| columns.unwrap_or(Columns::of_layer(record));
-    let label = |Row { line, record }: &Row| {
-        columns.unwrap_or(Columns::of_layer(record)).read(record, end_s).map_err(|flaw| flaw.at(*line))
-    };
+    let columns_of = |record: &StringRecord| columns.unwrap_or(Columns::of_layer(record));
+    let label = |Row { line, record }: &Row| columns_of(record).read(record, end_s).map_err(|flaw| flaw.at(*line));
     let has_ends = records.iter().any(|record| columns_of(record).has_ends());
     Ok(Labels { all: rows.iter().map(label).collect::<Result<_, _>>()?, has_ends })
 }

@@ -129,7 +129,7 @@ proptest! {
             prop_assert!(tier.array_windows().all(|[a, b]| a.span_s.start < a.span_s.end && a.span_s.end <= b.span_s.start));
         }
         for format in [Format::Audacity, Format::SonicVisualiser, Format::Jams] {
-            let text = format.write(&annotations, "title", "", 101.0);
+            let text = Sheet { annotations: annotations.clone(), duration_s: 101.0, ..Sheet::default() }.text(format);
             prop_assert_eq!(&format.parse(text.as_bytes(), 101.0).unwrap().annotations, &annotations, "{}", text);
         }
     }

@@ -7,7 +7,7 @@ use super::frames::Frames;
 use super::stream::{FRAME_S, Watcher, pool_for};
 use super::{FineOnsets, Measure, Span, TimeAxis, Waveform, form};
 use crate::analysis::Grid;
-use crate::annotations::{Annotations, Format, Marked};
+use crate::annotations::{Annotations, Format, Marked, Sheet};
 use crate::audio::{AudioError, Clip};
 use crate::dsp::Rows;
 use crate::methods::antonopoulos::Repeat;
@@ -104,6 +104,7 @@ impl Structure {
             Marked::new(whole_s.start.max(span_s.start)..whole_s.end.min(span_s.end), text)
         };
         let sections = self.sections.iter().map(part).filter(|part| !part.span_s.is_empty()).collect();
-        Format::Audacity.write(&Annotations { sections, ..Annotations::default() }, "", "", 0.0)
+        Sheet { annotations: Annotations { sections, ..Annotations::default() }, ..Sheet::default() }
+            .text(Format::Audacity)
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::Context;
 
-use crate::annotations::{Annotations, Format};
+use crate::annotations::{Format, Sheet};
 use crate::cli::input::Input;
 use crate::cli::location::Library;
 use crate::cli::output::say;
@@ -40,18 +40,18 @@ fn names_of(stem: &str) -> [String; 2] {
 }
 
 /// The user's sections, or else the guessed ones.
-fn marks(store: &Store, work: &Work, track: &Track) -> anyhow::Result<Annotations> {
+fn marks(store: &Store, work: &Work, track: &Track) -> anyhow::Result<Sheet> {
     let (own, input) = (work.own(track), Input { track: track.clone() });
     let sheet = own.sheet(track);
     if !track.is_online {
-        return Ok(own.whole_grid(store, track).iter().fold(sheet, |sheet, grid| sheet.with_whole(grid)).annotations);
+        return Ok(own.whole_grid(store, track).iter().fold(sheet, |sheet, grid| sheet.with_whole(grid)));
     }
     let grid = own.whole_grid(store, track).with_context(|| input.name())?;
-    let mut marks = sheet.with_whole(&grid).annotations;
-    if marks.sections.is_empty() {
-        marks.sections = input.structure()?.with_grid(grid.into()).sections;
+    let mut sheet = sheet.with_whole(&grid);
+    if sheet.annotations.sections.is_empty() {
+        sheet.annotations.sections = input.structure()?.with_grid(grid.into()).sections;
     }
-    Ok(marks)
+    Ok(sheet)
 }
 
 /// Into `folder`, under the tracks' own names where those are free. A track that cannot be read is left out.
@@ -77,7 +77,7 @@ pub fn write(folder: &Path, library: &Library, is_free: impl Fn(&str) -> bool) -
         };
         let found = found.inspect_err(|error| say(&format!("No beats or sections for {error:#}"))).unwrap_or_default();
         let [beats, sections] = [0, 1].map(|kind| {
-            let text = Some(FORMATS[kind].write(&found, "", "", 0.0)).filter(|text| !text.is_empty());
+            let text = Some(found.text(FORMATS[kind])).filter(|text| !text.is_empty());
             text.map(|text| fs::write(folder.join(&names[kind]), text).map(|()| names[kind].clone())).transpose()
         });
         std::io::Result::Ok([beats?, sections?])
