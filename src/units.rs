@@ -17,6 +17,14 @@ pub fn clock(seconds: f64) -> String {
     precise_clock((seconds + 0.01).floor(), 0)
 }
 
+pub fn to_milliseconds(time_s: f64) -> f64 {
+    (1e3 * time_s).round() / 1e3
+}
+
+pub fn to_hundredths(value: f32) -> f32 {
+    (100.0 * value).round() / 100.0
+}
+
 /// `12:40-14:22`.
 pub fn clock_span(span_s: &std::ops::Range<f64>) -> String {
     format!("{}-{}", clock(span_s.start), clock(span_s.end))

@@ -15,6 +15,7 @@ use super::spectra::{FRAME_RATE_HZ, HOP, LONG_FFT, LongSpectra};
 use super::{EXCERPT_S, Signal};
 use crate::audio::{AudioError, Clip, MonoReader};
 use crate::dsp::{Rows, SAMPLE_RATE_HZ, stats};
+use crate::units::to_milliseconds;
 
 /// A bit is clear if its change, as a natural logarithm, is larger than a codec's error. That grows as a band lies
 /// further below the loudest one, which masks it.
@@ -230,7 +231,7 @@ impl Trace {
         let shift_s = (first - unshifted) / frames_per_s;
         log::debug!("{shared} of {most_words} words are shared, {shift_s:.4} s later");
         let exact_s = likely_s.into_iter().find(|likely_s| (likely_s - shift_s).abs() < PRECISION_S);
-        (shared as f32 >= LEAST_SHARED * most_words as f32).then(|| (1e3 * exact_s.unwrap_or(shift_s)).round() / 1e3)
+        (shared as f32 >= LEAST_SHARED * most_words as f32).then(|| to_milliseconds(exact_s.unwrap_or(shift_s)))
     }
 }
 

@@ -60,7 +60,7 @@ fn track_row<'a>(track: &'a Track, work: &'a Work) -> TrackRow<'a> {
         title: track.title(),
         artist: track.tags.artist.as_deref(),
         album: track.tags.album.as_deref(),
-        duration_s: track.duration_s().map(|seconds| (1e3 * seconds).round() / 1e3),
+        duration_s: track.duration_s().map(units::to_milliseconds),
         bpm,
         metre: metre.map(|metre| metre.to_string()),
         swing,

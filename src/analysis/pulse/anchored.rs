@@ -12,6 +12,7 @@ use super::{Beat, Grid};
 use crate::analysis::Windows;
 use crate::audio::{AudioError, Clip};
 use crate::dsp::{kernels, stats};
+use crate::units::{to_hundredths, to_milliseconds};
 
 /// A beat earns its log odds and a bonus, but no less than the least.
 const BEAT_BONUS: f32 = 0.5;
@@ -132,9 +133,9 @@ impl Odds {
         let shift = (stats::refine_peak(&around, 1) - 1.0).clamp(-0.45, 0.45);
         let confidence = LEAST_CONFIDENCE + (1.0 - LEAST_CONFIDENCE) * chance(stats::max(&around));
         Beat {
-            time_s: (1e3 * (step as f64 + f64::from(shift)) / f64::from(STEP_RATE_HZ)).round() / 1e3,
+            time_s: to_milliseconds((step as f64 + f64::from(shift)) / f64::from(STEP_RATE_HZ)),
             position,
-            confidence: (100.0 * confidence).round() / 100.0,
+            confidence: to_hundredths(confidence),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Pulse;
 use super::onsets::{Onsets, spans};
 use crate::dsp::{kernels, stats};
+use crate::units::to_hundredths;
 
 const BINS: usize = 48;
 /// The middle and upper registers carry the division.
@@ -22,7 +23,7 @@ const FAINTEST_RISE: f32 = 0.1;
 pub struct Division([f32; BINS]);
 
 fn ratio_at(bin: f32) -> f32 {
-    (100.0 * (bin / (BINS as f32 - bin)).max(1.0)).round() / 100.0
+    to_hundredths((bin / (BINS as f32 - bin)).max(1.0))
 }
 
 impl Division {

@@ -6,6 +6,7 @@ use super::evidence::{BAR_LENGTHS, Mark, mean_of};
 use super::parts::{Heard, Parts};
 use super::{Beat, Metre, Pulse, Wanted, bars, even};
 use crate::dsp::{filter, stats};
+use crate::units::{to_hundredths, to_milliseconds};
 
 /// Below this chance of a pulse, over a beat and its neighbours, there is no music.
 const LEAST_PULSE: f32 = 0.5;
@@ -61,9 +62,9 @@ fn counted(run: &[Mark], lengths: &[usize]) -> Vec<Beat> {
     let chance = |mark: &Mark| mark.beat.max(mark.support.unwrap_or(0.0)) * (1.0 - LEVEL_DOUBT * (1.0 - mark.level));
     let chances: Vec<f32> = run.iter().map(chance).collect();
     let beat = |((mark, position), confidence): ((&Mark, u8), f32)| Beat {
-        time_s: (1e3 * mark.time_s.max(0.0)).round() / 1e3,
+        time_s: to_milliseconds(mark.time_s.max(0.0)),
         position,
-        confidence: (100.0 * confidence).round() / 100.0,
+        confidence: to_hundredths(confidence),
     };
     run.iter()
         .zip(bars::count(run, lengths))

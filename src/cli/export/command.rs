@@ -16,7 +16,7 @@ use crate::cli::options::method_parser;
 use crate::cli::output::{plain_path, say};
 use crate::library::Track;
 use crate::methods::{METHODS, Method};
-use crate::units::{cell, counted};
+use crate::units::{cell, counted, to_milliseconds};
 use crate::whole_file;
 
 #[derive(clap::Args)]
@@ -55,10 +55,7 @@ fn row(track: &Track, pulse: Pulse) -> impl Serialize {
     let (tags, Pulse { bpm, metre, swing, confidence }) = (&track.tags, pulse);
     let [artist, album, album_artist, genre] =
         [&tags.artist, &tags.album, &tags.album_artist, &tags.genre].map(|tag| tag.as_deref().map(cell));
-    let (path, duration_s) = (
-        track.address().to_string_lossy().into_owned(),
-        track.duration_s().map(|seconds| (1e3 * seconds).round() / 1e3),
-    );
+    let (path, duration_s) = (track.address().to_string_lossy().into_owned(), track.duration_s().map(to_milliseconds));
     let metre = metre.map(|metre| metre.to_string());
     (
         path,
