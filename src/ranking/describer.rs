@@ -101,7 +101,9 @@ impl Describer {
             };
             let fresh: Vec<_> = (0..ids.len()).into_par_iter().filter_map(fresh).collect();
             // Only a cache: a read-only library ranks the same, more slowly.
-            _ = (!fresh.is_empty()).then(|| self.store().save_sketches(key, &fresh));
+            if !fresh.is_empty() {
+                _ = self.store().save_sketches(key, &fresh);
+            }
         }
         Ok(models)
     }

@@ -96,7 +96,9 @@ impl<Id: Described> Pool<Id> {
                 scope.spawn(|| space.prepare_for_sketches());
                 for batch in ids.chunks(BATCH_SIZE) {
                     are_described.extend(describer.sketch(batch, &mut *sketches)?);
-                    (!holds_all).then(|| sketches.condense());
+                    if !holds_all {
+                        sketches.condense();
+                    }
                 }
                 sketches.finish();
                 Ok::<_, StoreError>(())

@@ -113,7 +113,7 @@ impl Store {
         match earlier {
             Contents { has_tracks: true, .. } if !own.has_tracks => Err(Cause::Richer("tracks")),
             Contents { has_work: true, .. } if !own.has_work => {
-                Err(Cause::Richer("corrections, annotations or playlists"))
+                Err(Cause::Richer("corrections, annotations, labels or playlists"))
             }
             Contents { .. } => Ok(()),
         }

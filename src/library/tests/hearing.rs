@@ -68,7 +68,9 @@ fn the_second_pass_waits_for_the_first_and_resumes_where_it_was_cut_short() {
         let (control, reports) = (control.clone(), reports.clone());
         Control::new(move |progress| {
             reports.lock().push(progress.clone());
-            (progress.heard == 1 && progress.is_busy()).then(|| control.upgrade().unwrap().cut_short());
+            if progress.heard == 1 && progress.is_busy() {
+                control.upgrade().unwrap().cut_short();
+            }
         })
     });
     let pass = Pass::scan(&store, &control, &mut ()).unwrap();

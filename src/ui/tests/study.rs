@@ -76,7 +76,9 @@ fn sections_are_split_named_moved_merged_and_undone_under_the_matrix_and_in_stud
         assert_eq!((window.state().settings.tab, own(&window).subsections.len()), (tab, 2));
 
         window.click(if tab == Tab::Study { "Export Spectrogram" } else { "Export Self-similarity" });
-        (tab == Tab::Explore).then(|| window.click("Matrix…"));
+        if tab == Tab::Explore {
+            window.click("Matrix…");
+        }
         ["Vector (SVG)", "Title and footer", "Level"].into_iter().for_each(|label| window.click(label));
         let drawing = String::from_utf8(window.saved("figure.svg")).unwrap();
         let shown = ["Chorus", "Parts", "Level", "Canción"].map(|words| drawing.contains(&format!(">{words}</text>")));

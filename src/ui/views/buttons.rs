@@ -57,7 +57,9 @@ pub fn menu_items(ui: &mut Ui, outbox: &Outbox, commands: &[Command]) {
 /// Greys them instead, where the menu is also how their keys are learnt.
 pub fn menu_groups(ui: &mut Ui, outbox: &Outbox, groups: &[&[Command]]) {
     for (place, group) in groups.iter().enumerate() {
-        (place > 0).then(|| ui.separator());
+        if place > 0 {
+            ui.separator();
+        }
         group.iter().for_each(|&command| menu_item(ui, outbox, command));
     }
 }
@@ -82,7 +84,9 @@ pub fn place_menu_ui(ui: &mut Ui, selection: &Selection, track: &Track, is_passa
             ui.separator();
         }
         for command in part.iter().copied().filter(applies) {
-            ui.button(command.text()).clicked().then(|| send(command));
+            if ui.button(command.text()).clicked() {
+                send(command);
+            }
         }
     }
 }
@@ -91,9 +95,15 @@ pub fn place_menu_ui(ui: &mut Ui, selection: &Selection, track: &Track, is_passa
 pub fn list_menu_ui(ui: &mut Ui, outbox: &Outbox, catalog: &Catalog, ids: &[TrackId], name: &str) {
     (ui.spacing_mut().item_spacing.y, ui.spacing_mut().button_padding.x) = (1.0, MENU_PADDING);
     let tracks = || catalog.cloned(ids.iter().copied());
-    ui.button("Add to the queue").clicked().then(|| outbox.send(Listen::Enqueue(tracks())));
-    ui.button("Add to a playlist…").clicked().then(|| outbox.offer_playlists(&tracks(), name));
-    ui.button("Label…").clicked().then(|| outbox.offer_labels(ids.into()));
+    if ui.button("Add to the queue").clicked() {
+        outbox.send(Listen::Enqueue(tracks()));
+    }
+    if ui.button("Add to a playlist…").clicked() {
+        outbox.offer_playlists(&tracks(), name);
+    }
+    if ui.button("Label…").clicked() {
+        outbox.offer_labels(ids.into());
+    }
 }
 
 pub fn side_tabs_ui(ui: &mut Ui, list: &mut SideList) {

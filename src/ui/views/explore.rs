@@ -171,7 +171,9 @@ pub fn header_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, has_curves:
         metre::metre_ui(ui, view.outbox, tapper, track, &own, grid.of(track).as_deref());
     };
     split_bar(ui, view, subtitle, |ui, view| {
-        (has_curves && view.tempo_ratio(track).is_some()).then(|| curves::alignment_ui(ui, view.aligns_tempo));
+        if has_curves && view.tempo_ratio(track).is_some() {
+            curves::alignment_ui(ui, view.aligns_tempo);
+        }
     });
 }
 
@@ -183,7 +185,9 @@ fn exports_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: &Ar
         (View::Novelty, "Novelty…", &[Strip::Sections]),
     ];
     for (plot, text, strips) in plots {
-        ui.button(text).clicked().then(|| view.outbox.offer_export(view.export(plot, track, structure, strips)));
+        if ui.button(text).clicked() {
+            view.outbox.offer_export(view.export(plot, track, structure, strips));
+        }
     }
     if ui.button("Sections, as labels…").clicked() {
         let mut sheet = view.work.own(track).sheet(track);

@@ -140,7 +140,9 @@ fn row_ui(
     let judgements = [(TrackCommand::LessLike, Icon::ThumbsDown), (TrackCommand::MoreLike, Icon::ThumbsUp)];
     // They would be of the whole track.
     for (command, icon) in judgements.into_iter().filter(|_| is_pointed && part.is_none()) {
-        row.button(ui, icon, command.text()).then(|| send(command));
+        if row.button(ui, icon, command.text()) {
+            send(command);
+        }
     }
     match part {
         Some(part) => row.place(track, &part.span_s, nearness),

@@ -40,7 +40,9 @@ pub fn notices_ui(ui: &Ui, outbox: &Outbox, notices: &mut Notices, is_suggesting
                     {
                         outbox.send(Labelling::Suggest(label.clone()));
                     }
-                    notice.offers_undo.then(|| buttons::plain(ui, outbox, Command::Undo));
+                    if notice.offers_undo {
+                        buttons::plain(ui, outbox, Command::Undo);
+                    }
                     ui.add_space(4.0);
                     is_dismissed
                 })

@@ -95,7 +95,9 @@ fn heart_ui(ui: &mut Ui, view: &PlayerView, track: &Track) {
     };
     ui.painter().text(rect.center(), Align2::CENTER_CENTER, Icon::Heart.unicode(), icon_font(14.0), colour);
     response.widget_info(|| egui::WidgetInfo::selected(Role::Switch, true, is_favourite, "A favourite"));
-    response.on_hover_text("Favourite (H)").clicked().then(|| view.outbox.on_track(TrackCommand::Favourite, track));
+    if response.on_hover_text("Favourite (H)").clicked() {
+        view.outbox.on_track(TrackCommand::Favourite, track);
+    }
 }
 
 fn buttons_ui(ui: &mut Ui, view: &PlayerView) {
@@ -121,7 +123,9 @@ fn buttons_ui(ui: &mut Ui, view: &PlayerView) {
         Repeat::All => (Icon::Repeat, "Repeating the list"),
         Repeat::One => (Icon::Repeat1, "Repeating the song"),
     };
-    icon_toggle(ui, icon, name, view.manner.repeat != Repeat::Off).clicked().then(|| view.outbox.send(Command::Repeat));
+    if icon_toggle(ui, icon, name, view.manner.repeat != Repeat::Off).clicked() {
+        view.outbox.send(Command::Repeat);
+    }
 }
 
 fn title_ui(ui: &mut Ui, view: &PlayerView, rect: Rect, track: Option<&Track>) {

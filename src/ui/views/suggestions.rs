@@ -33,7 +33,9 @@ pub fn suggestions_ui(ui: &mut Ui, view: &mut SuggestionsView) {
         ui.add(Label::new(heading(&format!("Is it {label}?"))).truncate());
     };
     split_bar(ui, &mut (), title, |ui, ()| {
-        icon_button(ui, Icon::X, "Stop suggesting").clicked().then(|| outbox.send(Labelling::Finish));
+        if icon_button(ui, Icon::X, "Stop suggesting").clicked() {
+            outbox.send(Labelling::Finish);
+        }
     });
     ui.horizontal(|ui| {
         ui.add_space(7.0);
@@ -77,7 +79,9 @@ fn row_ui(ui: &mut Ui, view: &SuggestionsView, place: usize, track: &Track) {
     row.glyph(track, None);
     row.labels(&view.work.labels, track);
     let response = row.text(&title, &track.byline(), false);
-    response.clicked().then(|| view.outbox.send(Labelling::Hear(track.id)));
+    if response.clicked() {
+        view.outbox.send(Labelling::Hear(track.id));
+    }
     context_menu(&response, |ui| buttons::track_menu_ui(ui, view.outbox, view.selection, track));
     response.on_hover_ui(|ui| details_ui(ui, track, pulse, &view.work.labels));
 }

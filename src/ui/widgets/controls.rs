@@ -122,7 +122,9 @@ pub fn choice_menu<T: Copy + PartialEq>(
     let shown = choices.iter().find(|(value, _)| value == chosen).map_or("", |(_, text)| text.as_ref());
     menu(ui, style(shown), name, |ui| {
         for (value, text) in choices {
-            menu_choice(ui, chosen == value, text.as_ref()).clicked().then(|| *chosen = *value);
+            if menu_choice(ui, chosen == value, text.as_ref()).clicked() {
+                *chosen = *value;
+            }
         }
     })
 }

@@ -69,7 +69,9 @@ pub fn hint_ui(ui: &mut Ui, text: &str) {
     };
     if let Some(end) = ends.chain([text.len()]).filter(fits).max() {
         let response = ui.add(Label::new(faint(&text[..end])).extend());
-        (end < text.len()).then(|| response.on_hover_text(text));
+        if end < text.len() {
+            response.on_hover_text(text);
+        }
     }
 }
 

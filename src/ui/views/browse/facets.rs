@@ -31,7 +31,9 @@ pub fn facets_ui(ui: &mut Ui, view: &mut BrowseView, counts: &Counts) {
     split_bar(ui, view, title, |ui, view| {
         if !view.list.search.is_empty() {
             ui.spacing_mut().item_spacing.x = 0.0;
-            icon_button(ui, Icon::X, "Clear the search").clicked().then(|| view.list.search.clear());
+            if icon_button(ui, Icon::X, "Clear the search").clicked() {
+                view.list.search.clear();
+            }
             buttons::icon(ui, view.outbox, Command::KeepSearch, Icon::ListPlus);
         }
     });

@@ -69,7 +69,9 @@ fn shape_ui(ui: &mut Ui, pad: &mut Pad) {
     // A compound beat is in threes already.
     is_in_triplets ^=
         ui.add_enabled(!metre.is_compound(), Button::new("Triplets").selected(pad.pulse().is_swung())).clicked();
-    ui.add(Button::new("Two bars").selected(bars > 1)).clicked().then(|| bars = if bars > 1 { 1 } else { 2 });
+    if ui.add(Button::new("Two bars").selected(bars > 1)).clicked() {
+        bars = if bars > 1 { 1 } else { 2 };
+    }
     if (metre, is_in_triplets, bars) != before {
         pad.reshape(metre, is_in_triplets && metre.is_compound() == before.0.is_compound(), bars);
     }

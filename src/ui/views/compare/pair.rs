@@ -92,7 +92,9 @@ fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Compared, other: Option
             other.passage_s.iter().for_each(|span_s| view.outbox.send(Browse::Groove(span_s.clone())));
             view.outbox.send(as_partner(own));
         }
-        other.is_some().then(|| same_piece_ui(ui, view));
+        if other.is_some() {
+            same_piece_ui(ui, view);
+        }
     });
     let second = |ui: &mut Ui, view: &mut CompareView| {
         let text = other.map_or("Choose a second track".into(), Compared::credit);

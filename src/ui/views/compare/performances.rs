@@ -43,7 +43,9 @@ pub fn performances_ui(ui: &mut Ui, view: &mut CompareView, aligned: Result<&Ali
         hint_ui(ui, "by bar · click a curve to hear it");
     };
     split_bar(ui, view, title, |ui, view| {
-        is_group.then(|| same_piece_ui(ui, view));
+        if is_group {
+            same_piece_ui(ui, view);
+        }
         ui.spacing_mut().item_spacing.x = 0.0;
         let zoom = &mut view.comparison.performances.bars_zoom;
         if let Some(curves) = curves.filter(|_| icon_button(ui, Icon::Download, "Export Performances").clicked()) {

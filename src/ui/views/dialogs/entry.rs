@@ -47,8 +47,12 @@ pub fn import_ui(ui: &mut Ui, outbox: &Outbox, imported: Imported, typed: &mut S
     ui.horizontal(|ui| {
         entry_ui(ui, typed, [field, field, verb], if takes_folders { 248.0 } else { 168.0 })
             .then(|| outbox.send(Action::import(imported, typed_path(typed))));
-        ui.button("Browse…").clicked().then(|| outbox.send(Show::ImportChooser(imported)));
-        (takes_folders && ui.button("Folder…").clicked()).then(|| outbox.send(Show::CorpusChooser));
+        if ui.button("Browse…").clicked() {
+            outbox.send(Show::ImportChooser(imported));
+        }
+        if takes_folders && ui.button("Folder…").clicked() {
+            outbox.send(Show::CorpusChooser);
+        }
     });
 }
 

@@ -51,7 +51,9 @@ pub fn folders_ui(
 fn forget_ui(ui: &mut Ui, outbox: &Outbox, lost: &[Lost]) {
     let edited: Vec<&Track> = lost.iter().filter_map(|lost| lost.offline.as_ref()).collect();
     let choice = |ui: &mut Ui, text: RichText, discards_work| {
-        ui.button(text).clicked().then(|| outbox.send(Change::ForgetOffline { discards_work }));
+        if ui.button(text).clicked() {
+            outbox.send(Change::ForgetOffline { discards_work });
+        }
     };
     if edited.is_empty() {
         return choice(ui, "Forget them and discard their analysis".into(), false);

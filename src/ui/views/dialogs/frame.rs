@@ -32,7 +32,9 @@ pub fn dialog_ui(ui: &Ui, DialogView { library, keeping, outbox, dialog, mut cur
             &mut (),
             |ui, ()| _ = ui.add(egui::Label::new(egui::RichText::new(title).heading()).truncate()),
             |ui, ()| {
-                icon_button(ui, Icon::X, "Close").clicked().then(|| outbox.send(Show::NoDialog));
+                if icon_button(ui, Icon::X, "Close").clicked() {
+                    outbox.send(Show::NoDialog);
+                }
             },
         );
     };

@@ -43,7 +43,9 @@ pub fn header_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing) {
     split_bar(ui, view, title, |ui, view| {
         buttons::toggle(ui, view.outbox, Command::ShowTable, Icon::Table2, view.is_table);
         ui.add_space(-6.0);
-        (!listing.has_own_order && !view.is_table).then(|| order_ui(ui, view));
+        if !listing.has_own_order && !view.is_table {
+            order_ui(ui, view);
+        }
     });
     if view.list.source != Source::Library {
         tools_ui(ui, view, listing, &name);
@@ -64,7 +66,9 @@ fn sources_ui(ui: &mut Ui, view: &mut LibraryView) {
                 egui::Frame::NONE.inner_margin(margin).show(ui, |ui| ui.label(faint(kind)));
             }
             for (choice, name) in choices {
-                menu_choice(ui, *source == choice, &drawable(name)).clicked().then(|| *source = choice);
+                if menu_choice(ui, *source == choice, &drawable(name)).clicked() {
+                    *source = choice;
+                }
             }
         }
     });
@@ -89,7 +93,9 @@ fn order_ui(ui: &mut Ui, view: &mut LibraryView) {
         ui.add_enabled(grouping.is_none(), egui::Checkbox::new(&mut order.is_descending, "Descending"));
         ui.separator();
         for (choice, name) in GROUPINGS {
-            menu_choice(ui, *grouping == Some(choice), name).clicked().then(|| *grouping = Some(choice));
+            if menu_choice(ui, *grouping == Some(choice), name).clicked() {
+                *grouping = Some(choice);
+            }
         }
     });
 }
@@ -128,7 +134,9 @@ fn tools_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, name: &str) 
             ui.add_space(4.0);
             ui.spacing_mut().button_padding.x = 8.0;
             let button = ui.button("Find more").on_hover_text("Suggests tracks that are like these, for you to judge");
-            button.clicked().then(|| view.outbox.send(Labelling::Suggest(label.clone())));
+            if button.clicked() {
+                view.outbox.send(Labelling::Suggest(label.clone()));
+            }
         }
     });
 }
@@ -137,23 +145,35 @@ fn more_ui(ui: &mut Ui, view: &LibraryView, listing: &Listing, name: &str) {
     (ui.spacing_mut().item_spacing.y, ui.spacing_mut().button_padding.x) = (1.0, MENU_PADDING);
     let (outbox, export) = (view.outbox, || Export::new(name, Content::Playlist(view.tracks(&listing.tracks))));
     buttons::list_menu_ui(ui, outbox, &view.library.snapshot.catalog, &listing.tracks, "");
-    ui.button("Export…").clicked().then(|| outbox.offer_export(export()));
-    ui.button("Copy to a folder…").clicked().then(|| outbox.offer_export(export().in_form(Form::Folder)));
+    if ui.button("Export…").clicked() {
+        outbox.offer_export(export());
+    }
+    if ui.button("Copy to a folder…").clicked() {
+        outbox.offer_export(export().in_form(Form::Folder));
+    }
     let (named, deletion) = match (view.playlist(), &view.list.source) {
         (Some(playlist), _) => {
             ui.separator();
             let button = ui.add_enabled(playlist.entries.len() > 2, Button::new("Order for flow"));
             let about = "Keeps the first track, and puts each of the others after one near it in feel and tempo";
-            button.on_hover_text(about).clicked().then(|| outbox.send(Keep::OrderForFlow(playlist.id)));
+            if button.on_hover_text(about).clicked() {
+                outbox.send(Keep::OrderForFlow(playlist.id));
+            }
             (Named::Existing(playlist.id), Edit::Playlist(playlist.id, PlaylistEdit::Delete))
         }
         (None, Source::Label(label)) => {
             ui.separator();
-            ui.button("Radio within this label").clicked().then(|| outbox.send(Labelling::Radio(label.clone())));
+            if ui.button("Radio within this label").clicked() {
+                outbox.send(Labelling::Radio(label.clone()));
+            }
             (Named::Label(label.clone()), Edit::Label(LabelEdit::Delete(label.clone())))
         }
         (None, _) => return,
     };
-    ui.button("Rename…").clicked().then(|| outbox.send(Show::Dialog(Dialog::naming(named, name))));
-    ui.button("Delete").clicked().then(|| outbox.send(deletion));
+    if ui.button("Rename…").clicked() {
+        outbox.send(Show::Dialog(Dialog::naming(named, name)));
+    }
+    if ui.button("Delete").clicked() {
+        outbox.send(deletion);
+    }
 }

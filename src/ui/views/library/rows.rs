@@ -47,7 +47,9 @@ pub fn group_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, group: &
     }
     dragging::drag_from(&response, || Dragged { tracks: ids.into(), origin: Origin::Elsewhere });
     context_menu(&response, |ui| {
-        ui.button("Play").clicked().then(|| view.outbox.send(Listen::List(view.tracks(ids))));
+        if ui.button("Play").clicked() {
+            view.outbox.send(Listen::List(view.tracks(ids)));
+        }
         buttons::list_menu_ui(ui, view.outbox, &view.library.snapshot.catalog, ids, &group.name);
     });
 }

@@ -220,7 +220,9 @@ fn caught_ui(ui: &mut Ui, view: &mut MapView) {
     if ui.button("Keep…").on_hover_text("Add them to a playlist").clicked() {
         view.outbox.offer_playlists(&caught(view), "From the map");
     }
-    ui.button("Label…").clicked().then(|| view.outbox.offer_labels(view.map.caught.clone()));
+    if ui.button("Label…").clicked() {
+        view.outbox.offer_labels(view.map.caught.clone());
+    }
     let text = format!("Play {}", counted(view.map.caught.len(), "track"));
     if labelled_icon(ui, Icon::Play, &text, &text).clicked() {
         view.outbox.send(Listen::List(caught(view)));

@@ -43,7 +43,9 @@ pub fn beats_ui(marks @ Marks { ui, view, canvas, .. }: &Marks) {
             ..grid.beats.get(place + 1).map_or(f64::INFINITY, |after| after.time_s);
         let moved = |to_s| Annotate::AtOnset(BeatEdit::Move { from_s, to_s, room_s });
         if let Some(response) = marks.grip(&format!("{whose} beat {}", beat.position), from_s, GRIP_WIDTH, moved) {
-            response.clicked().then(|| view.outbox.play_from(view.track, from_s));
+            if response.clicked() {
+                view.outbox.play_from(view.track, from_s);
+            }
             menu_ui(marks, &response, beat);
         }
     }
@@ -59,11 +61,15 @@ fn menu_ui(Marks { view, .. }: &Marks, response: &Response, beat: &Beat) {
     let (grid, time_s) = (&view.structure.grid, beat.time_s);
     let edit = |edit: BeatEdit| view.outbox.send(Annotate::Edit(Edit::Beats(edit)));
     context_menu(response, |ui| {
-        ui.button("Downbeat here").clicked().then(|| edit(BeatEdit::downbeat(grid, time_s, None)));
+        if ui.button("Downbeat here").clicked() {
+            edit(BeatEdit::downbeat(grid, time_s, None));
+        }
         if ui.button("Another metre from here on…").clicked() {
             view.outbox.send(Show::Dialog(Dialog::metre(grid, time_s)));
         }
-        ui.button("Remove this beat").clicked().then(|| edit(BeatEdit::Remove(time_s - 0.01..time_s + 0.01)));
+        if ui.button("Remove this beat").clicked() {
+            edit(BeatEdit::Remove(time_s - 0.01..time_s + 0.01));
+        }
         (grid.is_own(beat) && ui.button("Leave it to the tracker").clicked())
             .then(|| edit(BeatEdit::Forget(time_s..time_s.next_up())));
     });

@@ -27,11 +27,19 @@ pub fn notes_ui(marks @ Marks { ui, view, canvas, .. }: &Marks) {
         painter.galley(pos2(x + 4.0, rect.center().y - words.size().y / 2.0), words, ink.text);
         let moved = |to_s| Annotate::Edit(Edit::MoveNote { place, to_s });
         let Some(response) = marks.grip(text, span_s.start, width, moved) else { continue };
-        response.clicked().then(|| view.outbox.play_from(view.track, span_s.start));
-        response.double_clicked().then(|| ask(Worded::Note { place }, text));
+        if response.clicked() {
+            view.outbox.play_from(view.track, span_s.start);
+        }
+        if response.double_clicked() {
+            ask(Worded::Note { place }, text);
+        }
         context_menu(&response, |ui| {
-            ui.button("Change…").clicked().then(|| ask(Worded::Note { place }, text));
-            ui.button("Remove").clicked().then(|| view.outbox.send(Annotate::Edit(Edit::RemoveNote { place })));
+            if ui.button("Change…").clicked() {
+                ask(Worded::Note { place }, text);
+            }
+            if ui.button("Remove").clicked() {
+                view.outbox.send(Annotate::Edit(Edit::RemoveNote { place }));
+            }
         });
     }
 }

@@ -49,7 +49,9 @@ pub fn lane_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: &A
         .for_each(|time_s| paint_playhead(canvas.painter, canvas.rect, canvas.x_of(time_s), colour));
     if let Some(point) = plotted.pointed() {
         figure.read_out(point).iter().for_each(|text| read_out(&plotted.response, text));
-        plotted.response.clicked().then(|| view.outbox.play_from(track, canvas.x.time_s(point[0])));
+        if plotted.response.clicked() {
+            view.outbox.play_from(track, canvas.x.time_s(point[0]));
+        }
     }
 }
 

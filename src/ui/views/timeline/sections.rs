@@ -66,8 +66,12 @@ impl Sections<'_> {
             let Some(response) = (Band { span_s, text, name, role, is_guess: self.is_guess }).ui(ui, canvas) else {
                 continue;
             };
-            response.clicked().then(|| view.outbox.play_from(view.track, span_s.start));
-            response.double_clicked().then(|| self.ask_for_name(place));
+            if response.clicked() {
+                view.outbox.play_from(view.track, span_s.start);
+            }
+            if response.double_clicked() {
+                self.ask_for_name(place);
+            }
             self.menu_ui(&response, place);
         }
         let mut ends_s: Vec<f64> = self.all.iter().flat_map(|each| [each.span_s.start, each.span_s.end]).collect();
@@ -90,12 +94,20 @@ impl Sections<'_> {
         }
         context_menu(response, |ui| {
             let here_s = ui.data(|data| data.get_temp(response.id)).unwrap_or(self.all[place].span_s.start);
-            ui.button("Name").clicked().then(|| self.ask_for_name(place));
-            ui.button("Split here").clicked().then(|| self.split(self.tier, here_s));
-            (is_upper && ui.button("Start a part here").clicked()).then(|| self.split(Tier::Subsection, here_s));
+            if ui.button("Name").clicked() {
+                self.ask_for_name(place);
+            }
+            if ui.button("Split here").clicked() {
+                self.split(self.tier, here_s);
+            }
+            if is_upper && ui.button("Start a part here").clicked() {
+                self.split(Tier::Subsection, here_s);
+            }
             (place + 1 < self.all.len() && ui.button("Merge with the next").clicked())
                 .then(|| self.edit(SectionEdit::Merge { place }));
-            ui.button("Remove").clicked().then(|| self.edit(SectionEdit::Remove { place }));
+            if ui.button("Remove").clicked() {
+                self.edit(SectionEdit::Remove { place });
+            }
             if !is_upper {
                 return;
             }
@@ -105,9 +117,13 @@ impl Sections<'_> {
                 true => ("Keep the guessed sections", SectionEdit::Adopt(structure.sections.clone())),
                 false => ("Return to the guessed sections", SectionEdit::Start(Vec::new())),
             };
-            ui.button(text).clicked().then(|| self.edit(edit));
+            if ui.button(text).clicked() {
+                self.edit(edit);
+            }
             let whole = || SectionEdit::Start(vec![Marked::new(structure.whole(), "A")]);
-            ui.button("Start again from one section").clicked().then(|| self.edit(whole()));
+            if ui.button("Start again from one section").clicked() {
+                self.edit(whole());
+            }
         });
     }
 }

@@ -63,7 +63,9 @@ fn wave_ui(ui: &Ui, view: &mut TimelineView, canvas: &Canvas, response: &Respons
             _ => String::new(),
         };
         read_out(response, &(precise_clock(time_s, 2) + &place));
-        response.clicked().then(|| view.outbox.play_from(view.track, time_s));
+        if response.clicked() {
+            view.outbox.play_from(view.track, time_s);
+        }
     }
 }
 
