@@ -39,10 +39,10 @@ fn an_audition_that_ends_returns_to_the_song_as_it_stood_and_is_no_part_of_the_h
 
     listener.transport.play(PlayItem::looped(&listener.tracks[0], 0.0..1.0));
     listener.transport.end_detour();
-    // A pause takes a few milliseconds to fade.
+    // A pause plays on through its fade of 10 ms, and this is the song's second.
     listener.listen(0.1);
     assert_eq!(listener.listen(1.0), 0.0);
-    listener.assert_at("a", 5.0);
+    listener.assert_at("a", 5.02);
 }
 
 #[test]
