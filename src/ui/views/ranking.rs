@@ -37,14 +37,14 @@ pub struct RankingView<'a> {
 
 pub fn ranking_ui(ui: &mut Ui, view: &mut RankingView) {
     let method = view.method;
-    let is_adjusted = method.has_sliders() && method.balance != *view.balance;
-    let [is_wide, is_widest] = [250.0, 290.0].map(|width| ui.available_width() > width);
-    let title = format!("{}{}", method.title, if is_adjusted && is_widest { ", adjusted" } else { "" });
+    let is_wide = ui.available_width() > 250.0;
+    let says_adjusted = is_wide && method.has_sliders() && method.balance != *view.balance;
+    let title = format!("{}{}", method.title, if says_adjusted { ", adjusted" } else { "" });
     ui.horizontal(|ui| {
         if method.has_sliders() {
             ui.spacing_mut().button_padding.x = if is_wide { 6.0 } else { 4.0 };
             tabs(ui, view.lists_passages, &[(false, "Tracks"), (true, "Passages")]);
-            if is_wide {
+            if is_wide && !says_adjusted {
                 ui.add_space(4.0);
                 ui.label(faint("by"));
             }
@@ -113,7 +113,8 @@ pub fn query_ui(ui: &mut Ui, view: &mut RankingView) {
             format!("Near {} of the {} selected", view.selection.tracks().len(), grouped(count)),
             Command::UseFirstTrack,
         ),
-        (None, count @ 2..) => (format!("Near all {count} selected tracks"), Command::UseFirstTrack),
+        (None, 2) => ("Near both selected tracks".into(), Command::UseFirstTrack),
+        (None, count @ 3..) => (format!("Near all {count} selected tracks"), Command::UseFirstTrack),
         _ => return,
     };
     let words = Label::new(faint(text).color(Theme::of(ui).ink.own)).truncate();
@@ -134,9 +135,9 @@ pub fn feedback_ui(ui: &mut Ui, view: &RankingView) {
                     Theme::of(ui).danger
                 }));
                 let withdraw = |ui: &mut Ui, _: &mut ()| {
-                    icon_button(ui, Icon::X, &format!("Take back: {text}"))
-                        .clicked()
-                        .then(|| view.outbox.send(Browse::Withdraw(track.id)));
+                    if icon_button(ui, Icon::X, &format!("Take back: {text}")).clicked() {
+                        view.outbox.send(Browse::Withdraw(track.id));
+                    }
                 };
                 ui.push_id(track.id, |ui| split_bar(ui, &mut (), |ui, ()| _ = ui.add(words.truncate()), withdraw));
             }

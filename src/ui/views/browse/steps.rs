@@ -28,9 +28,9 @@ pub fn steps_ui(ui: &mut Ui, view: &mut BrowseView) {
     };
     split_bar(ui, view, title, |ui, view| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        icon_button(ui, Icon::Eraser, "Clear the rhythm")
-            .clicked()
-            .then(|| view.drawing.pad.steps.fill(Default::default()));
+        if icon_button(ui, Icon::Eraser, "Clear the rhythm").clicked() {
+            view.drawing.pad.steps.fill(Default::default());
+        }
         let icon = if position_s.is_some() { Icon::Square } else { Icon::Play };
         buttons::toggle(ui, view.outbox, Command::LoopRhythm, icon, position_s.is_some());
         menu(ui, "Start from".into(), "Rhythm", |ui| starts_ui(ui, view));
@@ -51,9 +51,9 @@ fn starts_ui(ui: &mut Ui, view: &mut BrowseView) {
     ui.separator();
     ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 330.0).show(ui, |ui| {
         for rhythm in &drawing.named {
-            menu_choice(ui, false, &rhythm.name)
-                .clicked()
-                .then(|| drawing.pad.load(rhythm.pulse, rhythm.steps.clone()));
+            if menu_choice(ui, false, &rhythm.name).clicked() {
+                drawing.pad.load(rhythm.pulse, rhythm.steps.clone());
+            }
         }
     });
 }
@@ -127,9 +127,9 @@ fn grid_ui(ui: &Ui, pad: &mut Pad, mut rect: Rect, heard: Option<usize>) {
                     theme.ink.faint,
                 );
             }
-            named(response, Role::Button, &format!("{name} {}: {:?}", place + 1, step[drum]))
-                .clicked()
-                .then(|| step[drum] = next);
+            if named(response, Role::Button, &format!("{name} {}: {:?}", place + 1, step[drum])).clicked() {
+                step[drum] = next;
+            }
         }
     }
 }

@@ -119,9 +119,9 @@ fn relative_tempo_ui(ui: &mut Ui, view: &mut CompareView, aligned: Option<&Align
     split_bar(ui, zoom, title, |ui, zoom| {
         let Some(tempo) = tempo else { return };
         ui.spacing_mut().item_spacing.x = 0.0;
-        icon_button(ui, Icon::Download, "Export Relative tempo")
-            .clicked()
-            .then(|| outbox.offer_export(Export::of_figure(tempo)));
+        if icon_button(ui, Icon::Download, "Export Relative tempo").clicked() {
+            outbox.offer_export(Export::of_figure(tempo));
+        }
         zoom_out_button(ui, zoom, "Whole plot");
     });
     let room = ui.available_rect_before_wrap();

@@ -43,9 +43,9 @@ fn problem_ui(ui: &mut Ui, outbox: &Outbox, Problem { path, fault }: &Problem) {
         if ui.button("Retry").clicked() {
             outbox.send(Change::Retry(path.clone()));
         }
-        icon_button(ui, Icon::FolderOpen, "Show in folder")
-            .clicked()
-            .then(|| outbox.send(Show::InFolder(path.clone())));
+        if icon_button(ui, Icon::FolderOpen, "Show in folder").clicked() {
+            outbox.send(Show::InFolder(path.clone()));
+        }
     });
     ui.add(Label::new(RichText::new(drawable(&fault.reason)).size(12.0).color(Theme::of(ui).danger)).truncate());
 }
