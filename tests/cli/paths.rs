@@ -26,8 +26,11 @@ fn long_and_non_latin_paths_are_indexed_ranked_and_found_again_from_a_playlist()
     run(&["playlists", "--import", "夜.m3u8"]);
     assert_eq!(json(&["playlists"])[0]["paths"].as_array().unwrap().len(), 2);
     run(&["plot", &names[0], "--view", "ssm", "--out", &format!("音楽/{deep}/図.png")]);
-    run(&["backup", &format!("音楽/{deep}/копия.db")]);
-    let copy = home.json(&["--library", &format!("音楽/{deep}/копия.db"), "list", "--json"]);
+    // Past Windows's 260 letters, and within the 512 bytes that SQLite takes elsewhere.
+    let shelf = ["Dances of the peoples of the world, том 2"; 7].join("/");
+    fs::create_dir_all(home.path(&shelf)).unwrap();
+    run(&["backup", &format!("{shelf}/копия.db")]);
+    let copy = home.json(&["--library", &format!("{shelf}/копия.db"), "list", "--json"]);
     assert_eq!(paths(&copy), paths(&json(&["list"])));
 }
 
