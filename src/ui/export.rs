@@ -155,6 +155,21 @@ impl Export {
         Self::new(&format!("{}, {}", shown.view.title(), shown.track.name), Content::Along(shown.into()))
     }
 
+    /// Takes the form that a typed extension names, if the content has such a form.
+    pub fn follow_extension(&mut self) {
+        let forms: Vec<Form> = match &self.content {
+            Content::Figure(_) | Content::Along(_) => chart::Form::ALL.map(Form::Figure).into(),
+            Content::Annotations { grid, .. } => {
+                let has = |format: &Format| grid.is_some() || *format != Format::Beats;
+                Format::ALL.into_iter().filter(has).map(Form::Labels).collect()
+            }
+            Content::Playlist(_) | Content::Library(_) => Vec::new(),
+        };
+        let path = typed_path(&self.typed_path);
+        let is_named = |form: &Form| path.extension().is_some_and(|extension| extension == form.extension());
+        self.form = forms.into_iter().find(is_named).unwrap_or(self.form);
+    }
+
     /// Always with the form's own extension, so that no slip can overwrite a music file.
     pub fn path(&self) -> PathBuf {
         let path = typed_path(&self.typed_path);

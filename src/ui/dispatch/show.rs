@@ -55,6 +55,7 @@ pub fn perform(state: &mut State, action: Show) {
         Show::ChosenFile(path) => {
             if let Some(Dialog::Export(export)) = &mut state.dialog {
                 export.typed_path = path.to_string_lossy().into();
+                export.follow_extension();
             }
         }
         Show::Save(export) => {

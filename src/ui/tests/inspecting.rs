@@ -59,7 +59,7 @@ fn plots_and_sections_are_exported() {
     window.click("Plot: Periodicity");
     window.click("Tempogram");
     window.click("Export Tempogram");
-    window.click("Numbers (CSV)");
+    // The name alone chooses the form.
     assert!(window.saved("tempogram.csv").starts_with(b"# figure,Tempogram"));
 }
 

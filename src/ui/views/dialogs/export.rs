@@ -21,6 +21,9 @@ pub fn export_ui(ui: &mut Ui, outbox: &Outbox, export: &mut Export) {
     ui.horizontal(|ui| {
         let name = if export.form == Form::Folder { "Folder to copy to" } else { "File to write" };
         let field = text_field(ui, &mut export.typed_path, name, "", ui.available_width() - 90.0);
+        if field.changed() {
+            export.follow_extension();
+        }
         saves = is_entered(&field);
         if ui.memory(|memory| memory.focused().is_none()) && !field.lost_focus() {
             field.request_focus();
