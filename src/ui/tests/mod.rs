@@ -47,6 +47,8 @@ impl Window {
             scratch.write_wav(format!("music/{title}.wav"), &song(seed, pattern, bpm, 16.0));
         }
         scratch.write("music/broken.mp3", "");
+        // So that no second pass moves the rows while a test is clicking them.
+        scratch.store().want_passages(true).unwrap();
         index(&scratch.store());
         let mut window = Self::on(scratch);
         ["Neighbour 1: Faster", "Self-similarity matrix"].iter().for_each(|label| _ = window.find(label));

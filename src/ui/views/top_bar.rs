@@ -108,9 +108,9 @@ fn progress_ui(ui: &mut Ui, view: &TopBarView, is_wide: bool) {
         None => count,
     };
     let label = ui.add(Label::new(faint(text)).extend());
-    progress
-        .is_second_pass
-        .then(|| label.on_hover_text("Every track ranks already. Now each is heard whole, for its passages."));
+    if progress.is_second_pass {
+        label.on_hover_text("Every track ranks already. Now each is heard whole, for its passages.");
+    }
 }
 
 fn menu_ui(ui: &mut Ui, view: &mut TopBarView) {

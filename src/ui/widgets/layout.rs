@@ -113,9 +113,12 @@ pub fn split_bar<T: ?Sized>(
     let size = vec2(ui.available_width(), CONTROL_HEIGHT);
     ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
         ui.set_min_size(size);
+        // egui knows a widget by its turn. Taken later, the left's would change with the right's, and lose a click.
+        let mut first = ui.new_child(UiBuilder::new());
         right(ui, shared);
+        first.set_style(ui.style().clone());
         let rest = ui.available_rect_before_wrap();
-        left(&mut child(ui, "left", rest, Layout::left_to_right(Align::Center)), shared);
+        left(&mut child(&mut first, "left", rest, Layout::left_to_right(Align::Center)), shared);
     });
 }
 
@@ -126,4 +129,40 @@ pub fn message(ui: &mut Ui, rect: Rect, text: &str) {
     let mut ui =
         child(ui, text, room, Layout::centered_and_justified(egui::Direction::TopDown).with_cross_justify(false));
     ui.add(Label::new(RichText::new(text).weak()).wrap());
+}
+
+#[cfg(test)]
+mod tests {
+    use egui_kittest::Harness;
+    use egui_kittest::kittest::Queryable as _;
+
+    use super::*;
+
+    #[derive(Default)]
+    struct Bar {
+        has_note: bool,
+        is_clicked: bool,
+    }
+
+    #[test]
+    fn a_click_on_the_left_of_a_bar_outlasts_a_change_on_its_right() {
+        let right = |ui: &mut Ui, bar: &mut Bar| {
+            if bar.has_note {
+                ui.label("Busy");
+            }
+        };
+        let draw = |ui: &mut Ui, bar: &mut Bar| {
+            split_bar(ui, bar, |ui, bar| bar.is_clicked |= ui.button("Tab").clicked(), right);
+        };
+        let mut harness = Harness::builder().with_step_dt(0.02).build_ui_state(draw, Bar::default());
+        let (pos, button) = (harness.get_by_label("Tab").rect().center(), egui::PointerButton::Primary);
+        harness.hover_at(pos);
+        for pressed in [true, false] {
+            harness.event(egui::Event::PointerButton { pos, button, pressed, modifiers: egui::Modifiers::NONE });
+            harness.run_steps(2);
+            harness.state_mut().has_note = true;
+            harness.run_steps(2);
+        }
+        assert!(harness.state().is_clicked);
+    }
 }
