@@ -18,7 +18,7 @@ impl Groove {
     const KEY: &str = "groove";
     /// Raise this with any change to how tracks are divided or their grooves described, the ranking's feature included,
     /// so that the second pass hears them again.
-    pub const VERSION: u32 = 1;
+    pub const VERSION: u32 = 2;
 
     /// The one that stands for them all.
     pub fn longest_span_s(&self) -> &Range<f64> {

@@ -1,33 +1,40 @@
 //! What the second pass stores, and queries among its grooves.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::ops::Range;
 use std::path::Path;
 
 use super::fixtures::{Library, milliseconds, spread};
 use super::queries::{Batch, batches};
-use crate::library::{self, Control, Store, Track, TrackId};
+use crate::library::{self, Control, Track, TrackId};
 use crate::ranking::{Among, GrooveRanker, Limits, Listing, Neighbours, Query, Ranker};
 use crate::work::Pulses;
 
-/// In a copy of the library, with as many sketches as a large one would have.
+/// A shorter track is an excerpt or a jingle, which would flatter what a song takes.
+const SHORTEST_SONG_S: f64 = 45.0;
+
+/// In a library of the songs alone, with as many sketches as a large one would have.
 pub fn storage(home: &Path, real: &Library) -> anyhow::Result<()> {
-    let path = home.join("heard.db");
-    real.store.checkpoint();
-    let before = fs::copy(&real.path, &path)?;
-    let store = Store::open(&path)?;
+    let (path, music) = (home.join("heard.db"), tempfile::tempdir_in(home)?);
+    let songs = real.catalog.tracks().iter().filter(|track| track.duration_s() >= Some(SHORTEST_SONG_S));
+    for (place, file) in songs.map(|song| &song.path).collect::<BTreeSet<_>>().into_iter().enumerate() {
+        fs::copy(file, music.path().join(place.to_string()).with_extension(file.extension().unwrap_or_default()))?;
+    }
+    let Library { store, catalog, .. } = Library::of(path.clone(), music.path())?;
+    store.checkpoint();
+    let before = path.metadata()?.len();
     store.want_passages(true)?;
     library::index(&store, None, &Control::new(|_| ()))?;
-    GrooveRanker::load_within(Limits { sample: 8, ..Limits::default() }, &store, real.catalog.clone())?;
-    let (grooves, tracks) = (store.groove_list()?.len() as f64, real.catalog.tracks());
+    GrooveRanker::load_within(Limits { sample: 8, ..Limits::default() }, &store, catalog.clone())?;
+    let (grooves, songs) = (store.groove_list()?.len() as f64, catalog.tracks());
     drop(store);
-    let [kib, minutes] = [
-        (path.metadata()?.len() - before) as f64 / 1024.0,
-        tracks.iter().filter_map(Track::duration_s).sum::<f64>() / 60.0,
-    ];
-    let [grooves, each_kib] = [grooves, kib].map(|all| all / tracks.len() as f64);
+    let kib = (path.metadata()?.len() - before) as f64 / 1024.0;
+    let minutes = songs.iter().filter_map(Track::duration_s).sum::<f64>() / 60.0;
+    let [grooves, each_kib] = [grooves, kib].map(|all| all / songs.len() as f64);
     println!(
-        "\nThe second pass finds {grooves:.1} grooves a track, and stores {each_kib:.1} KiB: {:.1} a minute",
+        "\nIn each of {} songs the second pass finds {grooves:.1} grooves, and stores {each_kib:.1} KiB: {:.1} a minute",
+        songs.len(),
         kib / minutes
     );
     Ok(fs::remove_file(path)?)

@@ -115,6 +115,20 @@ impl Bytes {
         Self { scale: rms * (values.len() as f32 / squares).sqrt(), values }
     }
 
+    /// Makes each value its change from the one so far before it, which is of use only until it is
+    /// [added up](Self::add_up).
+    pub fn take_changes(&mut self, stride: usize) {
+        for place in (stride..self.values.len()).rev() {
+            self.values[place] = self.values[place].wrapping_sub(self.values[place - stride]);
+        }
+    }
+
+    pub fn add_up(&mut self, stride: usize) {
+        for place in stride..self.values.len() {
+            self.values[place] = self.values[place].wrapping_add(self.values[place - stride]);
+        }
+    }
+
     pub fn dot(&self, other: &Self) -> f32 {
         kernels::dot_bytes(&self.values, &other.values) as f32 * (self.scale * other.scale)
     }

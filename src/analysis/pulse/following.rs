@@ -1,5 +1,6 @@
 //! Finding the beats and bars of a whole track, at the level of the pulse that its tempo names.
 
+use miniz_oxide::{deflate, inflate};
 use serde::{Deserialize, Serialize};
 
 use super::bar_pattern::{BarPattern, beat_patterns};
@@ -75,18 +76,20 @@ impl Grid {
     /// Raise this with any change to what [`Self::find`] gives, so that stored grids are found again.
     pub const VERSION: u32 = 3;
 
-    /// Without the pulse that it was found for.
+    /// Deflated, and without the pulse that it was found for.
     pub fn to_blob(&self) -> Blob {
         let stored = self.beats.iter().scan(0, |last_ms, &Beat { time_s, position, confidence }| {
             let time_ms = (1e3 * time_s).round() as i64;
             let since_last_ms = time_ms - std::mem::replace(last_ms, time_ms);
             Some(StoredBeat { since_last_ms, position, confidence_percent: (100.0 * confidence).round() as u8 })
         });
-        Blob::sealed(&(stored.collect::<Vec<_>>(), &self.bar), Self::KEY, Self::VERSION)
+        let sealed = Blob::sealed(&(stored.collect::<Vec<_>>(), &self.bar), Self::KEY, Self::VERSION);
+        Blob(deflate::compress_to_vec(&sealed.0, deflate::CompressionLevel::DefaultLevel as u8))
     }
 
     pub fn from_blob(blob: &Blob, pulse: Pulse) -> Result<Self, Damaged> {
-        let (stored, bar): (Vec<StoredBeat>, _) = blob.read(Self::KEY, Self::VERSION)?;
+        let sealed = Blob(inflate::decompress_to_vec(&blob.0).or(Err(Damaged))?);
+        let (stored, bar): (Vec<StoredBeat>, _) = sealed.read(Self::KEY, Self::VERSION)?;
         let beats =
             stored.into_iter().scan(0, |time_ms, StoredBeat { since_last_ms, position, confidence_percent }| {
                 *time_ms += since_last_ms;

@@ -87,21 +87,10 @@ impl Pattern {
         Self { fine: self.fine.coarsened(step_share), coarse: self.coarse.coarsened(step_share) }
     }
 
-    /// Each value less the one at the delay before, which is of use only until it is [added up](Self::added_up).
-    pub fn into_changes(mut self) -> Self {
-        for (values, rows) in [(&mut self.fine.values, FINE_ROWS), (&mut self.coarse.values, COARSE_ROWS)] {
-            (rows..values.len())
-                .rev()
-                .for_each(|place| values[place] = values[place].wrapping_sub(values[place - rows]));
-        }
-        self
-    }
-
-    pub fn added_up(mut self) -> Self {
-        for (values, rows) in [(&mut self.fine.values, FINE_ROWS), (&mut self.coarse.values, COARSE_ROWS)] {
-            (rows..values.len()).for_each(|place| values[place] = values[place].wrapping_add(values[place - rows]));
-        }
-        self
+    /// Calls `recode` on each stack, with how many values it has at one delay.
+    pub fn recode(&mut self, recode: fn(&mut Bytes, usize)) {
+        recode(&mut self.fine, FINE_ROWS);
+        recode(&mut self.coarse, COARSE_ROWS);
     }
 
     /// All layers move by one shift: a tempo that suits the drums must suit the bass as well.
