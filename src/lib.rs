@@ -26,6 +26,7 @@ mod playlists;
 mod ranking;
 mod search;
 mod small_file;
+mod span;
 mod stalls;
 mod synth;
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
+use unicode_normalization::UnicodeNormalization;
 
 /// Absolute, and with no links in it.
 #[expect(clippy::disallowed_methods, reason = "this is what stands in for it")]
@@ -82,6 +83,11 @@ fn path_in(url: &str, is_windows: bool) -> Option<Vec<u8>> {
         _ if is_windows => [b"//", &bytes[..]].concat(),
         _ => bytes,
     })
+}
+
+/// A name in one letter case, and composed, since macOS takes accents apart.
+pub fn comparable(name: &str) -> String {
+    if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_lowercase().nfc().collect() }
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::{Blob, Damaged, Pulse};
+use crate::span;
 
 /// The spans of a track that share one feel.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,10 +23,9 @@ impl Groove {
 
     /// The one that stands for them all.
     pub fn longest_span_s(&self) -> &Range<f64> {
-        let length_s = |span_s: &Range<f64>| span_s.end - span_s.start;
         self.spans_s
             .iter()
-            .fold(&self.spans_s[0], |best, next| if length_s(next) > length_s(best) { next } else { best })
+            .fold(&self.spans_s[0], |best, next| if span::length(next) > span::length(best) { next } else { best })
     }
 
     pub fn to_blob(&self) -> Blob {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::gaps::{Levels, SILENCE_RMS};
 use crate::audio::{self, AudioError, Clip};
 use crate::dsp::{SAMPLE_RATE_HZ, stats};
+use crate::span;
 
 /// How much of a track the index describes: the stretch that names it.
 pub const EXCERPT_S: f64 = audio::MIDDLE_S;
@@ -105,11 +106,10 @@ impl Signal {
         let levels = Levels::of(&samples);
         if levels.may_hold_a_gap() {
             let music_s = if clip.duration_s() > EXCERPT_S { Levels::read(clip)? } else { levels }.music_s();
-            let length_s = |span_s: &Range<f64>| span_s.end - span_s.start;
             let is_unbroken =
                 music_s.iter().any(|span_s| span_s.start <= middle_s.start && span_s.end >= middle_s.end - 0.1);
-            let longest_s = music_s.into_iter().min_by(|a, b| length_s(b).total_cmp(&length_s(a)));
-            if let Some(music_s) = longest_s.filter(|span_s| !is_unbroken && length_s(span_s) >= LEAST_SOUND_S) {
+            let longest_s = music_s.into_iter().min_by(|a, b| span::length(b).total_cmp(&span::length(a)));
+            if let Some(music_s) = longest_s.filter(|span_s| !is_unbroken && span::length(span_s) >= LEAST_SOUND_S) {
                 return Self::read(clip, middle_of(music_s));
             }
         }

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use super::marks::SHORTEST_BEAT_S;
 use super::{Annotations, OwnBeat};
 use crate::analysis::{Beat, Grid, Metre};
+use crate::span;
 
-const SHORTEST_BEAT_S: f64 = 0.02;
 /// A tap stands for an own beat that is this near, if nothing says how long a beat is.
 const TAP_REACH_S: f64 = 0.15;
 
@@ -129,7 +130,9 @@ impl Annotations {
                 for old in beats.extract_if(.., |beat| span_s.contains(&beat.time_s)) {
                     // A change of metre stays, at the next downbeat.
                     let heir = new.iter_mut().find(|beat| beat.time_s >= old.time_s && beat.position == Some(1));
-                    heir.into_iter().for_each(|heir| heir.metre = old.metre.or(heir.metre));
+                    if let Some(heir) = heir {
+                        heir.metre = old.metre.or(heir.metre);
+                    }
                 }
                 beats.extend(new);
                 self.sort();
@@ -148,13 +151,14 @@ impl Annotations {
 
     fn clear(&mut self, span_s: &Range<f64>) {
         self.beats.retain(|beat| !span_s.contains(&beat.time_s));
-        let around =
-            |old_s: &Range<f64>| [old_s.start..old_s.end.min(span_s.start), old_s.start.max(span_s.end)..old_s.end];
+        let around = |old_s| span::around(old_s, span_s);
         self.beatless_s = self.beatless_s.iter().flat_map(around).filter(|rest_s| !rest_s.is_empty()).collect();
     }
 
     fn end_run_before(&mut self, time_s: f64) {
-        self.beats.iter_mut().rfind(|beat| beat.time_s < time_s).into_iter().for_each(|beat| beat.ends_run = true);
+        if let Some(beat) = self.beats.iter_mut().rfind(|beat| beat.time_s < time_s) {
+            beat.ends_run = true;
+        }
     }
 
     fn place_downbeat(&mut self, time_s: f64, reach_s: f64, beats_per_bar: usize, metre: Option<Metre>) {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::marks::SHORTEST_BEAT_S;
 use super::{Annotations, Marked, OwnBeat, Tier, to_microseconds};
 use crate::analysis::Grid;
 use crate::dsp::Warp;
@@ -10,7 +11,6 @@ use crate::dsp::Warp;
 const MARGIN_S: f64 = 0.15;
 /// Where one passage follows another, beats that are this near are one.
 const SAME_BEAT_S: f64 = 0.2;
-const SHORTEST_BEAT_S: f64 = 0.02;
 /// So little of a section, at the edge of a passage, is left out.
 const LEAST_REMNANT_S: f64 = 1.0;
 /// A section reaches across what is not shared, to the next or to an end of the track, if that is no longer than this.
@@ -106,6 +106,8 @@ impl Annotations {
             named = metre.or(named);
             carried.push(OwnBeat { time_s, position, metre, moved_from_s: None, ..*own });
         }
-        carried.last_mut().into_iter().for_each(|last| last.ends_run |= !last.is_anchor);
+        if let Some(last) = carried.last_mut() {
+            last.ends_run |= !last.is_anchor;
+        }
     }
 }

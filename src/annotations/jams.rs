@@ -6,6 +6,7 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use super::fault::{Fault, Flaw, within_track};
+use super::marks::MOST_POSITIONS;
 use super::{Annotations, Marked, OwnBeat, Tier};
 use crate::dsp::stats;
 
@@ -90,7 +91,7 @@ fn beats(marks: Vec<Mark>, sandbox: &Value) -> impl Iterator<Item = OwnBeat> {
             .text
             .parse()
             .ok()
-            .filter(|number| (1.0..=24.0).contains(number))
+            .filter(|number| (1.0..=MOST_POSITIONS.into()).contains(number))
             .map(|number: f32| number as u8),
         is_moved: sandbox["moved"] == true,
         moved_from_s: sandbox["from"][place].as_f64(),

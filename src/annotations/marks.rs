@@ -10,6 +10,8 @@ use crate::units::{counted, listed};
 
 /// Programs disagree about a file's length by less than this.
 pub const SLACK_S: f64 = 1.0;
+pub const SHORTEST_BEAT_S: f64 = 0.02;
+pub const MOST_POSITIONS: u8 = 24;
 /// Two beats have room for another between them if they are so many apart.
 pub const LEAST_ROOM_BEATS: f64 = 1.5;
 

@@ -1,10 +1,10 @@
 //! Files that give each row a time and no end, as the published corpora have their beats and their sections.
 
+use super::marks::MOST_POSITIONS;
 use super::{Annotations, Marked, OwnBeat};
 
 /// So many times with no words are beats.
 const LEAST_BARE_BEATS: usize = 8;
-const MOST_POSITIONS: u8 = 24;
 
 /// From `3`, `3.0` or `12.3`.
 pub(super) fn position(text: &str) -> Option<u8> {

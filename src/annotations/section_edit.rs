@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Annotations, Marked, Tier};
+use crate::span;
 
 const SHORTEST_SECTION_S: f64 = 0.05;
 /// Two sections that are this near share their boundary.
@@ -95,11 +96,10 @@ impl Annotations {
 }
 
 fn add(sections: &mut Vec<Marked>, new: Marked) {
-    let is_long_enough = |section: &Marked| section.span_s.end - section.span_s.start >= SHORTEST_SECTION_S;
+    let is_long_enough = |section: &Marked| span::length(&section.span_s) >= SHORTEST_SECTION_S;
     if is_long_enough(&new) {
         let remains = |Marked { span_s, text }: &Marked| {
-            [span_s.start..span_s.end.min(new.span_s.start), span_s.start.max(new.span_s.end)..span_s.end]
-                .map(|span_s| Marked::new(span_s, text))
+            span::around(span_s, &new.span_s).map(|span_s| Marked::new(span_s, text))
         };
         let is_left = |whole: &Marked, part: &Marked| is_long_enough(part) || part == whole;
         *sections = sections

@@ -96,6 +96,8 @@ pub fn measure(library: PathBuf) -> anyhow::Result<()> {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak_kib =
         status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<u64>().ok());
-    peak_kib.into_iter().for_each(|peak_kib| println!("Peak memory: {} MiB", peak_kib / 1024));
+    if let Some(peak_kib) = peak_kib {
+        println!("Peak memory: {} MiB", peak_kib / 1024);
+    }
     Ok(())
 }

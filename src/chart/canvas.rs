@@ -87,12 +87,10 @@ impl Canvas<'_> {
         }
         for Point { at: [x, y], spread, colour, .. } in points {
             let colour = colour.map_or(self.ink.own, |[red, green, blue]| Color32::from_rgb(red, green, blue));
-            spread.map(|spread| {
-                painter.line_segment(
-                    [y - spread, y + spread].map(|end| self.to_screen([*x, end])),
-                    Stroke::new(1.5, colour),
-                )
-            });
+            if let Some(spread) = spread {
+                let ends = [y - spread, y + spread].map(|end| self.to_screen([*x, end]));
+                painter.line_segment(ends, Stroke::new(1.5, colour));
+            }
             painter.circle_filled(self.to_screen([*x, *y]), radius, colour);
         }
     }

@@ -41,7 +41,7 @@ pub struct Options {
     /// Discard the analysis of tracks that are offline after the scan
     #[arg(long)]
     forget_offline: bool,
-    /// Also discard your corrections of the tracks that are forgotten, and their places in playlists
+    /// Also discard your work on the tracks that are forgotten: corrections, annotations, labels and places in playlists
     #[arg(long, requires = "forget_offline")]
     discard_edits: bool,
 }

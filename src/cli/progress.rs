@@ -3,7 +3,6 @@
 use std::num::NonZero;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use rayon::prelude::*;
 
 use crate::library::{self, Control, Progress, Store};
 use crate::units;
@@ -18,20 +17,16 @@ fn bar() -> anyhow::Result<ProgressBar> {
     Ok(bar)
 }
 
-/// On all cores, each with a connection of its own. The results keep the order of the items.
+/// [`Store::map_each`] with a bar.
 pub fn for_each<Item: Sync, T: Send, E: Into<anyhow::Error>>(
     store: &Store,
     doing: &'static str,
     items: &[Item],
     job: impl Fn(&Store, &Item) -> Result<T, E> + Sync,
 ) -> anyhow::Result<Vec<T>> {
-    let (bar, stores) = (bar()?.with_prefix(doing), parking_lot::Mutex::new(store.reopen()?));
+    let bar = bar()?.with_prefix(doing);
     bar.set_length(items.len() as u64);
-    let each = |item: &Item| {
-        let store = stores.lock().reopen()?;
-        job(&store, item).inspect(|_| bar.inc(1)).map_err(Into::into)
-    };
-    let results = items.par_iter().map(each).collect();
+    let results = store.map_each(items, |store, item| job(store, item).inspect(|_| bar.inc(1)).map_err(Into::into));
     bar.finish_and_clear();
     results
 }

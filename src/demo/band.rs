@@ -127,7 +127,9 @@ impl<'a> Band<'a> {
                 Part::Bridge => 0.5,
                 _ => 1.0,
             };
-            Steps::at(steps, step).into_iter().for_each(|stroke| self.strike(drum, at, level * stroke.level));
+            if let Some(stroke) = Steps::at(steps, step) {
+                self.strike(drum, at, level * stroke.level);
+            }
         }
         if 4 * self.chord_steps - step <= pattern.steps_per_beat {
             self.strike("tom", at, 0.7);

@@ -33,6 +33,7 @@ fn every_piece_gets_its_true_tempo_metre_and_form() {
             let pulse = track.measured_pulse();
             // Nothing marks the first beat of a one drop, so its bars are misplaced, and a slow one's tempo is doubled.
             let is_misheard = pattern.name == "One drop";
+            // The others are held to the stricter of the two windows in which boundaries are usually scored.
             let slack_s = if is_misheard { 120.0 / f64::from(take.bpm) } else { 0.5 };
             let tempi_bpm = &track.measured_tempi_bpm()[..if is_misheard && take.bpm < 80.0 { 2 } else { 1 }];
             assert!(tempi_bpm.iter().any(|bpm| (bpm - take.bpm).abs() < 0.3), "{title}: {tempi_bpm:?}");

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::labels::{Division, Label, MetreLabel};
@@ -132,13 +131,10 @@ impl Labelled<'_> {
     pub fn pulse_accuracy(&mut self, store: &Store) -> Result<PulseAccuracy, StoreError> {
         let annotated: Vec<_> =
             self.rows.iter().filter_map(|(label, track)| Some((label, *track, label.beats_file()?))).collect();
-        let stores = parking_lot::Mutex::new(store.reopen()?);
-        let scores = annotated.par_iter().map(|(label, track, file)| {
-            let store = stores.lock().reopen()?;
-            Ok(score_beats(label, *track, file, &store))
-        });
+        let scores =
+            store.map_each(&annotated, |store, (label, track, file)| Ok(score_beats(label, *track, file, store)))?;
         let (mut beats, mut downbeats) = (Vec::new(), Vec::new());
-        for (outcome, (label, _, file)) in scores.collect::<Result<Vec<_>, _>>()?.into_iter().zip(&annotated) {
+        for (outcome, (label, _, file)) in scores.into_iter().zip(&annotated) {
             match outcome {
                 Ok(scores) => {
                     beats.push(scores.beats);

@@ -45,7 +45,9 @@ impl Families {
         let mut members: Vec<Vec<(f32, &Track)>> = vec![Vec::new(); centres.len()];
         for (member, track) in ranker.members().enumerate().filter(|(_, track)| has_pulse(track)) {
             let nearest = distances.iter().map(|all| all[member]).enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
-            nearest.into_iter().for_each(|(family, distance)| members[family].push((distance, track)));
+            if let Some((family, distance)) = nearest {
+                members[family].push((distance, track));
+            }
         }
         members.retain(|members| !members.is_empty());
         members.sort_by_key(|members| std::cmp::Reverse(members.len()));

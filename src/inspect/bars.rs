@@ -15,7 +15,7 @@ const COLUMNS_PER_BEAT: usize = 48;
 const LEAD_COLUMNS: usize = 6;
 const MOST_ROWS: usize = 2048;
 /// Two beats that are so many usual ones apart have a gap between them.
-const LONGEST_BEATS: f64 = 4.0;
+pub(super) const LONGEST_BEATS: f64 = 4.0;
 
 pub const BAR_PATTERN: Plot = Plot {
     title: "Bar pattern",

@@ -1,5 +1,6 @@
 //! The plots that run along a track's time: its level, its novelty, its spectra and its tempo.
 
+use super::bars::LONGEST_BEATS;
 use super::cells::{Cells, Details};
 use super::frames::{SPECTRUM_BANDS, SPECTRUM_HZ};
 use super::novelty::{self, Novelty};
@@ -14,8 +15,6 @@ use crate::dsp::{Rows, filterbank, stats};
 const IMAGE_GRAIN: f64 = 1.0 / 64.0;
 const RANGE_DB: f32 = 70.0;
 const PITCH_CLASSES: [&str; 12] = ["C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "A♭", "A", "B♭", "B"];
-/// Two beats that are so many usual ones apart have a gap between them, not a tempo.
-const LONGEST_BEATS: f64 = 4.0;
 
 pub const WAVEFORM: Plot = Plot {
     title: "Waveform",

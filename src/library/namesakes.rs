@@ -3,10 +3,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::Track;
-use crate::paths::unescaped;
+use crate::paths::{comparable, unescaped};
 
 /// An artist's folder, an album's and the file's name. Fewer could be any "Greatest Hits/01 Intro".
 const TELLING_PARTS: usize = 3;
@@ -14,10 +12,6 @@ const TELLING_PARTS: usize = 3;
 /// The places of the tracks with each file name, of which a file has one.
 #[derive(Debug)]
 pub struct Namesakes(HashMap<String, Vec<usize>>);
-
-fn comparable(text: &str) -> String {
-    if text.is_ascii() { text.to_ascii_lowercase() } else { text.to_lowercase().nfc().collect() }
-}
 
 /// The file's name first.
 fn parts(path: &Path) -> Vec<String> {

@@ -95,7 +95,9 @@ impl<M: Metric> Sketches for Sketched<M> {
     }
 
     fn finish(&mut self) {
-        self.prefilter.iter_mut().for_each(|prefilter| prefilter.add(&self.sketches));
+        if let Some(prefilter) = &mut self.prefilter {
+            prefilter.add(&self.sketches);
+        }
     }
 
     fn condense(&mut self) {

@@ -12,6 +12,7 @@ use crate::analysis::{Groove, SHORTEST_SPAN_S};
 use crate::dsp::stats;
 use crate::library::{StoreError, Track, TrackId};
 use crate::methods::{Balance, Model};
+use crate::span;
 use crate::work::Pulses;
 
 /// A track of n grooves has n + 1 chances to be near, and the distance of its best is multiplied by this power of that.
@@ -44,8 +45,8 @@ fn passage(track: &Track, groove: &Groove, span_s: &Range<f64>, pulses: &Pulses)
 /// What remains of some spans beside a passage, as far as it is long enough to have a feel.
 fn beside(spans_s: &[Range<f64>], passage_s: &Range<f64>) -> Vec<Range<f64>> {
     let remains = |span_s: &Range<f64>| {
-        let sides = [span_s.start..span_s.end.min(passage_s.start), span_s.start.max(passage_s.end)..span_s.end];
-        sides.map(|side_s| (side_s == *span_s || side_s.end - side_s.start >= SHORTEST_SPAN_S).then_some(side_s))
+        span::around(span_s, passage_s)
+            .map(|side_s| (side_s == *span_s || span::length(&side_s) >= SHORTEST_SPAN_S).then_some(side_s))
     };
     spans_s.iter().flat_map(remains).flatten().collect()
 }

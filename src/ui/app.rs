@@ -113,7 +113,9 @@ impl App {
 
 impl Drop for App {
     fn drop(&mut self) {
-        self.state.iter_mut().for_each(dispatch::finish);
+        if let Some(state) = &mut self.state {
+            dispatch::finish(state);
+        }
     }
 }
 
@@ -144,12 +146,16 @@ impl eframe::App for App {
     fn logic(&mut self, context: &Context, _: &mut eframe::Frame) {
         self.finish_opening();
         let Some(state) = self.state.as_mut().filter(|_| self.opening.is_none()) else { return };
-        self.desktop.iter().for_each(|desktop| desktop.forward_request(&state.outbox));
+        if let Some(desktop) = &self.desktop {
+            desktop.forward_request(&state.outbox);
+        }
         dispatch::update(state);
         if state.library.snapshot.is_loaded {
             self.files.1.try_iter().for_each(|paths| state.outbox.send(Browse::Open(paths)));
         }
-        self.desktop.iter_mut().for_each(|desktop| desktop.announce(&state.transport, &state.outbox, &state.settings));
+        if let Some(desktop) = &mut self.desktop {
+            desktop.announce(&state.transport, &state.outbox, &state.settings);
+        }
         if let Some(start) = state.library.take_successor() {
             self.opening = Some(Opening::begin(context, start, state.settings.clone(), self.surroundings));
         }

@@ -155,13 +155,17 @@ impl Export {
         Self::new(&format!("{}, {}", shown.view.title(), shown.track.name), Content::Along(shown.into()))
     }
 
+    /// A file of beats has the whole grid, which work without a track lacks.
+    pub fn offers(&self, format: Format) -> bool {
+        matches!(&self.content, Content::Annotations { grid, .. } if grid.is_some() || format != Format::Beats)
+    }
+
     /// Takes the form that a typed extension names, if the content has such a form.
     pub fn follow_extension(&mut self) {
         let forms: Vec<Form> = match &self.content {
             Content::Figure(_) | Content::Along(_) => chart::Form::ALL.map(Form::Figure).into(),
-            Content::Annotations { grid, .. } => {
-                let has = |format: &Format| grid.is_some() || *format != Format::Beats;
-                Format::ALL.into_iter().filter(has).map(Form::Labels).collect()
+            Content::Annotations { .. } => {
+                Format::ALL.into_iter().filter(|&format| self.offers(format)).map(Form::Labels).collect()
             }
             Content::Playlist(_) | Content::Library(_) => Vec::new(),
         };

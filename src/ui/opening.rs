@@ -56,8 +56,12 @@ fn open(context: &Context, start: Start, settings: Settings, surroundings: Surro
     let store = own.map_or_else(|| demo.store(), Ok)?;
     let library = OpenLibrary::new(context, store.reopen()?, start, is_demo)?;
     let state = State::new(context, library, &store, settings, surroundings)?;
-    failure.into_iter().for_each(|error| state.outbox.send(Show::Failure(error.into())));
-    restored.into_iter().for_each(|outcome| state.outbox.send(outcome.map_or_else(Show::Failure, Show::Notice)));
+    if let Some(error) = failure {
+        state.outbox.send(Show::Failure(error.into()));
+    }
+    if let Some(outcome) = restored {
+        state.outbox.send(outcome.map_or_else(Show::Failure, Show::Notice));
+    }
     if is_demo {
         state
             .outbox

@@ -105,7 +105,8 @@ impl Theme {
         };
         let widgets = &mut visuals.widgets;
         widgets.noninteractive = WidgetVisuals { bg_stroke: Stroke::new(1.0, ink.grid), ..widget(ink.paper) };
-        widgets.inactive = widget(self.control);
+        // The box of a checkbox must show on the ground too.
+        widgets.inactive = WidgetVisuals { bg_fill: self.hovered_control, ..widget(self.control) };
         [widgets.hovered, widgets.open] = [widget(self.hovered_control); 2];
         widgets.active = widget(self.hovered_control.lerp_to_gamma(ink.other, 0.25));
     }

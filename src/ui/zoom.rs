@@ -1,6 +1,7 @@
 //! Which part of a plot is in view, within its limits.
 
 use crate::inspect::Span;
+use crate::span::length;
 
 /// Each pair is for the horizontal and the vertical axis.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,10 +17,6 @@ pub struct Zoom {
     limits: Limits,
     /// None for an axis that is shown whole, and stays so when its limits change.
     shown: [Option<Span>; 2],
-}
-
-pub fn length(span: &Span) -> f64 {
-    span.end - span.start
 }
 
 impl Limits {

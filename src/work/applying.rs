@@ -93,6 +93,11 @@ fn plan(connection: &Connection, edit: Edit) -> rusqlite::Result<Option<Plan>> {
     })
 }
 
+fn place_of_change(track: &Track, before: &Annotations, after: &Annotations) -> Place {
+    let (time_s, is_of_form) = (before.first_difference_s(after), before.differs_only_in_form(after));
+    Place::Marks { track: track.id, time_s, is_of_form }
+}
+
 fn annotate(connection: &Connection, track: &Track, edits: Vec<annotations::Edit>) -> rusqlite::Result<Option<Plan>> {
     let Some(recording) = track.recording_id() else { return Ok(None) };
     let name = edits.last().map_or("", annotations::Edit::name).into();
@@ -100,25 +105,26 @@ fn annotate(connection: &Connection, track: &Track, edits: Vec<annotations::Edit
     let before = piece::annotations(connection, recording)?;
     let mut after = before.clone();
     edits.into_iter().for_each(|edit| after.edit(edit));
-    let (time_s, is_of_form) = (before.first_difference_s(&after), before.differs_only_in_form(&after));
-    let (place, told) = (
-        Place::Marks { track: track.id, time_s, is_of_form },
-        forgets_beats.then(|| "The found beats are back".into()),
-    );
+    let place = place_of_change(track, &before, &after);
+    let told = forgets_beats.then(|| "The found beats are back".into());
     Ok(Some(Plan { name, place, told, pieces: vec![Piece::Annotations(recording, after)] }))
 }
 
 fn bestow(connection: &Connection, mut gifts: Vec<Gift>, name: &str, verb: &str) -> rusqlite::Result<Option<Plan>> {
     let mut originals = HashSet::new();
     gifts.retain(|gift| gift.track.original_id().is_some_and(|original| originals.insert(original)));
-    let (mut plans, mut own) = (Vec::new(), Vec::new());
+    let (mut first_place, mut own, mut pieces) = (None, Vec::new(), Vec::new());
     for Gift { track, import } in &gifts {
-        own.extend(track.recording_id().map(|recording| piece::annotations(connection, recording)).transpose()?);
-        plans.extend(annotate(connection, track, vec![annotations::Edit::Replace(import.annotations.clone())])?);
+        let Some(recording) = track.recording_id() else { continue };
+        let before = piece::annotations(connection, recording)?;
+        let mut after = before.clone();
+        after.edit(annotations::Edit::Replace(import.annotations.clone()));
+        first_place.get_or_insert_with(|| place_of_change(track, &before, &after));
+        own.push(before);
+        pieces.push(Piece::Annotations(recording, after));
     }
-    let (place, told) = (plans.first().map(|plan| plan.place), Some(Gift::in_words(&gifts, &own, verb)));
-    let pieces = plans.into_iter().flat_map(|plan| plan.pieces).collect();
-    Ok(place.map(|place| Plan { name: name.into(), place, told, pieces }))
+    let told = Some(Gift::in_words(&gifts, &own, verb));
+    Ok(first_place.map(|place| Plan { name: name.into(), place, told, pieces }))
 }
 
 fn edit_playlist(playlist: Playlist, edit: PlaylistEdit) -> Plan {

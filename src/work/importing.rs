@@ -1,12 +1,13 @@
 //! Files of annotations for one track, or a folder of them for many.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::annotations::{self, Annotations, BadFile, Format, Import};
 use crate::library::Track;
+use crate::paths::comparable;
 use crate::units::{counted, listed};
 
 /// ASAP's files have this after the name of their performance.
@@ -67,9 +68,8 @@ fn files_in(folder: &Path, files: &mut Vec<PathBuf>, remarks: &mut Vec<String>) 
     Ok(())
 }
 
-/// In one letter case, and composed, since macOS takes accents apart.
-fn folded(name: impl Into<OsString>) -> String {
-    unicode_normalization::UnicodeNormalization::nfc(&*name.into().to_string_lossy()).collect::<String>().to_lowercase()
+fn folded(name: impl AsRef<OsStr>) -> String {
+    comparable(&name.as_ref().to_string_lossy())
 }
 
 impl Track {

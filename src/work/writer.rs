@@ -239,8 +239,10 @@ fn keep_up(store: &Store, mut work: Work, chores: &Receiver<Chore>, nudges: &Sen
             }
         }
         _ = nudges.send(Request::CatchUp);
-        if let Some(catalog) = catalog {
-            work.caught_up(store).iter().for_each(|work| work.tend_all(store, &catalog));
+        if let Some(catalog) = catalog
+            && let Ok(work) = &work.caught_up(store)
+        {
+            work.tend_all(store, &catalog);
         }
         if is_worth_copying && copied.is_none_or(|copied| copied.elapsed() >= COPY_PERIOD) && chores.is_empty() {
             keep_copy(store);

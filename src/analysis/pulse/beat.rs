@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Confidence;
 use crate::analysis::spectra::FRAME_RATE_HZ;
+use crate::units::to_hundredths;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Beat {
@@ -25,7 +26,7 @@ impl Beat {
 
     /// Their mean, to two places. Zero if there are none.
     pub fn confidence_of(beats: &[Self]) -> f32 {
-        (100.0 * beats.iter().map(|beat| beat.confidence).sum::<f32>() / beats.len().max(1) as f32).round() / 100.0
+        to_hundredths(beats.iter().map(|beat| beat.confidence).sum::<f32>() / beats.len().max(1) as f32)
     }
 }
 

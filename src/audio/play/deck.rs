@@ -77,7 +77,9 @@ impl<Label: Clone> Deck<Label> {
         // There is nothing to fade from, and a new mixer's volume rises from silence.
         let [current, next] =
             [self.current.as_mut().map(|entry| entry.voice(Join::Gapless, rate_hz)), self.next_voice()];
-        current.into_iter().for_each(|voice| self.send(Order::Play(voice)));
+        if let Some(voice) = current {
+            self.send(Order::Play(voice));
+        }
         self.send(Order::Follow(next));
         self.send(Order::SetPaused(self.is_paused));
         self.send(Order::SetClicks(self.clicks.clone()));
@@ -136,7 +138,9 @@ impl<Label: Clone> Deck<Label> {
         let voice = self.remote.as_ref().map(|remote| entry.voice(join, remote.rate_hz));
         self.replace_current(Some(entry));
         (self.next, self.withdrawn, self.is_paused) = (None, Vec::new(), false);
-        voice.into_iter().for_each(|voice| self.send(Order::Play(voice)));
+        if let Some(voice) = voice {
+            self.send(Order::Play(voice));
+        }
     }
 
     pub fn set_next(&mut self, next: Option<Passage<Label>>, join: Join) {
@@ -159,7 +163,9 @@ impl<Label: Clone> Deck<Label> {
 
     pub fn set_volume(&mut self, gain: f32) {
         self.volume = gain;
-        self.remote.iter().for_each(|remote| remote.set_volume(gain));
+        if let Some(remote) = &self.remote {
+            remote.set_volume(gain);
+        }
     }
 
     pub fn set_clicks(&mut self, clicks: Option<Clicks>) {

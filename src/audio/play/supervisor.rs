@@ -57,7 +57,10 @@ impl<Label: Clone> Supervisor<Label> {
     /// Returns whether that is news.
     fn set_lacking(&self, lacks_device: bool) -> bool {
         let is_news = std::mem::replace(&mut self.deck.lock().lacks_device, lacks_device) != lacks_device;
-        is_news.then(&*self.notify).is_some()
+        if is_news {
+            (self.notify)();
+        }
+        is_news
     }
 
     fn rest(&self, period: Duration) -> Result<(), Gone> {

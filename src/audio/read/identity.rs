@@ -112,7 +112,9 @@ pub(super) fn walk(file: &AudioFile, packets: &mut dyn Packets, trims: bool) -> 
         match packets.next() {
             Ok(Some(timed)) => {
                 // An index can promise empty packets without end.
-                (!timed.packet.data.is_empty()).then(stalls::show_progress);
+                if !timed.packet.data.is_empty() {
+                    stalls::show_progress();
+                }
                 hasher.update(&timed.packet.data);
                 let span_s = span_s.get_or_insert(timed.start_s..0.0);
                 span_s.end = span_s.end.max(timed.end_s);

@@ -108,6 +108,8 @@ fn figure(
         });
         figure
     };
-    figure.image.iter_mut().for_each(|image| image.palette = options.colours);
+    if let Some(image) = &mut figure.image {
+        image.palette = options.colours;
+    }
     Ok(figure)
 }

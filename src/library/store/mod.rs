@@ -25,6 +25,8 @@ mod tracks;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use parking_lot::Mutex;
+use rayon::prelude::*;
 use rusqlite::{Connection, Params, Row, Transaction, TransactionBehavior};
 use tempfile::TempDir;
 
@@ -150,6 +152,23 @@ impl Store {
         let only_reads = is_fixed || stand_in.is_some();
         Self::connected(&self.path, stand_in, self.epoch, only_reads)
             .map_err(|cause| StoreError { path: self.path.clone(), cause })
+    }
+
+    /// On all cores, with a connection for each share of the items. The results keep their order.
+    pub fn map_each<Item: Sync, T: Send, E: From<StoreError> + Send>(
+        &self,
+        items: &[Item],
+        job: impl Fn(&Self, &Item) -> Result<T, E> + Sync,
+    ) -> Result<Vec<T>, E> {
+        let first = Mutex::new(self.reopen()?);
+        let each = |own: &mut Option<Self>, item: &Item| match own {
+            Some(store) => job(store, item),
+            None => {
+                let store = first.lock().reopen()?;
+                job(own.insert(store), item)
+            }
+        };
+        items.par_iter().map_init(|| None, each).collect()
     }
 
     /// Changes whenever anyone changes the [catalog](Part::Catalog). It fails once a backup has been restored.

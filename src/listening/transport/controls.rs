@@ -29,7 +29,9 @@ impl Transport {
             return self.play(items);
         }
         (self.script, self.is_hurried) = (items.into(), true);
-        self.prepared.iter_mut().for_each(|prepared| prepared.awaits_beats = true);
+        if let Some(prepared) = &mut self.prepared {
+            prepared.awaits_beats = true;
+        }
     }
 
     /// The loop that is playing gives way to this one when it next comes round.
@@ -59,7 +61,9 @@ impl Transport {
             Some(track) if self.position_in(track).is_some() && self.purpose() == Some(Purpose::Listening) => {
                 if self.is_on_detour() {
                     self.close_song();
-                    self.now.iter_mut().for_each(|now| now.is_detour = false);
+                    if let Some(now) = &mut self.now {
+                        now.is_detour = false;
+                    }
                 }
                 self.clear_queue();
                 self.set_paused(false);
@@ -70,7 +74,9 @@ impl Transport {
     }
 
     pub fn steer_radio(&mut self, feedback: &[Feedback]) {
-        self.radio.iter_mut().for_each(|radio| radio.steer(feedback.into(), &mut self.queue));
+        if let Some(radio) = &mut self.radio {
+            radio.steer(feedback.into(), &mut self.queue);
+        }
     }
 
     pub fn stop_radio(&mut self) {
@@ -99,7 +105,9 @@ impl Transport {
 
     pub fn set_paused(&mut self, is_paused: bool) {
         self.player.set_paused(is_paused);
-        self.now.iter_mut().for_each(|now| now.is_paused = is_paused);
+        if let Some(now) = &mut self.now {
+            now.is_paused = is_paused;
+        }
         self.is_halted &= is_paused;
     }
 

@@ -89,7 +89,9 @@ impl Transport {
         };
         let Rendition { item, span_s, .. } = status.label;
         let rest = Rendition { span_s: span_s.start + status.elapsed_s..span_s.end, ..self.plainly(&item) };
-        self.passage(rest, &reference).into_iter().for_each(|passage| self.player.play(passage, SPEED_CROSSFADE));
+        if let Some(passage) = self.passage(rest, &reference) {
+            self.player.play(passage, SPEED_CROSSFADE);
+        }
         self.player.set_paused(status.is_paused);
         self.prepared = None;
     }

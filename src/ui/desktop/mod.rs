@@ -38,7 +38,9 @@ impl Desktop {
 
     /// One a frame, so that what each brings about is announced.
     pub fn forward_request(&self, outbox: &Outbox) {
-        self.requests.try_recv().into_iter().for_each(|request| outbox.send(request));
+        if let Ok(request) = self.requests.try_recv() {
+            outbox.send(request);
+        }
         if !self.requests.is_empty() {
             outbox.context.request_repaint();
         }

@@ -41,6 +41,14 @@ fn guessed(state: &State) -> Vec<Marked> {
     structure.map(|structure| structure.sections.clone()).unwrap_or_default()
 }
 
+fn shown_sections(state: &State, track: &Track, tier: Tier) -> Vec<Marked> {
+    let annotations = &state.keeping.work.own(track).annotations;
+    match tier {
+        Tier::Section => annotations.sections_or(&guessed(state)).into(),
+        Tier::Subsection => annotations.subsections.clone(),
+    }
+}
+
 /// What is changed is what is shown: the guess, while the user has no sections.
 pub fn edit_sections(state: &mut State, tier: Tier, change: SectionEdit) {
     let adopt = Edit::Sections(Tier::Section, SectionEdit::Adopt(guessed(state)));
@@ -57,17 +65,16 @@ pub fn add_section(state: &mut State, tier: Tier) {
     let Some((track, passage_s)) = subject(state).cloned().zip(state.selection.passage_s.clone()) else { return };
     let snapped =
         Some(snapped_s(state, passage_s.start)..snapped_s(state, passage_s.end)).filter(|span_s| !span_s.is_empty());
-    let (span_s, own, guess) = (snapped.unwrap_or(passage_s), state.keeping.work.own(&track), guessed(state));
-    let others = if tier == Tier::Section { own.annotations.sections_or(&guess) } else { &own.annotations.subsections };
+    let span_s = snapped.unwrap_or(passage_s);
+    let name = tier.unused_name(&shown_sections(state, &track, tier));
     state.inspection.naming = Some(SectionName::of(&track, tier, span_s.start));
-    edit_sections(state, tier, SectionEdit::Add(Marked::new(span_s, &tier.unused_name(others))));
+    edit_sections(state, tier, SectionEdit::Add(Marked::new(span_s, &name)));
 }
 
 /// The one at the playhead, or else the first.
 pub fn ask_for_name(state: &mut State, tier: Tier) {
     let Some(track) = subject(state) else { return };
-    let (own, guess, time_s) = (state.keeping.work.own(track), guessed(state), playhead_s(state).unwrap_or(0.0));
-    let all = if tier == Tier::Section { own.annotations.sections_or(&guess) } else { &own.annotations.subsections };
+    let (all, time_s) = (shown_sections(state, track, tier), playhead_s(state).unwrap_or(0.0));
     let Some(Marked { span_s, .. }) = all.iter().rfind(|section| section.span_s.start <= time_s).or(all.first()) else {
         return;
     };
@@ -108,8 +115,7 @@ pub fn export(state: &State) {
 
 /// Whether Compare shows performances, of which the first has something to give.
 pub fn can_carry(state: &State) -> bool {
-    let aligned = state.comparison.performances.current().filter(|_| state.settings.compares_performances());
-    aligned.is_some_and(|aligned| {
+    state.shown_performances().is_some_and(|aligned| {
         aligned.is_finished
             && !aligned.others.is_empty()
             && !state.keeping.work.own(&aligned.first).annotations.is_empty()

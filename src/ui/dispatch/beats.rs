@@ -33,7 +33,9 @@ pub fn edit_at_onset(state: &mut State, mut change: BeatEdit) {
         return edit(state, change);
     };
     state.outbox.in_background("finding an onset", move || {
-        change.time_s().into_iter().for_each(|time_s| *time_s = FineOnsets::snap(&clip, *time_s).unwrap_or(*time_s));
+        if let Some(time_s) = change.time_s() {
+            *time_s = FineOnsets::snap(&clip, *time_s).unwrap_or(*time_s);
+        }
         Ok(Some(work::Edit::Annotate(track.into(), vec![Edit::Beats(change)]).into()))
     });
 }

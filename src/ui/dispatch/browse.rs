@@ -101,8 +101,11 @@ fn open(state: &mut State, paths: Vec<PathBuf>) {
 /// With nothing selected, chooses what was selected last time, or else the demo's opening piece, or else the first
 /// track that has been read.
 pub fn keep_selected(state: &mut State) {
-    if let Some(found) = state.list.rows().filter(|_| std::mem::take(&mut state.list.explores_first)) {
-        found.tracks.first().into_iter().for_each(|&first| explore(state, first));
+    if let Some(found) = state.list.rows()
+        && std::mem::take(&mut state.list.explores_first)
+        && let Some(&first) = found.tracks.first()
+    {
+        explore(state, first);
     }
     let State { library, selection, list, settings, .. } = state;
     let (snapshot, catalog) = (&library.snapshot, &library.snapshot.catalog);

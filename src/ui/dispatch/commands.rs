@@ -29,7 +29,7 @@ pub fn is_available(state: &State, command: Command) -> bool {
         Command::AuditionAll | Command::StartRadio => has_neighbours(),
         Command::ExportList | Command::KeepList if state.side.list == SideList::Queue => has_queue,
         Command::ExportList | Command::KeepList => has_neighbours(),
-        Command::MoreLike | Command::LessLike if label::is_suggesting(state) => state.suggestions.heard.is_some(),
+        Command::MoreLike | Command::LessLike if state.side.is_suggesting() => state.suggestions.heard.is_some(),
         Command::BackToSong => transport.left_song().is_some(),
         Command::RemoveRows => rows::can_remove(state),
         Command::LabelSelection => selection.first().is_some(),
@@ -89,9 +89,11 @@ pub fn run(state: &mut State, command: Command) {
         Command::PlayOrPause if state.transport.is_sounding() => state.transport.set_paused(true),
         Command::PlayOrPause => listen::resume(state),
         Command::PlaySelected => rows::play_marked(state),
-        Command::NextNeighbour | Command::PreviousNeighbour if label::is_suggesting(state) => {
+        Command::NextNeighbour | Command::PreviousNeighbour if state.side.is_suggesting() => {
             let next = state.suggestions.stepped(if command == Command::NextNeighbour { 1 } else { -1 });
-            next.into_iter().for_each(|track| label::hear(state, track));
+            if let Some(track) = next {
+                label::hear(state, track);
+            }
         }
         Command::NextNeighbour => listen::audition_neighbour(state, 1),
         Command::PreviousNeighbour => listen::audition_neighbour(state, -1),
@@ -150,7 +152,9 @@ pub fn run(state: &mut State, command: Command) {
             // Several that are selected are plainly meant. Otherwise it is what is heard.
             let heard = state.transport.now().filter(|now| !now.is_paused && state.selection.ids().len() < 2);
             let meant = heard.map(|now| now.item.track.clone()).or(selected);
-            meant.iter().for_each(|track| run_on(state, TrackCommand::Favourite, track));
+            if let Some(track) = &meant {
+                run_on(state, TrackCommand::Favourite, track);
+            }
         }
         Command::LabelSelection => state.outbox.offer_labels(state.selection.ids().to_vec()),
         Command::ExploreNeighbour => partner.iter().for_each(|track| explore(state, track, partner_s.clone())),
@@ -167,9 +171,11 @@ pub fn run(state: &mut State, command: Command) {
         Command::ShowMap => state.settings.tab = Tab::Map,
         Command::ShowBrowse => state.settings.tab = Tab::Browse,
         Command::ShowStudy => state.settings.tab = Tab::Study,
-        Command::MoreLike | Command::LessLike if label::is_suggesting(state) => {
+        Command::MoreLike | Command::LessLike if state.side.is_suggesting() => {
             let verdict = if command == Command::MoreLike { Verdict::Give } else { Verdict::Refuse };
-            state.suggestions.heard.into_iter().for_each(|track| label::answer(state, track, verdict));
+            if let Some(track) = state.suggestions.heard {
+                label::answer(state, track, verdict);
+            }
         }
         Command::MoreLike => partner.iter().for_each(|track| browse::judge(state, track, true)),
         Command::LessLike => partner.iter().for_each(|track| browse::judge(state, track, false)),

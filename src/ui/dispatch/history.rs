@@ -61,7 +61,9 @@ fn show(state: &mut State, Report { act, name, place, told }: Report) {
             let label = state.keeping.given_label.take().filter(|_| place == Place::Labels);
             let is_lost = place == Place::Queue(QueueEdit::Replace) && std::mem::take(&mut state.keeping.drops_asked);
             let told = told.or_else(|| is_lost.then(|| "Replaced the queue".into()));
-            told.into_iter().for_each(|told| state.notices.offer_undo(told, label.clone()));
+            if let Some(told) = told {
+                state.notices.offer_undo(told, label.clone());
+            }
             if matches!(place, Place::Playlist(_)) && std::mem::take(&mut state.keeping.awaits_playlist) {
                 go_to(state, place);
             }
@@ -83,7 +85,7 @@ fn leave_vanished_label(state: &mut State) {
     if matches!(&state.list.source, Source::Label(label) if is_gone(label)) {
         state.list.source = Source::Library;
     }
-    if state.side.list == SideList::Suggestions && state.suggestions.label.as_ref().is_some_and(is_gone) {
+    if state.side.is_suggesting() && state.suggestions.label.as_ref().is_some_and(is_gone) {
         state.side.list = SideList::Neighbours;
     }
 }
@@ -95,8 +97,7 @@ fn select(state: &mut State, track: TrackId) {
 }
 
 fn is_compared(state: &State, track: TrackId) -> bool {
-    let aligned = state.comparison.performances.current().filter(|_| state.settings.compares_performances());
-    aligned.is_some_and(|aligned| aligned.others.iter().any(|other| other.track.id == track))
+    state.shown_performances().is_some_and(|aligned| aligned.others.iter().any(|other| other.track.id == track))
 }
 
 /// Brings the place of a change into view.
@@ -117,7 +118,9 @@ fn go_to(state: &mut State, place: Place) {
         Place::Marks { track, time_s, is_of_form } => {
             select(state, track);
             show_marks(state, is_of_form);
-            time_s.into_iter().for_each(|time_s| state.inspection.pane.reveal(time_s));
+            if let Some(time_s) = time_s {
+                state.inspection.pane.reveal(time_s);
+            }
         }
         Place::Playlist(id) => {
             state.list.source = Source::Playlist(id);

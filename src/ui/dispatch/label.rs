@@ -29,12 +29,8 @@ pub fn perform(state: &mut State, action: Labelling) {
     }
 }
 
-pub fn is_suggesting(state: &State) -> bool {
-    state.side.list == SideList::Suggestions
-}
-
 pub fn follow_suggestions(state: &mut State) {
-    let ranker = state.finder.ranker().filter(|_| is_suggesting(state));
+    let ranker = state.finder.ranker().filter(|_| state.side.is_suggesting());
     if let Some(due) = ranker.and_then(|ranker| state.suggestions.update(&ranker, &state.keeping.work.labels)) {
         hear(state, due);
     }

@@ -255,12 +255,14 @@ pub fn jump_section(state: &mut State, track: &Track, is_forward: bool) {
     } else {
         starts_s.rfind(|&start_s| start_s < position_s - SECTION_GRACE_S).or(Some(0.0))
     };
-    start_s.into_iter().for_each(|start_s| play_from(state, track, start_s));
+    if let Some(start_s) = start_s {
+        play_from(state, track, start_s);
+    }
 }
 
 /// While one of the aligned performances plays: the next that has the same place, and that place.
 pub fn other_performance(state: &State) -> Option<(Track, f64)> {
-    let aligned = state.comparison.performances.current().filter(|_| state.settings.compares_performances())?;
+    let aligned = state.shown_performances()?;
     let tracks: Vec<&Track> = aligned.tracks().collect();
     let heard = |(place, track): (usize, &&Track)| Some((place, state.transport.position_in(track)?));
     let (from, position_s) = tracks.iter().enumerate().find_map(heard)?;
@@ -269,5 +271,7 @@ pub fn other_performance(state: &State) -> Option<(Track, f64)> {
 }
 
 pub fn switch_performance(state: &mut State) {
-    other_performance(state).into_iter().for_each(|(track, start_s)| play_from(state, &track, start_s));
+    if let Some((track, start_s)) = other_performance(state) {
+        play_from(state, &track, start_s);
+    }
 }

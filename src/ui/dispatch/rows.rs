@@ -109,7 +109,9 @@ pub fn remove_marked(state: &mut State) {
     let next = (first..count).chain((0..first).rev()).find(|row| !places.contains(row));
     match (list, &state.list.source, &listing.entries) {
         (MarkedList::Queue, ..) => {
-            next.into_iter().for_each(|row| mark(state, list, Gesture::Only(row)));
+            if let Some(row) = next {
+                mark(state, list, Gesture::Only(row));
+            }
             return queue::change(state, QueueEdit::Remove, |transport| _ = transport.queue.remove(&items));
         }
         (_, &Source::Playlist(id), Some(entries)) => {

@@ -118,7 +118,9 @@ impl Curves {
             }
         }
         self.shown = wanted;
-        self.shown.clone().into_iter().for_each(|request| self.task.want(request));
+        if let Some(request) = self.shown.clone() {
+            self.task.want(request);
+        }
     }
 
     /// The last plot of this kind and track stays until its successor is ready.

@@ -72,7 +72,9 @@ impl Drawing {
         let is_new =
             |ready: &Arc<Loop>| self.is_loop_due || self.given.front().is_none_or(|given| !Arc::ptr_eq(given, ready));
         let ready = self.task.current().filter(is_new);
-        ready.iter().for_each(|ready| self.given.push_front(ready.clone()));
+        if let Some(ready) = &ready {
+            self.given.push_front(ready.clone());
+        }
         self.task.failure().map_or(Ok(ready), |reason| Err(reason.into()))
     }
 

@@ -73,7 +73,9 @@ fn count(request: &Request) -> Result<Counts, Stale> {
     };
     for (track, _) in snapshot.matching(&request.filter, &request.pulses) {
         counts.matching += 1;
-        families.places.get(&track.id).into_iter().for_each(|&family| counts.families[family] += 1);
+        if let Some(&family) = families.places.get(&track.id) {
+            counts.families[family] += 1;
+        }
     }
     Ok(counts)
 }

@@ -7,8 +7,9 @@ use egui::Context;
 use super::drawn::Drawn;
 use crate::audio::Clip;
 use crate::inspect::{Details, FRAME_S, Measure, Region, Scale, Settings, Similarity, Span, Structure, TimeAxis};
+use crate::span::length;
 use crate::ui::worker::{Handle, Task};
-use crate::ui::zoom::{Limits, Zoom, length};
+use crate::ui::zoom::{Limits, Zoom};
 
 /// By measure: sixteen frames, two beats, or one bar.
 const LEAST_SPANS: [f64; Measure::ALL.len()] = [16.0 * FRAME_S, 2.0, 1.0];
@@ -94,7 +95,9 @@ impl Pane {
         if !is_same {
             self.passages_s = [None, None];
         }
-        shown_s.iter().for_each(|spans_s| self.show_both(spans_s.each_ref()));
+        if let Some(spans_s) = &shown_s {
+            self.show_both(spans_s.each_ref());
+        }
     }
 
     /// Shows these passages of the two tracks, or all of one that has none, unless they were the last to be asked for.

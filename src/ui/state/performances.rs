@@ -115,9 +115,9 @@ fn gather(request: &Request, first: &Arc<Structure>, second: Option<&Structure>,
         match known.iter().find(|known| Some(&known.clips[1]) == clip.as_ref()).map(|known| &known.matched) {
             Some(Ok(matched)) => {
                 let own_s: Vec<f64> = own.annotations.beats.iter().map(|beat| beat.time_s).collect();
-                curves
-                    .iter_mut()
-                    .for_each(|all| all.add(&track.credit(), &own_s, &matched.waveform, &matched.alignment));
+                if let Some(all) = &mut curves {
+                    all.add(&track.credit(), &own_s, &matched.waveform, &matched.alignment);
+                }
                 others.push(Performance { track: track.clone(), matched: matched.clone() });
             }
             Some(Err(reason)) => left_out.push(reason.clone()),

@@ -51,3 +51,9 @@ pub struct SidePanel {
     pub reveals_partner: bool,
     pub queue: QueueMarks,
 }
+
+impl SidePanel {
+    pub fn is_suggesting(&self) -> bool {
+        self.list == SideList::Suggestions
+    }
+}

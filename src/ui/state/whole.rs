@@ -6,8 +6,8 @@ use egui::Context;
 
 use super::facets::Facets;
 use super::{
-    Comparison, Drawing, FamilyFinder, Finder, Inspection, Keeping, LibraryMap, MOST_IN_MATRIX, MarkedList, Notices,
-    OpenLibrary, Selection, SidePanel, Suggestions, TrackList, WaveformReader,
+    Aligned, Comparison, Drawing, FamilyFinder, Finder, Inspection, Keeping, LibraryMap, MOST_IN_MATRIX, MarkedList,
+    Notices, OpenLibrary, Selection, SidePanel, Suggestions, TrackList, WaveformReader,
 };
 use crate::audio::play::{Notify, Player};
 use crate::library::{Store, StoreError};
@@ -84,6 +84,11 @@ impl State {
             waiting_dialogs: Vec::new(),
             notices: Notices::new(surroundings == Surroundings::Desktop),
         })
+    }
+
+    /// None unless Compare shows them.
+    pub fn shown_performances(&self) -> Option<Arc<Aligned>> {
+        self.comparison.performances.current().filter(|_| self.settings.compares_performances())
     }
 
     /// The settings, with the present selection in them.

@@ -164,7 +164,7 @@ fn forgetting_offline_tracks_names_their_corrections_first() {
     std::fs::rename(&home, &away).unwrap();
     window.click("Add folder…");
     window.click("Forget them…");
-    window.find("You have corrected or listed 1 offline track:");
+    window.find("You have work on 1 offline track:");
     window.click("Forget them, but keep my work");
     window.until(|window| window.state().library.snapshot.catalog.tracks().len() == 4);
 

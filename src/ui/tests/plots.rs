@@ -1,6 +1,6 @@
 use super::*;
 use crate::inspect::Span;
-use crate::ui::zoom::length;
+use crate::span::length;
 
 const CURVE: &str = "Beat spectrum of Canción";
 

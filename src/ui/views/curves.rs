@@ -77,7 +77,9 @@ pub fn slot_ui(ui: &mut Ui, view: &mut CurvesView, slot: usize, is_enlarged: boo
     if is_enlarged {
         ui.label(faint(about));
         ui.label(faint(STEERING));
-        figure.and_then(|figure| figure.image.as_ref()).into_iter().for_each(|image| colours_ui(ui, image));
+        if let Some(image) = figure.and_then(|figure| figure.image.as_ref()) {
+            colours_ui(ui, image);
+        }
     }
     let mut room = ui.available_rect_before_wrap();
     room.min.y -= 4.0;

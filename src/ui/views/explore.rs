@@ -107,7 +107,9 @@ pub fn explore_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track) {
         let mut row = split_top(&mut room, 60.0, GAP);
         let width = row.width() - (0.3 * row.width()).clamp(200.0, 280.0) - GAP;
         let overview = card(ui, "overview", split_left(&mut row, width, GAP));
-        structure.iter().for_each(|structure| timeline::overview_ui(&overview, &mut view.timeline(track, structure)));
+        if let Ok(structure) = &structure {
+            timeline::overview_ui(&overview, &mut view.timeline(track, structure));
+        }
         bar_ui(&mut card(ui, "bar", row), view, track);
     }
     // As wide as makes the matrix square, within reason.

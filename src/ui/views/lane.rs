@@ -4,10 +4,11 @@ use egui::{Align2, Rect, Response, Role, Sense, Ui, vec2};
 
 use crate::chart::{Canvas, drawable, regular};
 use crate::inspect::{self, Scale, Span};
+use crate::span::length;
 use crate::ui::state::Pane;
 use crate::ui::theme::{SMALL_TEXT, Theme};
 use crate::ui::widgets::{Axes, Contents, Plot, Plotted, Wheel, named, split_top};
-use crate::ui::zoom::{Limits, Zoom, length};
+use crate::ui::zoom::{Limits, Zoom};
 
 pub const GAP: f32 = 3.0;
 

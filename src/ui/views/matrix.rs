@@ -81,12 +81,18 @@ pub fn matrix_ui(ui: &mut Ui, view: &mut MatrixView, rect: Rect, picker: Option<
         layers.iter().for_each(|layer| layer.texture.iter().for_each(|texture| contents.image(&layer.figure, texture)));
     });
     let (response, rect) = (&plotted.response, plotted.response.rect);
-    view.pane.failure().into_iter().for_each(|reason| message(ui, rect, reason));
+    if let Some(reason) = view.pane.failure() {
+        message(ui, rect, reason);
+    }
     let canvas = plotted.canvas(ui);
-    view.path.into_iter().for_each(|path| canvas.paint_line(path, true));
+    if let Some(path) = view.path {
+        canvas.paint_line(path, true);
+    }
     paint_rulers(&canvas, view);
     paint_cursors(&canvas, theme, view, picker.as_ref().and_then(|picker| picker.shown_s()));
-    picker.filter(|_| is_selecting).into_iter().for_each(|picker| picker.follow_drag(response, &canvas));
+    if let Some(picker) = picker.filter(|_| is_selecting) {
+        picker.follow_drag(response, &canvas);
+    }
 
     let Some(point) = plotted.pointed() else { return rect };
     let (other, up) =
@@ -130,9 +136,12 @@ fn paint_cursors(canvas: &Canvas, theme: &Theme, view: &MatrixView, passage_s: O
             let stroke = if stroke == strokes[1] { Stroke::new(1.5, theme.ink.own) } else { stroke };
             painter.rect_stroke(area, 0.0, stroke, egui::StrokeKind::Middle);
         }
-        across.map(|time_s| painter.vline(canvas.x_of(time_s), canvas.rect.y_range(), stroke));
-        up.filter(|_| !is_time_lag)
-            .map(|time_s| painter.hline(canvas.rect.x_range(), canvas.to_screen([0.0, other.place(time_s)]).y, stroke));
+        if let Some(time_s) = across {
+            painter.vline(canvas.x_of(time_s), canvas.rect.y_range(), stroke);
+        }
+        if let Some(time_s) = up.filter(|_| !is_time_lag) {
+            painter.hline(canvas.rect.x_range(), canvas.to_screen([0.0, other.place(time_s)]).y, stroke);
+        }
         if let Some([x, y]) = view.pane.pinned_s.map(|[x_s, y_s]| [canvas.x.place(x_s), other.place(y_s)]) {
             painter.circle_stroke(canvas.to_screen([x, if is_time_lag { y - x } else { y }]), 5.0, stroke);
         }

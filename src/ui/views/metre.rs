@@ -10,7 +10,7 @@ use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
 use crate::ui::state::Tapper;
 use crate::ui::theme::Theme;
-use crate::ui::widgets::{Bar, faint, is_entered, menu, message, named, paint_bar, text_field};
+use crate::ui::widgets::{Bar, faint, is_entered, menu, message, named, paint_bar, take_number, text_field};
 use crate::units::counted;
 use crate::work::{Correction, Corrections, Own, SWING_RANGE};
 
@@ -109,19 +109,9 @@ fn swings_ui(ui: &mut Ui, outbox: &Outbox, typed: &mut String, corrected: Option
             }
         }
         if is_entered(&text_field(ui, typed, "Another swing", "Ratio", ui.available_width())) {
-            match std::mem::take(typed)
-                .trim()
-                .replace(',', ".")
-                .parse()
-                .ok()
-                .filter(|ratio| SWING_RANGE.contains(ratio))
-            {
-                Some(ratio) => outbox.send(Correction::Swing(Some(ratio))),
-                None => outbox.send(Show::Notice(format!(
-                    "A swing is a ratio from {} to {}",
-                    SWING_RANGE.start(),
-                    SWING_RANGE.end()
-                ))),
+            match take_number(typed, SWING_RANGE, "swing") {
+                Ok(ratio) => outbox.send(Correction::Swing(Some(ratio))),
+                Err(fault) => outbox.send(Show::Notice(fault)),
             }
         }
     });

@@ -135,8 +135,9 @@ fn row_ui(
     row.number(rank, view.transport.position_in(track).is_some_and(is_heard));
     let is_pointed = row.response.contains_pointer();
     let nearness = 1.0 - neighbour.distance / list.usual_distance.max(f32::MIN_POSITIVE);
-    is_pointed
-        .then(|| row.button(ui, Icon::ArrowRight, &format!("Explore {title}")).then(|| send(TrackCommand::Explore)));
+    if is_pointed && row.button(ui, Icon::ArrowRight, &format!("Explore {title}")) {
+        send(TrackCommand::Explore);
+    }
     let judgements = [(TrackCommand::LessLike, Icon::ThumbsDown), (TrackCommand::MoreLike, Icon::ThumbsUp)];
     // They would be of the whole track.
     for (command, icon) in judgements.into_iter().filter(|_| is_pointed && part.is_none()) {

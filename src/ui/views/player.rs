@@ -55,7 +55,9 @@ pub fn player_ui(ui: &mut Ui, view: &mut PlayerView) {
     let seek_width = room.width() - 256.0;
     let seek = split_left(&mut room, seek_width, 12.0);
     title_ui(ui, view, title, track);
-    track.into_iter().for_each(|track| seek_ui(ui, view, seek, track));
+    if let Some(track) = track {
+        seek_ui(ui, view, seek, track);
+    }
 
     speed_ui(
         &mut child(ui, "speed", split_left(&mut room, 62.0, 2.0), Layout::right_to_left(Align::Center)),
@@ -154,6 +156,7 @@ fn title_ui(ui: &mut Ui, view: &PlayerView, rect: Rect, track: Option<&Track>) {
         let galley = elided(ui.painter(), text, regular(size), colour, rect.width());
         ui.painter().galley(rect.left_center() + vec2(0.0, offset), galley, colour);
     }
+    named(ui.interact(rect, ui.scope_id().with("detail"), Sense::hover()), Role::Status, &detail);
     let Some(track) = track else { return };
     let response = named(
         ui.interact(rect, ui.scope_id().with("title"), Sense::click()),
@@ -179,8 +182,9 @@ fn seek_ui(ui: &mut Ui, view: &mut PlayerView, rect: Rect, track: &Track) {
         pointer.map(|pointer| f64::from(egui::remap_clamp(pointer.x, wave.x_range(), 0.0..=1.0)) * duration_s);
     if let Some(time_s) = pointed_s {
         read_out(&response, &clock(time_s));
-        (response.clicked() || response.drag_stopped())
-            .then(|| view.outbox.send(Listen::SeekTo { position_s: time_s }));
+        if response.clicked() || response.drag_stopped() {
+            view.outbox.send(Listen::SeekTo { position_s: time_s });
+        }
     }
     let position_s = pointed_s
         .filter(|_| response.dragged() || response.drag_stopped())

@@ -7,7 +7,7 @@ use crate::library::Track;
 use crate::ui::action::Show;
 use crate::ui::command::Command;
 use crate::ui::outbox::Outbox;
-use crate::ui::widgets::{faint, is_entered, menu, text_field};
+use crate::ui::widgets::{faint, is_entered, menu, take_number, text_field};
 use crate::work::{Correction, Own, TEMPO_RANGE_BPM};
 
 const FACTORS: [(&str, f32); 4] = [("2/3", 2.0 / 3.0), ("3/4", 0.75), ("4/3", 4.0 / 3.0), ("3/2", 1.5)];
@@ -84,14 +84,9 @@ fn corrections_ui(
         buttons::worded(ui, outbox, Command::TapTempo, Button::new("Tap"));
         let field = text_field(ui, typed, "Tempo in BPM", "BPM", 70.0);
         if is_entered(&field) {
-            let typed = std::mem::take(typed).trim().replace(',', ".");
-            match typed.parse().ok().filter(|bpm| TEMPO_RANGE_BPM.contains(bpm)) {
-                Some(bpm) => correct(Some(bpm)),
-                None => outbox.send(Show::Notice(format!(
-                    "A tempo is a number from {} to {}",
-                    TEMPO_RANGE_BPM.start(),
-                    TEMPO_RANGE_BPM.end()
-                ))),
+            match take_number(typed, TEMPO_RANGE_BPM, "tempo") {
+                Ok(bpm) => correct(Some(bpm)),
+                Err(fault) => outbox.send(Show::Notice(fault)),
             }
         }
         if is_corrected && ui.button("Undo correction").clicked() {

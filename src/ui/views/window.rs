@@ -81,7 +81,7 @@ fn top_ui(ui: &mut Ui, State { library, keeping, outbox, list, settings, .. }: &
 
 fn bottom_ui(
     ui: &mut Ui,
-    State { selection, finder, transport, keeping, outbox, list, seek_bar, settings, suggestions, .. }: &mut State,
+    State { selection, finder, transport, keeping, outbox, list, seek_bar, settings, side, .. }: &mut State,
 ) {
     let (manner, volume, speed) = (settings.manner(), &mut settings.volume, &mut settings.speed);
     let (labels, covers) = (&keeping.work.labels, &mut list.covers);
@@ -93,7 +93,7 @@ fn bottom_ui(
             transport,
             outbox,
             manner,
-            is_suggesting: suggestions.label.is_some(),
+            is_suggesting: side.is_suggesting(),
             labels,
             covers,
             waveform: seek_bar,
@@ -274,7 +274,7 @@ fn overlays_ui(
         let curves = CurvesView { is_comparing, outbox, curves, views };
         dialogs::dialog_ui(ui, DialogView { library, keeping, outbox, dialog, curves });
     }
-    notices::notices_ui(ui, outbox, notices, side.list == SideList::Suggestions);
+    notices::notices_ui(ui, outbox, notices, side.is_suggesting());
 }
 
 fn nothing_selected(library: &OpenLibrary) -> &'static str {

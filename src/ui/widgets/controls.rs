@@ -1,5 +1,7 @@
 //! Buttons, menus, sliders and fields in the window's own style, each with a name for screen readers.
 
+use std::ops::RangeInclusive;
+
 use egui::text::{CCursor, CCursorRange};
 use egui::{
     Align2, Button, Color32, Margin, Painter, Popup, PopupCloseBehavior, Rect, Response, RichText, Role, Sense,
@@ -182,6 +184,12 @@ pub fn select_all(field: &Response, text: &str) {
     state.store(&field.ctx, field.id);
     field.request_focus();
     field.ctx.request_repaint();
+}
+
+/// Takes what has been typed, with a point or a comma. The error is for the user, and calls the number a `noun`.
+pub fn take_number(typed: &mut String, range: RangeInclusive<f32>, noun: &str) -> Result<f32, String> {
+    let number = std::mem::take(typed).trim().replace(',', ".").parse().ok().filter(|number| range.contains(number));
+    number.ok_or_else(|| format!("A {noun} is a number from {} to {}", range.start(), range.end()))
 }
 
 /// Whether Enter has just been pressed in it.

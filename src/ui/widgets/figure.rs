@@ -50,7 +50,9 @@ pub fn figure_ui(
         has_legend,
     };
     let plotted = plot.show(ui, rect.with_max_x(rect.right() - 4.0), |contents| {
-        texture.into_iter().for_each(|texture| contents.image(figure, texture));
+        if let Some(texture) = texture {
+            contents.image(figure, texture);
+        }
         contents.rules(&figure.rules);
         contents.lines(&figure.lines);
     });
@@ -66,6 +68,8 @@ pub fn figure_ui(
     if texture.is_none() {
         ui.painter().vline(canvas.screen_x(point[0]), canvas.rect.y_range(), Stroke::new(1.0, Theme::of(ui).ink.faint));
     }
-    figure.read_out(point).into_iter().for_each(|text| read_out(response, &text));
+    if let Some(text) = figure.read_out(point) {
+        read_out(response, &text);
+    }
     response.clicked().then_some(point)
 }

@@ -59,17 +59,22 @@ pub fn faint(text: impl AsRef<str>) -> RichText {
     RichText::new(drawable(text.as_ref())).size(SMALL_TEXT + 0.5).weak()
 }
 
+/// The text, and then less and less of it, cut between its clauses.
+pub fn shortenings(text: &str) -> impl Iterator<Item = &str> {
+    let is_seam = |&end: &usize| text[end..].starts_with(", ") || text[end..].starts_with(" · ");
+    [text].into_iter().chain(text.char_indices().rev().map(|(end, _)| end).filter(is_seam).map(|end| &text[..end]))
+}
+
 /// Faint words in the rest of a line. Where that is short, their last clauses are left to a tooltip.
 pub fn hint_ui(ui: &mut Ui, text: &str) {
-    let ends = text.rmatch_indices(", ").chain(text.rmatch_indices(" · ")).map(|(end, _)| end);
-    let fits = |&end: &usize| {
-        let words = WidgetText::from(faint(&text[..end]));
+    let fits = |part: &&str| {
+        let words = WidgetText::from(faint(part));
         words.into_galley(ui, Some(TextWrapMode::Extend), f32::INFINITY, TextStyle::Body).size().x
             <= ui.available_width()
     };
-    if let Some(end) = ends.chain([text.len()]).filter(fits).max() {
-        let response = ui.add(Label::new(faint(&text[..end])).extend());
-        if end < text.len() {
+    if let Some(part) = shortenings(text).find(fits) {
+        let response = ui.add(Label::new(faint(part)).extend());
+        if part != text {
             response.on_hover_text(text);
         }
     }

@@ -12,7 +12,7 @@ mod wave;
 pub use bar::{Bar, paint_bar};
 pub use controls::{
     choice_menu, command_menu, context_menu, icon_button, icon_menu, icon_text, icon_toggle, is_entered, labelled_icon,
-    menu, menu_choice, meter, named, select_all, slider, tabs, text_field, zoom_out_button,
+    menu, menu_choice, meter, named, select_all, slider, tabs, take_number, text_field, zoom_out_button,
 };
 pub use figure::{figure_ui, read_out};
 pub use layout::{

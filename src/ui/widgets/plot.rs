@@ -9,8 +9,9 @@ use egui_plot::{
 use super::{child, named};
 use crate::chart::{Canvas, Ink, LONGEST_NAME, TICK_SIZE, Texture, Ticks, drawable, regular, shortened};
 use crate::inspect::{Figure, Line, Scale, Span};
+use crate::span::length;
 use crate::ui::theme::Theme;
-use crate::ui::zoom::{Zoom, length};
+use crate::ui::zoom::Zoom;
 
 const ZOOM_PER_POINT: f32 = 1.0 / 160.0;
 const TICKS_GAP: f32 = 4.0;

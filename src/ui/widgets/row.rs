@@ -9,6 +9,7 @@ use egui::{
 };
 use lucide_icons::Icon;
 
+use super::layout::shortenings;
 use super::{child, faint, heading, icon_button, meter, split_left};
 use crate::analysis::Pulse;
 use crate::chart::{drawable, elided, regular};
@@ -54,7 +55,9 @@ impl Row {
         response.widget_info(|| WidgetInfo::selected(Role::ListItem, true, accent.is_some(), name));
         let is_lit = response.contains_pointer() || response.has_focus() || response.context_menu_opened();
         let fill = accent.map(|accent| theme.wash(accent)).or(is_lit.then(|| theme.control.gamma_multiply(0.55)));
-        fill.into_iter().for_each(|fill| _ = ui.painter().rect_filled(rect, RADIUS, fill));
+        if let Some(fill) = fill {
+            ui.painter().rect_filled(rect, RADIUS, fill);
+        }
         Self {
             response,
             painter: ui.painter().clone(),
@@ -157,9 +160,8 @@ impl Row {
     pub fn with_footnote(ui: &mut Ui, name: &str, text: &str, accent: Option<Color32>, sense: Sense) -> Self {
         let (colour, indent) = (accent.unwrap_or(Theme::of(ui).ink.faint), NUMBER_WIDTH + NUMBER_GAP);
         let width = ui.available_width() - 2.0 * MARGIN.x - indent;
-        let line = |end: usize| elided(ui.painter(), &text[..end], regular(SMALL_TEXT), colour, width);
-        let ends = [text.len()].into_iter().chain(text.rmatch_indices(", ").map(|(end, _)| end));
-        let galley = ends.map(line).find(|galley| !galley.elided).unwrap_or_else(|| line(text.len()));
+        let line = |part: &str| elided(ui.painter(), part, regular(SMALL_TEXT), colour, width);
+        let galley = shortenings(text).map(line).find(|galley| !galley.elided).unwrap_or_else(|| line(text));
         let height = if text.is_empty() { 0.0 } else { galley.size().y + 2.0 };
         let mut row = Self::of_height(ui, name, ROW_HEIGHT + height, accent, sense);
         row.room.max.y -= height;
@@ -270,6 +272,8 @@ pub fn details_ui(ui: &mut Ui, track: &Track, pulse: Pulse, labels: &Labels) {
     for words in [tags, labels.of(track).map(Label::name).collect()].iter().filter(|words| !words.is_empty()) {
         ui.label(drawable(&words.join(" · ")));
     }
-    pulse.in_words().map(|words| ui.label(words));
+    if let Some(words) = pulse.in_words() {
+        ui.label(words);
+    }
     ui.label(faint(track.address().to_string_lossy()));
 }

@@ -106,7 +106,9 @@ impl Ruler {
         for mark in &self.0 {
             let (line, corner, anchor) = place(mark, if mark.is_downbeat { 1.0 } else { 0.22 });
             painter.line_segment(line, Stroke::new(1.0, ink.faint));
-            mark.label().map(|label| painter.text(corner, anchor, label, regular(NUMBER_SIZE), ink.text));
+            if let Some(label) = mark.label() {
+                painter.text(corner, anchor, label, regular(NUMBER_SIZE), ink.text);
+            }
         }
     }
 }

@@ -13,7 +13,9 @@ pub fn browse_ui(ui: &mut Ui, view: &mut BrowseView) {
     let mut room = ui.max_rect();
     let [facets_height, steps_height] = if room.height() > 640.0 { [176.0, 178.0] } else { [136.0, 152.0] };
     let mut inside = card(ui, "facets", split_top(&mut room, facets_height, GAP));
-    counts.iter().for_each(|counts| facets::facets_ui(&mut inside, view, counts));
+    if let Some(counts) = &counts {
+        facets::facets_ui(&mut inside, view, counts);
+    }
     steps::steps_ui(&mut card(ui, "steps", split_top(&mut room, steps_height, GAP)), view);
     families::families_ui(&mut card(ui, "families", room), view, found.as_deref(), counts.as_deref());
 }

@@ -45,8 +45,10 @@ pub fn steps_ui(ui: &mut Ui, view: &mut BrowseView) {
 fn starts_ui(ui: &mut Ui, view: &mut BrowseView) {
     let (drawing, grid) = (&mut *view.drawing, view.selected_grid.as_ref().filter(|grid| grid.pulse.bpm.is_some()));
     ui.spacing_mut().interact_size.y = 20.0;
-    if ui.add_enabled_ui(grid.is_some(), |ui| menu_choice(ui, false, "The selected track's bar")).inner.clicked() {
-        grid.into_iter().for_each(|grid| drawing.pad.load_bar(grid.pulse, &grid.bar));
+    if ui.add_enabled_ui(grid.is_some(), |ui| menu_choice(ui, false, "The selected track's bar")).inner.clicked()
+        && let Some(grid) = grid
+    {
+        drawing.pad.load_bar(grid.pulse, &grid.bar);
     }
     ui.separator();
     ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 330.0).show(ui, |ui| {

@@ -83,13 +83,17 @@ fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Compared, other: Option
     let first = |ui: &mut Ui, view: &mut CompareView| {
         if let Some(picked) = picker_ui(ui, view, "First track", title(own.credit(), ink.own)) {
             view.outbox.send(Browse::Explore(picked));
-            other.into_iter().for_each(|other| view.outbox.send(as_partner(other)));
+            if let Some(other) = other {
+                view.outbox.send(as_partner(other));
+            }
         }
     };
     split_bar(ui, view, first, |ui, view| {
         if let Some(other) = other.filter(|_| icon_button(ui, Icon::ArrowUpDown, "Swap the two").clicked()) {
             view.outbox.send(Browse::Explore(other.track.id));
-            other.passage_s.iter().for_each(|span_s| view.outbox.send(Browse::Groove(span_s.clone())));
+            if let Some(span_s) = &other.passage_s {
+                view.outbox.send(Browse::Groove(span_s.clone()));
+            }
             view.outbox.send(as_partner(own));
         }
         if other.is_some() {
@@ -99,7 +103,9 @@ fn pickers_ui(ui: &mut Ui, view: &mut CompareView, own: &Compared, other: Option
     let second = |ui: &mut Ui, view: &mut CompareView| {
         let text = other.map_or("Choose a second track".into(), Compared::credit);
         let picked = picker_ui(ui, view, "Second track", title(text, ink.other));
-        picked.into_iter().for_each(|picked| view.outbox.send(Browse::Partner(picked, None)));
+        if let Some(picked) = picked {
+            view.outbox.send(Browse::Partner(picked, None));
+        }
     };
     split_bar(ui, view, second, |ui, view| {
         if !*view.aligns_performances && other.is_some_and(|other| tempo_ratio(view, own, other).is_some()) {
@@ -129,9 +135,9 @@ fn relative_tempo_ui(ui: &mut Ui, view: &mut CompareView, aligned: Option<&Align
         let is_finished = aligned.is_some_and(|aligned| aligned.is_finished);
         return message(ui, room, if is_finished { "The two cannot be aligned" } else { "Aligning" });
     };
-    figure_ui(ui, room, tempo, None, zoom, false)
-        .into_iter()
-        .for_each(|[place, _]| outbox.play_from(first, tempo.x.time_s(place)));
+    if let Some([place, _]) = figure_ui(ui, room, tempo, None, zoom, false) {
+        outbox.play_from(first, tempo.x.time_s(place));
+    }
 }
 
 /// Returns their alignment, once that is wanted and ready.

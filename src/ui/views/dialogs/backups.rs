@@ -25,7 +25,7 @@ pub fn backups_ui(ui: &mut Ui, library: &OpenLibrary, outbox: &Outbox, copies: &
     });
     ui.separator();
     if copies.is_empty() {
-        ui.label(faint("The first copy is made once you have corrected, annotated or listed a track."));
+        ui.label(faint("The first copy is made once you have corrected, annotated, labelled or listed a track."));
     }
     scrolled_list(list_height).show(ui, |ui| copies.iter().for_each(|copy| copy_ui(ui, outbox, copy)));
 }

@@ -45,8 +45,9 @@ pub fn import_ui(ui: &mut Ui, outbox: &Outbox, imported: Imported, typed: &mut S
     ui.label(faint(format!("{kinds}. {more}")));
     let takes_folders = matches!(imported, Imported::Annotations);
     ui.horizontal(|ui| {
-        entry_ui(ui, typed, [field, field, verb], if takes_folders { 248.0 } else { 168.0 })
-            .then(|| outbox.send(Action::import(imported, typed_path(typed))));
+        if entry_ui(ui, typed, [field, field, verb], if takes_folders { 248.0 } else { 168.0 }) {
+            outbox.send(Action::import(imported, typed_path(typed)));
+        }
         if ui.button("Browse…").clicked() {
             outbox.send(Show::ImportChooser(imported));
         }

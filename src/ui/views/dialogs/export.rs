@@ -39,7 +39,11 @@ pub fn export_ui(ui: &mut Ui, outbox: &Outbox, export: &mut Export) {
     } else {
         "Save"
     };
-    let warning = |ui: &mut Ui, _: &mut bool| _ = exists.then(|| ui.label(faint("A file of this name exists")));
+    let warning = |ui: &mut Ui, _: &mut bool| {
+        if exists {
+            ui.label(faint("A file of this name exists"));
+        }
+    };
     split_bar(ui, &mut saves, warning, |ui, saves| {
         *saves |= ui.add_enabled(is_named, Button::new(verb)).clicked();
     });
@@ -117,7 +121,7 @@ fn annotations_ui(ui: &mut Ui, export: &mut Export) {
     let has_grid = grid.is_some();
     let held = export.sheet().map(|sheet| sheet.held_by(format)).unwrap_or_default();
     ui.label(faint(format!("It will hold {}", held.in_words())));
-    let forms = forms.into_iter().filter(|&(format, _)| has_grid || format != Format::Beats);
+    let forms = forms.into_iter().filter(|&(format, _)| export.offers(format));
     let forms: Vec<_> = forms.map(|(format, name)| (Form::Labels(format), name)).collect();
     ui.horizontal(|ui| tabs(ui, &mut export.form, &forms));
     if has_grid && !matches!(format, Format::Beats | Format::Lab) {

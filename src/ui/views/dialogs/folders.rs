@@ -59,7 +59,7 @@ fn forget_ui(ui: &mut Ui, outbox: &Outbox, lost: &[Lost]) {
         return choice(ui, "Forget them and discard their analysis".into(), false);
     }
     ui.set_width(340.0);
-    ui.label(format!("You have corrected or listed {}:", counted(edited.len(), "offline track")));
+    ui.label(format!("You have work on {}:", counted(edited.len(), "offline track")));
     edited.iter().take(MOST_NAMED).for_each(|track| _ = ui.add(Label::new(faint(track.credit())).truncate()));
     if edited.len() > MOST_NAMED {
         ui.label(faint(format!("and {} more", edited.len() - MOST_NAMED)));
@@ -87,7 +87,9 @@ fn adding_ui(ui: &mut Ui, outbox: &Outbox, FolderEntry { typed, error }: &mut Fo
         }
         browses = ui.button("Browse…").clicked();
     });
-    error.iter().for_each(|error| _ = ui.label(RichText::new(error).color(Theme::of(ui).danger)));
+    if let Some(error) = &error {
+        ui.label(RichText::new(error).color(Theme::of(ui).danger));
+    }
     match is_excluded.map(|is_excluded| Folder::new(&typed_path(typed), is_excluded)) {
         Some(Err(cause)) => *error = Some(cause.to_string()),
         Some(Ok(folder)) => {

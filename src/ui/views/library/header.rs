@@ -38,7 +38,9 @@ pub fn header_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing) {
             menu(ui, heading(&name), "Showing", |ui| sources_ui(ui, view));
         });
         ui.add_space(-6.0);
-        count_width.map(|_| ui.label(faint(count)));
+        if count_width.is_some() {
+            ui.label(faint(count));
+        }
     };
     split_bar(ui, view, title, |ui, view| {
         buttons::toggle(ui, view.outbox, Command::ShowTable, Icon::Table2, view.is_table);

@@ -69,9 +69,9 @@ pub fn library_ui(ui: &mut Ui, view: &mut LibraryView) {
                 }),
             };
         }
-        playlist
-            .into_iter()
-            .for_each(|id| dragging::drop_in_list(ui, view.outbox, DropTarget::Playlist { id, before: None }));
+        if let Some(id) = playlist {
+            dragging::drop_in_list(ui, view.outbox, DropTarget::Playlist { id, before: None });
+        }
     });
     view.list.page_rows = page_rows;
 }

@@ -76,7 +76,8 @@ pub fn track_ui(ui: &mut Ui, view: &mut LibraryView, listing: &Listing, number: 
             let tagged = track.tags.track.filter(|_| *view.grouping == Some(Grouping::Album));
             row.number(tagged.map_or(number - group.places.start + 1, usize::from), is_playing);
         }
-        _ if view.is_table => _ = is_playing.then(|| row.number(number, true)),
+        _ if view.is_table && is_playing => row.number(number, true),
+        _ if view.is_table => {}
         _ => row.cover(track.filter(|track| track.is_online).and_then(|track| view.list.covers.get(&track.path))),
     }
     let response = match (placed.filter(|placed| placed.is_missing), track) {
@@ -105,7 +106,9 @@ fn remove_ui(ui: &mut Ui, view: &LibraryView, row: &mut Row, Placed { playlist, 
 }
 
 fn fill_ui(ui: &mut Ui, view: &LibraryView, mut row: Row, track: &Track, placed: Option<Placed>) -> Response {
-    placed.into_iter().for_each(|placed| remove_ui(ui, view, &mut row, placed));
+    if let Some(placed) = placed {
+        remove_ui(ui, view, &mut row, placed);
+    }
     row.tempo(view.work.pulses.of(track));
     row.glyph(track, None);
     row.labels(&view.work.labels, track);

@@ -115,9 +115,9 @@ pub fn fill_ui(ui: &Ui, view: &LibraryView, row: &Row, track: &Track) {
             }
         };
         let is_strong = cell.column == Column::Title && track.is_online;
-        text.iter().for_each(|text| {
-            cell.paint(ui, text, TEXT - f32::from(!is_strong) / 2.0, if is_strong { ink.text } else { ink.faint })
-        });
+        if let Some(text) = &text {
+            cell.paint(ui, text, TEXT - f32::from(!is_strong) / 2.0, if is_strong { ink.text } else { ink.faint });
+        }
     }
 }
 

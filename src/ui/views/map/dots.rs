@@ -87,12 +87,14 @@ pub fn paint(ui: &Ui, transform: &PlotTransform, painted: &Painted, catalog: &Ca
     });
     painter.add(mesh);
 
-    let ring = |track: TrackId, stroke: Stroke| {
-        place(track).map(|position| painter.circle_stroke(position, radius + 3.0, stroke))
+    let ring = |tracks: &[TrackId], stroke: Stroke| {
+        for position in tracks.iter().take(MOST_RINGED).filter_map(|&track| place(track)) {
+            painter.circle_stroke(position, radius + 3.0, stroke);
+        }
     };
-    marked.caught.iter().take(MOST_RINGED).for_each(|&track| _ = ring(track, Stroke::new(1.0, ink.text)));
-    marked.playing.and_then(|track| ring(track, Stroke::new(2.5, ink.other)));
-    marked.selected.iter().take(MOST_RINGED).for_each(|&track| _ = ring(track, Stroke::new(2.5, ink.own)));
+    ring(marked.caught, Stroke::new(1.0, ink.text));
+    ring(marked.playing.as_slice(), Stroke::new(2.5, ink.other));
+    ring(marked.selected, Stroke::new(2.5, ink.own));
 
     let named = marked.selected.first().map(|&track| (track, ink.own)).into_iter().chain(
         marked.playing.filter(|playing| marked.selected.first() != Some(playing)).map(|track| (track, ink.other)),

@@ -70,7 +70,8 @@ fn menu_ui(Marks { view, .. }: &Marks, response: &Response, beat: &Beat) {
         if ui.button("Remove this beat").clicked() {
             edit(BeatEdit::Remove(time_s - 0.01..time_s + 0.01));
         }
-        (grid.is_own(beat) && ui.button("Leave it to the tracker").clicked())
-            .then(|| edit(BeatEdit::Forget(time_s..time_s.next_up())));
+        if grid.is_own(beat) && ui.button("Leave it to the tracker").clicked() {
+            edit(BeatEdit::Forget(time_s..time_s.next_up()));
+        }
     });
 }

@@ -100,9 +100,9 @@ fn marks_ui(ui: &Ui, view: &mut TimelineView, axis: &Canvas, mut room: Rect) {
         .for_each(|tier| timeline::sections_ui(ui, view, axis, &mut room, tier));
     let canvas = Canvas { rect: lane::split_named(ui, &mut room, "Notes", SECTIONS_HEIGHT), ..*axis };
     notes::notes_ui(&Marks { ui, view, canvas, snap: view.snap });
-    view.position_s
-        .into_iter()
-        .for_each(|time_s| paint_playhead(ui.painter(), whole, axis.x_of(time_s), axis.ink.text));
+    if let Some(time_s) = view.position_s {
+        paint_playhead(ui.painter(), whole, axis.x_of(time_s), axis.ink.text);
+    }
 }
 
 fn toolbar_ui(ui: &mut Ui, view: &mut StudyView, track: &Track, structure: &Arc<Structure>) {

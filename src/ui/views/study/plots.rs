@@ -36,19 +36,22 @@ pub fn lane_ui(ui: &mut Ui, view: &mut ExploreView, track: &Track, structure: &A
         pans: true,
     };
     let plotted = lane.show(ui, &mut view.inspection.pane, rect, |contents| {
-        texture.iter().for_each(|texture| contents.image(figure, texture));
+        if let Some(texture) = &texture {
+            contents.image(figure, texture);
+        }
         contents.lines(&figure.lines);
     });
     let canvas = plotted.canvas(ui);
     let colour = if texture.is_some() { theme.cursor } else { theme.ink.faint };
     canvas.paint_points(&figure.points);
     paint_units(&canvas, &figure.y.label);
-    view.transport
-        .position_in(track)
-        .into_iter()
-        .for_each(|time_s| paint_playhead(canvas.painter, canvas.rect, canvas.x_of(time_s), colour));
+    if let Some(time_s) = view.transport.position_in(track) {
+        paint_playhead(canvas.painter, canvas.rect, canvas.x_of(time_s), colour);
+    }
     if let Some(point) = plotted.pointed() {
-        figure.read_out(point).iter().for_each(|text| read_out(&plotted.response, text));
+        if let Some(text) = &figure.read_out(point) {
+            read_out(&plotted.response, text);
+        }
         if plotted.response.clicked() {
             view.outbox.play_from(track, canvas.x.time_s(point[0]));
         }
@@ -80,14 +83,16 @@ pub fn of_bars_ui(ui: &mut Ui, view: &mut ExploreView, structure: &Arc<Structure
             (&format!("Export {}", plot.title()), || outbox.offer_export(Export::of_figure(&drawn.figure)));
         if plot == View::Timing {
             command_menu(ui, Icon::Download, name, |ui| {
-                ui.button("This plot…").clicked().then(export);
+                if ui.button("This plot…").clicked() {
+                    export();
+                }
                 if ui.button("Every onset…").clicked() {
                     let onsets = Shown::new(View::Onsets, structure, settings, [span_s.clone(), span_s.clone()]);
                     outbox.offer_export(Export::of_shown(onsets).in_form(Form::Figure(chart::Form::Table)));
                 }
             });
-        } else {
-            icon_button(ui, Icon::Download, name).clicked().then(export);
+        } else if icon_button(ui, Icon::Download, name).clicked() {
+            export();
         }
         zoom_out_button(ui, zoom, "Whole plot");
     });

@@ -58,7 +58,9 @@ impl Sections<'_> {
                 if self.all.is_empty() { "Double-click here, or press Shift+S, to divide a section" } else { "" };
             let free = self.marks.ground(if is_upper { "Sections" } else { "Parts of sections" }, hint);
             let meant_s = self.marks.pointed_s(&free).filter(|_| free.double_clicked());
-            meant_s.into_iter().for_each(|time_s| self.split(self.tier, time_s));
+            if let Some(time_s) = meant_s {
+                self.split(self.tier, time_s);
+            }
         }
         for (place, (Marked { span_s, text }, role)) in self.all.iter().zip(roles_of(self.all)).enumerate() {
             let whose = if self.is_guess { "Guessed" } else { "Your" };
@@ -103,8 +105,9 @@ impl Sections<'_> {
             if is_upper && ui.button("Start a part here").clicked() {
                 self.split(Tier::Subsection, here_s);
             }
-            (place + 1 < self.all.len() && ui.button("Merge with the next").clicked())
-                .then(|| self.edit(SectionEdit::Merge { place }));
+            if place + 1 < self.all.len() && ui.button("Merge with the next").clicked() {
+                self.edit(SectionEdit::Merge { place });
+            }
             if ui.button("Remove").clicked() {
                 self.edit(SectionEdit::Remove { place });
             }
@@ -120,9 +123,8 @@ impl Sections<'_> {
             if ui.button(text).clicked() {
                 self.edit(edit);
             }
-            let whole = || SectionEdit::Start(vec![Marked::new(structure.whole(), "A")]);
             if ui.button("Start again from one section").clicked() {
-                self.edit(whole());
+                self.edit(SectionEdit::Start(vec![Marked::new(structure.whole(), "A")]));
             }
         });
     }
@@ -161,5 +163,7 @@ fn name_ui(ui: &Ui, view: &mut TimelineView, canvas: &Canvas, tier: Tier, all: &
     }
     let next = all.get(place + 1).filter(|_| is_pressed(Key::Tab));
     *view.naming = next.map(|next| SectionName::of(view.track, tier, next.span_s.start));
-    next.into_iter().for_each(|next| view.pane.reveal(next.span_s.start));
+    if let Some(next) = next {
+        view.pane.reveal(next.span_s.start);
+    }
 }
