@@ -93,7 +93,12 @@ pub struct Bytes {
 
 impl Bytes {
     pub fn new(values: &[f32]) -> Self {
-        let scale = largest_magnitude(values) / 127.0;
+        Self::up_to(127.0, values)
+    }
+
+    /// With fewer levels, of which this is the highest.
+    pub fn up_to(largest_byte: f32, values: &[f32]) -> Self {
+        let scale = largest_magnitude(values) / largest_byte;
         Self { scale, values: kernels::rounded_bytes(values, scale.recip()) }
     }
 

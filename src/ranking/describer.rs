@@ -13,7 +13,7 @@ use crate::library::{Described, Sketched, Store, StoreError};
 use crate::methods::{Model, Sketches, Space};
 
 /// Raise this with any change to what a packed sketch holds, so that stored ones are worked out again.
-const SKETCH_VERSION: u32 = 4;
+const SKETCH_VERSION: u32 = 5;
 /// A shortlist's features lie all over the library's file, and a disk answers several reads at once sooner than in
 /// turn.
 const MOST_READERS: usize = 8;

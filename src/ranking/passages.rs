@@ -19,6 +19,8 @@ use crate::work::Pulses;
 const HANDICAP_EXPONENT: f32 = 0.35;
 /// Few tracks are neighbours by a part, so this share of the usual shortlist finds them.
 const PARTS_SHORTLIST_SHARE: f32 = 0.3;
+/// Grooves are more than tracks, and described more coarsely, so their shortlist is this many times the usual.
+const PASSAGES_SHORTLIST_FACTOR: f32 = 1.7;
 
 /// A standard deviation nearer than a typical pair.
 const LIKE_DISTANCE: f32 = 0.5;
@@ -150,7 +152,8 @@ impl Ranker {
         pulses: &Pulses,
         allows: impl Fn(&Track) -> bool + Sync,
     ) -> Result<Neighbours, StoreError> {
-        let counts = [among.ranker.limits.shortlist, listing.count.saturating_mul(2)];
+        let usual_count = (among.ranker.limits.shortlist as f32 * PASSAGES_SHORTLIST_FACTOR) as usize;
+        let counts = [usual_count, listing.count.saturating_mul(2)];
         let nearest = among.ranker.nearest(among.seeds, balance, counts, |_, track| allows(track))?;
         let home = among.home_places(balance);
         let usual = nearest.get(nearest.len() / 2).map(|near| near.distance);

@@ -86,16 +86,16 @@ impl Block {
     /// The last is repeated to fill it.
     fn new(sketches: &[Sketch]) -> Self {
         let sketches: [&Sketch; TRACKS] = std::array::from_fn(|track| &sketches[track.min(sketches.len() - 1)]);
-        let (all, gists) = (sketches.map(|sketch| &sketch.numbers), sketches.map(|sketch| Gist::of(sketch.kind)));
-        let variances = all.map(|numbers| numbers.profile.variances());
+        let (all, gists) = (sketches.map(|sketch| &sketch.components), sketches.map(|sketch| Gist::of(sketch.kind)));
+        let variances = sketches.map(|sketch| sketch.profile.variances());
         let cycle = |track: usize, length: usize| {
-            shortened(&all[track].cycles.each_ref().map(|cycle| &cycle[..]), length, all[track].cycles_scale)
+            shortened(&all[track].cycles.each_ref().map(|cycle| &cycle[..]), length, sketches[track].scales.cycles)
         };
         Self {
-            pattern: Part::new(|track| shortened(&[&all[track].pattern], 0, all[track].pattern_scale)),
+            pattern: Part::new(|track| shortened(&[&all[track].pattern], 0, sketches[track].scales.pattern)),
             cycles: std::array::from_fn(|length| Part::new(|track| cycle(track, length))),
-            vectors: Part::new(|track| (sketch::leading_of_each(&all[track].vectors), all[track].vectors_scale)),
-            means: std::array::from_fn(|part| all.map(|numbers| numbers.profile.means()[part])),
+            vectors: Part::new(|track| (sketch::leading_of_each(&all[track].vectors), sketches[track].scales.vectors)),
+            means: std::array::from_fn(|part| sketches.map(|sketch| sketch.profile.means()[part])),
             variances: std::array::from_fn(|part| variances.each_ref().map(|variances| variances[part])),
             has_pulse: gists.map(|gist| gist.has_pulse),
             bar: gists.map(|gist| gist.bar),

@@ -1,6 +1,8 @@
 //! How far a track usually is from the library, for any position of the sliders.
 
 use bytemuck::{Pod, Zeroable};
+use half::f16;
+use half::slice::HalfFloatSliceExt;
 use ndarray::Array2;
 
 use crate::dsp::{Rows, kernels, stats};
@@ -23,6 +25,10 @@ pub struct Profile {
     means: Parts,
     covariances: Pairs,
 }
+
+const NUMBERS: usize = size_of::<Profile>() / size_of::<f32>();
+/// A profile in floats of half the size.
+pub type ProfileBytes = [u8; NUMBERS * size_of::<f16>()];
 
 /// One value for each pair of parts, a part with itself included.
 type Pairs = [f32; PARTS * (PARTS + 1) / 2];
@@ -74,7 +80,18 @@ impl Profile {
             let usual = f32::from(a == b) * USUAL_DEVIATIONS[a].powi(2);
             (kernels::dot(parts.row_slice(a), parts.row_slice(b)) + USUAL_WORTH * usual) / count
         };
-        Self { means, covariances: of_each_pair(covariance) }
+        // A ranking is then the same whether or not its profiles were stored.
+        Self::from_bytes(&Self { means, covariances: of_each_pair(covariance) }.to_bytes())
+    }
+
+    pub fn to_bytes(self) -> ProfileBytes {
+        bytemuck::cast(bytemuck::cast::<_, [f32; NUMBERS]>(self).map(f16::from_f32))
+    }
+
+    pub fn from_bytes(bytes: &ProfileBytes) -> Self {
+        let mut numbers = [0.0; NUMBERS];
+        bytemuck::pod_read_unaligned::<[f16; NUMBERS]>(bytes).convert_to_f32_slice(&mut numbers);
+        bytemuck::cast(numbers)
     }
 
     pub fn means(&self) -> &Parts {

@@ -97,7 +97,7 @@ impl Metric for Ranking {
 
     fn model(&self, character: Character, packed: Option<&[u8]>) -> Model {
         let point = self.point(character);
-        let profile = packed.and_then(Sketch::from_bytes).map(|sketch| sketch.numbers.profile).unwrap_or_else(|| {
+        let profile = packed.and_then(Sketch::from_bytes).map(|sketch| sketch.profile).unwrap_or_else(|| {
             let others = self.sample.iter().filter(|&other| *other != point);
             Profile::new(&others.map(|other| point.cosines(other)).collect::<Vec<_>>())
         });

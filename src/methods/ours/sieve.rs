@@ -51,13 +51,14 @@ fn product<const AXES: usize>(own: &[i16; AXES], theirs: &[i16; AXES]) -> i32 {
 #[multiversion(targets = "simd")]
 fn sift(sieve: &Sieve, sketches: &[&Sketch], distances: &mut [f32]) {
     let Sieve { probe, weights, own_scale } = sieve;
-    for (place, (Sketch { numbers, kind }, distance)) in sketches.iter().zip(distances).enumerate() {
+    for (place, (Sketch { profile, scales, components, kind }, distance)) in sketches.iter().zip(distances).enumerate()
+    {
         kernels::prefetch_share(sketches.get(place + FORESIGHT).copied(), 0, 1);
-        let vectors = product(&probe.vectors.all[0], &widened(&numbers.vectors)) as f32;
-        let vectors = vectors * probe.vectors.scale * numbers.vectors_scale;
+        let vectors = product(&probe.vectors.all[0], &widened(&components.vectors)) as f32;
+        let vectors = vectors * probe.vectors.scale * scales.vectors;
         let mut cosines = Cosines { any_tempo: f32::MIN, same_tempo: f32::MIN, cycles: 0.0, vectors };
 
-        let (pattern, scale) = (widened(&numbers.pattern), probe.shifts.scale * numbers.pattern_scale);
+        let (pattern, scale) = (widened(&components.pattern), probe.shifts.scale * scales.pattern);
         for (shift, version) in probe.shifts.all.iter().enumerate() {
             let cosine = product(version, &pattern) as f32 * scale - probe::penalty(shift);
             cosines.any_tempo = greater(cosines.any_tempo, cosine);
@@ -65,14 +66,14 @@ fn sift(sieve: &Sieve, sketches: &[&Sketch], distances: &mut [f32]) {
                 cosines.same_tempo = greater(cosines.same_tempo, cosine);
             }
         }
-        for (turns, cycle) in probe.turns.iter().zip(&numbers.cycles) {
-            let (cycle, scale) = (widened(cycle), turns.scale * numbers.cycles_scale);
+        for (turns, cycle) in probe.turns.iter().zip(&components.cycles) {
+            let (cycle, scale) = (widened(cycle), turns.scale * scales.cycles);
             for turn in &turns.all {
                 cosines.cycles = greater(cosines.cycles, product(turn, &cycle) as f32 * scale);
             }
         }
 
         let similarity = probe.similarity(cosines, Gist::of(*kind));
-        *distance = -own_scale.standard_score(similarity) - numbers.profile.scale(weights).standard_score(similarity);
+        *distance = -own_scale.standard_score(similarity) - profile.scale(weights).standard_score(similarity);
     }
 }

@@ -1,7 +1,9 @@
 //! A tenth of a track's description, from which a large library picks its shortlist: the principal components of its
 //! pattern, its cycles and its vectors, along axes found in the library's sample.
 
+use bitpacking::{BitPacker, BitPacker1x};
 use bytemuck::{Pod, Zeroable};
+use serde::{Deserialize, Serialize};
 
 use super::VECTORS;
 use super::cycles::{self, CYCLES, Cycles, Kind};
@@ -15,34 +17,61 @@ pub const PATTERN_AXES: usize = 256;
 pub const CYCLE_AXES: usize = 64;
 const VECTOR_AXES: [usize; VECTORS.len()] = [64, 16, 128, 16, 16, 16];
 pub const ALL_VECTOR_AXES: usize = 256;
+/// Rounding to so few levels loses far less than the axes leave out.
+const LARGEST_COMPONENT: f32 = 31.0;
+const RUN: usize = BitPacker1x::BLOCK_LEN;
 
 pub struct Sketch {
-    pub numbers: Numbers,
+    pub profile: Profile,
+    pub scales: Scales,
+    pub components: Components,
     /// None without a pulse, and then the cycles are zero.
     pub kind: Option<Kind>,
 }
 
-/// The components are bytes, to be multiplied by their scale.
+/// What the components of each part are to be multiplied by.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Scales {
+    pub pattern: f32,
+    pub vectors: f32,
+    pub cycles: f32,
+}
+
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct Numbers {
-    pub profile: Profile,
-    pub pattern_scale: f32,
-    pub vectors_scale: f32,
-    pub cycles_scale: f32,
+pub struct Components {
     pub pattern: [i8; PATTERN_AXES],
     pub vectors: [i8; ALL_VECTOR_AXES],
     pub cycles: [[i8; CYCLE_AXES]; CYCLES],
 }
 
 impl Sketch {
+    /// Later components are smaller, so each run of them takes only the bits that its largest needs.
     pub fn to_bytes(&self) -> Vec<u8> {
-        postcard::to_extend(&self.kind, bytemuck::bytes_of(&self.numbers).to_vec()).expect("a kind is two numbers")
+        let mut bytes = postcard::to_extend(&(self.scales, self.kind), self.profile.to_bytes().to_vec())
+            .expect("they are only numbers");
+        for run in bytemuck::cast_slice::<_, [i8; RUN]>(bytemuck::bytes_of(&self.components)) {
+            let signs_last = run.map(|component| u32::from((component << 1 ^ component >> 7) as u8));
+            let (packer, mut packed) = (BitPacker1x::new(), [0; RUN]);
+            let bits = packer.num_bits(&signs_last);
+            let length = packer.compress(&signs_last, &mut packed, bits);
+            bytes.push(bits);
+            bytes.extend(&packed[..length]);
+        }
+        bytes
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        let (numbers, kind) = bytes.split_at_checked(size_of::<Numbers>())?;
-        Some(Self { numbers: bytemuck::pod_read_unaligned(numbers), kind: postcard::from_bytes(kind).ok()? })
+        let (profile, rest) = bytes.split_first_chunk()?;
+        let ((scales, kind), mut rest) = postcard::take_from_bytes(rest).ok()?;
+        let (mut components, mut signs_last) = (Components::zeroed(), [0; RUN]);
+        for run in bytemuck::cast_slice_mut::<_, [i8; RUN]>(bytemuck::bytes_of_mut(&mut components)) {
+            let bits = *rest.split_off_first().filter(|&&bits| bits <= 8)?;
+            let packed = rest.split_off(..BitPacker1x::compressed_block_size(bits))?;
+            BitPacker1x::new().decompress(packed, &mut signs_last, bits);
+            *run = signs_last.map(|value| (value >> 1) as i8 ^ -((value & 1) as i8));
+        }
+        rest.is_empty().then_some(Self { profile: Profile::from_bytes(profile), scales, components, kind })
     }
 }
 
@@ -93,7 +122,7 @@ pub fn restoring_gain(squares: f32) -> f32 {
 
 /// Returns the scale.
 fn round_into(bytes: &mut [i8], components: &[f32]) -> f32 {
-    let rounded = Bytes::new(components);
+    let rounded = Bytes::up_to(LARGEST_COMPONENT, components);
     bytes.copy_from_slice(&rounded.values);
     rounded.scale
 }
@@ -144,16 +173,37 @@ impl Axes {
     }
 
     pub fn sketch(&self, point: &Point, profile: &Profile) -> Sketch {
-        let mut numbers = Numbers { profile: *profile, ..Zeroable::zeroed() };
+        let (mut rounded, mut scales) = (Components::zeroed(), Scales::default());
         let pattern: [f32; PATTERN_AXES] = components(&self.pattern, &point.pattern.outline().0);
-        numbers.pattern_scale = round_into(&mut numbers.pattern, &pattern);
+        scales.pattern = round_into(&mut rounded.pattern, &pattern);
         let vectors: [f32; ALL_VECTOR_AXES] = self.vector_components(point, [1.0; VECTORS.len()]);
-        numbers.vectors_scale = round_into(&mut numbers.vectors, &vectors);
+        scales.vectors = round_into(&mut rounded.vectors, &vectors);
         if let Some(own) = &point.cycles {
             let cycles: [[f32; CYCLE_AXES]; CYCLES] =
                 std::array::from_fn(|length| components(&self.cycles[length], &own.cycles[length]));
-            numbers.cycles_scale = round_into(numbers.cycles.as_flattened_mut(), cycles.as_flattened());
+            scales.cycles = round_into(rounded.cycles.as_flattened_mut(), cycles.as_flattened());
         }
-        Sketch { numbers, kind: point.cycles.as_ref().map(|cycles| cycles.kind) }
+        let kind = point.cycles.as_ref().map(|cycles| cycles.kind);
+        Sketch { profile: *profile, scales, components: rounded, kind }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stored_sketch_is_small_and_reads_back_whole_or_not_at_all() {
+        let (mut components, mut random) = (Components::zeroed(), fastrand::Rng::with_seed(1));
+        components.pattern = std::array::from_fn(|axis| random.i8(-31..=31) / (1 + axis / 16) as i8);
+        components.cycles[2][60..].copy_from_slice(&[i8::MIN, i8::MAX, -1, 1]);
+        let profile = Profile::new(&[[0.3; 10], [0.1; 10]]);
+        let bytes = Sketch { profile, scales: Scales::default(), components, kind: None }.to_bytes();
+        assert!(2 * bytes.len() < size_of::<Components>());
+
+        let back = Sketch::from_bytes(&bytes).unwrap();
+        assert_eq!(bytemuck::bytes_of(&back.components), bytemuck::bytes_of(&components));
+        assert_eq!(back.profile.variances(), profile.variances());
+        assert!((0..bytes.len()).all(|length| Sketch::from_bytes(&bytes[..length]).is_none()));
     }
 }
