@@ -29,19 +29,9 @@ impl Scratch {
         &self.0
     }
 
-    /// Those within one of its folders, by their paths from itself.
-    fn files(&self, within: &Path) -> io::Result<Vec<PathBuf>> {
-        let mut files = Vec::new();
-        for entry in self.0.join(within).read_dir()? {
-            let name = within.join(entry?.file_name());
-            if self.0.join(&name).is_dir() { files.extend(self.files(&name)?) } else { files.push(name) }
-        }
-        Ok(files)
-    }
-
     /// Moves every file out to the folder that it lies in, and removes those at `stale`, with no interruption between.
     pub fn deliver(self, stale: &[PathBuf]) -> io::Result<()> {
-        let made = self.files(Path::new(""))?;
+        let made = files_below(&self.0, Path::new(""))?;
         for name in &made {
             File::options().write(true).open(self.0.join(name))?.sync_all()?;
             fs::create_dir_all(self.0.with_file_name(name).with_file_name(""))?;
@@ -60,10 +50,25 @@ impl Drop for Scratch {
     }
 }
 
+/// Those within one of a folder's folders, by their paths from itself.
+fn files_below(folder: &Path, within: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in folder.join(within).read_dir()? {
+        let name = within.join(entry?.file_name());
+        if folder.join(&name).is_dir() { files.extend(files_below(folder, &name)?) } else { files.push(name) }
+    }
+    Ok(files)
+}
+
 /// For the end of the process: any other thread that then makes or finishes a file waits for ever.
 pub fn abandon_all() {
     let all = SCRATCHES.lock();
     for path in all.iter() {
+        // On some of Windows's drives a deleted file stays until it is closed, and would keep its folder for good.
+        for (number, name) in files_below(path, Path::new("")).unwrap_or_default().iter().enumerate() {
+            let outside = path.with_extension(number.to_string());
+            _ = fs::rename(path.join(name), &outside).and_then(|()| fs::remove_file(outside));
+        }
         // Another thread may be adding a file just now.
         _ = fs::remove_dir_all(path).or_else(|_| fs::remove_dir_all(path));
     }
