@@ -26,12 +26,14 @@ pub fn storage(home: &Path, real: &Library) -> anyhow::Result<()> {
     let before = path.metadata()?.len();
     store.want_passages(true)?;
     library::index(&store, None, &Control::new(|_| ()))?;
-    GrooveRanker::load_within(Limits { sample: 8, ..Limits::default() }, &store, catalog.clone())?;
-    let (grooves, songs) = (store.groove_list()?.len() as f64, catalog.tracks());
+    let (grooves, songs) = (store.groove_list()?.len(), catalog.tracks());
+    // The largest for which sketches are stored, since a smaller sample gives them fewer components.
+    let sample = Limits::default().sample.min(grooves.saturating_sub(1) / 2);
+    GrooveRanker::load_within(Limits { sample, ..Limits::default() }, &store, catalog.clone())?;
     drop(store);
     let kib = (path.metadata()?.len() - before) as f64 / 1024.0;
     let minutes = songs.iter().filter_map(Track::duration_s).sum::<f64>() / 60.0;
-    let [grooves, each_kib] = [grooves, kib].map(|all| all / songs.len() as f64);
+    let [grooves, each_kib] = [grooves as f64, kib].map(|all| all / songs.len() as f64);
     println!(
         "\nIn each of {} songs the second pass finds {grooves:.1} grooves, and stores {each_kib:.1} KiB: {:.1} a minute",
         songs.len(),

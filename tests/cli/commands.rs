@@ -127,6 +127,9 @@ fn plots_are_written_with_no_display() {
         home.run(&["plot", WALTZ, "--view", view, "--start", "5", "--end", "15", "--out", "plot.csv"]);
         assert!(fs::read_to_string(home.path("plot.csv")).unwrap().lines().count() > 50, "{view}");
     }
+    // Although the file is in no library.
+    home.run(&["plot", WALTZ, "--view", "beat-spectrum", "--out", "plot.svg"]);
+    assert!(fs::read_to_string(home.path("plot.svg")).unwrap().contains(">bar · "));
 }
 
 #[test]

@@ -57,8 +57,9 @@ fn findings(track: &Track, strips: &[Strip], library: &Library) -> anyhow::Resul
 fn subject(input: &Input, span_s: Option<Span>, library: &Library) -> anyhow::Result<Subject> {
     let (track, pulses) = (&input.track, &library.work.pulses);
     let Some(span_s) = span_s else {
-        let stored = library.store.blobs(track.recording_id())?;
-        return Ok(Subject::track(&track.credit(), input.clip()?, stored).counted_in(pulses.of(track)));
+        let subject = Subject::track(&track.credit(), input.clip()?, library.store.blobs(track.recording_id())?);
+        let pulse = if track.summary().is_some() { pulses.of(track) } else { subject.measured_pulse() };
+        return Ok(subject.counted_in(pulse));
     };
     let subject = Subject::passage(&track.credit(), input.clip()?, span_s.clone());
     let pulse = pulses.of_passage(track, &span_s, subject.measured_pulse());
