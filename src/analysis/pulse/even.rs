@@ -129,7 +129,9 @@ fn grown(marks: &[Mark], seed: usize) -> Option<Stretch> {
     let mut span = seed..seed + SEED_BEATS;
     let first = marks.get(span.clone()).filter(|first| first.iter().all(|mark| mark.beat > LEAST_SEED_CHANCE))?;
     let mut line = Line::through((0..).zip(first).map(|(number, mark)| [f64::from(number), mark.time_s]))?;
-    first.iter().all(|mark| line.holds(mark)).then_some(())?;
+    if !first.iter().all(|mark| line.holds(mark)) {
+        return None;
+    }
     for _ in 0..MOST_GROWTHS {
         let tried = span.len() + REACH_BEATS;
         let earlier = line.reach(marks[..span.start].iter().rev().take(tried));

@@ -147,7 +147,9 @@ impl Mixer {
     }
 
     fn hand_over(&mut self, voice: Option<Voice>, fade_frames: usize) {
-        voice.iter().for_each(|voice| voice.progress.has_started.store(true, Ordering::Release));
+        if let Some(voice) = &voice {
+            voice.progress.has_started.store(true, Ordering::Release);
+        }
         let Some(mut old) = std::mem::replace(&mut self.current, voice) else { return };
         old.fade_out(fade_frames);
         self.leaving.rotate_right(1);
