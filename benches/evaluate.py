@@ -45,7 +45,8 @@ class Library:
 
     def run(self, *arguments: object) -> str:
         command = [self.tactus, "--library", self.folder / "library.db", *arguments]
-        return subprocess.run(command, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
+        done = subprocess.run(command, capture_output=True, encoding="utf-8")
+        return done.stdout if done.returncode == 0 else sys.exit(done.stderr)
 
     def evaluation(self) -> dict:
         with (self.folder / "labels.tsv").open("w", encoding="utf-8", newline="") as file:
