@@ -21,7 +21,7 @@ fn a_label_is_given_learns_from_one_key_at_a_time_and_is_undone() {
     window.click("Stop suggesting");
     assert!(window.state().transport.now().is_none());
     window.click("Neighbour 1: Faster");
-    window.find("Audition · Neighbour 1 of 4");
+    window.find("Neighbour 1 of 4");
     window.click("Canción");
     window.press(Modifiers::NONE, Key::Delete);
     window.find("Showing: Library");

@@ -116,7 +116,9 @@ fn header_ui(ui: &mut Ui, view: &mut MapView, painted: Option<&Painted>) {
         hint_ui(ui, hint);
     };
     split_bar(ui, view, title, |ui, view| {
-        if let Some(painted) = painted.filter(|_| icon_button(ui, Icon::Download, "Export Map").clicked()) {
+        // It holds its place meanwhile, so that the map's arrival moves no control from under a click.
+        let export = ui.add_enabled_ui(painted.is_some(), |ui| icon_button(ui, Icon::Download, "Export Map")).inner;
+        if let Some(painted) = painted.filter(|_| export.clicked()) {
             view.outbox.offer_export(Export::of_figure(&figure(view, painted)));
         }
         let map = &mut *view.map;
